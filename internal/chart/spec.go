@@ -1,0 +1,117 @@
+// Package chart lays a picture out once and writes it as PNG, SVG or PDF.
+//
+// [Lay] turns a [Spec] into a list of shapes and texts, in pixels from the top
+// left. [Layout.Write] plays that list on a gonum/plot canvas.
+package chart
+
+import (
+	"image"
+	"time"
+
+	"kpiserver/kpi"
+)
+
+// Style is a way to draw series.
+type Style string
+
+// The styles.
+const (
+	Line    Style = "line"
+	Points  Style = "points"
+	Bars    Style = "bars"
+	Area    Style = "area"    // stacked
+	Heatmap Style = "heatmap" // series × time
+	Rank    Style = "rank"    // one bar a series
+	Spark   Style = "spark"   // lines without axes
+)
+
+// Format is a type of file.
+type Format string
+
+// The formats.
+const (
+	PNG Format = "png"
+	SVG Format = "svg"
+	PDF Format = "pdf"
+)
+
+// Spec says what to draw. Any text may be empty.
+type Spec struct {
+	Style         Style
+	Width, Height int     // before Scale
+	Scale         float64 // multiplies the pixels and keeps the layout; 0 means 1
+	Dark          bool
+
+	Title, Subtitle string
+	Unit            string // added to the subtitle unless that or the title has it
+	Footer          string
+	Warning         string // shown as a banner
+	URL             string // goes into the file's metadata
+
+	Range    kpi.Range
+	Zone     *time.Location // nil means UTC
+	Dates    bool           // times are calendar dates, held as midnights in UTC
+	Step     kpi.Period     // the bucket size if Bucketed, else the cadence; may be zero
+	Bucketed bool
+	Additive bool // the series' sum means something, so bars may be stacked
+
+	YMin, YMax       kpi.Bound
+	Log, ConnectGaps bool
+	Target           kpi.Target
+
+	Series      []Series // in the order to show
+	TotalSeries int      // if more than are drawn, the picture says so
+}
+
+// Series is one line, row or set of bars.
+type Series struct {
+	Key    string  // decides the colour
+	Name   string  // empty means Key
+	Points []Point // by ascending time
+}
+
+// Point is a measurement or a bucket.
+type Point struct {
+	Time, End kpi.Time // End is for buckets only
+	Value     float64  // NaN for an empty bucket
+	Partial   bool
+}
+
+// Mark is where a point was drawn, in unscaled pixels from the top left.
+type Mark struct {
+	Series int // index in Spec.Series
+	Point  Point
+	Box    image.Rectangle
+}
+
+// InputError is a Spec that cannot be drawn because of what a user asked for.
+type InputError struct {
+	Parameter string // as named in a URL
+	Message   string // a whole sentence that names the way out
+}
+
+func (e *InputError) Error() string { return e.Message }
+
+func (s Spec) scale() float64 {
+	if s.Scale == 0 {
+		return 1
+	}
+	return s.Scale
+}
+
+func (s Spec) calendar() kpi.Calendar {
+	if s.Dates || s.Zone == nil {
+		return kpi.Calendar{Zone: time.UTC}
+	}
+	return kpi.Calendar{Zone: s.Zone}
+}
+
+// column is a length of time that is never drawn wider than a pixel.
+func (s Spec) column() kpi.Time {
+	const mostColumns = 1 << 14
+	columns := 1.0
+	if pixels := float64(s.Width) * max(s.scale(), 1); pixels > 1 {
+		columns = min(pixels, mostColumns)
+	}
+	return s.Range.Length()/kpi.Time(columns) + 1
+}
