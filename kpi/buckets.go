@@ -1,0 +1,83 @@
+package kpi
+
+import (
+	"iter"
+	"slices"
+)
+
+// Buckets are the consecutive calendar periods that a range touches. The
+// first and the last may reach beyond the range.
+type Buckets struct {
+	bounds  []Time // one more than there are buckets
+	settled Range  // what lies in the range and in the past
+}
+
+// Buckets cuts r into periods, or returns false if that takes more than limit.
+// The period must tile the calendar or be All. A bucket that ends after now
+// is partial.
+func (c Calendar) Buckets(r Range, period Period, now Time, limit int) (Buckets, bool) {
+	buckets := Buckets{settled: Range{From: r.From, To: min(r.To, now)}}
+	if r.Empty() {
+		return buckets, true
+	}
+	if period.Unit == All {
+		buckets.bounds = []Time{r.From, r.To}
+		return buckets, limit >= 1
+	}
+	about := r.Length() / period.Length()
+	if about-about/20-1 > Time(limit) { // months and days vary in length
+		return Buckets{}, false
+	}
+	buckets.bounds = append(make([]Time, 0, about+3), c.Bucket(r.From, period).From)
+	for end := r.From; end < r.To; {
+		end = c.Bucket(end, period).To
+		buckets.bounds = append(buckets.bounds, end)
+	}
+	return buckets, buckets.Len() <= limit
+}
+
+// Len is the number of buckets.
+func (b Buckets) Len() int { return max(len(b.bounds)-1, 0) }
+
+// At returns the whole period of bucket i.
+func (b Buckets) At(i int) Range { return Range{From: b.bounds[i], To: b.bounds[i+1]} }
+
+// Partial reports whether the range cuts bucket i or the bucket has not ended.
+func (b Buckets) Partial(i int) bool { return !b.settled.Covers(b.At(i)) }
+
+// index returns the bucket that holds t: -1 before the first, Len after the last.
+func (b Buckets) index(t Time) int {
+	after, _ := slices.BinarySearch(b.bounds, t+1)
+	return after - 1
+}
+
+// FinestPeriod returns the finest of the named units, then of 2, 5, 10, 20…
+// years, that is not finer than cadence and cuts r into at most limit buckets.
+func (c Calendar) FinestPeriod(r Range, cadence Period, limit int) Period {
+	for period := range roundPeriods() {
+		if period.Length() < cadence.Length() {
+			continue
+		}
+		if _, fits := c.Buckets(r, period, 0, limit); fits {
+			return period
+		}
+	}
+	return One(All)
+}
+
+func roundPeriods() iter.Seq[Period] {
+	return func(yield func(Period) bool) {
+		for unit := Minute; unit <= Year; unit++ {
+			if !yield(One(unit)) {
+				return
+			}
+		}
+		for power := 1; power <= 1000; power *= 10 {
+			for _, factor := range []int{2, 5, 10} {
+				if !yield(Period{Count: factor * power, Unit: Year}) {
+					return
+				}
+			}
+		}
+	}
+}
