@@ -1,0 +1,108 @@
+package facets
+
+import (
+	"cmp"
+	"net/url"
+	"slices"
+	"strings"
+
+	"kpiserver/internal/suggest"
+)
+
+// Prefix starts the path of every request.
+const Prefix = "/kpi/"
+
+// Parse reads a path that starts with [Prefix] and a query, both still
+// escaped. It leaves to the handler table whether the facets exist.
+//
+// An error is a *Problem. The request then holds what could be read, the type
+// at least, so that the error can be given in the form that was asked for.
+func (v Vocabulary) Parse(path, query, accept string) (Request, error) {
+	var r Request
+	path, r.Type = v.CutSuffix(strings.TrimSuffix(strings.TrimPrefix(path, Prefix), "/"))
+	asked, queryErr := v.parseQuery(&r, query)
+	if r.Type = cmp.Or(r.Type, asked); r.Type == "" {
+		r.Type = v.Negotiate(accept)
+	}
+	if err := cmp.Or(parsePath(&r, path), queryErr); err != nil {
+		return r, err
+	}
+	if r.Now.Relative() {
+		return r, Invalidf("now", "now=%s is not a fixed time. Try now=2020-03-15T14:00:00Z.", r.Now)
+	}
+	return r, nil
+}
+
+// CutSuffix takes one known suffix off an escaped path. The type is empty if
+// there is none. An escaped dot starts no suffix.
+func (v Vocabulary) CutSuffix(path string) (string, Type) {
+	if dot := strings.LastIndexByte(path, '.'); dot >= 0 {
+		if format, known := v.Format(Type(path[dot+1:])); known {
+			return path[:dot], format.Type
+		}
+	}
+	return path, ""
+}
+
+func parsePath(r *Request, path string) error {
+	escaped := strings.Split(path, "/")
+	var segments [4]string
+	if len(escaped) > len(segments) || slices.Contains(escaped, "") {
+		return NotFoundf("", "A path is /kpi/{metric}/{subject}/{style}/{grouping}.{type}. Write a slash within a key as %%2F.")
+	}
+	if strings.Contains(escaped[0], ",") {
+		return Invalidf("", "A chart shows one metric. Write a comma within a key as %%2C.")
+	}
+	for i, segment := range escaped {
+		var err error
+		if segments[i], err = url.PathUnescape(segment); err != nil {
+			return Invalidf("", "%q in the path is not percent-encoded. Write a percent sign as %%25.", segment)
+		}
+	}
+	r.Metric = segments[0]
+	r.Subject = cmp.Or(Subject(segments[1]), Values)
+	if segments[1] == "" && !r.Every.IsZero() {
+		r.Subject = Rollup
+	}
+	r.Style = cmp.Or(Style(segments[2]), Line)
+	r.Grouping = cmp.Or(Grouping(segments[3]), Entities)
+	return nil
+}
+
+// parseQuery goes on after an error and returns the first, with the value of type=.
+func (v Vocabulary) parseQuery(r *Request, query string) (Type, error) {
+	var (
+		asked    Type
+		firstErr error
+		names    []string
+		values   = url.Values{}
+	)
+	for pair := range strings.SplitSeq(query, "&") { // url.ParseQuery refuses semicolons, which keys may hold
+		escapedName, escapedValue, _ := strings.Cut(pair, "=")
+		name, nameErr := url.QueryUnescape(escapedName)
+		value, valueErr := url.QueryUnescape(escapedValue)
+		switch {
+		case pair == "" || name == "_" || name == "fbclid" || strings.HasPrefix(name, "utm_"):
+		case nameErr != nil || valueErr != nil:
+			firstErr = cmp.Or[error](firstErr, Invalidf(name, "%q is not percent-encoded. Write a percent sign as %%25.", pair))
+		case name == "type":
+			if _, known := v.Format(Type(value)); known {
+				asked = Type(value)
+			} else if value != "" {
+				firstErr = cmp.Or[error](firstErr, Invalidf(name, "type=%s is not one of %s. Try type=png.", value, suggest.List(v.Types())))
+			}
+		default:
+			if !values.Has(name) {
+				names = append(names, name)
+			}
+			values.Add(name, value)
+		}
+	}
+	for _, name := range names {
+		if _, err := lookUp(name); err != nil {
+			return asked, cmp.Or(firstErr, err) // suggestions are costly, so one will do
+		}
+		firstErr = cmp.Or(firstErr, r.Set(name, values[name]...))
+	}
+	return asked, firstErr
+}

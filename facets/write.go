@@ -1,0 +1,41 @@
+package facets
+
+import "strings"
+
+// URL writes the canonical URL from the server's root: the whole path with
+// its suffix, then the parameters in declared order. Parsing it gives r again.
+func (r Request) URL() string {
+	url := make([]byte, 0, 160)
+	url = append(url, Prefix...)
+	url = appendEscaped(url, r.Metric, "")
+	for _, segment := range []string{string(r.Subject), string(r.Style), string(r.Grouping)} {
+		url = appendEscaped(append(url, '/'), segment, "")
+	}
+	url = append(append(url, '.'), r.Type...)
+	separator := byte('?')
+	parameters := declared()
+	for i := range parameters {
+		for _, value := range parameters[i].Values(&r) {
+			url = append(append(append(url, separator), parameters[i].Name...), '=')
+			url = appendEscaped(url, value, ":/*")
+			separator = '&'
+		}
+	}
+	return string(url)
+}
+
+// appendEscaped keeps only what is safe as it stands in a header, in Markdown
+// and in a spreadsheet formula.
+func appendEscaped(url []byte, text, alsoKept string) []byte {
+	const hex = "0123456789ABCDEF"
+	for i := range len(text) {
+		c := text[i]
+		if 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' ||
+			c == '-' || c == '.' || c == '_' || c == '~' || strings.IndexByte(alsoKept, c) >= 0 {
+			url = append(url, c)
+		} else {
+			url = append(url, '%', hex[c>>4], hex[c&15])
+		}
+	}
+	return url
+}
