@@ -84,3 +84,7 @@ type Call struct {
 // Observer is told of each call, concurrently, with the context of the
 // request that caused it.
 type Observer func(ctx context.Context, call Call)
+
+// ErrClash is wrapped by the error for a metric that two sources have come to
+// claim since start-up.
+var ErrClash = errors.New("a metric is ambiguous")

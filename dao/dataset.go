@@ -1,0 +1,108 @@
+package dao
+
+import (
+	"context"
+	"iter"
+	"maps"
+	"slices"
+
+	"kpiserver/kpi"
+)
+
+// Dataset is one metric with the entities and groups of its source, as a
+// session sees them.
+type Dataset struct {
+	Metric  kpi.Metric // with its name and rollup filled in
+	session *Session
+	view    *view
+}
+
+// Series is the measurements that one entity has of a metric.
+type Series struct {
+	kpi.Entity
+	Extent kpi.Range // from the first measurement to just after the last; empty if there is none
+}
+
+func newSeries(name string, extent Extent) Series {
+	return Series{Entity: kpi.Entity{Key: extent.Entity, Name: name}, Extent: kpi.Range{From: extent.First, To: extent.Last + 1}}
+}
+
+// Roster is some of the series of a metric.
+type Roster struct {
+	Series []Series  // in the order of their names
+	Extent kpi.Range // of them all
+}
+
+const bytesPerSeries = 96 // with a short key
+
+func (r Roster) bytes() int64 { return int64(len(r.Series)) * bytesPerSeries }
+
+// detached returns d with a session of its own, for use on another goroutine.
+func (d *Dataset) detached() *Dataset {
+	return &Dataset{Metric: d.Metric, view: d.view, session: &Session{dao: d.session.dao}}
+}
+
+// Source is the name of the metric's source.
+func (d *Dataset) Source() string { return d.view.name }
+
+// Generation grows whenever the data of the metric's source may have changed.
+func (d *Dataset) Generation() uint64 { return d.view.generation }
+
+// Entity looks up an entity of the source, whether it has the metric or not.
+func (d *Dataset) Entity(key string) (kpi.Entity, bool) {
+	name, found := d.view.directory.names[key]
+	return kpi.Entity{Key: key, Name: name}, found
+}
+
+// Entities lists all entities of the source in the order of their names.
+func (d *Dataset) Entities() []kpi.Entity { return d.view.directory.byName() }
+
+// Classifications lists the source's classifications, the first defined first.
+func (d *Dataset) Classifications() []string { return d.view.classifications }
+
+// Groups lists a classification's groups in the order of their names.
+func (d *Dataset) Groups(classification string) []kpi.Group { return d.view.groups[classification] }
+
+// Roster returns the series of all entities that have the metric.
+func (d *Dataset) Roster(ctx context.Context) (Roster, error) { return d.loadRoster(ctx, nil) }
+
+// fewEntities is how many entities' extents cost about as much as one entity's.
+const fewEntities = 256
+
+// RosterOf returns the series of those entities that have the metric, at a
+// cost that does not grow with the number of other entities.
+func (d *Dataset) RosterOf(ctx context.Context, entities []string) (Roster, error) {
+	wanted := setOf(slices.Values(entities))
+	if len(wanted) > 0 && len(d.view.directory.names) > fewEntities {
+		return d.loadRoster(ctx, slices.Sorted(maps.Keys(wanted)))
+	}
+	all, err := d.Roster(ctx)
+	return newRoster(slices.DeleteFunc(slices.Clone(all.Series), func(s Series) bool { return !wanted[s.Key] })), err
+}
+
+func (d *Dataset) loadRoster(ctx context.Context, entities []string) (Roster, error) {
+	key := append([]string{"roster", d.Metric.Key}, entities...)
+	return related(ctx, d, key, func(ctx context.Context, d *Dataset) (Roster, error) {
+		extents, err := d.view.source.Extents(ctx, d.Metric.Key, entities)
+		if err != nil {
+			return Roster{}, d.view.failure(err)
+		}
+		return newRoster(d.view.directory.series(extents)), nil
+	})
+}
+
+func newRoster(series []Series) Roster {
+	roster := Roster{Series: series}
+	for _, one := range series {
+		roster.Extent = roster.Extent.Hull(one.Extent)
+	}
+	return roster
+}
+
+func setOf(keys iter.Seq[string]) map[string]bool {
+	set := map[string]bool{}
+	for key := range keys {
+		set[key] = true
+	}
+	return set
+}

@@ -1,0 +1,148 @@
+package dao
+
+import (
+	"math"
+
+	"kpiserver/kpi"
+)
+
+// batch is what one query can read: whole series, or a stretch of one.
+type batch struct {
+	parts      []part
+	splittable bool
+	keep       bool // add what is read to the cache
+}
+
+// part is a stretch of one series.
+type part struct {
+	index  int // in Reading.Series; -1 for a spare series
+	entity string
+	wanted kpi.Range
+	span   kpi.Time // the length of the series' blocks, which start at its multiples
+}
+
+// planner cuts a reading into batches. It goes by the data alone, never by the
+// cache, so that equal readings make equal batches and can share them.
+type planner struct {
+	reading Reading
+	span    kpi.Time
+	reach   float64 // the microseconds of series that fit in the next batch
+
+	at, proposed cursor
+	covered      float64 // the microseconds of series in the proposed batch
+}
+
+// cursor is where a batch starts.
+type cursor struct {
+	series int
+	from   kpi.Time
+}
+
+const (
+	measurementsPerBlock = 4096
+	blocksPerSeries      = 1024 // at most, however sparse the series is
+)
+
+func newPlanner(reading Reading, step float64) *planner {
+	return &planner{
+		reading: reading, span: powerOfTwo(step * measurementsPerBlock), reach: step * firstBatch,
+		at: cursor{from: reading.Range.From},
+	}
+}
+
+// powerOfTwo rounds up, so that a small change in the data leaves blocks where they are.
+func powerOfTwo(length float64) kpi.Time {
+	return 1 << int(min(max(math.Ceil(math.Log2(length)), 6), 59))
+}
+
+func (p *planner) part(index int, series Series, from kpi.Time) part {
+	return part{
+		index: index, entity: series.Key,
+		wanted: series.Extent.Intersect(kpi.Range{From: from, To: p.reading.Range.To}),
+		span:   max(p.span, powerOfTwo(float64(series.Extent.Length()/blocksPerSeries))),
+	}
+}
+
+// next proposes a batch, after which comes advance or retrySmaller.
+func (p *planner) next() (batch, bool) {
+	var b batch
+	p.proposed, p.covered = p.at, 0
+	for p.proposed.series < len(p.reading.Series) {
+		next := p.part(p.proposed.series, p.reading.Series[p.proposed.series], p.proposed.from)
+		resumed := p.proposed.from > p.reading.Range.From
+		if !p.add(&b, next) {
+			if len(b.parts) == 0 {
+				next.wanted.To = p.cut(next)
+				b.parts, p.proposed.from, p.covered = []part{next}, next.wanted.To, float64(next.wanted.Length())
+			}
+			break
+		}
+		p.proposed = cursor{series: p.proposed.series + 1, from: p.reading.Range.From}
+		if resumed && len(b.parts) > 0 {
+			break // the rest of a series has a range of its own
+		}
+	}
+	if len(b.parts) == 0 {
+		return b, false
+	}
+	if p.at == (cursor{from: p.reading.Range.From}) && p.proposed.series == len(p.reading.Series) {
+		p.addSpare(&b)
+	}
+	b.splittable = len(b.parts) > 1 || b.parts[0].wanted.Length() > b.parts[0].granule()
+	return b, true
+}
+
+func (p *planner) add(b *batch, next part) (fits bool) {
+	length := float64(next.wanted.Length())
+	if length == 0 {
+		return true
+	}
+	if len(b.parts) == batchEntities || p.covered+length > p.reach {
+		return false
+	}
+	b.parts, p.covered = append(b.parts, next), p.covered+length
+	return true
+}
+
+// addSpare adds all spare series or none, as the next request would otherwise
+// need a query anyway.
+func (p *planner) addSpare(b *batch) {
+	wanted, covered := len(b.parts), p.covered
+	for _, series := range p.reading.Spare {
+		if !p.add(b, p.part(-1, series, p.reading.Range.From)) {
+			b.parts, p.covered = b.parts[:wanted], covered
+			return
+		}
+	}
+}
+
+// cut ends a stretch that is within reach, at the end of a block if it can.
+func (p *planner) cut(long part) kpi.Time {
+	end := long.wanted.From + kpi.Time(p.reach)
+	for _, unit := range []kpi.Time{long.span, long.granule()} {
+		if end.Floor(unit) > long.wanted.From {
+			return end.Floor(unit)
+		}
+	}
+	return min((long.wanted.From + 1).Ceil(long.granule()), long.wanted.To)
+}
+
+// advance accepts the proposed batch, and learns from its true size.
+func (p *planner) advance(blocks [][]kpi.Block) {
+	read := 1
+	for _, series := range blocks {
+		for _, block := range series {
+			read += block.Len()
+		}
+	}
+	p.at = p.proposed
+	if fitting := p.covered * largestBatch / float64(read); fitting < p.reach && read > measurementsPerBlock*16 || fitting > p.reach {
+		p.reach = min(fitting, p.reach*8)
+	}
+}
+
+func (p *planner) retrySmaller() { p.reach = p.covered / 8 }
+
+// granule is what a read is rounded out to, so that a range that creeps along
+// with the clock is still found in the cache.
+func (p part) granule() kpi.Time { return p.span / 64 }
