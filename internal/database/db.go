@@ -1,0 +1,165 @@
+package database
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/jmoiron/sqlx"
+
+	"kpiserver/dao"
+)
+
+const (
+	defaultConnections = 8
+	connectTimeout     = 5 * time.Second
+	stopTimeout        = 2 * time.Second // for telling a server to stop a statement
+	connectionLifetime = 4 * time.Minute // less than what proxies and firewalls allow
+)
+
+// Options say how to use a database.
+type Options struct {
+	Name           string        // for messages and reports; empty means the URL without its password
+	Writable       bool          // also creates a missing SQLite file
+	Timeout        time.Duration // of one statement; zero means none
+	MaxConnections int           // zero means 8
+	Observe        dao.Observer  // may be nil
+}
+
+// DB is a pool of connections. It is safe for concurrent use.
+type DB struct {
+	Engine Engine
+	Name   string
+
+	options  Options
+	pool     *sqlx.DB
+	file     *sqliteFile    // nil for a server
+	stopping sync.WaitGroup // requests to stop a statement that are under way
+}
+
+// Open connects to the database at url, read-only unless options say otherwise.
+func Open(ctx context.Context, url string, options Options) (*DB, error) {
+	location, err := parseAddress(url)
+	if err != nil {
+		return nil, err
+	}
+	options.MaxConnections = cmp.Or(max(options.MaxConnections, 0), defaultConnections)
+	db := &DB{Engine: location.engine, Name: cmp.Or(options.Name, Redact(url)), options: options}
+	var connector driver.Connector
+	switch location.engine {
+	case SQLite:
+		db.file, err = newSQLiteFile(location.path, options)
+		connector = db.file
+	case MySQL:
+		connector, err = newMySQLConnector(location.server, options)
+	case PostgreSQL:
+		connector, err = newPostgresConnector(location.server, options)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", db.Name, err)
+	}
+	db.pool = sqlx.NewDb(sql.OpenDB(connector), string(location.engine))
+	db.pool.SetMaxOpenConns(options.MaxConnections)
+	db.pool.SetMaxIdleConns(options.MaxConnections)
+	db.pool.SetConnMaxLifetime(connectionLifetime)
+	if err := db.Ping(ctx); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
+}
+
+// Ping reports whether the database answers. It wraps [dao.ErrUnavailable] if not.
+func (db *DB) Ping(ctx context.Context) error {
+	limited, cancel := context.WithTimeout(ctx, connectTimeout+time.Second)
+	defer cancel()
+	session := &Session{db: db}
+	err := session.connect(limited)
+	if err == nil {
+		err = errors.Join(session.conn.PingContext(limited), session.close())
+	}
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(ctx.Err(), context.Canceled):
+		return ctx.Err()
+	}
+	return fmt.Errorf("%s: %w", db.Name, unavailable(err))
+}
+
+// Query runs one statement on any free connection; see [Session.Query].
+func (db *DB) Query(ctx context.Context, statement Statement, each RowFunc) error {
+	return db.Session(func(session *Session) error { return session.Query(ctx, statement, each) })
+}
+
+// Session calls use with a session, which ends when use returns.
+func (db *DB) Session(use func(*Session) error) (err error) {
+	session := &Session{db: db}
+	defer func() {
+		if closeErr := session.close(); closeErr != nil {
+			err = errors.Join(err, closeErr)
+		}
+	}()
+	return use(session)
+}
+
+// Stats describes the pool.
+func (db *DB) Stats() sql.DBStats { return db.pool.Stats() }
+
+// Close closes every connection.
+func (db *DB) Close() error {
+	err := db.pool.Close()
+	db.stopping.Wait()
+	return err
+}
+
+// serverLimit is the time limit that a server enforces in case the client has
+// died. It is a little longer, so that the client's normally comes first.
+func serverLimit(timeout time.Duration) time.Duration { return timeout + 100*time.Millisecond }
+
+// fullConn is what database/sql asks of a connection that is wrapped here.
+type fullConn interface {
+	driver.Conn
+	driver.ConnPrepareContext
+	driver.ExecerContext
+	driver.QueryerContext
+	driver.Pinger
+	driver.SessionResetter
+	driver.Validator
+}
+
+func connectFully(ctx context.Context, connector driver.Connector) (fullConn, error) {
+	conn, err := connector.Connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	full, ok := conn.(fullConn)
+	if !ok {
+		return nil, errors.Join(fmt.Errorf("the driver's %T lacks a needed method", conn), conn.Close())
+	}
+	return full, nil
+}
+
+// firstRow reads one row from a connection that is not yet in a pool. It gives
+// nil if there is none.
+func firstRow(ctx context.Context, conn fullConn, query string) ([]string, error) {
+	rows, err := conn.QueryContext(ctx, query, nil)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]driver.Value, len(rows.Columns()))
+	var texts []string
+	if err = rows.Next(values); err == nil {
+		for _, value := range values {
+			texts = append(texts, AsText(value))
+		}
+	} else if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return texts, errors.Join(err, rows.Close())
+}

@@ -1,0 +1,215 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/jmoiron/sqlx"
+
+	"kpiserver/dao"
+	"kpiserver/internal/trace"
+)
+
+// RowFunc is called at each row of a result, and scans it.
+type RowFunc func(row *sql.Rows) error
+
+// Session runs statements one after another on one connection, which it takes
+// from the pool for the first.
+type Session struct {
+	db       *DB
+	conn     *sqlx.Conn
+	stop     func() // ends the running statement, and the connection
+	spoiled  bool   // the connection must not go back to the pool
+	prepared map[string]*sqlx.Stmt
+}
+
+// Query runs a statement and calls each for every row, until each fails. An
+// error that each wrapped with [Passed] is returned as it was.
+func (s *Session) Query(ctx context.Context, statement Statement, each RowFunc) error {
+	_, err := s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
+		rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
+		if err != nil {
+			return 0, err
+		}
+		return s.readRows(rows, each)
+	})
+	return err
+}
+
+// Columns runs a statement and describes the columns of its result.
+func (s *Session) Columns(ctx context.Context, statement Statement) ([]*sql.ColumnType, error) {
+	var columns []*sql.ColumnType
+	_, err := s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
+		rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
+		if err != nil {
+			return 0, err
+		}
+		columns, err = rows.ColumnTypes()
+		return 0, errors.Join(err, rows.Err(), rows.Close())
+	})
+	return columns, err
+}
+
+// Exec runs a statement that gives no rows, and returns how many it changed.
+func (s *Session) Exec(ctx context.Context, statement Statement) (int64, error) {
+	return s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
+		result, err := s.exec(ctx, text, statement)
+		if err != nil {
+			return 0, err
+		}
+		return result.RowsAffected()
+	})
+}
+
+// Do runs statements that have no parameters, until one fails.
+func (s *Session) Do(ctx context.Context, name string, statements ...string) error {
+	for _, text := range statements {
+		if _, err := s.Exec(ctx, Statement{Name: name, SQL: text}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Discard closes the connection when the session ends, and so undoes whatever
+// was set, locked or left uncommitted on it.
+func (s *Session) Discard() { s.spoiled = true }
+
+// run is the one function through which every statement passes. It bounds,
+// labels, times and reports the statement, and stops it when ctx ends.
+func (s *Session) run(ctx context.Context, statement Statement, execute func(context.Context, string) (int64, error)) (int64, error) {
+	limited, cancel := ctx, context.CancelFunc(func() {})
+	if timeout := s.db.options.Timeout; timeout > 0 {
+		limited, cancel = context.WithTimeout(ctx, timeout)
+	}
+	defer cancel()
+	call := dao.Call{Source: s.db.Name, Query: statement.Name, Metric: statement.Metric, SQL: statement.SQL}
+	if request := trace.From(ctx); request != nil && request.Key != "" && !statement.Repeated {
+		call.SQL = "/* trace " + request.Key + " */ " + statement.SQL
+	}
+
+	start := time.Now()
+	err := s.connect(limited)
+	call.Wait = time.Since(start)
+	if err == nil {
+		finish := s.watch(limited)
+		call.Rows, err = execute(limited, call.SQL)
+		finish()
+	}
+	call.Took = time.Since(start)
+	if err != nil {
+		call.Err = s.db.explain(ctx, limited, statement.Name, err)
+	}
+	if observe := s.db.options.Observe; observe != nil {
+		call.Parameters = describeValues(statement.Values)
+		observe(ctx, call)
+	}
+	return call.Rows, call.Err
+}
+
+// watch stops the running statement if ctx ends before finish is called.
+func (s *Session) watch(ctx context.Context) (finish func()) {
+	s.db.stopping.Add(1)
+	release := context.AfterFunc(ctx, func() {
+		defer s.db.stopping.Done()
+		s.stop()
+	})
+	return func() {
+		if release() {
+			s.db.stopping.Done()
+		} else {
+			s.spoiled = true
+		}
+	}
+}
+
+func (s *Session) readRows(rows *sql.Rows, each RowFunc) (count int64, err error) {
+	complete := false
+	defer func() { // also after a panic in each, or the connection could never be closed
+		if !complete {
+			s.spoiled = true
+			s.db.stopping.Go(s.stop) // or closing would read all the remaining rows
+		}
+		if closeErr := rows.Close(); err == nil {
+			err = closeErr
+		}
+	}()
+	for rows.Next() {
+		count++
+		if err := each(rows); err != nil {
+			return count, err
+		}
+	}
+	complete = true
+	return count, rows.Err()
+}
+
+func (s *Session) exec(ctx context.Context, text string, statement Statement) (sql.Result, error) {
+	if !statement.Repeated {
+		return s.conn.ExecContext(ctx, text, statement.Values...)
+	}
+	prepared, found := s.prepared[text]
+	if !found {
+		var err error
+		if prepared, err = s.conn.PreparexContext(ctx, text); err != nil {
+			return nil, err
+		}
+		s.prepared[text] = prepared
+	}
+	return prepared.ExecContext(ctx, statement.Values...)
+}
+
+func (s *Session) connect(ctx context.Context) error {
+	if s.conn != nil {
+		return ctx.Err()
+	}
+	if err := s.db.followFile(); err != nil {
+		return unavailable(err)
+	}
+	conn, err := s.db.pool.Connx(ctx)
+	if err != nil {
+		return unavailable(err)
+	}
+	s.conn, s.prepared = conn, map[string]*sqlx.Stmt{}
+	return conn.Raw(func(raw any) error {
+		switch conn := raw.(type) {
+		case *sqliteConn:
+			s.stop = conn.stop
+		case *mysqlConn:
+			s.stop = conn.stop
+		case *stdlib.Conn:
+			s.stop = stopPostgres(conn.Conn().PgConn())
+		default:
+			return fmt.Errorf("a connection of the unknown type %T", raw)
+		}
+		return nil
+	})
+}
+
+func (s *Session) close() error {
+	if s.conn == nil {
+		return nil
+	}
+	var errs []error
+	for _, prepared := range s.prepared {
+		errs = append(errs, prepared.Close())
+	}
+	err := s.conn.Raw(func(any) error {
+		if s.spoiled {
+			return driver.ErrBadConn // makes the pool close it
+		}
+		return nil
+	})
+	if errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) {
+		return nil // the connection is gone, and its statements with it
+	}
+	if err := errors.Join(append(errs, err, s.conn.Close())...); err != nil {
+		return fmt.Errorf("%s: %w", s.db.Name, err)
+	}
+	return nil
+}
