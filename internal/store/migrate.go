@@ -1,0 +1,87 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strconv"
+	"strings"
+	"time"
+
+	"kpiserver/internal/database"
+)
+
+// migrate runs migrations/N.ENGINE.sql for each version that the database
+// lacks. Each ends by recording its number in kpi_schema, and is never changed
+// once released.
+func migrate(ctx context.Context, db *database.DB, migrations fs.FS, latest int) error {
+	return db.Session(func(session *database.Session) error {
+		installed, err := session.InstalledSchema(ctx)
+		if err != nil || installed == latest {
+			return err
+		}
+		session.Discard() // which releases the lock
+		if err := lockSchema(ctx, session, db.Engine); err != nil {
+			return err
+		}
+		if db.Engine != database.SQLite { // in PostgreSQL, a missing table would spoil the transaction
+			if installed, err = session.InstalledSchema(ctx); err != nil {
+				return err
+			}
+		}
+		return transact(ctx, session, db.Engine, func() error {
+			if db.Engine == database.SQLite { // whose lock is the transaction
+				if installed, err = session.InstalledSchema(ctx); err != nil {
+					return err
+				}
+			}
+			return upgrade(ctx, session, db.Engine, migrations, installed, latest)
+		})
+	})
+}
+
+func upgrade(ctx context.Context, session *database.Session, engine database.Engine, migrations fs.FS, installed, latest int) error {
+	for version := installed + 1; version <= latest; version++ {
+		script, err := engine.Read(migrations, "migrations/"+strconv.Itoa(version))
+		if err != nil {
+			return err
+		}
+		statements := strings.Split(strings.TrimSpace(script), ";\n")
+		if err := session.Do(ctx, fmt.Sprint("migration_", version), statements...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// lockSchema keeps other programs from migrating until the connection closes.
+func lockSchema(ctx context.Context, session *database.Session, engine database.Engine) error {
+	switch engine {
+	case database.SQLite:
+		return useWriteAheadLog(ctx, session)
+	case database.PostgreSQL:
+		return session.Do(ctx, "lock_schema", "SELECT pg_advisory_lock(hashtext('kpi_schema'))")
+	default:
+		lock := database.Statement{Name: "lock_schema", SQL: "SELECT GET_LOCK(LEFT(CONCAT('kpi_schema.', DATABASE()), 64), 86400)"}
+		return session.Query(ctx, lock, func(row *sql.Rows) error {
+			var granted sql.NullBool
+			if err := row.Scan(&granted); err != nil || granted.Bool {
+				return err
+			}
+			return errors.New("another program is still changing the schema")
+		})
+	}
+}
+
+// useWriteAheadLog lets readers and a writer work at once. SQLite does not
+// wait for its turn to make this change.
+func useWriteAheadLog(ctx context.Context, session *database.Session) error {
+	for {
+		if err := session.Do(ctx, "set_up", "PRAGMA journal_mode = WAL"); !database.IsBusy(err) {
+			return err
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+}

@@ -1,0 +1,1 @@
+DELETE FROM kpi_measurements WHERE metric = :metric AND entity = :entity AND time IN (:times)

@@ -1,0 +1,1 @@
+SELECT entity, name FROM kpi_entities

@@ -1,0 +1,1 @@
+SELECT classification, group_key, name FROM kpi_groups

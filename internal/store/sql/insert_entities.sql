@@ -1,0 +1,1 @@
+INSERT INTO kpi_entities (entity, name) VALUES :rows

@@ -1,0 +1,1 @@
+INSERT INTO kpi_groups (classification, group_key, name) VALUES :rows

@@ -1,0 +1,1 @@
+INSERT INTO kpi_measurements (metric, entity, time, seq, value, weight) VALUES :rows

@@ -1,0 +1,1 @@
+SELECT classification, group_key, entity FROM kpi_group_members

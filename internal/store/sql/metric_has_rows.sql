@@ -1,0 +1,1 @@
+SELECT 1 FROM kpi_measurements WHERE metric = :metric LIMIT 1

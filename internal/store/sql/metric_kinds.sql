@@ -1,0 +1,1 @@
+SELECT metric, time_kind FROM kpi_metrics

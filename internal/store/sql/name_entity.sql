@@ -1,0 +1,1 @@
+UPDATE kpi_entities SET name = :name WHERE entity = :entity

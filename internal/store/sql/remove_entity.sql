@@ -1,0 +1,1 @@
+FROM kpi_entities WHERE entity = :entity

@@ -1,0 +1,1 @@
+FROM kpi_measurements WHERE time BETWEEN :first AND :last

@@ -1,0 +1,1 @@
+FROM kpi_group_members WHERE entity = :entity

@@ -1,0 +1,1 @@
+FROM kpi_metrics WHERE metric = :metric

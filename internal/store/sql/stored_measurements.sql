@@ -1,0 +1,2 @@
+SELECT entity, time, seq, value, weight FROM kpi_measurements
+WHERE metric = :metric AND entity IN (:entities) AND time BETWEEN :first AND :last

@@ -1,0 +1,154 @@
+// Package store does all the writing to the built-in schema: it installs and
+// upgrades it, imports and deletes.
+package store
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"log/slog"
+	"time"
+
+	"kpiserver/internal/database"
+)
+
+//go:embed sql migrations
+var files embed.FS
+
+// Store is a database with the built-in schema. It is safe for concurrent
+// use: writers take turns, also across processes.
+type Store struct {
+	db *database.DB
+}
+
+// Open creates a missing SQLite file, and installs or upgrades the schema.
+func Open(ctx context.Context, url string) (*Store, error) {
+	db, err := database.Open(ctx, url, database.Options{Writable: true})
+	if err != nil {
+		return nil, err
+	}
+	if err := migrate(ctx, db, files, database.SchemaVersion); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return &Store{db: db}, nil
+}
+
+// Close closes the database.
+func (s *Store) Close() error { return s.db.Close() }
+
+// writer runs the named queries of one transaction.
+type writer struct {
+	session *database.Session
+	engine  database.Engine
+	queries map[string]database.Query // by name, as they are first used
+}
+
+// write calls change in a transaction that no other import or deletion overlaps.
+func (s *Store) write(ctx context.Context, scratch bool, change func(*writer) error) error {
+	return s.db.Session(func(session *database.Session) error {
+		w := &writer{session: session, engine: s.db.Engine, queries: map[string]database.Query{}}
+		if err := w.setUp(ctx, scratch); err != nil {
+			return err
+		}
+		err := transact(ctx, session, w.engine, func() error {
+			if _, err := w.exec(ctx, "lock_writers"); err != nil {
+				return err
+			}
+			if _, err := session.InstalledSchema(ctx); err != nil { // a newer program may have come first
+				return err
+			}
+			return change(w)
+		})
+		if err == nil {
+			w.tidy(ctx)
+		}
+		return err
+	})
+}
+
+func (w *writer) setUp(ctx context.Context, scratch bool) error {
+	switch w.engine {
+	case database.MySQL:
+		// Strictly, so that nothing is cut to fit; and for as long as another import takes.
+		return w.session.Do(ctx, "set_up", "SET sql_mode = 'STRICT_ALL_TABLES', innodb_lock_wait_timeout = 86400")
+	case database.SQLite:
+		// What is written here was checked before, and faster.
+		err := w.session.Do(ctx, "set_up", "PRAGMA ignore_check_constraints = ON", "PRAGMA cache_size = -8192")
+		if err == nil && scratch {
+			err = w.session.Do(ctx, "set_up", "PRAGMA synchronous = OFF", "PRAGMA journal_mode = MEMORY")
+		}
+		if database.IsBusy(err) { // a reader has the file open, so it keeps its log
+			return nil
+		}
+		return err
+	default:
+		return nil
+	}
+}
+
+// tidy helps later readers. The change is committed, so nothing here fails it.
+func (w *writer) tidy(ctx context.Context) {
+	var err error
+	if w.engine == database.SQLite { // a long reader is not worth waiting for
+		err = w.session.Do(ctx, "set_up", "PRAGMA busy_timeout = 1000")
+	}
+	if err == nil {
+		_, err = w.exec(ctx, "tidy")
+	}
+	if err != nil {
+		slog.DebugContext(ctx, "tidying after a change", "error", err)
+	}
+}
+
+// transact commits what change does, or undoes all of it.
+func transact(ctx context.Context, session *database.Session, engine database.Engine, change func() error) error {
+	session.Discard() // closing rolls back, and resets what was set for this transaction
+	begin := "BEGIN"
+	switch engine {
+	case database.SQLite:
+		begin = "BEGIN IMMEDIATE"
+	case database.PostgreSQL: // so that it sees the work of the writer that it waited for
+		begin = "BEGIN ISOLATION LEVEL READ COMMITTED"
+	}
+	if err := session.Do(ctx, "begin", begin); err != nil {
+		return err
+	}
+	if err := change(); err != nil {
+		return err
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	// An interrupted commit would leave the outcome unknown.
+	committing, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Hour)
+	defer cancel()
+	return session.Do(committing, "commit", "COMMIT")
+}
+
+func (w *writer) bind(name string, arguments ...database.Argument) (database.Statement, error) {
+	query, found := w.queries[name]
+	if !found {
+		var err error
+		if query, err = w.engine.Load(files, name); err != nil {
+			return database.Statement{}, err
+		}
+		w.queries[name] = query
+	}
+	return query.Bind(arguments...), nil
+}
+
+func (w *writer) exec(ctx context.Context, name string, arguments ...database.Argument) (int64, error) {
+	statement, err := w.bind(name, arguments...)
+	if err != nil {
+		return 0, err
+	}
+	return w.session.Exec(ctx, statement)
+}
+
+func (w *writer) query(ctx context.Context, name string, each database.RowFunc, arguments ...database.Argument) error {
+	statement, err := w.bind(name, arguments...)
+	if err != nil {
+		return err
+	}
+	return w.session.Query(ctx, statement, each)
+}
