@@ -1,0 +1,15 @@
+//go:build !unix
+
+package testdb
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+)
+
+func signal(*os.Process, string) error { return errors.ErrUnsupported }
+
+func detach(*exec.Cmd) {}
+
+func runUnprivileged(*exec.Cmd, string) error { return errors.ErrUnsupported }
