@@ -1,0 +1,83 @@
+package sqlsource
+
+import (
+	"context"
+	"errors"
+
+	"kpiserver/dao"
+	"kpiserver/internal/database"
+	"kpiserver/kpi"
+)
+
+// How much of each reader Check tries.
+const (
+	checkedMetrics = 20
+	checkedRows    = 10_000
+)
+
+// Check runs every query of the source on a little of its data. Each error
+// that it joins names the source, the query and, where there is one, the column.
+func (s *Source) Check(ctx context.Context) error {
+	metrics, problems, err := s.readMetrics(ctx)
+	problems = append(problems, err)
+	_, err = s.Entities(ctx)
+	problems = append(problems, err, s.checkGroups(ctx))
+
+	tried := map[*reader]int{}
+	for _, metric := range metrics {
+		fresh := false
+		for _, r := range s.readersOf(metric.Key, measurementsTask) {
+			tried[r]++
+			fresh = fresh || tried[r] <= checkedMetrics
+		}
+		if fresh {
+			problems = append(problems, s.checkMetric(ctx, metric.Key))
+		}
+	}
+	return joinDistinct(problems)
+}
+
+func (s *Source) checkGroups(ctx context.Context) error {
+	groups, err := s.Groups(ctx)
+	if err == nil && len(groups) > 0 {
+		_, err = s.Members(ctx, groups[0].Classification)
+	}
+	return err
+}
+
+func (s *Source) checkMetric(ctx context.Context, metric string) error {
+	extents, err := s.Extents(ctx, metric, nil)
+	if err != nil || len(extents) == 0 {
+		return err
+	}
+	entities := []string{extents[0].Entity}
+	if _, err := s.Extents(ctx, metric, entities); err != nil {
+		return err
+	}
+	if _, err := s.NewestTimes(ctx, metric, entities[0], 1); err != nil {
+		return err
+	}
+	enough, rows := errors.New("enough rows"), 0
+	err = s.Measurements(ctx, dao.Selection{Metric: metric, Entities: entities, Range: database.AllTime()}, func(kpi.Measurement) error {
+		if rows++; rows > checkedRows {
+			return enough
+		}
+		return nil
+	})
+	if errors.Is(err, enough) {
+		return nil
+	}
+	return err
+}
+
+func joinDistinct(errs []error) error {
+	var distinct []error
+	seen := map[string]bool{}
+	for _, err := range errs {
+		if err != nil && !seen[err.Error()] {
+			seen[err.Error()] = true
+			distinct = append(distinct, err)
+		}
+	}
+	return errors.Join(distinct...)
+}

@@ -1,0 +1,194 @@
+package sqlsource
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"iter"
+	"slices"
+
+	"kpiserver/dao"
+	"kpiserver/internal/database"
+	"kpiserver/kpi"
+)
+
+// reader holds the queries for the series in one place: the built-in schema,
+// a long table, one column of a wide table, or the user's own queries.
+//
+// A query may give more than it was asked for, as a collation can match other
+// keys and a bound can be rounded outwards. What is too much is dropped here.
+type reader struct {
+	metric string // the only one that it has; empty means any
+	entity string // the only one that it has; empty means that rows name theirs
+	skips  task   // what another reader does in its place
+
+	metricKeys, entityKeys keyColumn
+	times                  timeColumn
+	sortsTies              bool // the query leaves open the order of rows that share a time
+
+	measurements database.Query
+	// Where these are nil, the answer is worked out from the measurements.
+	extents     *database.Query // of all entities
+	extentsOf   *database.Query // of some
+	newestTimes *database.Query
+}
+
+// batches splits the entities that the reader can have into the lists that
+// query takes: long ones, single entities, or, if it names none, all at once.
+func (r *reader) batches(query database.Query, entities []string) iter.Seq[[]string] {
+	possible := slices.DeleteFunc(slices.Clone(entities), func(key string) bool {
+		return r.entity != "" && key != r.entity || len(r.entityKeys.values(key)) == 0
+	})
+	slices.Sort(possible)
+	size := max(len(possible), 1)
+	if query.Uses("entity") {
+		size = 1
+	} else if query.Uses("entities") || query.Uses("entity_rows") {
+		size = database.MaxListLength
+	}
+	return slices.Chunk(possible, size)
+}
+
+func (r *reader) statement(query database.Query, metric string, entities []string, span kpi.Range, more ...database.Argument) database.Statement {
+	arguments := append(r.times.bounds(span), r.metricKeys.argument("metric", metric), database.Value("metric_key", metric))
+	if len(entities) > 0 {
+		list := r.entityKeys.argument("entities", entities...)
+		arguments = append(arguments, list, database.Argument{Name: "entity_rows", Values: list.Values, Each: "(?)"},
+			r.entityKeys.argument("entity", entities[0]), database.Value("entity_key", entities[0]))
+	}
+	statement := query.Bind(append(arguments, more...)...)
+	statement.Metric = metric
+	return statement
+}
+
+// scanInto returns a RowFunc that scans as many of targets as the query has
+// columns, and then calls use.
+func scanInto(want shape, targets []any, use func() error) database.RowFunc {
+	checked := false
+	return func(rows *sql.Rows) error {
+		if !checked {
+			columns, err := rows.Columns()
+			if err = cmp.Or(err, want.check(len(columns))); err != nil {
+				return err
+			}
+			checked, targets = true, targets[:len(columns)]
+		}
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		return use()
+	}
+}
+
+func (r *reader) readExtents(ctx context.Context, db *database.DB, statement database.Statement, add func(dao.Extent)) error {
+	var entity database.Text
+	first, last := timeCell{column: &r.times}, timeCell{column: &r.times}
+	return db.Query(ctx, statement, scanInto(shape{3, []string{"entity", "first time", "last time"}}, []any{&entity, &first, &last},
+		func() error {
+			if key := cmp.Or(r.entity, string(entity)); key != "" && first.present && last.present {
+				add(dao.Extent{Entity: key, First: first.time, Last: last.time})
+			}
+			return nil
+		}))
+}
+
+func (r *reader) readNewestTimes(ctx context.Context, db *database.DB, metric, entity string, limit int, add func(kpi.Time)) error {
+	if r.newestTimes == nil {
+		return r.readMeasurements(ctx, db, dao.Selection{Metric: metric, Entities: []string{entity}, Range: database.AllTime()},
+			func(m kpi.Measurement) error {
+				add(m.Time)
+				return nil
+			})
+	}
+	cell := timeCell{column: &r.times}
+	for batch := range r.batches(*r.newestTimes, []string{entity}) {
+		statement := r.statement(*r.newestTimes, metric, batch, database.AllTime(), database.Value("limit", int64(limit)))
+		err := db.Query(ctx, statement, scanInto(shape{1, []string{"time"}}, []any{&cell}, func() error {
+			if cell.present {
+				add(cell.time)
+			}
+			return nil
+		}))
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) readMeasurements(ctx context.Context, db *database.DB, selection dao.Selection, emit func(kpi.Measurement) error) error {
+	span := selection.Range.Intersect(database.AllTime())
+	if span.Empty() {
+		return nil
+	}
+	for batch := range r.batches(r.measurements, selection.Entities) {
+		scan := &measurementScan{reader: r, metric: selection.Metric, batch: batch, span: span, emit: emit, time: timeCell{column: &r.times}}
+		each := scanInto(shape{3, []string{"entity", "time", "value", "weight"}},
+			[]any{&scan.entity, &scan.time, &scan.value, &scan.weight}, scan.row)
+		if err := db.Query(ctx, r.statement(r.measurements, selection.Metric, batch, span), each); err != nil {
+			return err
+		}
+		if err := scan.flushTies(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// measurementScan turns the rows of one query into measurements.
+type measurementScan struct {
+	reader *reader
+	metric string
+	batch  []string // sorted
+	span   kpi.Range
+	emit   func(kpi.Measurement) error
+
+	entity        database.Text
+	time          timeCell
+	value, weight database.Number
+
+	current int // where the last row's entity is in batch
+	ties    []kpi.Measurement
+	tiedAt  kpi.Time
+}
+
+func (s *measurementScan) row() error {
+	if !s.value.Finite() || !s.time.present || !s.span.Contains(s.time.time) {
+		return nil
+	}
+	if s.reader.entity == "" && string(s.entity) != s.batch[s.current] {
+		i, wanted := slices.BinarySearch(s.batch, string(s.entity))
+		if !wanted {
+			return nil
+		}
+		s.current = i
+	}
+	m := kpi.Measurement{Metric: s.metric, Entity: s.batch[s.current], Time: s.time.time, Value: s.value.Value, Weight: s.weight.Weight()}
+	if !s.reader.sortsTies {
+		return database.Passed(s.emit(m))
+	}
+	if s.time.stored != s.tiedAt {
+		if err := s.flushTies(); err != nil {
+			return database.Passed(err)
+		}
+	}
+	s.ties, s.tiedAt = append(s.ties, m), s.time.stored
+	return nil
+}
+
+// flushTies emits the rows that share a time in the order of their values. An
+// ORDER BY for that would keep the database from using its index.
+func (s *measurementScan) flushTies() error {
+	if len(s.ties) > 1 {
+		slices.SortFunc(s.ties, func(a, b kpi.Measurement) int {
+			return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.Weight, b.Weight))
+		})
+	}
+	for _, m := range s.ties {
+		if err := s.emit(m); err != nil {
+			return err
+		}
+	}
+	s.ties = s.ties[:0]
+	return nil
+}

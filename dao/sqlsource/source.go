@@ -1,0 +1,75 @@
+// Package sqlsource reads SQLite, MySQL, MariaDB and PostgreSQL databases as
+// a [dao.Source]: the built-in schema, or existing tables through a [Mapping].
+// Either is a set of named queries. It never writes.
+package sqlsource
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"sync"
+	"time"
+
+	"kpiserver/dao"
+	"kpiserver/internal/database"
+)
+
+// Config says which database to read, and how.
+type Config struct {
+	Name           string        // for messages and reports; empty means the URL without its password
+	URL            string        // sqlite:PATH, mysql://… or postgres://…
+	Timeout        time.Duration // of one statement, also enforced on the server; zero means none
+	MaxConnections int           // zero means 8
+	Observe        dao.Observer  // told of every statement; may be nil
+	Mapping        Mapping       // zero means the built-in schema
+}
+
+// Source is a SQL database. It is safe for concurrent use.
+type Source struct {
+	db *database.DB
+	querySet
+	warned sync.Map // the bad settings that have been logged
+}
+
+var (
+	_ dao.Source    = (*Source)(nil)
+	_ dao.Versioner = (*Source)(nil)
+)
+
+// Open connects, read-only, and checks that the schema or the mapped tables
+// are there. If the database cannot be reached, it wraps [dao.ErrUnavailable].
+func Open(ctx context.Context, config Config) (*Source, error) {
+	if err := config.Mapping.Validate(); err != nil {
+		return nil, err
+	}
+	db, err := database.Open(ctx, config.URL, database.Options{
+		Name: config.Name, Timeout: config.Timeout, MaxConnections: config.MaxConnections, Observe: config.Observe,
+	})
+	if err != nil {
+		return nil, err
+	}
+	queries, err := compile(ctx, db, config)
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return &Source{db: db, querySet: queries}, nil
+}
+
+// Version changes with the data of a SQLite file, and when the file is
+// replaced. It is empty for other databases, and where a mapping's own SQL may
+// give other rows as time passes.
+func (s *Source) Version(ctx context.Context) (string, error) {
+	if s.readsClock {
+		return "", nil
+	}
+	return s.db.DataVersion(ctx)
+}
+
+// Ping reports whether the database answers.
+func (s *Source) Ping(ctx context.Context) error { return s.db.Ping(ctx) }
+
+// Stats describes the pool of connections.
+func (s *Source) Stats() sql.DBStats { return s.db.Stats() }
+
+// Close closes every connection.
+func (s *Source) Close() error { return s.db.Close() }
