@@ -80,6 +80,7 @@ type Format struct {
 	ContentType string
 	Compress    bool // it is text that gains from gzip
 	Download    bool // a browser should save it, not show it
+	Page        bool // a person reads it in a browser, so it may name the host that they used
 }
 
 // Vocabulary is the words that each facet can take. A program that adds a
@@ -95,7 +96,7 @@ type Vocabulary struct {
 func Standard() Vocabulary {
 	return Vocabulary{
 		Formats: []Format{
-			{Type: HTML, ContentType: "text/html; charset=utf-8", Compress: true},
+			{Type: HTML, ContentType: "text/html; charset=utf-8", Compress: true, Page: true},
 			{Type: PNG, ContentType: "image/png"},
 			{Type: SVG, ContentType: "image/svg+xml", Compress: true},
 			{Type: PDF, ContentType: "application/pdf"},

@@ -11,6 +11,9 @@ type Zone struct {
 	location *time.Location
 }
 
+// ZoneOf returns the zone of a location that was loaded by its IANA name.
+func ZoneOf(location *time.Location) Zone { return Zone{location: location} }
+
 // Or returns the zone, or fallback if none is given.
 func (z Zone) Or(fallback *time.Location) *time.Location {
 	if z.location == nil {

@@ -1,0 +1,81 @@
+// Package words writes times, ranges and numbers for people to read.
+package words
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"kpiserver/kpi"
+)
+
+const dayLayout = "2 Jan 2006"
+
+// Day gives "15 Mar 2020".
+func Day(t kpi.Time, calendar kpi.Calendar) string { return calendar.Wall(t).UTC().Format(dayLayout) }
+
+// Instant gives "15 Mar 2020 14:00", with seconds only if there are any.
+func Instant(t kpi.Time, calendar kpi.Calendar) string {
+	wall := calendar.Wall(t)
+	if wall%kpi.OneMinute == 0 {
+		return wall.UTC().Format(dayLayout + " 15:04")
+	}
+	return wall.UTC().Format(dayLayout + " 15:04:05.999999")
+}
+
+// Range names a whole year, quarter, month or day as such, and any other
+// range by its ends. The last day is included, and a last time of day is not.
+func Range(r kpi.Range, calendar kpi.Calendar) string {
+	from := calendar.Wall(r.From).UTC()
+	isWhole := func(unit kpi.Unit) (whole, single bool) {
+		first := calendar.Bucket(r.From, kpi.One(unit))
+		return !r.Empty() && first.From == r.From && calendar.Bucket(r.To, kpi.One(unit)).From == r.To, first == r
+	}
+	if _, single := isWhole(kpi.Quarter); single {
+		return fmt.Sprintf("Q%d %d", (from.Month()+2)/3, from.Year())
+	}
+	for _, form := range []struct {
+		unit   kpi.Unit
+		layout string
+	}{{kpi.Year, "2006"}, {kpi.Month, "Jan 2006"}, {kpi.Day, dayLayout}} {
+		if whole, single := isWhole(form.unit); single {
+			return from.Format(form.layout)
+		} else if whole {
+			return from.Format(form.layout) + " – " + calendar.Wall(r.To-1).UTC().Format(form.layout)
+		}
+	}
+	return Instant(r.From, calendar) + " – " + strings.TrimPrefix(Instant(r.To, calendar), from.Format(dayLayout+" "))
+}
+
+// Count gives "1,234,567".
+func Count[N int | int64](n N) string {
+	digits := strconv.FormatInt(int64(n), 10)
+	for i := len(digits) - 3; i > 0 && digits[i-1] != '-'; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Target gives "at least 99.5", "at most 200" or "10 to 20".
+func Target(target kpi.Target) string {
+	switch {
+	case !target.Max.Valid:
+		return "at least " + target.Min.String()
+	case !target.Min.Valid:
+		return "at most " + target.Max.String()
+	}
+	return target.Min.String() + " to " + target.Max.String()
+}
+
+// Ordinal gives "1st", "95th" or "99.9th".
+func Ordinal(number float64) string {
+	text, suffix := string(kpi.AppendNumber(nil, number)), "th"
+	if whole := int(number); float64(whole) == number && whole%100/10 != 1 && whole%10 >= 1 && whole%10 <= 3 {
+		suffix = [...]string{"st", "nd", "rd"}[whole%10-1]
+	}
+	return text + suffix
+}
+
+// Duration gives "30 s" or "1.5 s".
+func Duration(d time.Duration) string { return string(kpi.AppendNumber(nil, d.Seconds())) + " s" }

@@ -1,0 +1,25 @@
+package model
+
+import (
+	"kpiserver/facets"
+	"kpiserver/kpi"
+)
+
+// Catalog is the list of metrics.
+type Catalog struct {
+	Site    Site
+	Metrics []kpi.Metric // in the order of their names
+	Stale   bool
+}
+
+// Problem is a request that failed, in words that are fit for whoever made it.
+type Problem struct {
+	Site      Site
+	Request   facets.Request // as much of it as could be read
+	Status    int
+	Title     string // the status in words
+	Detail    string
+	Parameter string   // the one at fault, if any
+	Instead   []string // URLs that would work, from the server's root
+	TraceKey  string   // finds the request in the log
+}

@@ -1,0 +1,31 @@
+package model
+
+import (
+	"image"
+	"io"
+
+	"kpiserver/facets"
+	"kpiserver/kpi"
+)
+
+// Chart is a picture that has been laid out but not drawn. Its lengths are
+// pixels at scale 1, from the top left.
+type Chart struct {
+	Width, Height int
+	Shown         int             // the first so many series are drawn
+	Area          image.Rectangle // where the data is
+	Span          kpi.Range       // the time from the area's left edge to its right
+	// Marks says where each point is.
+	Marks func() []Mark
+	// Draw writes the picture as PNG, SVG or PDF.
+	Draw func(w io.Writer, format facets.Type) error
+}
+
+// Mark is one drawn measurement or bucket.
+type Mark struct {
+	Series    int      // index in Model.Series
+	Time, End kpi.Time // End is for buckets only
+	Value     float64
+	Partial   bool
+	Box       image.Rectangle
+}

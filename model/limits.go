@@ -1,0 +1,27 @@
+package model
+
+import (
+	"cmp"
+	"time"
+)
+
+// Limits bound what one request may cost. Zero means the default.
+type Limits struct {
+	URLLength        int           // in bytes
+	Pixels           int64         // of a picture
+	Points           int           // buckets × series
+	Measurements     int64         // read for one reply
+	PercentileValues int           // held at once
+	Timeout          time.Duration // for one reply, or for the next bytes of a download
+}
+
+// WithDefaults fills in the limits that are zero.
+func (l Limits) WithDefaults() Limits {
+	l.URLLength = cmp.Or(l.URLLength, 8<<10)
+	l.Pixels = cmp.Or(l.Pixels, 16_000_000)
+	l.Points = cmp.Or(l.Points, 5_000_000)
+	l.Measurements = cmp.Or(l.Measurements, 100_000_000)
+	l.PercentileValues = cmp.Or(l.PercentileValues, 10_000_000)
+	l.Timeout = cmp.Or(l.Timeout, 30*time.Second)
+	return l
+}

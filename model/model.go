@@ -1,0 +1,104 @@
+// Package model is what commands build, presentations extend and views write.
+package model
+
+import (
+	"iter"
+	"time"
+
+	"kpiserver/facets"
+	"kpiserver/kpi"
+)
+
+// Model is one reply in the making. It is not safe for concurrent use.
+type Model struct {
+	// The controller sets these.
+	Request facets.Request
+	Site    Site
+	Limits  Limits
+	Zone    *time.Location // tz, or else the server's zone
+	Now     kpi.Time       // the now parameter, or else the time of the request
+	// Stale reports whether any data read so far is older than it should be,
+	// because its source does not answer.
+	Stale func() bool
+
+	// The command sets these.
+	Metric          kpi.Metric // with its cadence, and the request's target if it has one
+	Range           kpi.Range  // whole days if the metric has dates
+	Newest          kpi.Range  // starts at the newest measurement of the series; empty if there is none
+	Classifications []string   // of the metric's source
+	By              string     // the classification that the grouping groups uses, or would
+	Series          []Series   // in the order to show, cut to the limit
+	Raw             *Raw       // either this
+	Rolled          *Rolled    // or this
+
+	// Presentations set these.
+	Titles Titles
+	Table  *Table
+	Chart  *Chart
+	Links  []Link
+}
+
+// Series is an entity, a group or the pool of all entities.
+type Series struct {
+	Key, Name string
+	Members   int // the entities that it pools
+}
+
+// Raw gives the measurements as they were taken.
+type Raw struct {
+	// Read yields the measurements of the first count series that lie within a
+	// part of the model's range: series by series, each in ascending time.
+	// An error ends it.
+	Read func(count int, within kpi.Range) iter.Seq2[Run, error]
+	// Estimate is a guess at the number of measurements, which can be far off.
+	Estimate float64
+}
+
+// Run is some consecutive measurements of a series, one at least.
+type Run struct {
+	Series int // index in Model.Series
+	Block  kpi.Block
+}
+
+// Rolled gives the measurements rolled up into buckets.
+type Rolled struct {
+	Statistic kpi.Statistic
+	Every     kpi.Period
+	Buckets   kpi.Buckets
+	// Read yields, for each of the first count series in turn, one aggregate a
+	// bucket. The caller may keep the slices. An error ends it.
+	Read func(count int) iter.Seq2[[]kpi.Aggregate, error]
+}
+
+// Calendar is the one in which the model's times are read. Dates have no
+// zone, so theirs is that of UTC.
+func (m *Model) Calendar() kpi.Calendar {
+	if m.Metric.Dates {
+		return kpi.Calendar{Zone: time.UTC}
+	}
+	return kpi.Calendar{Zone: m.Zone}
+}
+
+// Titles are the words around the numbers.
+type Titles struct {
+	Title    string
+	Subtitle string // what was computed, and in which unit
+	Unit     string // of the values, which for a count or a compliance is not the metric's
+	Period   string // the range in words
+	Footer   string // the range, the zone and the newest measurement
+	// Target is what the values can be held against. It is zero where the
+	// metric's target does not apply to them, as to a count.
+	Target kpi.Target
+}
+
+// Link is the same numbers in another type.
+type Link struct {
+	Type facets.Type
+	URL  string // absolute if the server has a base URL
+}
+
+// The sentences that every view uses for these states.
+const (
+	NoData    = "There are no measurements in this range."
+	StaleData = "The database is not answering, so this may be out of date."
+)

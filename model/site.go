@@ -1,0 +1,22 @@
+package model
+
+import "kpiserver/facets"
+
+// Site is what links and pages need to know of the server.
+type Site struct {
+	// Origin is the scheme and host of the base URL. Without one it is that of
+	// the request for a page, and empty for every other type, whose bytes must
+	// not depend on how the server was reached.
+	Origin string
+	Root   string // the path of the base URL, with no slash at its end
+	Notice string // said of all data, such as that it is synthetic
+	// Vocabulary and Offers tell which combinations the handler table has.
+	Vocabulary facets.Vocabulary
+	Offers     func(facets.Facets) bool
+}
+
+// Path turns a path from the server's root into one that a browser can follow.
+func (s Site) Path(path string) string { return s.Root + path }
+
+// URL is like Path, but absolute if the origin is known.
+func (s Site) URL(path string) string { return s.Origin + s.Root + path }

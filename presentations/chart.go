@@ -1,0 +1,174 @@
+package presentations
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"math"
+	"slices"
+
+	"kpiserver/facets"
+	"kpiserver/internal/chart"
+	"kpiserver/internal/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// picture lays out a chart. It draws no pixel, so a page can afford it too.
+type picture struct {
+	fonts *chart.Fonts
+}
+
+func (picture) Needs() []string { return nil }
+
+func (picture) Supports(f facets.Facets) bool {
+	switch f.Style {
+	case facets.Line, facets.Points, facets.Bars, facets.Spark:
+		return true
+	case facets.Area, facets.Heatmap, facets.Rank:
+		return f.Subject != facets.Values
+	}
+	return false
+}
+
+func (p picture) Present(m *model.Model) error {
+	if err := checkPicture(m.Request, m.Limits); err != nil {
+		return err
+	}
+	spec := specOf(m)
+	var err error
+	if m.Rolled != nil {
+		err = addBuckets(&spec, m)
+	} else {
+		err = addMeasurements(&spec, m)
+	}
+	if err != nil {
+		return err
+	}
+	if m.Stale() {
+		spec.Warning = model.StaleData
+	}
+	layout, err := chart.Lay(spec, p.fonts)
+	if input, ok := errors.AsType[*chart.InputError](err); ok {
+		return facets.Invalidf(input.Parameter, "%s", input.Message)
+	} else if err != nil {
+		return err
+	}
+	m.Chart = &model.Chart{
+		Width: spec.Width, Height: spec.Height, Shown: layout.Shown(),
+		Marks: func() []model.Mark { return marksOf(layout, spec, m) },
+		Draw:  func(w io.Writer, format facets.Type) error { return layout.Write(w, chart.Format(format)) },
+	}
+	m.Chart.Area, m.Chart.Span = layout.PlotArea()
+	return nil
+}
+
+// checkPicture refuses what it can before any measurement is read.
+func checkPicture(r facets.Request, limits model.Limits) error {
+	width, height, scale := r.Size()
+	if pixels := float64(width) * float64(height) * scale * scale; pixels > float64(limits.Pixels) {
+		return facets.Invalidf("width",
+			"A picture of %d × %d at scale %g has more than %s pixels (limits.pixels). Lower width, height or scale: try width=800&height=450.",
+			width, height, scale, words.Count(limits.Pixels))
+	}
+	if r.YMin.Valid && r.YMax.Valid && r.YMin.Value >= r.YMax.Value {
+		return facets.Invalidf("ymin", "ymin=%s is not below ymax=%s. Swap them, or leave one out.", r.YMin, r.YMax)
+	}
+	return nil
+}
+
+func specOf(m *model.Model) chart.Spec {
+	r := m.Request
+	spec := chart.Spec{
+		Style: chart.Style(r.Style), Dark: r.Theme == facets.Dark,
+		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit, Footer: m.Titles.Footer, URL: m.URL().Absolute(),
+		Range: m.Range, Zone: m.Calendar().Zone, Dates: m.Metric.Dates, Step: m.Metric.Cadence,
+		YMin: r.YMin, YMax: r.YMax, Log: r.Log, ConnectGaps: r.Gaps == facets.ConnectGaps, Target: m.Titles.Target,
+		TotalSeries: len(m.Series),
+	}
+	spec.Width, spec.Height, spec.Scale = r.Size()
+	spec.Series = make([]chart.Series, min(len(m.Series), chart.MaxSeries(spec.Style, spec.Width, spec.Height)))
+	for i := range spec.Series {
+		spec.Series[i] = chart.Series{Key: m.Series[i].Key, Name: m.Series[i].Name}
+	}
+	return spec
+}
+
+func addMeasurements(spec *chart.Spec, m *model.Model) error {
+	thinners := make([]*chart.Thinner, len(spec.Series))
+	for i := range thinners {
+		thinners[i] = chart.NewThinner(*spec)
+	}
+	for run, err := range m.Raw.Read(len(spec.Series), m.Range) {
+		if err != nil {
+			return err
+		}
+		thinners[run.Series].Add(run.Block)
+	}
+	for i, thinner := range thinners {
+		spec.Series[i].Points = thinner.Points()
+	}
+	return nil
+}
+
+func addBuckets(spec *chart.Spec, m *model.Model) error {
+	buckets, function := m.Rolled.Buckets, m.Rolled.Statistic.Function
+	spec.Bucketed, spec.Step = true, m.Rolled.Every
+	spec.Additive = function == kpi.Sum || function == kpi.Count || function == kpi.SumOfLast
+	if buckets.Len() > 0 {
+		spec.Range = kpi.Range{From: buckets.At(0).From, To: buckets.At(buckets.Len() - 1).To}
+	}
+	next := 0
+	for aggregates, err := range m.Rolled.Read(len(spec.Series)) {
+		if err != nil {
+			return err
+		}
+		points := make([]chart.Point, len(aggregates))
+		for i, aggregate := range aggregates {
+			bucket := buckets.At(i)
+			points[i] = chart.Point{Time: bucket.From, End: bucket.To, Value: aggregate.Value, Partial: buckets.Partial(i)}
+		}
+		spec.Series[next].Points = points
+		next++
+	}
+	if spec.Style == chart.Rank && buckets.Len() > 1 {
+		rankLatest(spec, m)
+	}
+	return nil
+}
+
+// rankLatest narrows a ranking of several buckets to the latest that has a
+// value, as there is one bar a series, and says which that is.
+func rankLatest(spec *chart.Spec, m *model.Model) {
+	latest := m.Rolled.Buckets.Len() - 1
+	for latest > 0 && !slices.ContainsFunc(spec.Series, func(s chart.Series) bool { return !math.IsNaN(s.Points[latest].Value) }) {
+		latest--
+	}
+	for i := range spec.Series {
+		spec.Series[i].Points = spec.Series[i].Points[latest : latest+1]
+	}
+	spec.Subtitle = join(": ", spec.Subtitle, words.Range(m.Rolled.Buckets.At(latest), m.Calendar()))
+	switch m.Request.Order() {
+	case facets.ByValue:
+		slices.SortStableFunc(spec.Series, func(a, b chart.Series) int { return cmp.Compare(-b.Points[0].Value, -a.Points[0].Value) })
+	case facets.ByValueDescending:
+		slices.SortStableFunc(spec.Series, func(a, b chart.Series) int { return cmp.Compare(b.Points[0].Value, a.Points[0].Value) })
+	}
+}
+
+func marksOf(layout *chart.Layout, spec chart.Spec, m *model.Model) []model.Mark {
+	indexOf := make(map[string]int, len(spec.Series)) // a ranking may have changed the order
+	for i, series := range m.Series[:len(spec.Series)] {
+		indexOf[series.Key] = i
+	}
+	drawn := layout.Marks()
+	marks := make([]model.Mark, len(drawn))
+	for i, mark := range drawn {
+		point := mark.Point
+		marks[i] = model.Mark{
+			Series: indexOf[spec.Series[mark.Series].Key], Box: mark.Box,
+			Time: point.Time, End: point.End, Value: point.Value, Partial: point.Partial,
+		}
+	}
+	return marks
+}

@@ -1,0 +1,110 @@
+package presentations
+
+import (
+	"kpiserver/facets"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// table arranges the numbers in rows, which are read when a view asks for them.
+type table struct{ anywhere }
+
+func (table) Present(m *model.Model) error {
+	t := &model.Table{Long: m.Request.Layout == facets.Long, Headings: headings(m.Series)}
+	var rows func(m *model.Model, emit func(*model.Row) bool) error
+	switch {
+	case m.Rolled != nil && t.Long:
+		rows = longBuckets
+	case m.Rolled != nil:
+		rows = wideBuckets
+	case t.Long || len(m.Series) == 1:
+		rows = longMeasurements
+	default:
+		rows = wideMeasurements
+	}
+	t.Rows = func(yield func(*model.Row, error) bool) {
+		if err := rows(m, func(row *model.Row) bool { return yield(row, nil) }); err != nil {
+			yield(nil, err)
+		}
+	}
+	m.Table = t
+	return nil
+}
+
+// headings appends its key to the name of a series that shares it, with
+// another series or with the column of times.
+func headings(series []model.Series) []string {
+	uses := map[string]int{"time": 1}
+	for _, one := range series {
+		uses[one.Name]++
+	}
+	names := make([]string, len(series))
+	for i, one := range series {
+		names[i] = one.Name
+		if uses[one.Name] > 1 {
+			for uses[names[i]] > 0 {
+				names[i] += " (" + one.Key + ")"
+			}
+			uses[names[i]]++
+		}
+	}
+	return names
+}
+
+func longMeasurements(m *model.Model, emit func(*model.Row) bool) error {
+	row := &model.Row{Cells: make([]kpi.Aggregate, 1)}
+	for run, err := range m.Raw.Read(len(m.Series), m.Range) {
+		if err != nil {
+			return err
+		}
+		row.Series = run.Series
+		for i, t := range run.Block.Times {
+			if row.Time, row.Cells[0].Value = t, run.Block.Values[i]; !emit(row) {
+				return nil
+			}
+		}
+	}
+	return nil
+}
+
+func longBuckets(m *model.Model, emit func(*model.Row) bool) error {
+	row := &model.Row{}
+	for aggregates, err := range m.Rolled.Read(len(m.Series)) {
+		if err != nil {
+			return err
+		}
+		for i := range aggregates {
+			setBucket(row, m.Rolled.Buckets, i)
+			if row.Cells = aggregates[i : i+1]; !emit(row) {
+				return nil
+			}
+		}
+		row.Series++
+	}
+	return nil
+}
+
+func wideBuckets(m *model.Model, emit func(*model.Row) bool) error {
+	columns := make([][]kpi.Aggregate, 0, len(m.Series))
+	for aggregates, err := range m.Rolled.Read(len(m.Series)) {
+		if err != nil {
+			return err
+		}
+		columns = append(columns, aggregates)
+	}
+	row := &model.Row{Cells: make([]kpi.Aggregate, len(columns))}
+	for i := 0; i < m.Rolled.Buckets.Len() && len(columns) > 0; i++ {
+		setBucket(row, m.Rolled.Buckets, i)
+		for series, column := range columns {
+			row.Cells[series] = column[i]
+		}
+		if !emit(row) {
+			break
+		}
+	}
+	return nil
+}
+
+func setBucket(row *model.Row, buckets kpi.Buckets, i int) {
+	row.Time, row.End, row.Partial = buckets.At(i).From, buckets.At(i).To, buckets.Partial(i)
+}

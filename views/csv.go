@@ -1,0 +1,160 @@
+package views
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"kpiserver/facets"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// csvView writes the wide layout for spreadsheets and the long one for programs.
+type csvView struct{}
+
+func (csvView) Needs() []string               { return []string{"table"} }
+func (csvView) Supports(f facets.Facets) bool { return f.Type == facets.CSV }
+
+const byteOrderMark = "\uFEFF"
+
+func longColumns() []string {
+	return []string{"time", "metric", "series", "value", "count", "reporting", "expected", "partial"}
+}
+
+// csvWriter appends cells itself: encoding/csv needs a string for each, which
+// costs more than all the rest of a row.
+type csvWriter struct {
+	*output
+	separator    byte
+	decimalComma bool
+}
+
+func newCSVWriter(w io.Writer, locale facets.Locale) csvWriter {
+	if locale.DecimalComma() {
+		return csvWriter{output: newOutput(w), separator: ';', decimalComma: true}
+	}
+	return csvWriter{output: newOutput(w), separator: ','}
+}
+
+// cell quotes text where needed, and keeps a spreadsheet from running it.
+func (c csvWriter) cell(text string) string {
+	if trimmed := strings.TrimLeft(text, " "); trimmed != "" && strings.IndexByte("=+-@\t\r\n", trimmed[0]) >= 0 {
+		text = "'" + text
+	}
+	text = strings.ToValidUTF8(text, "\uFFFD")
+	if strings.ContainsAny(text, ",;\"\r\n\t") || strings.TrimSpace(text) != text {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
+}
+
+func (c csvWriter) textRow(cells ...string) {
+	for i, text := range cells {
+		if i > 0 {
+			c.buf = append(c.buf, c.separator)
+		}
+		c.text(c.cell(text))
+	}
+	c.text("\r\n")
+}
+
+// number appends a separator and the value, unless that is missing.
+func (c csvWriter) number(value float64) {
+	if c.buf = append(c.buf, c.separator); math.IsNaN(value) {
+		return
+	}
+	start := len(c.buf)
+	c.buf = kpi.AppendNumber(c.buf, value)
+	c.localise(start)
+}
+
+func (c csvWriter) localise(start int) {
+	if !c.decimalComma {
+		return
+	}
+	if point := bytes.IndexByte(c.buf[start:], '.'); point >= 0 {
+		c.buf[start+point] = ','
+	}
+}
+
+func (csvView) Write(w io.Writer, m *model.Model) error {
+	c := newCSVWriter(w, m.Request.Locale)
+	var appendRow func(*model.Row)
+	if m.Table.Long {
+		c.textRow(longColumns()...)
+		appendRow = c.longRows(m)
+	} else {
+		c.text(byteOrderMark)
+		c.textRow(append([]string{"time"}, m.Table.Headings...)...)
+		appendRow = c.wideRows(m)
+	}
+	for row, err := range m.Table.Rows {
+		if err != nil {
+			return err
+		}
+		appendRow(row)
+		c.buf = append(c.buf, '\r', '\n')
+		if err := c.spill(); err != nil {
+			return err
+		}
+	}
+	return c.flush()
+}
+
+func (c csvWriter) wideRows(m *model.Model) func(*model.Row) {
+	stamps := forSheets(m)
+	return func(row *model.Row) {
+		start := len(c.buf)
+		c.buf = stamps.append(c.buf, row.Time)
+		c.localise(start) // a fraction of a second
+		for i := range row.Cells {
+			c.number(row.Cells[i].Value)
+		}
+	}
+}
+
+func (c csvWriter) longRows(m *model.Model) func(*model.Row) {
+	stamps, separator := forPrograms(m), string(c.separator)
+	series, keys := -1, ""
+	return func(row *model.Row) {
+		if row.Series != series {
+			series, keys = row.Series, separator+c.cell(m.Metric.Key)+separator+c.cell(m.Series[row.Series].Key)
+		}
+		c.buf = append(stamps.append(c.buf, row.Time), keys...)
+		cell := &row.Cells[0]
+		if c.number(cell.Value); m.Rolled == nil {
+			c.buf = append(c.buf, c.separator, c.separator, c.separator, c.separator)
+			return
+		}
+		for _, n := range [...]int64{cell.Count, int64(cell.Reporting), int64(cell.Expected)} {
+			c.buf = strconv.AppendInt(append(c.buf, c.separator), n, 10)
+		}
+		c.buf = strconv.AppendBool(append(c.buf, c.separator), row.Partial)
+	}
+}
+
+func (csvView) Explain(w io.Writer, problem model.Problem) error {
+	c := newCSVWriter(w, problem.Request.Locale)
+	c.text(byteOrderMark)
+	c.textRow("status", "error", "parameter", "trace")
+	c.textRow(strconv.Itoa(problem.Status), problem.Detail, problem.Parameter, problem.TraceKey)
+	return c.flush()
+}
+
+func (csvView) List(w io.Writer, catalog model.Catalog) error {
+	c := newCSVWriter(w, "")
+	c.text(byteOrderMark)
+	c.textRow("key", "name", "unit", "description", "category", "rollup", "combine", "cadence", "time_kind", "empty", "default_from", "url", "target_min", "target_max")
+	for _, metric := range catalog.Metrics {
+		d := listed(metric, catalog.Site)
+		c.textRow(d.Key, d.Name, d.Unit, d.Description, d.Category, d.Rollup, d.Combine, d.Cadence, d.TimeKind, d.Empty, d.DefaultFrom, d.URL)
+		c.buf = bytes.TrimSuffix(c.buf, []byte("\r\n"))
+		c.number(metric.Target.Min.Or(math.NaN()))
+		c.number(metric.Target.Max.Or(math.NaN()))
+		c.text("\r\n")
+	}
+	return c.flush()
+}

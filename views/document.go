@@ -1,0 +1,146 @@
+package views
+
+import (
+	"cmp"
+
+	"kpiserver/facets"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// The documents below are what JSON and XML have in common, so that the two
+// always carry the same. kpi.xsd describes the XML.
+
+type metricDocument struct {
+	Key         string          `json:"key" xml:"key,attr"`
+	Name        string          `json:"name" xml:"name,attr"`
+	Unit        string          `json:"unit" xml:"unit,attr"`
+	Description string          `json:"description,omitempty" xml:"description,attr,omitempty"`
+	Category    string          `json:"category,omitempty" xml:"category,attr,omitempty"`
+	Rollup      string          `json:"rollup" xml:"rollup,attr"`
+	Combine     string          `json:"combine,omitempty" xml:"combine,attr,omitempty"`
+	Cadence     string          `json:"cadence,omitempty" xml:"cadence,attr,omitempty"`
+	TimeKind    string          `json:"time_kind" xml:"time_kind,attr"`
+	Empty       string          `json:"empty,omitempty" xml:"empty,attr,omitempty"`
+	DefaultFrom string          `json:"default_from,omitempty" xml:"default_from,attr,omitempty"`
+	URL         string          `json:"url,omitempty" xml:"url,attr,omitempty"`
+	Target      *targetDocument `json:"target,omitempty" xml:"target"`
+}
+
+type targetDocument struct {
+	Min *float64 `json:"min,omitempty" xml:"min,attr,omitempty"`
+	Max *float64 `json:"max,omitempty" xml:"max,attr,omitempty"`
+}
+
+func optional(bound kpi.Bound) *float64 {
+	if !bound.Valid {
+		return nil
+	}
+	return &bound.Value
+}
+
+func describeMetric(metric kpi.Metric) metricDocument {
+	d := metricDocument{
+		Key: metric.Key, Name: metric.Name, Unit: metric.Unit, Description: metric.Description, Category: metric.Category,
+		Rollup: string(metric.Rollup), Cadence: metric.Cadence.String(), TimeKind: "instant", DefaultFrom: metric.DefaultFrom,
+	}
+	if metric.Rollup == kpi.RuleLast {
+		d.Combine = string(cmp.Or(metric.Combine, kpi.RuleMean))
+	}
+	if metric.Dates {
+		d.TimeKind = "date"
+	}
+	if metric.EmptyIsZero {
+		d.Empty = "zero"
+	}
+	if !metric.Target.IsZero() {
+		d.Target = &targetDocument{Min: optional(metric.Target.Min), Max: optional(metric.Target.Max)}
+	}
+	return d
+}
+
+// listed describes a metric for the catalogue, with the URL of its page.
+func listed(metric kpi.Metric, site model.Site) metricDocument {
+	d := describeMetric(metric)
+	page := facets.Facets{Type: facets.HTML, Subject: facets.Values, Style: facets.Line, Grouping: facets.Entities}
+	d.URL = site.URL(facets.Request{Metric: metric.Key, Facets: page}.URL())
+	return d
+}
+
+type catalogDocument struct {
+	Metrics []metricDocument `json:"metrics" xml:"metrics>metric"`
+	Stale   bool             `json:"stale,omitempty" xml:"stale,attr,omitempty"`
+}
+
+func describeCatalog(catalog model.Catalog) catalogDocument {
+	d := catalogDocument{Metrics: make([]metricDocument, len(catalog.Metrics)), Stale: catalog.Stale}
+	for i, metric := range catalog.Metrics {
+		d.Metrics[i] = listed(metric, catalog.Site)
+	}
+	return d
+}
+
+// headDocument is all that comes before the series.
+type headDocument struct {
+	Metric   metricDocument  `json:"metric" xml:"metric"`
+	Subject  facets.Subject  `json:"subject" xml:"subject,attr"`
+	Percent  *float64        `json:"p,omitempty" xml:"p,attr,omitempty"`
+	Grouping facets.Grouping `json:"grouping" xml:"grouping,attr"`
+	By       string          `json:"by,omitempty" xml:"by,attr,omitempty"`
+	Every    *string         `json:"every" xml:"every,attr,omitempty"`
+	Zone     string          `json:"tz" xml:"tz,attr"`
+	From     string          `json:"from" xml:"from,attr"`
+	To       string          `json:"to" xml:"to,attr"`
+	Title    string          `json:"title" xml:"title,attr"`
+	Subtitle string          `json:"subtitle" xml:"subtitle,attr"`
+	Unit     string          `json:"unit" xml:"unit,attr"`
+}
+
+// describeHead writes from and to so that they mean the same as parameters:
+// a last date is included, and a last instant is not.
+func describeHead(m *model.Model) headDocument {
+	stamps, to := forPrograms(m), min(m.Range.To, kpi.MaxTime)
+	if m.Metric.Dates {
+		to = max(m.Range.To-kpi.OneDay, kpi.MinTime)
+	}
+	d := headDocument{
+		Metric: describeMetric(m.Metric), Subject: m.Request.Subject, Grouping: m.Request.Grouping,
+		Zone: m.Zone.String(), From: stamps.text(m.Range.From), To: stamps.text(to),
+		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit,
+	}
+	if m.Rolled != nil {
+		d.Every = new(m.Rolled.Every.String())
+	}
+	if d.Subject == facets.Percentile {
+		d.Percent = optional(m.Request.Percent)
+	}
+	if d.Grouping == facets.Groups {
+		d.By = m.By
+	}
+	return d
+}
+
+type seriesDocument struct {
+	Key    string `json:"key" xml:"key,attr"`
+	Name   string `json:"name" xml:"name,attr"`
+	Metric string `json:"metric" xml:"metric,attr"`
+}
+
+type problemDocument struct {
+	Type      string   `json:"type" xml:"type"`
+	Title     string   `json:"title" xml:"title"`
+	Status    int      `json:"status" xml:"status"`
+	Detail    string   `json:"detail" xml:"detail"`
+	Parameter string   `json:"parameter,omitempty" xml:"parameter,omitempty"`
+	Instead   []string `json:"instead,omitempty" xml:"instead>i,omitempty"`
+	Trace     string   `json:"trace,omitempty" xml:"trace,omitempty"`
+}
+
+// describeProblem follows RFC 9457.
+func describeProblem(p model.Problem) problemDocument {
+	d := problemDocument{Type: "about:blank", Title: p.Title, Status: p.Status, Detail: p.Detail, Parameter: p.Parameter, Trace: p.TraceKey}
+	for _, path := range p.Instead {
+		d.Instead = append(d.Instead, p.Site.URL(path))
+	}
+	return d
+}

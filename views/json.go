@@ -1,0 +1,70 @@
+package views
+
+import (
+	"encoding/json"
+	"io"
+
+	"kpiserver/facets"
+	"kpiserver/model"
+)
+
+// jsonView writes series of points for programs.
+type jsonView struct{}
+
+func (jsonView) Needs() []string               { return nil }
+func (jsonView) Supports(f facets.Facets) bool { return f.Type == facets.JSON }
+
+// jsonTail is the fields after the series: what is known only once they are read.
+type jsonTail struct {
+	Links  map[facets.Type]string `json:"links"`
+	Notice string                 `json:"notice,omitempty"`
+	Stale  bool                   `json:"stale,omitempty"`
+}
+
+func jsonSyntax() syntax {
+	return syntax{
+		openSeries: func(series seriesDocument) ([]byte, error) {
+			object, err := json.Marshal(series)
+			if err != nil {
+				return nil, err
+			}
+			return append(object[:len(object)-1], `,"points":[`...), nil
+		},
+		closeSeries: "]}", between: ",", time: `{"time":"`, value: `","value":`, noValue: `","value":null`,
+		count: `,"count":`, reporting: `,"reporting":`, expected: `,"expected":`, partial: `,"partial":`, closePoint: "}",
+	}
+}
+
+func (jsonView) Write(w io.Writer, m *model.Model) error {
+	head, err := json.Marshal(describeHead(m))
+	if err != nil {
+		return err
+	}
+	out := newOutput(w)
+	out.buf = append(append(out.buf, head[:len(head)-1]...), `,"series":[`...)
+	found, err := writeSeries(out, jsonSyntax(), m)
+	if err != nil {
+		return err
+	}
+	rest := jsonTail{Links: map[facets.Type]string{}, Stale: m.Stale()}
+	for _, link := range m.Links {
+		rest.Links[link.Type] = link.URL
+	}
+	if !found {
+		rest.Notice = model.NoData
+	}
+	tail, err := json.Marshal(rest)
+	if err != nil {
+		return err
+	}
+	out.buf = append(append(append(out.buf, "],"...), tail[1:]...), '\n')
+	return out.flush()
+}
+
+func (jsonView) Explain(w io.Writer, problem model.Problem) error {
+	return json.NewEncoder(w).Encode(describeProblem(problem))
+}
+
+func (jsonView) List(w io.Writer, catalog model.Catalog) error {
+	return json.NewEncoder(w).Encode(describeCatalog(catalog))
+}

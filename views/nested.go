@@ -1,0 +1,117 @@
+package views
+
+import (
+	"math"
+	"strconv"
+
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// syntax is the text between the parts of a series in JSON or in XML. Points
+// are written by hand, as there can be millions of them.
+type syntax struct {
+	openSeries                          func(seriesDocument) ([]byte, error)
+	closeSeries, between                string // between series, and between points
+	time, value, noValue                string
+	count, reporting, expected, partial string
+	closePoint                          string
+}
+
+// nested writes each series with its points.
+type nested struct {
+	*output
+	syntax
+	model  *model.Model
+	stamps *stamper
+	opened int  // the series begun so far
+	first  bool // the open series has no point yet
+	found  bool // there was a measurement
+}
+
+// writeSeries reports whether there was any measurement.
+func writeSeries(out *output, s syntax, m *model.Model) (found bool, err error) {
+	n := &nested{output: out, syntax: s, model: m, stamps: forPrograms(m)}
+	if m.Rolled != nil {
+		err = n.buckets()
+	} else {
+		err = n.measurements()
+	}
+	if err == nil {
+		err = n.open(len(m.Series) - 1)
+	}
+	if n.opened > 0 {
+		n.text(n.closeSeries)
+	}
+	return n.found, err
+}
+
+// open begins the series up to the one with this index.
+func (n *nested) open(index int) error {
+	for ; n.opened <= index; n.opened++ {
+		if n.opened > 0 {
+			n.text(n.closeSeries + n.between)
+		}
+		series := n.model.Series[n.opened]
+		start, err := n.openSeries(seriesDocument{Key: series.Key, Name: series.Name, Metric: n.model.Metric.Key})
+		if err != nil {
+			return err
+		}
+		n.buf, n.first = append(n.buf, start...), true
+	}
+	return nil
+}
+
+func (n *nested) measurements() error {
+	for run, err := range n.model.Raw.Read(len(n.model.Series), n.model.Range) {
+		if err == nil {
+			err = n.open(run.Series)
+		}
+		for i := 0; err == nil && i < run.Block.Len(); i++ {
+			n.beginPoint(run.Block.Times[i], run.Block.Values[i])
+			n.text(n.closePoint)
+			err = n.spill()
+		}
+		if err != nil {
+			return err
+		}
+		n.found = true
+	}
+	return nil
+}
+
+func (n *nested) buckets() error {
+	buckets := n.model.Rolled.Buckets
+	for aggregates, err := range n.model.Rolled.Read(len(n.model.Series)) {
+		if err == nil {
+			err = n.open(n.opened)
+		}
+		for i := 0; err == nil && i < len(aggregates); i++ {
+			a := aggregates[i]
+			n.beginPoint(buckets.At(i).From, a.Value)
+			n.buf = strconv.AppendInt(append(n.buf, n.count...), a.Count, 10)
+			n.buf = strconv.AppendInt(append(n.buf, n.reporting...), int64(a.Reporting), 10)
+			n.buf = strconv.AppendInt(append(n.buf, n.expected...), int64(a.Expected), 10)
+			n.buf = strconv.AppendBool(append(n.buf, n.partial...), buckets.Partial(i))
+			n.text(n.closePoint)
+			n.found, err = n.found || a.Count > 0, n.spill()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (n *nested) beginPoint(t kpi.Time, value float64) {
+	if !n.first {
+		n.text(n.between)
+	}
+	n.first = false
+	n.buf = n.stamps.append(append(n.buf, n.time...), t)
+	if math.IsNaN(value) {
+		n.text(n.noValue)
+	} else {
+		n.buf = kpi.AppendNumber(append(n.buf, n.value...), value)
+	}
+}
