@@ -97,8 +97,7 @@ func unknownMetric(key string, metrics []kpi.Metric) error {
 	}
 	problem := facets.NotFoundf("", "There is no metric %q.%s The metrics are %s.", key, suggest.Hint(key, keys), suggest.List(keys))
 	if nearest, found := suggest.Nearest(key, slices.Values(keys)); found {
-		plain := facets.Facets{Type: facets.HTML, Subject: facets.Values, Style: facets.Line, Grouping: facets.Entities}
-		problem.Instead = []string{facets.Request{Metric: nearest, Facets: plain}.URL()}
+		problem.Instead = []string{facets.Request{Metric: nearest, Facets: facets.Plain(facets.HTML)}.URL()}
 	}
 	return problem
 }

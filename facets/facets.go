@@ -12,6 +12,9 @@ type Facets struct {
 	Grouping Grouping
 }
 
+// Plain returns the facets of a URL that names only its type.
+func Plain(t Type) Facets { return Facets{Type: t, Subject: Values, Style: Line, Grouping: Entities} }
+
 // String gives the facets as a URL spells them: "sum/bars/groups.png".
 func (f Facets) String() string {
 	return string(f.Subject) + "/" + string(f.Style) + "/" + string(f.Grouping) + "." + string(f.Type)
@@ -127,4 +130,12 @@ func (v Vocabulary) Types() []Type {
 		types[i] = format.Type
 	}
 	return types
+}
+
+// ProblemType is the Content-Type of an error in this format, after RFC 9457.
+func (f Format) ProblemType() string {
+	if f.Type == JSON || f.Type == XML {
+		return "application/problem+" + string(f.Type)
+	}
+	return f.ContentType
 }

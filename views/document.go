@@ -62,8 +62,7 @@ func describeMetric(metric kpi.Metric) metricDocument {
 // listed describes a metric for the catalogue, with the URL of its page.
 func listed(metric kpi.Metric, site model.Site) metricDocument {
 	d := describeMetric(metric)
-	page := facets.Facets{Type: facets.HTML, Subject: facets.Values, Style: facets.Line, Grouping: facets.Entities}
-	d.URL = site.URL(facets.Request{Metric: metric.Key, Facets: page}.URL())
+	d.URL = site.URL(facets.Request{Metric: metric.Key, Facets: facets.Plain(facets.HTML)}.URL())
 	return d
 }
 

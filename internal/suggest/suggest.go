@@ -52,8 +52,12 @@ func Nearest(typed string, candidates iter.Seq[string]) (string, bool) {
 }
 
 // Hint is ` Did you mean "x"?` for the nearest candidate, or else empty.
-func Hint(typed string, candidates []string) string {
-	if nearest, found := Nearest(typed, slices.Values(candidates)); found {
+func Hint[Name ~string](typed Name, candidates []Name) string {
+	names := make([]string, len(candidates))
+	for i, candidate := range candidates {
+		names[i] = string(candidate)
+	}
+	if nearest, found := Nearest(string(typed), slices.Values(names)); found {
 		return fmt.Sprintf(" Did you mean %q?", nearest)
 	}
 	return ""

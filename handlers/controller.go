@@ -1,0 +1,108 @@
+package handlers
+
+import (
+	"io"
+	"mime"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"kpiserver/dao"
+	"kpiserver/facets"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// serveKPI is the one controller: it takes the row that supports the URL's
+// facets and runs its command, its presentations and its view.
+func (s *Server) serveKPI(x *exchange) (err error) {
+	if x.request, err = s.site.Vocabulary.Parse(x.path, x.r.URL.RawQuery, x.r.Header.Get("Accept")); err != nil {
+		return err
+	}
+	data, err := x.data.Dataset(x.ctx, x.request.Metric)
+	if err != nil {
+		return err
+	}
+	chosen := s.table[x.request.Facets]
+	if chosen == nil {
+		return s.table.unsupported(x.request, s.site.Vocabulary)
+	}
+	canonical := x.request
+	canonical.Share = ""
+	url := x.site().URL(canonical.URL())
+	key := data.Source() + " " + strconv.FormatUint(data.Generation(), 10) + " " + url
+	if kept, found := s.replies.Get(key); found && !x.data.Stale() && time.Now().Before(kept.expires) {
+		return x.send(kept)
+	}
+
+	m := s.newModel(x)
+	if err := chosen.prepare(x, data, m); err != nil {
+		return err
+	}
+	made := x.newReply(url)
+	made.links, made.disposition = alternates(m), disposition(x.request, x.format())
+	if err := x.respond(made, func(w io.Writer) error { return chosen.view.Write(w, m) }); err != nil {
+		return err
+	}
+	if !x.streaming && !x.data.Stale() {
+		s.replies.Set(key, made, made.bytes())
+	}
+	return nil
+}
+
+func (s *Server) newModel(x *exchange) *model.Model {
+	m := &model.Model{
+		Request: x.request, Site: x.site(), Limits: s.limits, Zone: x.request.Zone.Or(s.zone), Stale: x.data.Stale,
+		Now: kpi.TimeOf(time.Now()).Ceil(kpi.OneSecond),
+	}
+	if !x.request.Now.IsZero() {
+		m.Now = x.request.Now.Resolve(facets.Clock{Calendar: kpi.Calendar{Zone: m.Zone}}).From
+	}
+	return m
+}
+
+func (r *row) prepare(x *exchange, data *dao.Dataset, m *model.Model) error {
+	if err := r.command.Run(x.ctx, data, m); err != nil {
+		return err
+	}
+	for _, presentation := range r.presentations {
+		if err := presentation.Present(m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// alternates is the Link header. Proxies refuse large headers, so a long URL gets fewer links.
+func alternates(m *model.Model) string {
+	const mostBytes = 3 << 10
+	var header strings.Builder
+	for _, format := range m.Site.Vocabulary.Formats {
+		other := m.URL().Type(format.Type)
+		if format.Type == m.Request.Type || !other.Offered() {
+			continue
+		}
+		mediaType, _, _ := strings.Cut(format.ContentType, ";")
+		if link := ", <" + other.String() + `>; rel="alternate"; type="` + mediaType + `"`; header.Len()+len(link) <= mostBytes {
+			header.WriteString(link)
+		}
+	}
+	return strings.TrimPrefix(header.String(), ", ")
+}
+
+// disposition names the file that a reply is saved as, in letters and digits of any script.
+func disposition(r facets.Request, format facets.Format) string {
+	if format.Page {
+		return ""
+	}
+	const longest = 60
+	name := []rune(strings.Join(strings.FieldsFunc(r.Metric, func(c rune) bool {
+		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !unicode.IsMark(c) && c != '_'
+	}), "-"))
+	file := strings.TrimPrefix(string(name[:min(len(name), longest)])+"-"+string(r.Subject)+"."+string(r.Type), "-")
+	if format.Download {
+		return mime.FormatMediaType("attachment", map[string]string{"filename": file})
+	}
+	return mime.FormatMediaType("inline", map[string]string{"filename": file})
+}

@@ -1,0 +1,103 @@
+package handlers
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"kpiserver/dao"
+	"kpiserver/facets"
+	"kpiserver/internal/words"
+	"kpiserver/model"
+	"kpiserver/views"
+)
+
+// refusal is an error of the HTTP layer itself. Its detail is shown.
+type refusal struct {
+	status int
+	detail string
+}
+
+func (r *refusal) Error() string { return r.detail }
+
+var errTimeout = errors.New("the time limit has passed")
+
+// statusClientGone is never sent. Logs know it from nginx.
+const statusClientGone = 499
+
+// describe is the one place that maps errors to statuses. The text of an
+// unforeseen error can hold SQL or an address, so it is not shown.
+func (x *exchange) describe(err error) model.Problem {
+	p := model.Problem{Site: x.site(), Request: x.request, TraceKey: x.trace.Key}
+	problem, isProblem := errors.AsType[*facets.Problem](err)
+	refused, isRefusal := errors.AsType[*refusal](err)
+	switch {
+	case isProblem:
+		p.Status, p.Detail, p.Parameter, p.Instead = http.StatusBadRequest, problem.Detail, problem.Parameter, problem.Instead
+		if problem.Kind == facets.NotFound {
+			p.Status = http.StatusNotFound
+		}
+	case isRefusal:
+		p.Status, p.Detail = refused.status, refused.detail
+	case errors.Is(err, errClientGone) || x.r.Context().Err() != nil:
+		p.Status = statusClientGone
+	case errors.Is(context.Cause(x.ctx), errTimeout) || errors.Is(err, context.DeadlineExceeded):
+		p.Status, p.Detail = http.StatusServiceUnavailable, fmt.Sprintf(
+			"The reply took more than %s (limits.timeout). Try again, or try a shorter range or fewer entities.", words.Duration(x.server.limits.Timeout))
+	case errors.Is(err, dao.ErrUnavailable):
+		p.Status, p.Detail = http.StatusServiceUnavailable, "The database is not answering, and this is not in the cache. Try again in a moment."
+	case errors.Is(err, dao.ErrClash):
+		p.Status, p.Detail = http.StatusInternalServerError, "Two sources have a metric with this key. The server's log names them."
+	default:
+		p.Status, p.Detail = http.StatusInternalServerError, "The server could not make this reply. Its log has the cause, under the trace key."
+	}
+	p.Title, p.Detail = http.StatusText(p.Status), strings.ToValidUTF8(shorten(p.Detail), "\uFFFD")
+	return p
+}
+
+// shorten cuts out the middle of a message that quotes a long value.
+func shorten(detail string) string {
+	const most = 1000
+	if len(detail) <= most {
+		return detail
+	}
+	return strings.ToValidUTF8(detail[:most/2]+" … "+detail[len(detail)-most/2:], "")
+}
+
+// fail answers with an error in the type that was asked for, or breaks the
+// transfer if it has begun.
+func (x *exchange) fail(err error) {
+	problem := x.describe(err)
+	if problem.Status >= http.StatusInternalServerError || x.streaming && problem.Status != statusClientGone {
+		x.server.log.ErrorContext(x.ctx, "request failed", "trace", x.trace.Key, "path", x.path, "status", problem.Status, "error", err)
+	}
+	if x.streaming {
+		panic(http.ErrAbortHandler) // net/http's way to end a response without its last chunk
+	}
+	if problem.Status == statusClientGone {
+		return
+	}
+	x.w.Header().Set("Cache-Control", "no-store")
+	if problem.Status == http.StatusServiceUnavailable {
+		x.w.Header().Set("Retry-After", "5")
+	}
+	contentType, body := x.explain(problem)
+	x.write(problem.Status, contentType, body)
+}
+
+func (x *exchange) explain(problem model.Problem) (contentType string, body []byte) {
+	if explainer, found := viewFor[views.Explainer](x.server.registry, x.request.Type); found {
+		var explained bytes.Buffer
+		err := explainer.Explain(&explained, problem)
+		if err == nil {
+			return x.format().ProblemType(), explained.Bytes()
+		}
+		x.server.log.ErrorContext(x.ctx, "writing an error failed", "trace", x.trace.Key, "error", err)
+	}
+	return plainText, fmt.Appendf(nil, "%d %s\n%s\n", problem.Status, problem.Title, problem.Detail)
+}
+
+const plainText = "text/plain; charset=utf-8"

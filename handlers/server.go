@@ -1,0 +1,96 @@
+// Package handlers serves a DAO over HTTP. [New] returns an http.Handler.
+package handlers
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+
+	"kpiserver/cache"
+	"kpiserver/dao"
+	"kpiserver/model"
+)
+
+// Options configure a Server. DAO and Table are required.
+type Options struct {
+	DAO *dao.DAO
+	// Table is the text of a handlers.yaml, such as kpiserver.HandlerTable().
+	Table string
+	// Extend may add to the standard registry before the table is read.
+	Extend func(*Registry)
+
+	Zone *time.Location // for requests without tz; nil means UTC
+	// BaseURL is where users reach the server, if that is behind a proxy or
+	// under a path. Requests may arrive with or without its path.
+	BaseURL    string
+	Notice     string   // shown with all data, such as that it is synthetic
+	Fonts      []string // files, for characters that the embedded font lacks
+	Limits     model.Limits
+	CacheBytes int64        // for finished replies; 0 keeps none
+	Log        *slog.Logger // nil means slog's default
+}
+
+// Server is the HTTP side of kpiserver. It is safe for concurrent use.
+type Server struct {
+	dao      *dao.DAO
+	registry Registry
+	table    table
+	site     model.Site
+	zone     *time.Location
+	limits   model.Limits
+	replies  cache.Store[*reply]
+	log      *slog.Logger
+	router   *chi.Mux
+}
+
+// ErrTable is wrapped by the errors that are about Options.Table.
+var ErrTable = errors.New("the handler table")
+
+// New checks the options and the handler table.
+func New(options Options) (*Server, error) {
+	if options.DAO == nil {
+		return nil, errors.New("handlers.New needs a DAO")
+	}
+	s := &Server{
+		dao: options.DAO, zone: cmp.Or(options.Zone, time.UTC), limits: options.Limits.WithDefaults(),
+		replies: cache.Nothing[*reply]{}, log: cmp.Or(options.Log, slog.Default()),
+	}
+	var err error
+	if s.site, err = siteAt(options.BaseURL); err != nil {
+		return nil, err
+	}
+	if s.registry, err = standardRegistry(options.Fonts, s.log); err != nil {
+		return nil, err
+	}
+	if options.Extend != nil {
+		options.Extend(&s.registry)
+	}
+	if s.table, err = parseTable(options.Table, s.registry); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrTable, err)
+	}
+	if options.CacheBytes > 0 {
+		if s.replies, err = cache.NewRecent[*reply](options.CacheBytes); err != nil {
+			return nil, err
+		}
+	}
+	s.site.Notice, s.site.Vocabulary, s.site.Offers = options.Notice, s.registry.Vocabulary, s.table.offers
+	s.router = s.routes()
+	return s, nil
+}
+
+func siteAt(baseURL string) (model.Site, error) {
+	if baseURL == "" {
+		return model.Site{}, nil
+	}
+	base, err := url.Parse(baseURL)
+	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.User != nil || strings.ContainsAny(baseURL, "?#") {
+		return model.Site{}, errors.New("base_url must be like https://intranet.example/kpis, with no login, query or fragment")
+	}
+	return model.Site{Origin: base.Scheme + "://" + base.Host, Root: strings.TrimRight(base.EscapedPath(), "/")}, nil
+}
