@@ -1,0 +1,232 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/text"
+
+	"kpiserver/kpi"
+)
+
+const (
+	narrowestMark = 3   // pixels that can be pointed at
+	barShare      = 0.8 // of a bucket's width
+)
+
+// drawBars sets several series side by side while their bars stay readable.
+// Beyond that it stacks them if they add up, and else gives each a row.
+func (s *sheet) drawBars() (fit int) {
+	const mostSideBySide = 4
+	count, span := len(s.spec.Series), s.slotSpan()
+	guess := &panel{box: s.free, span: span}
+	slot := guess.x(span.From+s.slotLength(span)) - guess.left
+	readable := slot*barShare/float64(count) >= 4*s.zoom
+	few := count <= mostSideBySide || s.data.first == s.data.last
+	switch {
+	case count > 1 && s.spec.Additive && s.spec.Bucketed && !s.spec.Log && (!readable || !few):
+		return s.drawStackedBars()
+	case count > 1 && !readable:
+		return s.drawBarRows()
+	}
+	fit = s.drawLegend(squareSwatch)
+	b := s.plotBox()
+	labelled := count == 1 && !s.bare && slot > 2*s.label
+	if labelled {
+		b.top += s.label * 0.75
+	}
+	p := s.newPanel(b, s.barAxis(s.data.low, s.data.high, b.height()), span)
+	s.drawGrid(p)
+	for i := range s.spec.Series {
+		if bars := s.drawSeriesBars(p, i, i, count); labelled {
+			s.labelBars(p, bars)
+		}
+	}
+	s.finishBars(p)
+	s.drawTimeAxis(p, true)
+	return fit
+}
+
+func (s *sheet) finishBars(p *panel) {
+	s.drawZero(p)
+	s.drawTarget(p)
+}
+
+// slotLength is the usual time that a bar stands for.
+func (s *sheet) slotLength(span kpi.Range) kpi.Time {
+	if length := s.step().Length(); length > 0 {
+		return length
+	}
+	most := 1
+	for _, series := range s.spec.Series {
+		most = max(most, len(series.Points))
+	}
+	if !s.spec.Bucketed {
+		most *= 2 // as they may come at any time
+	}
+	return span.Length() / kpi.Time(most)
+}
+
+// slot returns the edges of the time that a point stands for.
+func (s *sheet) slot(p *panel, point Point) (left, right float64) {
+	end := point.End
+	if step := s.step(); !s.spec.Bucketed && !step.IsZero() {
+		end = s.spec.calendar().Add(point.Time, 1, step)
+	} else if !s.spec.Bucketed || end <= point.Time {
+		end = point.Time + s.slotLength(p.span)
+	}
+	return p.x(point.Time), min(p.x(end), p.right)
+}
+
+// barEdges places bar number place of count in a point's slot. Bars are whole
+// pixels wide, and touch if gaps between them could not be even.
+func (s *sheet) barEdges(p *panel, point Point, place, count int) (left, right float64) {
+	left, right = s.slot(p, point)
+	if right-left < 3*s.pixel() {
+		return left, right
+	}
+	usual := min(p.x(p.span.From+s.slotLength(p.span))-p.left, (right-left)*1.1)
+	width := min(usual*barShare, usual-s.pixel()) / float64(count)
+	width = max(math.Floor(min(width, 80*s.zoom)/s.pixel()), 1) * s.pixel()
+	left = s.snap((left+right-width*float64(count))/2) + width*float64(place)
+	if count > 1 && width >= 8 {
+		return left, left + width - s.hairline()
+	}
+	return left, left + width
+}
+
+// upright is the box between two values.
+func upright(p *panel, left, right, from, to float64) box {
+	a, b := p.yWithin(from), p.yWithin(to)
+	return box{left, min(a, b), right, max(a, b)}
+}
+
+// markOf widens a box that is too small to point at.
+func markOf(series int, point Point, b box) Mark {
+	dx, dy := max(narrowestMark-b.width(), 0)/2, max(2*narrowestMark-b.height(), 0)/2
+	return Mark{series, point, box{b.left - dx, b.top - dy, b.right + dx, b.bottom + dy}.pixels()}
+}
+
+type bar struct {
+	box
+	point Point
+}
+
+func (s *sheet) drawBar(b bar, c color.RGBA) {
+	switch {
+	case b.height() == 0:
+	case b.point.Partial:
+		s.fillPartial(b.box, c)
+	default:
+		s.fill(b.box, c)
+	}
+}
+
+// drawSeriesBars draws the longest bar each way in each pixel column.
+func (s *sheet) drawSeriesBars(p *panel, index, place, count int) (bars []bar) {
+	for column := range s.columns(p, s.spec.Series[index].Points, s.pixel()) {
+		low, high := lowAndHigh(column)
+		for i, point := range [...]Point{low, high} {
+			if (point.Value < 0) == (i == 0) {
+				left, right := s.barEdges(p, point, place, count)
+				bars = append(bars, bar{upright(p, left, right, 0, point.Value), point})
+				s.drawBar(bars[len(bars)-1], s.colors[index])
+			}
+		}
+	}
+	s.marks = append(s.marks, func(add func(Mark)) {
+		for i := 0; i < len(bars); {
+			longest, start := bars[i], bars[i].left
+			for ; i < len(bars) && bars[i].left < start+narrowestMark; i++ {
+				if bars[i].height() > longest.height() {
+					longest = bars[i]
+				}
+			}
+			add(markOf(index, longest.point, longest.box))
+		}
+	})
+	return bars
+}
+
+// labelBars writes each bar's value at its end, if all of them fit.
+func (s *sheet) labelBars(p *panel, bars []bar) {
+	values := make([]float64, len(bars))
+	for i, b := range bars {
+		values[i] = b.point.Value
+	}
+	labels, style := s.valueLabels(values...), typeStyle{size: s.note, color: s.theme.text}
+	room := s.widest(labels, style) + s.gap/2
+	for i, b := range bars {
+		if center := (b.left + b.right) / 2; i > 0 && b.left-bars[i-1].left < room || center-room/2 < p.left || center+room/2 > p.right {
+			return
+		}
+	}
+	for i, b := range bars {
+		middle := b.top - style.size*0.75
+		if below := b.bottom + style.size*0.85; b.point.Value < 0 && below+style.size/2 < p.bottom {
+			middle = below
+		}
+		for _, bound := range s.targetBounds() {
+			if y := p.y(bound); math.Abs(y-middle) < style.size*0.7 && y > p.top {
+				middle = y - style.size*0.75 // clear of the target's line
+			}
+		}
+		s.write(labels[i], style, (b.left+b.right)/2, middle, text.XCenter)
+	}
+}
+
+func (s *sheet) drawStackedBars() (fit int) {
+	fit = s.drawLegend(squareSwatch)
+	pile, b := s.pile(), s.plotBox()
+	p := s.newPanel(b, s.barAxis(pile.low, pile.high, b.height()), s.slotSpan())
+	s.drawGrid(p)
+	var marks []Mark
+	marked := math.Inf(-1)
+	for column := range s.columns(p, pile.sizes, s.pixel()) {
+		_, tallest := lowAndHigh(column)
+		left, right := s.barEdges(p, tallest, 0, 1)
+		mark := left >= marked+narrowestMark
+		for i, l := range s.layersAt(tallest.Time) {
+			part := bar{upright(p, left, right, l.from, l.to), l.point}
+			if s.snap(part.top) != s.snap(part.bottom) {
+				s.drawBar(part, s.colors[i])
+			}
+			if mark && s.drawable(l.point) {
+				marks, marked = append(marks, markOf(i, l.point, part.box)), left
+			}
+		}
+	}
+	s.addMarks(marks)
+	s.finishBars(p)
+	s.drawTimeAxis(p, true)
+	return fit
+}
+
+// drawBarRows gives each series a panel under its name, all on the same scale.
+func (s *sheet) drawBarRows() (fit int) {
+	s.drawKey(s.targetEntries())
+	b, count := s.plotBox(), len(s.spec.Series)
+	heading := 0.0
+	if !s.bare {
+		b.top -= s.label
+		heading = s.labelType().lineHeight() + s.gap*0.75
+		if fit = int(b.height() / (heading + 2*s.label)); fit < count {
+			return fit
+		}
+	}
+	axis := s.barAxis(s.data.low, s.data.high, b.height()/float64(count)-heading)
+	var p *panel
+	for i, series := range s.spec.Series {
+		row := b.row(i, count)
+		row.top, row.bottom = s.snap(row.top+heading), s.snap(row.bottom)
+		p = s.newPanel(row, axis, s.slotSpan())
+		style := s.valueType(s.colors[i])
+		s.write(s.shorten(series.Name, style, p.width()), style, p.left, p.top-s.label*0.8, text.XLeft)
+		s.drawGrid(p)
+		s.drawSeriesBars(p, i, 0, 1)
+		s.finishBars(p)
+	}
+	s.drawTimeAxis(p, true)
+	s.plotArea.top = b.top + heading
+	return count
+}

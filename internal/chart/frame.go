@@ -1,0 +1,191 @@
+package chart
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/text"
+
+	"kpiserver/internal/chart/ticks"
+	"kpiserver/kpi"
+)
+
+// allowance is the most lines that each text of the frame may take.
+type allowance struct{ title, subtitle, warning, footer int }
+
+// framedSheet returns a sheet with as much of its title, subtitle, warning and
+// footer as leaves room for the data.
+func framedSheet(spec Spec, data summary, fonts *Fonts) *sheet {
+	const narrowest, lowest = 160, 110
+	if len(spec.Series) == 1 && spec.Style != Rank && spec.Style != Heatmap && !mentions(spec, spec.Series[0].Name) {
+		spec.Subtitle = joinWords(spec.Series[0].Name, " · ", spec.Subtitle)
+	}
+	if spec.Width >= narrowest && spec.Height >= lowest {
+		for _, lines := range []allowance{{3, 3, 3, 3}, {2, 2, 2, 2}, {2, 1, 2, 2}, {1, 1, 2, 2}, {1, 1, 1, 1}, {1, 1, 1, 0}, {1, 0, 1, 0}} {
+			s := newSheet(spec, data, fonts)
+			s.drawHeader(lines)
+			s.drawFooter(lines.footer)
+			if s.free.height() >= max(0.42*float64(spec.Height), 50) {
+				return s
+			}
+		}
+	}
+	s := newSheet(spec, data, fonts)
+	s.strip()
+	return s
+}
+
+// strip gives all of a tiny picture to the data. A warning becomes its border.
+func (s *sheet) strip() {
+	s.bare, s.gap = true, 0
+	s.free = s.picture().inset(min(4, s.picture().width()/4, s.picture().height()/6))
+	if s.spec.Warning != "" {
+		s.fill(s.picture(), s.theme.warning)
+		s.fill(s.picture().inset(s.free.top/2), s.theme.warningBand)
+	}
+}
+
+func (s *sheet) drawHeader(most allowance) {
+	start := s.free.top
+	s.free.top -= math.Round(s.title * 0.25) // the space above the capitals
+	s.drawHeading(s.spec.Title, typeStyle{s.title, true, s.theme.title}, most.title)
+	s.free.top += math.Round(s.gap / 4)
+	s.drawHeading(s.spec.Subtitle, typeStyle{s.subtitle, false, s.theme.text}, most.subtitle)
+	if s.spec.Warning != "" {
+		s.free.top += s.gap * 0.75
+		s.drawWarning(most.warning)
+	}
+	if s.free.top > start {
+		s.free.top += s.gap * 1.5
+	} else {
+		s.free.top = start
+	}
+}
+
+// drawHeading makes a text a little smaller if that saves a line or shows all of it.
+func (s *sheet) drawHeading(heading string, style typeStyle, most int) {
+	lines, whole := s.wrap(heading, style, s.free.width(), most)
+	if len(lines) > 1 || !whole {
+		smaller := typeStyle{max(math.Round(style.size*0.87), s.note), style.bold, style.color}
+		if fewer, _ := s.wrap(heading, smaller, s.free.width(), most); len(fewer) < len(lines) || !whole {
+			lines, style = fewer, smaller
+		}
+	}
+	s.free.top = s.writeLines(lines, style, s.free.left, s.free.top, text.XLeft)
+}
+
+func (s *sheet) drawWarning(most int) {
+	style, edge := typeStyle{s.label, true, s.theme.warningText}, math.Round(3*s.zoom)
+	lines, _ := s.wrap(s.spec.Warning, style, s.free.width()-edge-2*s.gap, most)
+	banner := s.free
+	banner.bottom = s.writeLines(lines, style, banner.left+edge+s.gap, banner.top+s.gap/2, text.XLeft) + s.gap/2
+	s.fill(banner, s.theme.warningBand)
+	s.fill(box{banner.left, banner.top, banner.left + edge, banner.bottom}, s.theme.warning)
+	s.free.top = banner.bottom
+}
+
+// drawFooter puts the notes at the footer's right if they fit there, else above it.
+func (s *sheet) drawFooter(most int) {
+	style := typeStyle{size: s.note, color: s.theme.faint}
+	lines, _ := s.wrap(s.spec.Footer, style, s.free.width(), most)
+	notes := s.notes()
+	rows := s.flow(notes, style, s.free.width())
+	if len(lines)+len(rows) == 0 {
+		return
+	}
+	s.free.bottom += math.Round(s.note*0.25+s.margin/4) - style.lineHeight()*float64(len(lines))
+	s.writeLines(lines, style, s.free.left, s.free.bottom, text.XLeft)
+	if left := s.free.right - s.rowWidth(notes, style); len(lines) == 1 && left > s.free.left+s.width(lines[0], style)+3*s.gap {
+		s.drawEntries(notes, style, left, s.free.bottom+style.lineHeight()/2)
+	} else {
+		s.free.bottom -= (style.lineHeight() + s.gap/4) * float64(len(rows))
+		for i, row := range rows {
+			s.drawEntries(row, style, s.free.left, s.free.bottom+style.lineHeight()*(float64(i)+0.5))
+		}
+	}
+	s.free.bottom -= s.gap * 1.25
+}
+
+// notes tell what a reader would otherwise get wrong.
+func (s *sheet) notes() (notes []entry) {
+	if s.spec.TotalSeries > len(s.spec.Series) && len(s.spec.Series) > 0 {
+		notes = append(notes, entry{text: "Showing " + s.shownOfAll() + " series", strong: true})
+	}
+	partial := s.data.partial
+	if s.spec.Style == Rank {
+		partial = s.anyRankedPartial()
+		if s.data.count > 0 && s.data.first < s.data.last && s.spec.Step.Unit != kpi.All {
+			notes = append(notes, entry{text: "Values for " + ticks.BucketName(s.data.latest, s.spec.Step, s.spec.calendar())})
+		}
+	}
+	if partial {
+		notes = append(notes, s.partialNote())
+	}
+	if s.data.notPositive > 0 {
+		notes = append(notes, entry{text: "Zero and less not shown"})
+	}
+	return notes
+}
+
+func (s *sheet) shownOfAll() string {
+	return fmt.Sprintf("%d of %s", len(s.spec.Series), ticks.Exact(float64(s.spec.TotalSeries)))
+}
+
+func (s *sheet) partialNote() entry {
+	note := entry{text: "Partial period", color: s.theme.faint, swatch: hollowSwatch}
+	if step := s.spec.Step; step.Count == 1 && step.Unit != kpi.All {
+		note.text = "Partial " + step.Words()
+	}
+	switch s.spec.Style {
+	case Bars, Area, Rank:
+		note.swatch = paleSwatch
+	case Heatmap:
+		note.swatch = shortSwatch
+	}
+	return note
+}
+
+func (s *sheet) drawNoData() {
+	s.bare = false
+	style := typeStyle{size: min(s.subtitle*1.15, s.free.height()*0.9), color: s.theme.faint}
+	if s.free.height() > 3*style.size {
+		s.fill(s.free, mix(s.theme.background, s.theme.grid, 0.35))
+	}
+	for _, message := range []string{"No data in this range", "No data", "–"} {
+		if s.width(message, style) <= s.free.width() {
+			s.write(message, style, (s.free.left+s.free.right)/2, s.free.middle(), text.XCenter)
+			return
+		}
+	}
+}
+
+func (s *sheet) names() []string {
+	names := make([]string, len(s.spec.Series))
+	for i, series := range s.spec.Series {
+		names[i] = series.Name
+	}
+	return names
+}
+
+// valueLabels writes values for reading side by side.
+func (s *sheet) valueLabels(values ...float64) []string {
+	labels := ticks.Rounded(values...)
+	for i := range labels {
+		labels[i] += s.suffix()
+	}
+	return labels
+}
+
+// suffix is a unit that is short and usual enough to follow every number.
+func (s *sheet) suffix() string {
+	if s.spec.Unit == "%" {
+		return s.spec.Unit
+	}
+	return ""
+}
+
+// valueType is the type for a number that belongs to a series.
+func (s *sheet) valueType(c color.RGBA) typeStyle {
+	return typeStyle{s.label, true, s.theme.legible(c)}
+}

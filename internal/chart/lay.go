@@ -1,0 +1,161 @@
+package chart
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strings"
+
+	"kpiserver/internal/chart/typeface"
+	"kpiserver/kpi"
+)
+
+// Sizes beyond any that the server's own limit should let through.
+const (
+	longestSide = 1 << 15
+	mostPixels  = 1 << 28
+)
+
+// manner is what differs between styles.
+type manner struct {
+	// draw fills the sheet's free space and returns how many series fit.
+	// If that is fewer than all, the picture is laid out again.
+	draw func(*sheet) (fit int)
+	// rowHeight is the height that one more series needs, at zoom 1.
+	rowHeight  float64
+	mostSeries int
+}
+
+func mannerOf(style Style) (manner, bool) {
+	const anyNumber = 1000
+	switch style {
+	case Line, "":
+		return manner{(*sheet).drawLines, 26, mostColors}, true
+	case Points:
+		return manner{(*sheet).drawPoints, 26, mostColors}, true
+	case Bars:
+		return manner{(*sheet).drawBars, 26, mostColors}, true
+	case Area:
+		return manner{(*sheet).drawArea, 26, mostColors}, true
+	case Heatmap:
+		return manner{(*sheet).drawHeatmap, 13, anyNumber}, true
+	case Rank:
+		return manner{(*sheet).drawRank, 16, anyNumber}, true
+	case Spark:
+		return manner{(*sheet).drawSpark, 26, anyNumber}, true
+	}
+	return manner{}, false
+}
+
+// MaxSeries is the most series that can be read in a picture of this size.
+// Long texts may leave room for fewer; see [Layout.Shown].
+func MaxSeries(style Style, width, height int) int {
+	m, known := mannerOf(style)
+	if !known || width < 1 || height < 1 {
+		return 1
+	}
+	sizes := metricsOf(width, height)
+	frame := 2*sizes.margin + 4*sizes.title
+	return min(max(int((float64(height)-frame)/(m.rowHeight*sizes.zoom)), 1), m.mostSeries)
+}
+
+// Lay places everything in the picture. Its only errors are *[InputError].
+func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
+	if err := cmp.Or(checkSize(spec), checkBounds(spec)); err != nil {
+		return nil, err
+	}
+	m, known := mannerOf(spec.Style)
+	if !known {
+		return nil, &InputError{"style", fmt.Sprintf("The style %q has no picture. Use line, points, bars, area, heatmap, rank or spark.", spec.Style)}
+	}
+	spec = tidy(spec)
+	count := min(len(spec.Series), MaxSeries(spec.Style, spec.Width, spec.Height))
+	for {
+		spec.Series = spec.Series[:count]
+		data := summarize(spec)
+		if spec.Log && data.count == 0 && data.notPositive > 0 {
+			return nil, &InputError{"log", "A logarithmic axis needs values above zero, and these are all zero or less. Leave out log."}
+		}
+		s := framedSheet(spec, data, fonts)
+		if data.count == 0 {
+			s.drawNoData()
+			return s.Layout, nil
+		}
+		fit := max(m.draw(s), 1)
+		if fit >= count {
+			return s.Layout, nil
+		}
+		count = fit
+	}
+}
+
+func checkSize(spec Spec) error {
+	scale := spec.scale()
+	width, height := float64(spec.Width), float64(spec.Height)
+	switch {
+	case !(scale >= 0.01 && scale <= 100):
+		return &InputError{"scale", "The scale must be from 0.01 to 100."}
+	case spec.Width < 1 || width*max(scale, 1) > longestSide:
+		return &InputError{"width", fmt.Sprintf("The width must be from 1 to %d pixels, scale included.", longestSide)}
+	case spec.Height < 1 || height*max(scale, 1) > longestSide:
+		return &InputError{"height", fmt.Sprintf("The height must be from 1 to %d pixels, scale included.", longestSide)}
+	case width*height*scale*scale > mostPixels:
+		return &InputError{"width", fmt.Sprintf("A picture can have %d pixels. Lower width, height or scale.", mostPixels)}
+	}
+	return nil
+}
+
+func checkBounds(spec Spec) error {
+	switch low, high := spec.YMin, spec.YMax; {
+	case !kpi.Finite(low.Or(0)):
+		return &InputError{"ymin", "ymin must be a finite number."}
+	case !kpi.Finite(high.Or(0)):
+		return &InputError{"ymax", "ymax must be a finite number."}
+	case low.Or(math.Inf(-1)) >= high.Or(math.Inf(1)):
+		return &InputError{"ymin", fmt.Sprintf("ymin (%s) must be below ymax (%s). Change one of them, or leave it out.", low, high)}
+	case spec.Log && low.Or(1) <= 0:
+		return &InputError{"ymin", fmt.Sprintf("A logarithmic axis cannot start at %s. Give a ymin above zero, or leave out log.", low)}
+	case spec.Log && high.Or(1) <= 0:
+		return &InputError{"ymax", fmt.Sprintf("A logarithmic axis cannot end at %s. Give a ymax above zero, or leave out log.", high)}
+	}
+	return nil
+}
+
+// tidy returns a spec whose texts can be drawn, and leaves the caller's alone.
+func tidy(spec Spec) Spec {
+	spec.Title, spec.Subtitle, spec.Unit = clean(spec.Title), clean(spec.Subtitle), clean(spec.Unit)
+	spec.Footer, spec.Warning, spec.URL = clean(spec.Footer), clean(spec.Warning), typeface.Clean(spec.URL)
+	spec.TotalSeries = max(spec.TotalSeries, len(spec.Series))
+	series := make([]Series, min(len(spec.Series), MaxSeries(spec.Style, spec.Width, spec.Height)))
+	for i := range series {
+		series[i] = spec.Series[i]
+		series[i].Name = cmp.Or(clean(series[i].Name), clean(series[i].Key))
+	}
+	spec.Series = series
+	if !mentions(spec, spec.Unit) {
+		spec.Subtitle = joinWords(spec.Subtitle, ", ", spec.Unit)
+	}
+	if spec.Log {
+		spec.Subtitle = joinWords(spec.Subtitle, " ", "(log scale)")
+	}
+	for _, bound := range []*kpi.Bound{&spec.Target.Min, &spec.Target.Max} {
+		bound.Valid = bound.Valid && kpi.Finite(bound.Value)
+	}
+	return spec
+}
+
+// clean also bounds the work that one text can cause.
+func clean(text string) string {
+	const mostBytes = 1500
+	if len(text) > mostBytes {
+		text = strings.ToValidUTF8(text[:mostBytes], "") + ellipsis
+	}
+	return typeface.Clean(text)
+}
+
+func joinWords(first, between, second string) string {
+	if first == "" || second == "" {
+		return first + second
+	}
+	return first + between + second
+}

@@ -1,0 +1,51 @@
+package chart
+
+import (
+	"math"
+
+	"gonum.org/v1/plot/vg"
+)
+
+func (s *sheet) drawPoints() (fit int) {
+	fit = s.drawLegend(dotSwatch)
+	b := s.plotBox()
+	p := s.newPanel(b, s.valueAxis(s.data.low, s.data.high, b.height(), false), s.lineSpan())
+	s.drawGrid(p)
+	// Dots shrink as they crowd, so that they cover about the same area.
+	radius := math.Sqrt(p.width() * p.height() / float64(s.data.count) / 60)
+	radius = min(max(radius, 1.3*s.zoom), 3.6*s.zoom)
+	inner := *p
+	if margin := 2 * radius; p.width() > 8*margin {
+		inner.left, inner.right = p.left+margin, p.right-margin
+	}
+	s.drawTimeAxis(&inner, false)
+	for i := len(s.spec.Series) - 1; i >= 0; i-- {
+		s.drawDots(&inner, i, radius)
+		s.markPoints(&inner, i)
+	}
+	s.drawTarget(p)
+	return fit
+}
+
+// drawDots leaves out a dot that another would all but hide.
+func (s *sheet) drawDots(p *panel, index int, radius float64) {
+	cell := max(radius*0.6, 0.5)
+	takenAt := make([]int, int(p.height()/cell)+2) // by row: the column of its last dot, from 1
+	var dots []vg.Point
+	for _, point := range s.spec.Series[index].Points {
+		if !s.drawable(point) || !p.shows(point.Value) {
+			continue
+		}
+		at := s.place(p, point)
+		column, row := int((float64(at.X)-p.left)/cell)+1, int((p.yWithin(point.Value)-p.top)/cell)
+		switch {
+		case takenAt[row] == column:
+		case point.Partial:
+			s.dot(at, max(radius, 2.9*s.zoom), s.colors[index], true)
+		default:
+			dots = append(dots, at)
+		}
+		takenAt[row] = column
+	}
+	s.addShape(dotsShape, s.colors[index], radius, dots...)
+}

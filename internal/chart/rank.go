@@ -1,0 +1,171 @@
+package chart
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/text"
+
+	"kpiserver/internal/chart/ticks"
+	"kpiserver/kpi"
+)
+
+// ranked returns each series' point in the latest bucket that has any data.
+func (s *sheet) ranked() []Point {
+	points := make([]Point, len(s.spec.Series))
+	for i, series := range s.spec.Series {
+		points[i] = pointAt(series.Points, s.data.latest)
+	}
+	return points
+}
+
+func (s *sheet) anyRankedPartial() bool {
+	return slices.ContainsFunc(s.ranked(), func(p Point) bool { return p.Partial && s.drawable(p) })
+}
+
+// labelsOf writes the points' values for reading side by side.
+func (s *sheet) labelsOf(points []Point) []string {
+	var values []float64
+	for _, point := range points {
+		if kpi.Finite(point.Value) {
+			values = append(values, point.Value)
+		}
+	}
+	written, labels := s.valueLabels(values...), make([]string, len(points))
+	for i, point := range points {
+		if labels[i] = "no data"; kpi.Finite(point.Value) {
+			labels[i], written = written[0], written[1:]
+		}
+	}
+	return labels
+}
+
+// rowsThatFit is how many lines of type have room in b.
+func (s *sheet) rowsThatFit(b box, pitch float64) int {
+	if s.bare {
+		return len(s.spec.Series)
+	}
+	return int(b.height() / pitch)
+}
+
+// drawRowNames writes each series' name at the left of its row of b, and returns
+// the rest of b.
+func (s *sheet) drawRowNames(b box, style typeStyle, share float64) box {
+	names, room := s.names(), b.width()*share
+	twoLines := b.row(0, len(names)).height() >= 2*style.lineHeight()+2
+	lines, width := make([][]string, len(names)), 0.0
+	for i, name := range names {
+		var whole bool
+		if lines[i], whole = s.wrap(name, style, room, 2); !whole || !twoLines {
+			lines[i] = []string{s.shorten(name, style, room)}
+		}
+		width = max(width, math.Ceil(s.widest(lines[i], style)))
+	}
+	for i := range names {
+		s.writeLines(lines[i], style, b.left+width, b.row(i, len(names)).middle()-style.lineHeight()*float64(len(lines[i]))/2, text.XRight)
+	}
+	b.left = s.snap(b.left + width + s.gap)
+	return b
+}
+
+func (s *sheet) drawRank() (fit int) {
+	points := s.ranked()
+	s.drawRankKey(points)
+	b, count := s.free, len(points)
+	if fit = s.rowsThatFit(b, s.label*1.2); fit < count && count > 1 {
+		return fit
+	}
+	b.bottom = min(b.bottom, b.top+float64(count)*max(52*s.zoom, b.height()/8))
+	style := s.labelType()
+	if b.height()/float64(count) >= 30*s.zoom {
+		style.size = s.subtitle
+	}
+	b = s.drawRowNames(b, style.in(s.theme.title), 0.36)
+	labels := s.labelsOf(points)
+	scale := s.rankScale(b, points, labels, style)
+	for _, bound := range s.targetBounds() {
+		if x := s.crisp(scale.x(bound)); bound >= scale.axis.Min && bound <= scale.axis.Max {
+			s.addShape(dashedShape, s.theme.target, s.hairline(), pt(x, b.top), pt(x, b.bottom))
+		}
+	}
+	var marks []Mark
+	for i, point := range points {
+		row := b.row(i, count)
+		s.drawRankRow(row, scale, point, labels[i], style)
+		if kpi.Finite(point.Value) {
+			marks = append(marks, Mark{i, point, box{s.free.left, row.top, row.right, row.bottom}.pixels()})
+		}
+	}
+	s.post(scale.x(0), b.top, b.bottom, s.theme.axis)
+	s.addMarks(marks)
+	return count
+}
+
+func (s *sheet) misses(p Point) bool { return s.drawable(p) && !s.spec.Target.Met(p.Value) }
+
+func (s *sheet) drawRankKey(points []Point) {
+	entries := s.targetEntries()
+	if slices.ContainsFunc(points, s.misses) {
+		entries = append(entries, entry{text: "Misses the target", swatch: squareSwatch, color: s.theme.miss})
+	}
+	s.drawKey(entries)
+}
+
+// levelScale maps values from left to right.
+type levelScale struct {
+	left, right float64
+	axis        ticks.Axis
+}
+
+func (l levelScale) x(value float64) float64 {
+	return l.left + min(max(l.axis.Share(value), 0), 1)*(l.right-l.left)
+}
+
+// rankScale lets the longest bars reach the room that their labels need.
+func (s *sheet) rankScale(b box, points []Point, labels []string, style typeStyle) levelScale {
+	low, high, before, after := math.Inf(1), math.Inf(-1), 0.0, 0.0
+	for i, point := range points {
+		if width := s.width(labels[i], style) + s.gap; s.drawable(point) && point.Value < 0 {
+			before = max(before, width)
+		} else {
+			after = max(after, width)
+		}
+		if s.drawable(point) {
+			low, high = min(low, point.Value), max(high, point.Value)
+		}
+	}
+	if low > high {
+		low, high = s.data.low, s.data.high
+	}
+	axis := s.barAxis(low, high, b.width())
+	low, high = s.withTarget(low, high)
+	if low, high = s.spec.YMin.Or(min(low, 0)), s.spec.YMax.Or(max(high, 0)); low/2 < high/2 && !s.spec.Log {
+		axis.Min, axis.Max = low, high // there are no ticks to round them to
+	}
+	return levelScale{b.left + before, max(b.right-after, b.left+before), axis}
+}
+
+func (s *sheet) drawRankRow(row box, scale levelScale, point Point, label string, style typeStyle) {
+	zero := scale.x(0)
+	if !s.drawable(point) {
+		s.write(label, style.in(s.theme.faint), zero+s.gap*0.75, row.middle(), text.XLeft)
+		return
+	}
+	c, end := s.theme.series[0], scale.x(point.Value)
+	if s.misses(point) {
+		c = s.theme.miss
+	}
+	thickness := s.snap(row.height() * 0.72)
+	top := s.snap(row.middle() - thickness/2)
+	if end != zero {
+		s.drawBar(bar{box{min(zero, end), top, max(zero, end), top + thickness}, point}, c)
+	}
+	x, align := end+s.gap*0.75, text.XLeft
+	if point.Value < 0 {
+		x, align = end-s.gap*0.75, text.XRight
+	}
+	if width := s.write(label, style, x, row.middle(), align); width > 0 && !s.spec.Target.IsZero() {
+		behind := s.labels[len(s.labels)-1].box() // hide the target's line there
+		s.fill(behind.inset(-s.zoom), s.theme.background)
+	}
+}

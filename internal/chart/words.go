@@ -1,0 +1,100 @@
+package chart
+
+import (
+	"sort"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const ellipsis = "…"
+
+// width is 0 on a bare sheet, where text takes no room.
+func (s *sheet) width(text string, style typeStyle) float64 {
+	if s.bare {
+		return 0
+	}
+	return s.fonts.set.Width(text, style.bold) * style.size
+}
+
+func (s *sheet) widest(texts []string, style typeStyle) (widest float64) {
+	for _, text := range texts {
+		widest = max(widest, s.width(text, style))
+	}
+	return widest
+}
+
+// mostRunes returns the largest n up to limit for which version(n) fits, or 0.
+func (s *sheet) mostRunes(limit int, style typeStyle, room float64, version func(n int) string) int {
+	return sort.Search(limit, func(n int) bool { return s.width(version(n+1), style) > room })
+}
+
+// shorten drops the middle of a text that is too long, since names often differ
+// only at their ends.
+func (s *sheet) shorten(text string, style typeStyle, room float64) string {
+	if s.width(text, style) <= room {
+		return text
+	}
+	runes := []rune(text)
+	version := func(n int) string {
+		tail := n * 2 / 5
+		return strings.TrimSpace(string(runes[:n-tail])) + ellipsis + strings.TrimSpace(string(runes[len(runes)-tail:]))
+	}
+	if n := s.mostRunes(len(runes), style, room, version); n > 0 {
+		return version(n)
+	}
+	return ""
+}
+
+// wrap breaks text into lines, and shortens the last if it needs more than most.
+func (s *sheet) wrap(text string, style typeStyle, room float64, most int) (lines []string, whole bool) {
+	for text != "" && len(lines) < most {
+		if s.width(text, style) <= room {
+			return append(lines, text), true
+		}
+		runes := []rune(text)
+		if len(lines) == most-1 {
+			version := func(n int) string { return strings.TrimRight(string(runes[:n]), " ,;:·") + ellipsis }
+			return append(lines, version(s.mostRunes(len(runes), style, room, version))), false
+		}
+		n := max(s.mostRunes(len(runes), style, room, func(n int) string { return string(runes[:n]) }), 1)
+		line := breakAfter(string(runes[:n]), text)
+		lines, text = append(lines, strings.TrimRight(line, " ·")), strings.TrimLeft(text[len(line):], " ·")
+	}
+	return lines, text == ""
+}
+
+// breakAfter cuts back a start of text to the end of a phrase or a word, if
+// that does not leave the line too short.
+func breakAfter(start, text string) string {
+	if at := strings.LastIndex(start, " · "); at > len(start)/2 {
+		return start[:at]
+	}
+	if strings.HasPrefix(text[len(start):], " ") {
+		return start
+	}
+	if at := strings.LastIndexByte(start, ' '); at > len(start)/3 {
+		return start[:at]
+	}
+	if at := strings.LastIndexAny(start, "-_/."); at > len(start)/3 {
+		return start[:at+1]
+	}
+	return start
+}
+
+// mentions reports whether the title or subtitle has a phrase as whole words.
+func mentions(spec Spec, phrase string) bool {
+	inWord := func(r rune, _ int) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+	text, phrase := strings.ToLower(spec.Title+" "+spec.Subtitle), strings.ToLower(phrase)
+	for from := 0; phrase != ""; from++ {
+		at := strings.Index(text[from:], phrase)
+		if at < 0 {
+			return false
+		}
+		from += at
+		if !inWord(utf8.DecodeLastRuneInString(text[:from])) && !inWord(utf8.DecodeRuneInString(text[from+len(phrase):])) {
+			break
+		}
+	}
+	return true
+}
