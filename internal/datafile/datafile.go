@@ -1,9 +1,15 @@
-// Package datafile reads measurements from files.
+// Package datafile reads measurements from CSV, TSV and XLSX files in the
+// shapes that people save them in.
+//
+// A file is read in three steps. Its first rows give the header and the time
+// columns. A survey of all rows settles what needs the whole file: the date
+// order, the decimal mark and what the other columns are. Only then does a
+// second pass send measurements, so that late evidence never changes the
+// meaning of what was already sent.
 package datafile
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"os"
@@ -11,29 +17,26 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
+	"kpiserver/internal/datafile/cell"
+	"kpiserver/internal/datafile/table"
 	"kpiserver/internal/feed"
-	"kpiserver/kpi"
 )
 
-// Report says how one file was read.
-type Report struct {
-	Path               string
-	Rows, Measurements int
-}
-
-func (r Report) String() string {
-	return fmt.Sprintf("%s: %d rows, %d measurements\n", r.Path, r.Rows, r.Measurements)
-}
-
-// Feed reads the files as one source. It calls report, unless that is nil, after each file.
+// Feed reads the files as one source. It calls report, unless that is nil,
+// after each file that was read whole.
 func Feed(paths []string, options Options, report func(Report)) feed.Feed {
 	return func(ctx context.Context, sink feed.Sink) error {
-		announced := map[[2]string]bool{}
+		if err := options.Validate(); err != nil {
+			return err
+		}
+		if err := checkPaths(paths); err != nil {
+			return err
+		}
+		source := newCatalog(sink)
 		for _, path := range paths {
-			read, err := readWide(path, sink, announced)
-			if err = errors.Join(err, ctx.Err(), options.Validate()); err != nil {
+			read, err := readFile(ctx, path, options, source)
+			if err != nil {
 				return fmt.Errorf("%s: %w", path, err)
 			}
 			if report != nil {
@@ -44,62 +47,126 @@ func Feed(paths []string, options Options, report func(Report)) feed.Feed {
 	}
 }
 
-// readWide reads a date, then an entity and its groups, then metrics.
-func readWide(path string, sink feed.Sink, announced map[[2]string]bool) (Report, error) {
-	report := Report{Path: path}
-	text, err := os.ReadFile(path)
+func checkPaths(paths []string) error {
+	var seen []os.FileInfo
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		switch {
+		case err != nil:
+			return err
+		case info.IsDir():
+			return fmt.Errorf("%s is a folder; name the files in it", path)
+		case !info.Mode().IsRegular():
+			return fmt.Errorf("%s is a pipe or a device, which can't be read twice; save its data to a file", path)
+		case slices.ContainsFunc(seen, func(other os.FileInfo) bool { return os.SameFile(info, other) }):
+			return fmt.Errorf("%s is given twice, which would count it twice", path)
+		}
+		seen = append(seen, info)
+	}
+	return nil
+}
+
+func readFile(ctx context.Context, path string, options Options, source *catalog) (_ Report, err error) {
+	file, err := os.Open(path)
 	if err != nil {
-		return report, err
+		return Report{}, err
 	}
-	rows, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
-	if err != nil || len(rows) < 2 {
-		return report, errors.Join(errors.New("no table"), err)
+	defer func() { err = errors.Join(err, file.Close()) }()
+	info, err := file.Stat()
+	if err != nil {
+		return Report{}, err
 	}
-	header := rows[0]
-	first := slices.IndexFunc(rows[1], func(cell string) bool {
-		_, err := strconv.ParseFloat(cell, 64)
-		return err == nil
-	})
-	if first < 1 {
-		return report, errors.New("no date followed by numbers")
+	tables, err := table.Open(file, info.Size(), options.Encoding)
+	if err != nil {
+		return Report{}, err
 	}
-	isNew := func(kind, key string) bool {
-		seen := announced[[2]string{kind, key}]
-		announced[[2]string{kind, key}] = true
-		return !seen
+	return readTables(ctx, path, tables, options, source)
+}
+
+func readTables(ctx context.Context, path string, tables []table.Table, options Options, source *catalog) (Report, error) {
+	l, err := chooseTable(path, tables, options)
+	if err != nil {
+		return Report{}, err
 	}
-	for _, row := range rows[1:] {
-		date, err := time.Parse(time.DateOnly, row[0])
-		if err != nil {
-			return report, err
-		}
-		entity := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-		if first > 1 {
-			entity = row[1]
-		}
-		if isNew("entity", entity) {
-			err = sink.Entity(kpi.Entity{Key: entity})
-			for i := 2; i < first; i++ {
-				err = errors.Join(err, sink.Member(kpi.Group{Classification: header[i], Key: row[i]}, entity))
-			}
-		}
-		for i := first; i < len(row) && err == nil; i++ {
-			if row[i] == "" {
-				continue
-			}
-			var value float64
-			if value, err = strconv.ParseFloat(row[i], 64); err == nil && isNew("metric", header[i]) {
-				err = sink.Metric(kpi.Metric{Key: header[i], Dates: true})
-			}
-			if err == nil {
-				err = sink.Measurement(kpi.Measurement{Metric: header[i], Entity: entity, Time: kpi.TimeOf(date), Value: value, Weight: 1})
-			}
-			report.Measurements++
-		}
-		if err != nil {
-			return report, err
-		}
-		report.Rows++
+	found, err := surveyTable(ctx, l)
+	if err == nil {
+		err = assignRoles(l, found)
 	}
-	return report, nil
+	if err != nil {
+		return Report{}, inSheet(l.table, err)
+	}
+	report, err := emit(ctx, l, found, source)
+	return report, inSheet(l.table, err)
+}
+
+func inSheet(t table.Table, err error) error {
+	if sheet := t.Format().Sheet; sheet != "" && err != nil {
+		return fmt.Errorf("sheet %q: %w", sheet, err)
+	}
+	return err
+}
+
+// chooseTable takes the sheet that was asked for, or the only one with a time series.
+func chooseTable(path string, tables []table.Table, options Options) (*layout, error) {
+	tables, err := offeredTables(tables, options.Sheet)
+	if err != nil {
+		return nil, err
+	}
+	var chosen *layout
+	var usable []table.Table
+	var failures []error
+	for _, t := range tables {
+		if l, err := newLayout(path, t, options); err != nil {
+			failures = append(failures, inSheet(t, err))
+		} else {
+			chosen, usable = l, append(usable, t)
+		}
+	}
+	switch {
+	case len(usable) == 0:
+		return nil, errors.Join(failures...)
+	case len(usable) > 1:
+		return nil, fmt.Errorf("the sheets %s all hold data; choose one with --sheet", sheetNames(usable))
+	}
+	for _, failure := range failures {
+		if !errors.Is(failure, errEmpty) {
+			chosen.warn("left out: %v", failure)
+		}
+	}
+	return chosen, nil
+}
+
+func offeredTables(tables []table.Table, sheet string) ([]table.Table, error) {
+	if sheet == "" || tables[0].Format().Sheet == "" {
+		visible := slices.DeleteFunc(slices.Clone(tables), func(t table.Table) bool { return t.Format().Hidden })
+		if len(visible) == 0 {
+			return tables, nil
+		}
+		return visible, nil
+	}
+	at := slices.IndexFunc(tables, func(t table.Table) bool { return strings.EqualFold(cell.Key(t.Format().Sheet), cell.Key(sheet)) })
+	if number, err := strconv.Atoi(sheet); at < 0 && err == nil {
+		at = number - 1
+	}
+	if at < 0 || at >= len(tables) {
+		return nil, fmt.Errorf("--sheet: there is no sheet %q; the sheets are %s", sheet, sheetNames(tables))
+	}
+	return tables[at : at+1], nil
+}
+
+func sheetNames(tables []table.Table) string {
+	var names []string
+	for _, t := range tables {
+		names = append(names, strconv.Quote(t.Format().Sheet))
+	}
+	return list(names)
+}
+
+// stem is a file's name without its extension, and without a ".gz" after that.
+func stem(path string) string {
+	name := strings.TrimSuffix(filepath.Base(path), ".gz")
+	if short := cell.Key(strings.TrimSuffix(name, filepath.Ext(name))); short != "" {
+		return short
+	}
+	return filepath.Base(path)
 }

@@ -7,6 +7,9 @@ import (
 	"time"
 
 	"golang.org/x/text/encoding/htmlindex"
+
+	"kpiserver/internal/datafile/cell"
+	"kpiserver/kpi"
 )
 
 // Options overrule what is detected. The zero value detects everything.
@@ -38,4 +41,54 @@ func (o Options) Validate() error {
 		return fmt.Errorf("--encoding is %q; use a name such as utf-8, utf-16le, windows-1252 or shift_jis", o.Encoding)
 	}
 	return nil
+}
+
+// columnFlag is an option that gives columns a role.
+type columnFlag struct {
+	name    string
+	role    role
+	columns []string
+}
+
+func (o Options) columnFlags() []columnFlag {
+	given := func(columns ...string) []string {
+		return slices.DeleteFunc(slices.Clone(columns), func(column string) bool { return column == "" })
+	}
+	return []columnFlag{
+		{"--time", roleTime, given(o.Time...)},
+		{"--entity", roleEntity, given(o.Entity)},
+		{"--group", roleGroup, given(o.Groups...)},
+		{"--metric", roleMetric, given(o.Metric)},
+		{"--value", roleValue, given(o.Values...)},
+		{"--weight", roleWeight, given(o.Weight)},
+	}
+}
+
+// missingMarks are what --missing names. A number matches in any spelling.
+type missingMarks struct {
+	texts   []string
+	numbers []float64
+}
+
+func newMissingMarks(given []string) missingMarks {
+	var marks missingMarks
+	for _, text := range given {
+		text = cell.Trim(text)
+		marks.texts = append(marks.texts, text)
+		if number, ok := cell.ParseNumber(text); ok && kpi.Finite(number.Point) {
+			marks.numbers = append(marks.numbers, number.Point)
+		} else if ok {
+			marks.numbers = append(marks.numbers, number.Comma)
+		}
+	}
+	return marks
+}
+
+func (m *missingMarks) hasText(text string) bool {
+	for _, mark := range m.texts {
+		if len(mark) == len(text) && strings.EqualFold(mark, text) {
+			return true
+		}
+	}
+	return false
 }

@@ -1,0 +1,152 @@
+package datafile
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"kpiserver/internal/datafile/cell"
+	"kpiserver/internal/datafile/table"
+	"kpiserver/kpi"
+)
+
+// emitter is the second pass, which sends the measurements.
+type emitter struct {
+	*keys
+	rows         *rowReader
+	clock        *clock
+	weightColumn *column
+	entity       *entity  // of the latest row with a value
+	time         kpi.Time // of the latest row
+	span         kpi.Range
+	measurements int
+	gaps         int // cells with a word or a number for no value
+}
+
+func emit(ctx context.Context, l *layout, found *survey, source *catalog) (Report, error) {
+	e := &emitter{keys: newKeys(l, source, !found.instants), rows: newRowReader(l), clock: newClock(l, found), weightColumn: l.one(roleWeight)}
+	if err := e.rows.each(ctx, e.sendRow); err != nil {
+		return Report{}, err
+	}
+	if e.measurements == 0 {
+		return Report{}, errors.New("it holds no measurements: every value is empty or missing")
+	}
+	return e.report(found.rows), nil
+}
+
+func (e *emitter) sendRow(row *table.Row) error {
+	// Rows without values take their turn in a repeated hour too, but need no time that exists.
+	var timeErr error
+	if len(e.rows.periods) == 0 {
+		e.time, timeErr = e.instant(row, &e.rows.moment, e.layout.time[len(e.layout.time)-1])
+	}
+	var slots []*metric
+	weight := 1.0
+	for i, c := range e.valueColumns {
+		value, unit, err := e.number(row, c)
+		if err != nil {
+			return err
+		}
+		if math.IsNaN(value) {
+			continue
+		}
+		if slots == nil {
+			if weight, err = e.startRow(row); err != nil || timeErr != nil {
+				return errors.Join(timeErr, err)
+			}
+			slots = e.metricsOf(row)
+		}
+		if err := e.send(row, c, &slots[min(i, len(slots)-1)], value, weight, unit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// startRow finds the entity and the weight of a row that has a value.
+func (e *emitter) startRow(row *table.Row) (weight float64, err error) {
+	if e.entity, err = e.entityOf(row, e.entity); err != nil || e.weightColumn == nil {
+		return 1, err
+	}
+	if weight, _, err = e.number(row, e.weightColumn); err == nil && !(weight >= 0) {
+		err = e.weightColumn.errorAt(row.Line, "%q is no weight; a row with values needs one of 0 or more", clip(row.Cell(e.weightColumn.index)))
+	}
+	return weight, err
+}
+
+func (e *emitter) send(row *table.Row, c *column, slot **metric, value, weight float64, unit string) (err error) {
+	if c.role == rolePeriod {
+		moment := e.rows.moment.Plus(c.period)
+		if e.time, err = e.instant(row, &moment, c); err != nil {
+			return err
+		}
+	}
+	if unit == "" && e.unitColumn != nil && !cell.IsMissing(row.Cell(e.unitColumn.index)) {
+		unit = row.Cell(e.unitColumn.index)
+	}
+	if *slot == nil {
+		if *slot, err = e.announceMetric(row, c, unit); err != nil {
+			return err
+		}
+	}
+	m := *slot
+	if unit != "" && unit != m.unit {
+		if m.unit != "" {
+			return c.errorAt(row.Line, "this value is in %q, but earlier ones of %q are in %q; convert them to one unit", clip(unit), m.key, clip(m.unit))
+		}
+		m.unit = strings.Clone(unit)
+	}
+	m.extremes.add(value)
+	if !e.span.Contains(e.time) {
+		e.span = e.span.Hull(kpi.Range{From: e.time, To: e.time + 1})
+	}
+	e.measurements++
+	return e.source.sink.Measurement(kpi.Measurement{Metric: m.key, Entity: e.entity.key, Time: e.time, Value: value, Weight: weight})
+}
+
+// number gives NaN for a cell without a value.
+func (e *emitter) number(row *table.Row, c *column) (value float64, unit string, err error) {
+	text := row.Cell(c.index)
+	if text == "" {
+		return math.NaN(), "", nil
+	}
+	number, ok := cell.ParseNumber(text)
+	if value = number.With(c.mark); row.IsTyped(c.index) {
+		value = number.Point
+	}
+	switch {
+	case e.missing.hasText(text), ok && slices.Contains(e.missing.numbers, value), !ok && cell.IsMissing(text):
+		e.gaps++
+		return math.NaN(), "", nil
+	case !ok:
+		return 0, "", notANumber(c, row.Line, text)
+	case math.IsNaN(value) && e.options.Decimal != "":
+		return 0, "", c.errorAt(row.Line, "%q is not a number under --decimal %q", clip(text), e.options.Decimal)
+	case math.IsNaN(value):
+		other := c.cells.marks.point
+		if c.mark == ',' {
+			other = c.cells.marks.comma
+		}
+		return 0, "", c.errorAt(row.Line, "%q has another decimal mark than %q in line %d; write all numbers one way (--decimal names it)",
+			clip(text), other.text, other.line)
+	}
+	return value, number.Unit, nil
+}
+
+// instant places a moment in time; c is the column to blame if it can't.
+func (e *emitter) instant(row *table.Row, m *cell.Moment, c *column) (kpi.Time, error) {
+	early, late, err := e.clock.instants(m)
+	if err != nil {
+		return 0, c.errorAt(row.Line, "%v", err)
+	}
+	if early == late {
+		return early, nil
+	}
+	series := string(e.entityText(row))
+	if e.metricColumn != nil {
+		series += row.Cell(e.metricColumn.index)
+	}
+	return e.clock.choose(series, row.Line, early, late), nil
+}

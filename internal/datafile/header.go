@@ -1,0 +1,276 @@
+package datafile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kpiserver/internal/datafile/cell"
+	"kpiserver/internal/datafile/table"
+)
+
+// The kinds of cell. A row's shape is the kinds of its cells, without the blank ones at its end.
+const (
+	blankCell  = ' '
+	numberCell = 'n'
+	timeCell   = 'd'
+	textCell   = 't'
+)
+
+type shape []byte
+
+func (s shape) at(i int) byte {
+	if i < len(s) {
+		return s[i]
+	}
+	return blankCell
+}
+
+func (s shape) count(kind byte) int { return bytes.Count(s, []byte{kind}) }
+
+func kindOf(text string) byte {
+	if _, ok := cell.ParseNumber(text); ok {
+		return numberCell
+	}
+	switch {
+	case cell.IsMissing(text):
+		return blankCell
+	case hasForm(text, cell.Written) || hasForm(text, cell.Clock):
+		return timeCell
+	}
+	return textCell
+}
+
+// hasForm reports whether text has the form in any date order.
+func hasForm(text string, form cell.Form) bool {
+	_, ok := readAnyOrder(text, form)
+	return ok
+}
+
+func readAnyOrder(text string, form cell.Form) (cell.Moment, bool) {
+	for order := cell.DMY; order <= cell.YMD; order++ {
+		var moment cell.Moment
+		if ok := form.Read(text, order, &moment); ok || !moment.Ordered {
+			return moment, ok
+		}
+	}
+	return cell.Moment{}, false
+}
+
+func isComment(text string) bool {
+	return strings.HasPrefix(text, "#") && !cell.IsMissing(text) || strings.HasPrefix(text, "//")
+}
+
+// headerSearch tells the header from the titles, export details and units around it.
+type headerSearch struct {
+	rows    []table.Row
+	shapes  []shape
+	periods []bool // the row might be a header of dates
+	typical shape  // the commonest among rows with numbers
+	used    []bool // the columns that rows like the typical one fill
+	width   int    // how many those are
+}
+
+func newHeaderSearch(rows []table.Row, missing missingMarks) *headerSearch {
+	s := &headerSearch{rows: rows}
+	weights, most := map[string]int{}, 0
+	for _, row := range rows {
+		kinds := make(shape, len(row.Cells))
+		for i, text := range row.Cells {
+			if kinds[i] = kindOf(text); kinds[i] == textCell && missing.hasText(text) {
+				kinds[i] = blankCell
+			}
+		}
+		kinds = bytes.TrimRight(kinds, " ")
+		periods := isPeriodRow(row.Cells, kinds)
+		s.shapes, s.periods = append(s.shapes, kinds), append(s.periods, periods)
+		if kinds.count(numberCell) == 0 || len(kinds)-kinds.count(blankCell) < 2 || strings.HasPrefix(row.Cells[0], "# ") {
+			continue
+		}
+		if weights[string(kinds)]++; !periods {
+			weights[string(kinds)] += 4 * (kinds.count(numberCell) + 2*kinds.count(timeCell))
+		}
+		if weight := weights[string(kinds)]; weight >= most {
+			s.typical, most = kinds, weight
+		}
+	}
+	s.findUsedColumns()
+	return s
+}
+
+func (s *headerSearch) findUsedColumns() {
+	var counts []int
+	rows := 0
+	for i, kinds := range s.shapes {
+		if !s.isLikeData(i) {
+			continue
+		}
+		rows++
+		for column, kind := range kinds {
+			if column == len(counts) {
+				counts = append(counts, 0)
+			}
+			if kind != blankCell {
+				counts[column]++
+			}
+		}
+	}
+	for column, count := range counts {
+		used := count > 0 && (column < len(s.typical) || count*4 > rows)
+		if s.used = append(s.used, used); used {
+			s.width++
+		}
+	}
+}
+
+// isLikeData reports whether row i has a time where the typical row has its
+// first, or else numbers where that has.
+func (s *headerSearch) isLikeData(i int) bool {
+	if at := bytes.IndexByte(s.typical, timeCell); at >= 0 {
+		return s.shapes[i].at(at) == timeCell
+	}
+	return s.shapes[i].count(numberCell) > 0 && s.wordsOverNumbers(i) == 0
+}
+
+func (s *headerSearch) wordsOverNumbers(i int) int {
+	count := 0
+	for column, kind := range s.typical {
+		isWord := s.shapes[i].at(column) == textCell || s.shapes[i].at(column) == blankCell && strings.EqualFold(s.rows[i].Cell(column), "x")
+		if (kind == numberCell || kind == timeCell) && isWord {
+			count++
+		}
+	}
+	return count
+}
+
+// find gives the index of the header, or -1, and that of the first row below it.
+func (s *headerSearch) find() (header, body int) {
+	header, best, complete := -1, 0, false
+	timed := s.typical.count(timeCell) > 0
+	for i := range s.rows {
+		switch score, covered := s.score(i); {
+		case s.periods[i] && score > best:
+			header, best, complete = i, score, covered == s.width
+		case s.isLikeData(i) && (timed || complete || bytes.Equal(s.shapes[i], s.typical)):
+			if header < 0 {
+				return -1, i
+			}
+			return header, header + 1
+		case !s.periods[i] && score > 0 && score >= best && s.wordsOverNumbers(i) > 0:
+			header, best, complete = i, score, covered == s.width
+		}
+	}
+	return header, header + 1
+}
+
+// score is higher the more of the used columns row i names, and 0 if it names too few.
+func (s *headerSearch) score(i int) (score, covered int) {
+	row, seen, namesTime := s.rows[i], map[string]bool{}, false
+	for column, used := range s.used {
+		text := row.Cell(column)
+		if !used || text == "" {
+			continue
+		}
+		covered++
+		switch isWord := s.shapes[i].at(column) == textCell; {
+		case seen[text]:
+		case !isWord && !s.periods[i], cell.IsUnit(text), text[0] == '(', text[0] == '[':
+			score++
+		default:
+			score += 2
+		}
+		seen[text], namesTime = true, namesTime || nameOf(text).isTime()
+	}
+	if namesTime && s.shapes[i].count(numberCell)+s.shapes[i].count(timeCell) == 0 || namesTime && s.periods[i] {
+		score += 3
+	}
+	commented := isComment(row.Cells[0]) && row.Cells[0] != "#"
+	if commented {
+		score--
+	}
+	unnamedIndex := row.Cells[0] == "" && covered == s.width-1
+	if covered*2 <= s.width && !unnamedIndex || commented && (covered < s.width || len(s.shapes[i]) > len(s.used)) {
+		return 0, covered
+	}
+	return score, covered
+}
+
+func (l *layout) findColumns(rows []table.Row) error {
+	search := newHeaderSearch(rows, l.missing)
+	if search.typical == nil {
+		return noNumbers(rows)
+	}
+	at, body := search.find()
+	if body == len(rows) {
+		return errors.New("it has a header but no rows of data")
+	}
+	headers := make([]string, len(search.used))
+	if l.firstLine, l.above = rows[body].Line, body; at >= 0 {
+		headers, l.headerLine, l.above = headersOf(rows, at), rows[at].Line, at
+	}
+	if at >= 0 && l.table.Format().Sheet == "" && len(rows[at].Cells) >= len(search.used) {
+		headers = append(headers, make([]string, max(len(search.used)-len(headers), 0))...)
+	}
+	hasUnits := search.shapes[body].count(numberCell)+search.shapes[body].count(timeCell) == 0
+	for i, header := range headers {
+		c := &column{index: i, header: header, name: nameOf(header), unit: unitIn(header)}
+		if unit := strings.Trim(rows[body].Cell(i), "()[]"); hasUnits && cell.IsUnit(unit) {
+			c.unit = cell.Key(unit)
+		}
+		l.columns = append(l.columns, c)
+	}
+	for i := body; i < len(rows); i++ {
+		if search.shapes[i].count(numberCell) > 0 && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !strings.HasPrefix(rows[i].Cells[0], "# ") {
+			l.head = append(l.head, rows[i])
+		}
+	}
+	if len(l.head) == 0 {
+		l.head = rows[body:]
+	}
+	return nil
+}
+
+func noNumbers(rows []table.Row) error {
+	last := rows[len(rows)-1]
+	if len(rows) == 1 {
+		return fmt.Errorf("it has no rows of data, only line %d: %q", last.Line, excerpt(&last))
+	}
+	return fmt.Errorf("no row up to line %d has a time and a number in separate columns; line %d is %q",
+		last.Line, rows[1].Line, excerpt(&rows[1]))
+}
+
+// headersOf joins a row of group names above the header to the names that need it to differ.
+func headersOf(rows []table.Row, at int) []string {
+	var headers []string
+	counts := map[string]int{}
+	for i, text := range rows[at].Cells {
+		if i == 0 && isComment(text) && text != "#" && !strings.HasPrefix(text, "# of ") {
+			text = strings.TrimLeft(text, "#/")
+		}
+		headers = append(headers, cell.Key(text))
+		counts[headers[i]]++
+	}
+	for len(headers) > 0 && headers[len(headers)-1] == "" {
+		headers = headers[:len(headers)-1]
+	}
+	if at == 0 || rows[at-1].Line != rows[at].Line-1 || !slices.ContainsFunc(rows[at-1].Cells[1:], isFilled) {
+		return headers
+	}
+	group := ""
+	for i, header := range headers {
+		above := cell.Key(rows[at-1].Cell(i))
+		if above != "" {
+			group = above
+		}
+		if header == "" {
+			headers[i] = above
+		} else if counts[header] > 1 {
+			headers[i] = cell.Key(group + " " + header)
+		}
+	}
+	return headers
+}
+
+func isFilled(text string) bool { return text != "" }

@@ -1,0 +1,274 @@
+package datafile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// labelSearch finds the metric, the entity and the groups among the columns
+// that hold no measurements, mostly by which of them tell the rows of one time apart.
+type labelSearch struct {
+	*layout
+	*survey
+	labels []*column // still undecided
+}
+
+func (s *labelSearch) run() error {
+	all := s.labels
+	s.labels = filter(all, s.sample.has)
+	slices.SortStableFunc(s.labels, likelierEntity)
+	s.findNamedMetric()
+	if s.one(roleEntity) == nil {
+		if err := s.findEntity(); err != nil {
+			return err
+		}
+	} else if keys := s.keyColumns(s.candidates()); len(keys) == 1 && s.mayBeLong() {
+		s.assign(keys[0], roleMetric)
+	}
+	s.findUnit()
+	s.findGroups()
+	for _, c := range all {
+		if c.role == undecided {
+			s.leaveOutText(c)
+		}
+	}
+	s.trimValues()
+	s.warnOfSharedTimes()
+	return nil
+}
+
+// likelierEntity puts what is named like an entity first, and a name before its code.
+func likelierEntity(a, b *column) int {
+	rank := func(c *column) int {
+		if c.name.isCode() {
+			return 2*c.name.entityRank() - 1
+		}
+		return 2 * c.name.entityRank()
+	}
+	return cmp.Compare(rank(b), rank(a))
+}
+
+func (s *labelSearch) assign(c *column, taken role) {
+	c.role = taken
+	s.labels = filter(s.labels, func(other *column) bool { return other != c })
+}
+
+// mayBeLong reports whether the metric is still open and the values' header does not say what they are.
+func (s *labelSearch) mayBeLong() bool {
+	values := s.withRole(roleValue)
+	return s.one(roleMetric) == nil && (len(values) == 0 || first(values, isPlainValue) != nil)
+}
+
+func isPlainValue(c *column) bool { return c.name.is(valueWords) }
+
+func (s *labelSearch) findNamedMetric() {
+	if s.one(roleMetric) == nil {
+		var best *column
+		for _, c := range s.labels {
+			if !c.name.has(metricWords) || c.name.has(unitWords) || c.name.has(remarkWords) || c.name.has(entityWords) ||
+				!s.mayBeLong() && (s.sample.distinct(c) == 1 || s.sample.distinctAtTimes() == len(s.sample.rows)) {
+				continue
+			}
+			if best == nil || cmp.Or(cmp.Compare(s.sample.distinct(c), s.sample.distinct(best)), compareCodes(best, c)) > 0 {
+				best = c
+			}
+		}
+		if best != nil {
+			s.assign(best, roleMetric)
+		}
+	}
+	if metric := s.one(roleMetric); metric != nil {
+		for _, c := range s.labels {
+			saysMetric := c.name.has(metricWords) || c.name.entityRank() < 2 && s.sample.distinct(c) > 1
+			if saysMetric && !c.name.has(unitWords) && s.sample.distinct(metric, c) == s.sample.distinct(metric) {
+				s.assign(c, roleLeftOut)
+				c.reason = "describes the metric"
+			}
+		}
+	}
+}
+
+// compareCodes is positive if only a is a code.
+func compareCodes(a, b *column) int {
+	if a.name.isCode() && !b.name.isCode() {
+		return 1
+	}
+	return 0
+}
+
+// candidates are the labels that could name a series: no remarks, and not one for each row.
+func (s *labelSearch) candidates() []*column {
+	rows, times := len(s.sample.rows), s.sample.distinctAtTimes()
+	return filter(s.labels, func(c *column) bool {
+		if c.name.entityRank() == 2 {
+			return !c.name.endsWith(remarkWords)
+		}
+		perRow := s.sample.distinct(c)*10 > rows*9 && times > 1 && (times > 2 || !s.sample.full)
+		sparse := c.name.entityRank() == 0 && (c.cells.numbers+c.cells.texts)*2 < s.rows && !c.cells.areLabels()
+		return !perRow && !sparse && !c.name.has(remarkWords) && !c.name.has(unitWords)
+	})
+}
+
+// keyColumns picks few candidates that tell apart the rows which share a time and the known labels.
+func (s *labelSearch) keyColumns(candidates []*column) []*column {
+	known := s.withRole(roleMetric, roleEntity)
+	var keys []*column
+	for reached := s.sample.distinctAtTimes(known...); ; {
+		var best *column
+		most := reached
+		for _, c := range candidates {
+			count := s.sample.distinctAtTimes(slices.Concat(known, keys, []*column{c})...)
+			if count > most && (c.name.entityRank() > 0 || (count-reached)*20 > count) {
+				best, most = c, count
+			}
+		}
+		if best == nil {
+			return keys
+		}
+		keys, reached = append(keys, best), most
+	}
+}
+
+func (s *labelSearch) findEntity() error {
+	candidates := s.candidates()
+	keys := s.keyColumns(candidates)
+	if metric := s.unnamedMetric(keys, candidates); metric != nil {
+		s.assign(metric, roleMetric)
+		candidates = s.candidates()
+		keys = s.keyColumns(candidates)
+	}
+	rows := len(s.sample.rows)
+	isGrid := s.sample.distinctAtTimes(slices.Concat(keys, s.withRole(roleMetric))...)*100 >= rows*99 &&
+		(s.sample.distinctAtTimes() <= 2 || s.sample.distinct(keys...)*2 <= rows)
+	switch named := first(candidates, func(c *column) bool { return c.name.entityRank() > 0 }); {
+	case len(keys) > 1 && isGrid && s.mayBeLong() && first(keys, func(c *column) bool { return c.name.entityRank() > 0 }) == nil:
+		return fmt.Errorf("the columns %s each tell rows apart; say which is which with --entity and --metric", titles(keys))
+	case len(keys) > 0 && isGrid:
+	case named != nil:
+		keys = []*column{s.finest(named, candidates)}
+	case len(keys) > 0:
+		keys = keys[:1]
+	default:
+		if c := first(candidates, s.leadsLikeEntity); c != nil {
+			keys = []*column{c}
+		}
+	}
+	for _, c := range keys {
+		s.assign(c, roleEntity)
+	}
+	return nil
+}
+
+// finest goes from a label to a named one that subdivides it, as a station does its state.
+func (s *labelSearch) finest(c *column, candidates []*column) *column {
+	for _, other := range candidates {
+		if other.name.entityRank() >= c.name.entityRank() && s.sample.distinct(other) > s.sample.distinct(c) && s.sample.follows(c, other) {
+			c = other
+		}
+	}
+	return c
+}
+
+// leadsLikeEntity judges a label of unknown name in a file whose times don't repeat.
+func (s *labelSearch) leadsLikeEntity(c *column) bool {
+	value := first(s.columns, func(c *column) bool { return c.role == roleValue || c.role == rolePeriod })
+	count := s.sample.distinct(c)
+	return value != nil && c.index < value.index && !slices.Contains(s.sample.labelsOf(c), "") &&
+		(count == 1 || s.instants && count*2 <= len(s.sample.rows))
+}
+
+// unnamedMetric finds the key column that names the metric of a long file, though its header doesn't say so.
+func (s *labelSearch) unnamedMetric(keys, candidates []*column) *column {
+	if !s.mayBeLong() {
+		return nil
+	}
+	unit := first(s.labels, func(c *column) bool { return c.name.has(unitWords) && s.sample.distinct(c) > 1 })
+	if c := first(keys, func(c *column) bool {
+		return unit != nil && s.sample.follows(unit, c) && (len(keys) > 1 || c.name.entityRank() < 2)
+	}); c != nil {
+		return c
+	}
+	if c := first(keys, func(c *column) bool { return c.name.is(kindWords) || c.name.is(seriesWords) && len(keys) > 1 }); c != nil {
+		return c
+	}
+	unnamed := filter(keys, func(c *column) bool { return c.name.entityRank() == 0 })
+	hasEntity := slices.ContainsFunc(candidates, func(c *column) bool {
+		return c.name.entityRank() > 0 && slices.Contains(keys, c) || c.name.entityRank() == 2 && s.sample.distinct(c) == 1
+	})
+	if len(unnamed) == 1 && hasEntity {
+		return unnamed[0]
+	}
+	return nil
+}
+
+// findUnit takes a column of units. If a metric has several, reading it fails.
+func (s *labelSearch) findUnit() {
+	c := first(s.labels, func(c *column) bool {
+		return c.name.is(unitWords) || c.name.endsWith(unitWords) && c.name.has(metricWords)
+	})
+	switch {
+	case c == nil:
+	case s.sample.follows(c, s.withRole(roleMetric)...):
+		if s.one(roleMetric) != nil || len(s.withRole(roleValue)) <= 1 {
+			s.assign(c, roleUnit)
+		}
+	case s.one(roleMetric) == nil && s.sample.distinctAtTimes(append(s.withRole(roleEntity), c)...) > s.sample.distinctAtTimes(s.withRole(roleEntity)...):
+		s.assign(c, roleEntity)
+	default:
+		s.warn("the values of one metric come in several units, which the column %q names; they are not converted", c.title())
+	}
+}
+
+// findGroups takes the labels that each entity keeps throughout.
+func (s *labelSearch) findGroups() {
+	entity := s.withRole(roleEntity)
+	if len(entity) == 0 {
+		return
+	}
+	count := s.sample.distinct(entity...)
+	for _, c := range s.labels {
+		isTwin := s.sample.distinct(c) == count
+		switch {
+		case c.name.has(remarkWords) || c.name.has(unitWords) || !s.sample.follows(c, entity...):
+		case isTwin && len(entity) == 1 && c.name.has(nameWords) && !c.name.has(regionWords) && s.one(roleEntityName) == nil:
+			s.assign(c, roleEntityName)
+		case len(s.options.Groups) == 0 && (!isTwin || !c.name.isCode()):
+			s.assign(c, roleGroup)
+		}
+	}
+	for _, c := range s.withRole(roleValue) {
+		if !c.asked && c.name.is(heightWords) && s.sample.has(c) && count < len(s.sample.rows) && s.sample.follows(c, entity...) &&
+			len(s.withRole(roleValue)) > 1 {
+			c.leaveOut("a coordinate")
+		}
+	}
+}
+
+// trimValues keeps only the value of a long file, if a header says which that is.
+func (s *labelSearch) trimValues() {
+	values := s.withRole(roleValue)
+	if plain := first(values, isPlainValue); plain != nil && s.one(roleMetric) != nil {
+		for _, c := range values {
+			if c != plain && !c.asked {
+				c.leaveOut("other numbers")
+			}
+		}
+	}
+}
+
+func (s *labelSearch) warnOfSharedTimes() {
+	known := s.withRole(roleMetric, roleEntity)
+	series := s.sample.distinctAtTimes(known...)
+	if series == len(s.sample.rows) {
+		return
+	}
+	others := filter(s.sample.columns, func(c *column) bool {
+		return c.role != roleValue && s.sample.distinctAtTimes(append(slices.Clone(known), c)...) > series
+	})
+	if len(others) == 0 {
+		s.warn("some rows share a time and an entity; all of them count")
+		return
+	}
+	s.warn("some rows share a time and an entity, and differ in %s; all of them count, unless --entity or --metric tells them apart", titles(others))
+}

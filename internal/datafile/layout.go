@@ -1,0 +1,188 @@
+package datafile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"kpiserver/internal/datafile/cell"
+	"kpiserver/internal/datafile/table"
+)
+
+// role is what a column is taken for.
+type role uint8
+
+const (
+	undecided role = iota
+	roleTime
+	roleEntity
+	roleEntityName
+	roleGroup
+	roleMetric
+	roleUnit
+	roleValue
+	rolePeriod // values, under a header that gives their time
+	roleWeight
+	roleLeftOut
+)
+
+type column struct {
+	index  int
+	header string // empty if it has none
+	name   name
+	unit   string // from the header, or a row of units
+	role   role
+	asked  bool        // a flag gave it its role
+	reason string      // why it is left out
+	form   cell.Form   // of a time column's cells, or of a period column's header
+	period cell.Moment // what a period column's header says
+	cells  cellCounts
+	mark   byte     // decimal
+	labels *speller // for a column of keys
+}
+
+// title is how messages and keys name the column.
+func (c *column) title() string {
+	if c.header == "" {
+		return "column " + strconv.Itoa(c.index+1)
+	}
+	return c.header
+}
+
+func (c *column) leaveOut(reason string) { c.role, c.reason = roleLeftOut, reason }
+
+// errorAt places a message at the column's cell in line.
+func (c *column) errorAt(line int, format string, args ...any) error {
+	place := fmt.Sprintf("line %d, column %d", line, c.index+1)
+	if c.header != "" {
+		place += " (" + clip(c.header) + ")"
+	}
+	return fmt.Errorf("%s: %s", place, fmt.Sprintf(format, args...))
+}
+
+// layout is all that is known of one table. It is filled in step by step.
+type layout struct {
+	path       string
+	table      table.Table
+	options    Options
+	missing    missingMarks
+	headerLine int         // 0 if there is no header
+	firstLine  int         // where the rows below the header start
+	above      int         // rows above the header
+	head       []table.Row // the first rows that hold numbers
+	columns    []*column
+	time       []*column // that make up a row's time; none if the headers give all of it
+	order      *orderVote
+	warnings   []string
+}
+
+func newLayout(path string, t table.Table, options Options) (*layout, error) {
+	l := &layout{path: path, table: t, options: options, missing: newMissingMarks(options.Missing), order: newOrderVote(options.DateOrder)}
+	rows, err := readHead(t)
+	if err != nil {
+		return nil, err
+	}
+	if err := l.findColumns(rows); err != nil {
+		return nil, err
+	}
+	if err := l.applyFlags(); err != nil {
+		return nil, err
+	}
+	return l, l.findTime()
+}
+
+func (l *layout) warn(format string, args ...any) {
+	l.warnings = append(l.warnings, fmt.Sprintf(format, args...))
+}
+
+func (l *layout) withRole(roles ...role) []*column {
+	return filter(l.columns, func(c *column) bool { return slices.Contains(roles, c.role) })
+}
+
+// one gives the first column with the role, or nil.
+func (l *layout) one(wanted role) *column {
+	return first(l.columns, func(c *column) bool { return c.role == wanted })
+}
+
+func filter(columns []*column, keep func(*column) bool) []*column {
+	return slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return !keep(c) })
+}
+
+func first(columns []*column, wanted func(*column) bool) *column {
+	if at := slices.IndexFunc(columns, wanted); at >= 0 {
+		return columns[at]
+	}
+	return nil
+}
+
+func titles(columns []*column) string {
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = clip(c.title())
+	}
+	return list(names)
+}
+
+func (l *layout) applyFlags() error {
+	for _, flag := range l.options.columnFlags() {
+		for _, wanted := range flag.columns {
+			c := l.lookUp(wanted)
+			switch {
+			case c == nil:
+				return fmt.Errorf("%s: there is no column %q; the columns are %s", flag.name, wanted, titles(l.columns))
+			case c.asked && c.role != flag.role:
+				return fmt.Errorf("%s: the column %q is also named by another flag", flag.name, wanted)
+			case flag.role == roleTime && !c.asked:
+				l.time = append(l.time, c)
+			}
+			c.role, c.asked = flag.role, true
+		}
+	}
+	return nil
+}
+
+func (l *layout) lookUp(wanted string) *column {
+	wanted = cell.Key(wanted)
+	if c := first(l.columns, func(c *column) bool { return c.title() == wanted }); c != nil {
+		return c
+	}
+	if c := first(l.columns, func(c *column) bool { return strings.EqualFold(c.title(), wanted) }); c != nil {
+		return c
+	}
+	if number, err := strconv.Atoi(wanted); err == nil && number >= 1 && number <= len(l.columns) {
+		return l.columns[number-1]
+	}
+	return nil
+}
+
+var (
+	errEmpty    = errors.New("it is empty")
+	errHeadRead = errors.New("enough rows were read")
+)
+
+// readHead copies the first rows, within a fixed amount of memory.
+func readHead(t table.Table) ([]table.Row, error) {
+	const mostRows, mostBytes, bytesPerCell = 1000, 8 << 20, 16
+	var rows []table.Row
+	size := 0
+	err := t.Scan(func(row *table.Row) error {
+		kept := *row
+		kept.Cells, kept.Typed = slices.Clone(row.Cells), slices.Clone(row.Typed)
+		for _, text := range row.Cells {
+			size += len(text) + bytesPerCell
+		}
+		if rows = append(rows, kept); len(rows) == mostRows || size > mostBytes {
+			return errHeadRead
+		}
+		return nil
+	})
+	switch {
+	case err != nil && !errors.Is(err, errHeadRead):
+		return nil, err
+	case len(rows) == 0:
+		return nil, errEmpty
+	}
+	return rows, nil
+}

@@ -1,0 +1,129 @@
+package datafile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// assignRoles decides what the columns are that neither a flag nor the time has taken.
+func assignRoles(l *layout, found *survey) error {
+	labels := l.takeValues(found)
+	if err := (&labelSearch{layout: l, survey: found, labels: labels}).run(); err != nil {
+		return err
+	}
+	values := l.withRole(roleValue, rolePeriod)
+	if len(values) == 0 {
+		return fmt.Errorf("no column holds measurements; name one with --value. The columns are %s", titles(l.columns))
+	}
+	for _, c := range l.withRole(roleValue, rolePeriod, roleWeight) {
+		if c.cells.texts > 0 {
+			return notANumber(c, c.cells.firstText.line, c.cells.firstText.text)
+		}
+		if c.cells.unit == "%" && c.cells.withUnit < c.cells.numbers && l.one(roleMetric) == nil {
+			l.warn("only some cells of %q have a percent sign; 5%% is read as 5, and 0.05 as 0.05", c.title())
+		}
+	}
+	l.tellHeadersApart()
+	return l.settleMarks()
+}
+
+func notANumber(c *column, line int, text string) error {
+	return c.errorAt(line, "%q is not a number; correct it, add --missing %[1]q if it means no value, "+
+		"or choose other columns with --value", clip(text))
+}
+
+// takeValues marks the columns of measurements, and returns those that may name something.
+func (l *layout) takeValues(found *survey) (labels []*column) {
+	chosen := len(l.options.Values) > 0 || l.one(rolePeriod) != nil
+	for _, c := range l.withRole(undecided) {
+		isNumeric := c.cells.areNumbers() || c.name.is(valueWords) && !c.name.is(metricWords)
+		switch {
+		case c.cells.numbers+c.cells.texts == 0 && (c.name.entityRank() == 0 || !slices.ContainsFunc(found.sample.labelsOf(c), isFilled)):
+			c.leaveOut("empty")
+		case isNumeric && (c.name.is(coordinateWords) || c.name.has(coordinateWords) && c.name.startsWith(entityWords)):
+			c.leaveOut("a coordinate")
+		case isNumeric && l.countsRows(c):
+			c.leaveOut("numbers the rows")
+		case isNumeric && !c.cells.fractions && c.name.endsWith(flagWords):
+			c.leaveOut("a flag")
+		case !isNumeric || l.isNumericLabel(c, found.sample):
+			labels = append(labels, c)
+		case chosen:
+			c.leaveOut("other numbers")
+		default:
+			c.role = roleValue
+		}
+	}
+	if l.one(roleValue) == nil && !chosen { // "sensor" or "state" was the value after all
+		for i, c := range slices.Backward(labels) {
+			if c.cells.areNumbers() && !c.name.isCode() {
+				c.role = roleValue
+				return slices.Delete(labels, i, i+1)
+			}
+		}
+	}
+	return labels
+}
+
+func (l *layout) countsRows(c *column) bool {
+	if len(c.name) > 0 && !c.name.is(rowWords) || l.headerLine == 0 || c.index > 0 {
+		return false
+	}
+	previous := -1
+	for _, text := range l.texts(c) {
+		number, err := strconv.Atoi(text)
+		if err != nil || number <= previous {
+			return false
+		}
+		previous = number
+	}
+	return true
+}
+
+// isNumericLabel reports whether a column of whole numbers names things: by
+// its header, or because it comes first and crosses the times like a grid.
+func (l *layout) isNumericLabel(c *column, s *sample) bool {
+	switch {
+	case c.cells.fractions && !c.name.endsWith(codeWords) || c.cells.unit != "":
+		return false
+	case c.name.isCode():
+		return true
+	case !s.has(c):
+		return false
+	}
+	count, times, rows := s.distinct(c), s.distinctAtTimes(), len(s.rows)
+	if c.name.is(entityWords) || c.name.is(groupWords) || c.name.is(metricWords) && !c.name.is(valueWords) {
+		return count == 1 || times < rows || count*4 <= rows
+	}
+	return count > 1 && times > 1 && count*2 <= rows && times*2 <= rows && count*times*4 <= rows*5 && s.distinctAtTimes(c) == rows &&
+		!slices.ContainsFunc(s.columns, func(other *column) bool { return other.cells.texts > 0 && s.distinctAtTimes(other) == rows })
+}
+
+// tellHeadersApart numbers the value columns that share a header, which would otherwise be one metric.
+func (l *layout) tellHeadersApart() {
+	taken := map[string]bool{}
+	for _, c := range l.withRole(roleValue) {
+		header := c.title()
+		for copies := 2; taken[c.title()]; copies++ {
+			c.header = header + " (" + strconv.Itoa(copies) + ")"
+		}
+		if taken[c.title()] = true; header != c.title() {
+			l.warn("column %d repeats the header %q, so it is the metric %q", c.index+1, header, c.header)
+		}
+	}
+}
+
+// leaveOutText warns if the column might have been meant as numbers.
+func (l *layout) leaveOutText(c *column) {
+	if c.name.isCode() {
+		c.leaveOut("an identifier")
+		return
+	}
+	c.leaveOut("text")
+	text := c.cells.firstText
+	if !c.name.has(remarkWords) && text.line > 0 && (c.cells.numbers > 0 || strings.ContainsAny(text.text[:1], "0123456789<>~")) {
+		l.warn("%q is left out because it holds text, first %q in line %d; --value and --missing would read it as numbers", c.title(), text.text, text.line)
+	}
+}
