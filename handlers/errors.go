@@ -70,6 +70,10 @@ func shorten(detail string) string {
 // fail answers with an error in the type that was asked for, or breaks the
 // transfer if it has begun.
 func (x *exchange) fail(err error) {
+	if out, isRendering := x.w.(*rendering); isRendering {
+		out.err = err
+		return
+	}
 	problem := x.describe(err)
 	if problem.Status >= http.StatusInternalServerError || x.streaming && problem.Status != statusClientGone {
 		x.server.log.ErrorContext(x.ctx, "request failed", "trace", x.trace.Key, "path", x.path, "status", problem.Status, "error", err)

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"kpiserver/dao"
+	"kpiserver/internal/app"
+)
+
+func newCheck(env environment) *cobra.Command {
+	command := &cobra.Command{
+		Use:     "check [FILE...]",
+		Short:   "Try the configuration, the handler table and every source's queries",
+		Example: "  kpiserver check --config kpiserver.yaml\n  kpiserver check sales.csv",
+	}
+	flags := addSourceFlags(command, func(*settingFlags) {})
+	command.RunE = func(command *cobra.Command, files []string) error {
+		options, err := flags.appOptions(command, files, env)
+		if err != nil {
+			return err
+		}
+		opened, err := app.Open(command.Context(), options)
+		if err != nil {
+			return err
+		}
+		command.Println("The configuration and the handler table are sound.")
+		for _, source := range opened.Sources {
+			err = errors.Join(err, checkSource(command, source))
+		}
+		return errors.Join(err, opened.Close())
+	}
+	return command
+}
+
+// checker is a source that can try all its queries.
+type checker interface {
+	Check(ctx context.Context) error
+}
+
+func checkSource(command *cobra.Command, named dao.NamedSource) error {
+	ctx := command.Context()
+	if source, ok := named.Source.(checker); ok {
+		if err := source.Check(ctx); err != nil {
+			return err
+		}
+	}
+	metrics, metricsErr := named.Source.Metrics(ctx)
+	entities, entitiesErr := named.Source.Entities(ctx)
+	groups, groupsErr := named.Source.Groups(ctx)
+	if err := errors.Join(metricsErr, entitiesErr, groupsErr); err != nil {
+		return fmt.Errorf("source %s: %w", named.Name, err)
+	}
+	command.Printf("Source %s answers: %s, %s, %s.\n", named.Name,
+		counted(len(metrics), "metric", "metrics"), counted(len(entities), "entity", "entities"), counted(len(groups), "group", "groups"))
+	return nil
+}

@@ -1,0 +1,159 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"log/slog"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"kpiserver/internal/app"
+	"kpiserver/internal/config"
+	"kpiserver/internal/datafile"
+)
+
+// settingFlags say where the data is, and override the configuration file.
+type settingFlags struct {
+	set       *pflag.FlagSet
+	file      string
+	databases []string
+	given     config.Config
+}
+
+func addSettingFlags(command *cobra.Command) *settingFlags {
+	f := &settingFlags{set: command.Flags(), given: config.Default()}
+	f.set.SortFlags = false
+	f.set.StringArrayVar(&f.databases, "db", nil, "the database `URL`: sqlite:PATH, mysql://user:password@host/name or postgres://…")
+	f.set.StringVar(&f.file, "config", "", "the configuration `FILE`")
+	f.set.Var(&f.given.Timezone, "timezone", "the server's IANA zone")
+	return f
+}
+
+// addAnswering adds the flags of the commands that answer URLs.
+func (f *settingFlags) addAnswering() {
+	f.set.Var(&f.given.Refresh, "refresh", "the greatest age of a reply")
+	f.set.Var(&f.given.CacheSize, "cache-size", "the memory for caches; 0 turns them off")
+	f.set.StringVar(&f.given.Handlers, "handlers", "", "a handler table `FILE` in place of the built-in one")
+	f.set.StringVar(&f.given.BaseURL, "base-url", "", "the `URL` at which users reach the server, if it is behind a proxy")
+}
+
+func overrideIfGiven[T any](f *settingFlags, flag string, setting *T, given T) {
+	if f.set.Changed(flag) {
+		*setting = given
+	}
+}
+
+func (f *settingFlags) load(env environment) (c config.Config, err error) {
+	if c = config.Default(); f.file != "" {
+		if c, err = config.Load(f.file, env.lookUp); err != nil {
+			return c, err
+		}
+	}
+	overrideIfGiven(f, "listen", &c.Listen, f.given.Listen)
+	overrideIfGiven(f, "timezone", &c.Timezone, f.given.Timezone)
+	overrideIfGiven(f, "refresh", &c.Refresh, f.given.Refresh)
+	overrideIfGiven(f, "cache-size", &c.CacheSize, f.given.CacheSize)
+	overrideIfGiven(f, "handlers", &c.Handlers, f.given.Handlers)
+	overrideIfGiven(f, "base-url", &c.BaseURL, f.given.BaseURL)
+	if len(f.databases) > 0 {
+		c.Sources = nil
+	}
+	for _, url := range f.databases {
+		if url == "" {
+			return c, usagef("--db is empty; give a URL such as sqlite:kpi.db")
+		}
+		c.Sources = append(c.Sources, config.Source{DB: url})
+	}
+	return c, nil
+}
+
+// fileFlags overrule what is made of a file.
+type fileFlags struct {
+	options datafile.Options
+	zone    config.Zone
+}
+
+func addFileFlags(command *cobra.Command) *fileFlags {
+	f, set := &fileFlags{}, command.Flags()
+	o := &f.options
+	set.StringArrayVar(&o.Time, "time", nil, "a file's `COLUMN` of times; repeat it if date and time, or year and month, are apart")
+	set.StringVar(&o.Entity, "entity", "", "a file's `COLUMN` of entities")
+	set.StringArrayVar(&o.Groups, "group", nil, "a file's `COLUMN` of groups; repeatable")
+	set.StringVar(&o.Metric, "metric", "", "the `COLUMN` that names the metric in a long file")
+	set.StringArrayVar(&o.Values, "value", nil, "a file's `COLUMN` of values; repeatable")
+	set.StringVar(&o.Weight, "weight", "", "a file's `COLUMN` of weights")
+	set.StringArrayVar(&o.Missing, "missing", nil, "a `VALUE` that means missing, such as -999; repeatable")
+	set.StringVar(&o.DateOrder, "date-order", "", "the `ORDER` in dates like 03/04/2020: dmy, mdy or ymd")
+	set.StringVar(&o.Decimal, "decimal", "", "a file's decimal `MARK`: . or ,")
+	set.StringVar(&o.Sheet, "sheet", "", "the `NAME` of a workbook's sheet")
+	set.StringVar(&o.Encoding, "encoding", "", "the `NAME` of a file's encoding, such as utf-8 or windows-1252")
+	set.Var(&f.zone, "source-timezone", "the zone of a file's times that have no offset (default: the server's)")
+	return f
+}
+
+func (f *fileFlags) resolve(c config.Config) (datafile.Options, error) {
+	options := f.options
+	options.Zone = f.zone.Or(c.Timezone.Or(time.UTC))
+	if err := options.Validate(); err != nil {
+		return options, usageError{err}
+	}
+	return options, nil
+}
+
+// sourceFlags are shared by the commands that answer URLs.
+type sourceFlags struct {
+	settings *settingFlags
+	files    *fileFlags
+}
+
+// addSourceFlags calls addOwn for the command's own flags, which the help lists first.
+func addSourceFlags(command *cobra.Command, addOwn func(*settingFlags)) sourceFlags {
+	settings := addSettingFlags(command)
+	addOwn(settings)
+	settings.addAnswering()
+	return sourceFlags{settings: settings, files: addFileFlags(command)}
+}
+
+// appOptions takes a file that is a SQLite database as if it were given with --db.
+func (f sourceFlags) appOptions(command *cobra.Command, files []string, env environment) (app.Options, error) {
+	options := app.Options{Log: slog.New(slog.NewTextHandler(env.stderr, nil)), Report: reportTo(command)}
+	if len(files) > 0 && f.settings.set.Lookup("db").Annotations[fromVariable] != nil {
+		f.settings.databases = nil // what is typed beats a variable
+	}
+	for _, path := range files {
+		if isSQLite(path) {
+			f.settings.databases = append(f.settings.databases, "sqlite:"+path)
+		} else {
+			options.Files = append(options.Files, path)
+		}
+	}
+	var err error
+	if options.Config, err = f.settings.load(env); err != nil {
+		return options, err
+	}
+	options.FileOptions, err = f.files.resolve(options.Config)
+	return options, err
+}
+
+func reportTo(command *cobra.Command) func(datafile.Report) {
+	return func(report datafile.Report) { command.PrintErrln(strings.TrimRight(report.String(), "\n")) }
+}
+
+// isSQLite leaves it to the reader of files to say what is wrong with one.
+func isSQLite(path string) bool {
+	const magic = "SQLite format 3\x00"
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	start := make([]byte, len(magic))
+	_, err = io.ReadFull(file, start)
+	return errors.Join(err, file.Close()) == nil && string(start) == magic
+}

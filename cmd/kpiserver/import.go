@@ -1,0 +1,105 @@
+package main
+
+import (
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"kpiserver/internal/datafile"
+	"kpiserver/internal/store"
+	"kpiserver/internal/words"
+)
+
+func newImport(env environment) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "import --db URL FILE...",
+		Short: "Load CSV, TSV or XLSX files into the built-in schema, all or nothing",
+		Example: `  kpiserver import --db sqlite:kpi.db sales.csv
+  kpiserver import --db mysql://kpi:secret@db1/plant --replace corrected.xlsx`,
+	}
+	target := addTargetFlags(command)
+	replace := command.Flags().Bool("replace", false, "put the files' values in place of other values stored at the same times")
+	appendTo := command.Flags().Bool("append", false, "keep the files' values beside other values stored at the same times")
+	files := addFileFlags(command)
+	command.RunE = func(command *cobra.Command, paths []string) error {
+		var options store.ImportOptions
+		switch {
+		case len(paths) == 0:
+			return usagef("name the files to import")
+		case *replace && *appendTo:
+			return usagef("give --replace or --append, not both")
+		case *replace:
+			options.OnConflict = store.Replace
+		case *appendTo:
+			options.OnConflict = store.Append
+		}
+		c, err := target.load(env)
+		if err != nil {
+			return err
+		}
+		source, err := target.choose(c)
+		if err != nil {
+			return err
+		}
+		fileOptions, err := files.resolve(c)
+		if err != nil {
+			return err
+		}
+		return importFiles(command, source.DB, paths, fileOptions, options)
+	}
+	return command
+}
+
+func importFiles(command *cobra.Command, url string, paths []string, fileOptions datafile.Options, options store.ImportOptions) error {
+	for _, path := range paths { // before a database is created for nothing
+		if _, err := os.Stat(path); err != nil {
+			return err
+		}
+	}
+	database, err := store.Open(command.Context(), url)
+	if err != nil {
+		return err
+	}
+	bar, report := newProgress(command), reportTo(command)
+	options.Progress = bar.show
+	imported, err := database.Import(command.Context(), datafile.Feed(paths, fileOptions, func(r datafile.Report) { bar.erase(); report(r) }), options)
+	bar.erase()
+	if err := errors.Join(err, database.Close()); err != nil {
+		return err
+	}
+	command.Printf("Imported %s of %s and %s: %s added, %s replaced, %s unchanged.\n",
+		counted(imported.Added+imported.Replaced+imported.Unchanged, "measurement", "measurements"),
+		counted(imported.Metrics, "metric", "metrics"), counted(imported.Entities, "entity", "entities"),
+		words.Count(imported.Added), words.Count(imported.Replaced), words.Count(imported.Unchanged))
+	return nil
+}
+
+// progress keeps one line up to date, on a terminal only.
+type progress struct {
+	command    *cobra.Command
+	onTerminal bool
+	phase      string
+	last       int64
+}
+
+func newProgress(command *cobra.Command) *progress {
+	file, isFile := command.ErrOrStderr().(*os.File)
+	return &progress{command: command, onTerminal: isFile && term.IsTerminal(int(file.Fd())), phase: "Reading"}
+}
+
+func (p *progress) show(measurements int64) {
+	if measurements < p.last {
+		p.phase = "Storing"
+	}
+	if p.last = measurements; p.onTerminal {
+		p.command.PrintErrf("\r\x1b[K%s: %s measurements", p.phase, words.Count(measurements))
+	}
+}
+
+func (p *progress) erase() {
+	if p.onTerminal {
+		p.command.PrintErr("\r\x1b[K")
+	}
+}

@@ -1,0 +1,133 @@
+// Package config reads the configuration file. docs/configuration.md describes it.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+
+	"kpiserver/dao/sqlsource"
+	"kpiserver/facets"
+	"kpiserver/internal/strictyaml"
+)
+
+// Config is every setting of a server.
+type Config struct {
+	Listen    string                    `yaml:"listen"`
+	BaseURL   string                    `yaml:"base_url"`
+	Timezone  Zone                      `yaml:"timezone"`
+	Refresh   Duration                  `yaml:"refresh"`
+	CacheSize Size                      `yaml:"cache_size"`
+	Handlers  string                    `yaml:"handlers"` // a file; empty means the built-in table
+	Fonts     strictyaml.List[string]   `yaml:"fonts"`
+	Sources   []Source                  `yaml:"sources"`
+	Metrics   map[string]MetricSettings `yaml:"metrics"`
+	Limits    Limits                    `yaml:"limits"`
+}
+
+// Source is one database.
+type Source struct {
+	DB                string   `yaml:"db"`
+	Name              string   `yaml:"name"`
+	Refresh           Duration `yaml:"refresh"` // zero means the server's
+	Connections       Count    `yaml:"connections"`
+	sqlsource.Mapping `yaml:",inline"`
+}
+
+// Default returns the settings that hold where nothing else is said.
+func Default() Config {
+	return Config{
+		Listen: "127.0.0.1:8080", Timezone: Zone{facets.ZoneOf(time.UTC)},
+		Refresh: Duration(time.Minute), CacheSize: 256_000_000,
+	}
+}
+
+// Load reads a file over the defaults. lookUp gives the values for ${NAME}.
+func Load(path string, lookUp func(name string) (string, bool)) (Config, error) {
+	c := Default()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return c, fmt.Errorf("reading the configuration: %w", err)
+	}
+	if err = strictyaml.Decode(text, &c, func(value string) (string, error) { return expand(value, lookUp) }); err == nil {
+		err = c.validate()
+	}
+	if err != nil {
+		return c, fmt.Errorf("%s: %w", path, err)
+	}
+	c.resolvePaths(filepath.Dir(path))
+	return c, nil
+}
+
+var variablePattern = regexp.MustCompile(`\$?\$\{\w+\}`)
+
+// expand replaces ${NAME}, and reads $${NAME} as the text ${NAME}.
+func expand(value string, lookUp func(string) (string, bool)) (expanded string, err error) {
+	expanded = variablePattern.ReplaceAllStringFunc(value, func(match string) string {
+		if strings.HasPrefix(match, "$$") {
+			return match[1:]
+		}
+		name := match[2 : len(match)-1]
+		value, found := lookUp(name)
+		if !found {
+			err = fmt.Errorf("the environment variable %s is not set", name)
+		}
+		return value
+	})
+	return expanded, err
+}
+
+func (c *Config) validate() error {
+	for i, source := range c.Sources {
+		if err := source.validate(); err != nil {
+			return fmt.Errorf("source %d: %w", i+1, err)
+		}
+	}
+	for key, settings := range c.Metrics {
+		if err := settings.validate(); err != nil {
+			return fmt.Errorf("metrics: %s: %w", key, err)
+		}
+	}
+	return nil
+}
+
+func (s Source) validate() error {
+	if s.DB == "" {
+		return errors.New("give db, such as sqlite:kpi.db or mysql://user:${PASSWORD}@host/database")
+	}
+	return s.Validate()
+}
+
+func (c *Config) resolvePaths(folder string) {
+	c.Handlers = within(folder, c.Handlers)
+	for i, font := range c.Fonts {
+		c.Fonts[i] = within(folder, font)
+	}
+	for i := range c.Sources {
+		c.Sources[i].DB = databaseWithin(folder, c.Sources[i].DB)
+	}
+}
+
+func within(folder, path string) string {
+	if path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, path)
+}
+
+// databaseWithin resolves the URLs that name a file or a folder.
+func databaseWithin(folder, url string) string {
+	scheme, path, hasScheme := strings.Cut(url, ":")
+	if !hasScheme {
+		return within(folder, url)
+	}
+	switch strings.ToLower(scheme) {
+	case "sqlite", "sqlite3", "replay":
+		return scheme + ":" + within(folder, strings.TrimPrefix(path, "//"))
+	}
+	return url
+}

@@ -1,0 +1,25 @@
+package config
+
+import (
+	"time"
+
+	"kpiserver/model"
+)
+
+// Limits are those of model.Limits. Zero means the default.
+type Limits struct {
+	URLLength        Size     `yaml:"url_length"`
+	Pixels           Count    `yaml:"pixels"`
+	Points           Count    `yaml:"points"`
+	Measurements     Count    `yaml:"measurements"`
+	PercentileValues Count    `yaml:"percentile_values"`
+	Timeout          Duration `yaml:"timeout"`
+}
+
+// Resolved fills in the defaults.
+func (l Limits) Resolved() model.Limits {
+	return model.Limits{
+		URLLength: int(l.URLLength), Pixels: int64(l.Pixels), Points: int(l.Points), Measurements: int64(l.Measurements),
+		PercentileValues: int(l.PercentileValues), Timeout: time.Duration(l.Timeout),
+	}.WithDefaults()
+}
