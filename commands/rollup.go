@@ -3,6 +3,7 @@ package commands
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
@@ -38,6 +39,9 @@ func (Rollup) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 	if rolled.Buckets, fits = m.Calendar().Buckets(m.Range, rolled.Every, j.clock.Now, m.Limits.Points); !fits {
 		return tooManyPoints(m, rolled.Every, 1)
 	}
+	if err := j.reserve(ctx, rolled); err != nil {
+		return err
+	}
 	if err := j.arrange(ctx, rolled.Statistic); err != nil {
 		return err
 	}
@@ -55,6 +59,25 @@ func (Rollup) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 	}
 	m.Rolled = rolled
 	return nil
+}
+
+// reserve claims the memory for the result, and for the values of a percentile.
+func (j *job) reserve(ctx context.Context, rolled *model.Rolled) error {
+	const bytesPerPoint, bytesPerHeldValue = 32, 12
+	series := len(j.series)
+	if limit := j.model.Request.Limit; limit > 0 {
+		series = min(series, limit)
+	}
+	bytes := min((series+2)*rolled.Buckets.Len(), j.model.Limits.Points) * bytesPerPoint
+	if rolled.Statistic.Function == kpi.Percentile && len(j.series) > 0 {
+		largest := slices.MaxFunc(j.series, func(a, b pooled) int { return len(a.members) - len(b.members) })
+		held, err := j.data.Estimate(ctx, largest.members, j.model.Range)
+		if err != nil {
+			return err
+		}
+		bytes += int(min(held, float64(j.model.Limits.PercentileValues))) * bytesPerHeldValue
+	}
+	return j.model.Memory.Reserve(int64(bytes))
 }
 
 func functionOf(subject facets.Subject, metric kpi.Metric) (function kpi.Function, known bool) {

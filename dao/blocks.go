@@ -7,6 +7,7 @@ import (
 	"errors"
 	"iter"
 
+	"kpiserver/internal/trace"
 	"kpiserver/kpi"
 )
 
@@ -51,8 +52,14 @@ func appendRange(key []byte, r kpi.Range) []byte {
 
 // fetch returns the blocks of each part, from the cache or else the source.
 func (d *Dataset) fetch(ctx context.Context, b batch) ([][]kpi.Block, error) {
-	if blocks, complete := d.allCached(b, d.view.accepts); complete {
+	blocks, complete := d.allCached(b, d.view.accepts)
+	if trace.From(ctx).Looked(trace.Measurements, complete); complete {
 		return blocks, nil
+	}
+	if admit := d.session.Admit; admit != nil {
+		if err := admit(ctx, b.bytes); err != nil {
+			return nil, err
+		}
 	}
 	key := appendKey(d.view.keyPrefix(), d.Metric.Key)
 	for _, p := range b.parts {

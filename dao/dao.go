@@ -110,6 +110,11 @@ func (d *DAO) Status() []Status {
 	return statuses
 }
 
+// CacheBytes returns the sizes of what the two bounded tiers hold.
+func (d *DAO) CacheBytes() (relationships, measurements int64) {
+	return d.relations.Bytes(), d.blocks.Bytes()
+}
+
 // Close stops the reloads and frees the caches, once no session is in use.
 // It leaves the sources open.
 func (d *DAO) Close() {

@@ -10,7 +10,8 @@ import (
 type batch struct {
 	parts      []part
 	splittable bool
-	keep       bool // add what is read to the cache
+	bytes      int64 // about what reading it and the batches after it takes at one time
+	keep       bool  // add what is read to the cache
 }
 
 // part is a stretch of one series.

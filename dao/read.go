@@ -26,8 +26,8 @@ type Run struct {
 // Batches start small, for a quick first byte, and then grow. Sizes count measurements.
 const (
 	firstBatch    = 1 << 17
-	largestBatch  = 1 << 19
-	batchOverflow = 1 << 21 // a batch that turns out larger is given up and split
+	largestBatch  = 1 << 18
+	batchOverflow = 1 << 20 // a batch that turns out larger is given up and split
 	batchEntities = 1000
 )
 
@@ -60,6 +60,7 @@ func (d *Dataset) read(ctx context.Context, reading Reading, yield func(Run) boo
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
+		next.bytes = int64(min(estimate, largestBatch)) * bytesPerMeasurement * 3 / 2
 		next.keep = fitsCache && d.session.kept < d.session.dao.keepPerRead
 		blocks, err := d.fetch(ctx, next)
 		if errors.Is(err, errOverflow) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"strconv"
+
+	"kpiserver/internal/trace"
 )
 
 // relation is a cached relationship. The generation is in the value, not in
@@ -24,7 +26,8 @@ type weighable interface {
 func related[V weighable](ctx context.Context, d *Dataset, key []string, load func(context.Context, *Dataset) (V, error)) (V, error) {
 	store, storeKey := d.session.dao.relations, string(appendKey(d.view.keyPrefix(), key...))
 	kept, isKept := store.Get(storeKey)
-	if !isKept || !d.view.accepts(kept.generation) {
+	hit := isKept && d.view.accepts(kept.generation)
+	if trace.From(ctx).Looked(trace.Relationships, hit); !hit {
 		loaded, err := d.session.dao.relationLoads.Do(ctx, d.view.flightKey(storeKey), func(ctx context.Context) (relation, error) {
 			if kept, found := store.Get(storeKey); found && d.view.accepts(kept.generation) {
 				return kept, nil // another load ended since the miss

@@ -8,6 +8,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/suggest"
+	"kpiserver/internal/trace"
 	"kpiserver/kpi"
 )
 
@@ -15,6 +16,10 @@ import (
 // each source, and remembers how fresh the things were that it handed out.
 // It is not safe for concurrent use. What it returns is shared: do not change it.
 type Session struct {
+	// Admit, if not nil, is asked for memory before measurements are read that
+	// the cache lacks. Its error ends the reading.
+	Admit func(ctx context.Context, bytes int64) error
+
 	dao     *DAO
 	views   []*view // by source; nil until used
 	expires time.Time
@@ -47,6 +52,7 @@ func (s *Session) view(ctx context.Context, o *origin) *view {
 		held, current := o.snapshot.Get(ctx)
 		s.views[o.index] = &view{origin: o, catalog: held.Value, overdue: !current}
 		s.stale = s.stale || !current
+		trace.From(ctx).Looked(trace.Metadata, current)
 		if s.expires.IsZero() || held.Expires.Before(s.expires) {
 			s.expires = held.Expires
 		}

@@ -10,6 +10,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/trace"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -32,7 +33,9 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 	canonical.Share = ""
 	url := x.site().URL(canonical.URL())
 	key := data.Source() + " " + strconv.FormatUint(data.Generation(), 10) + " " + url
-	if kept, found := s.replies.Get(key); found && !x.data.Stale() && time.Now().Before(kept.expires) {
+	kept, found := s.replies.Get(key)
+	found = found && !x.data.Stale() && time.Now().Before(kept.expires)
+	if x.trace.Looked(trace.Replies, found); found {
 		return x.send(kept)
 	}
 
@@ -53,7 +56,7 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 
 func (s *Server) newModel(x *exchange) *model.Model {
 	m := &model.Model{
-		Request: x.request, Site: x.site(), Limits: s.limits, Zone: x.request.Zone.Or(s.zone), Stale: x.data.Stale,
+		Request: x.request, Site: x.site(), Limits: s.limits, Zone: x.request.Zone.Or(s.zone), Stale: x.data.Stale, Memory: x.memory,
 		Now: kpi.TimeOf(time.Now()).Ceil(kpi.OneSecond),
 	}
 	if !x.request.Now.IsZero() {

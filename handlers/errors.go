@@ -10,6 +10,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/budget"
 	"kpiserver/internal/words"
 	"kpiserver/model"
 	"kpiserver/views"
@@ -44,6 +45,9 @@ func (x *exchange) describe(err error) model.Problem {
 		p.Status, p.Detail = refused.status, refused.detail
 	case errors.Is(err, errClientGone) || x.r.Context().Err() != nil:
 		p.Status = statusClientGone
+	case errors.Is(err, budget.ErrBusy):
+		p.Status, p.Detail = http.StatusServiceUnavailable,
+			"The server is busy with large replies (limits.working_memory, limits.waiting). Try again in a moment, or ask for less."
 	case errors.Is(context.Cause(x.ctx), errTimeout) || errors.Is(err, context.DeadlineExceeded):
 		p.Status, p.Detail = http.StatusServiceUnavailable, fmt.Sprintf(
 			"The reply took more than %s (limits.timeout). Try again, or try a shorter range or fewer entities.", words.Duration(x.server.limits.Timeout))

@@ -26,6 +26,7 @@ type exchange struct {
 	timeout *time.Timer     // a download that flows resets it
 	trace   *trace.Trace
 	data    *dao.Session
+	memory  memory
 	path    string // escaped, from the server's root
 
 	// request is what has been read of the URL. Its type is always set, and is
@@ -46,6 +47,9 @@ func (s *Server) adapt(serve func(*exchange) error) http.HandlerFunc {
 		defer cancel(nil)
 		x.timeout = time.AfterFunc(s.limits.Timeout, func() { cancel(errTimeout) })
 		defer x.timeout.Stop()
+		x.memory = memory{ctx: x.ctx, ticket: s.budget.Ticket()}
+		defer x.memory.ticket.ReturnAll()
+		x.data.Admit = x.memory.admit
 
 		w.Header().Set("X-Request-Id", x.trace.Key)
 		w.Header().Set("X-Content-Type-Options", "nosniff")

@@ -22,6 +22,7 @@ func (s *Server) routes() *chi.Mux {
 	get("/kpi/", s.serveCatalog)
 	get("/kpi.{type}", s.serveCatalog)
 	get(views.XMLSchemaPath, serveXMLSchema)
+	s.routeSite(get)
 	get("/-/healthy", serveHealthy)
 	get("/-/ready", s.serveReady)
 	router.NotFound(s.adapt(serveNotFound))

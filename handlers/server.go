@@ -14,6 +14,7 @@ import (
 
 	"kpiserver/cache"
 	"kpiserver/dao"
+	"kpiserver/internal/budget"
 	"kpiserver/model"
 )
 
@@ -44,6 +45,7 @@ type Server struct {
 	site     model.Site
 	zone     *time.Location
 	limits   model.Limits
+	budget   *budget.Budget
 	replies  cache.Store[*reply]
 	log      *slog.Logger
 	router   *chi.Mux
@@ -61,6 +63,7 @@ func New(options Options) (*Server, error) {
 		dao: options.DAO, zone: cmp.Or(options.Zone, time.UTC), limits: options.Limits.WithDefaults(),
 		replies: cache.Nothing[*reply]{}, log: cmp.Or(options.Log, slog.Default()),
 	}
+	s.budget = budget.New(s.limits.WorkingMemory, s.limits.Waiting)
 	var err error
 	if s.site, err = siteAt(options.BaseURL); err != nil {
 		return nil, err

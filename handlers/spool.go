@@ -58,7 +58,7 @@ var (
 // finished afterwards and can be sent again.
 func (x *exchange) respond(r *reply, write func(io.Writer) error) error {
 	s := &spool{x: x, reply: r, held: pooled[bytes.Buffer](&buffers)}
-	defer buffers.Put(s.held)
+	defer s.dropHeld()
 	s.held.Reset()
 	switch err := write(s); {
 	case errors.Is(err, errHeadSent):
@@ -71,6 +71,8 @@ func (x *exchange) respond(r *reply, write func(io.Writer) error) error {
 		return nil
 	}
 	r.finish(bytes.Clone(s.held.Bytes()), x.data.Expires())
+	s.dropHeld()
+	x.memory.ticket.ReturnAll() // before a slow client can hold on to it
 	return x.send(r)
 }
 
@@ -109,7 +111,15 @@ func (s *spool) startStreaming() error {
 		return errHeadSent
 	}
 	_, err := s.Write(s.held.Bytes())
+	s.dropHeld()
 	return err
+}
+
+func (s *spool) dropHeld() {
+	if s.held != nil {
+		buffers.Put(s.held)
+		s.held = nil
+	}
 }
 
 // client writes a download, which may go on for as long as it flows.

@@ -12,6 +12,8 @@ type Limits struct {
 	Points           int           // buckets × series
 	Measurements     int64         // read for one reply
 	PercentileValues int           // held at once
+	WorkingMemory    int64         // in bytes, of all requests together
+	Waiting          int           // requests that wait for working memory
 	Timeout          time.Duration // for one reply, or for the next bytes of a download
 }
 
@@ -23,5 +25,7 @@ func (l Limits) WithDefaults() Limits {
 	l.Measurements = cmp.Or(l.Measurements, 100_000_000)
 	l.PercentileValues = cmp.Or(l.PercentileValues, 10_000_000)
 	l.Timeout = cmp.Or(l.Timeout, 30*time.Second)
+	l.WorkingMemory = cmp.Or(l.WorkingMemory, 128_000_000)
+	l.Waiting = cmp.Or(l.Waiting, 256)
 	return l
 }

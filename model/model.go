@@ -19,7 +19,8 @@ type Model struct {
 	Now     kpi.Time       // the now parameter, or else the time of the request
 	// Stale reports whether any data read so far is older than it should be,
 	// because its source does not answer.
-	Stale func() bool
+	Stale  func() bool
+	Memory Memory
 
 	// The command sets these.
 	Metric          kpi.Metric // with its cadence, and the request's target if it has one
@@ -36,6 +37,15 @@ type Model struct {
 	Table  *Table
 	Chart  *Chart
 	Links  []Link
+}
+
+// Memory is a request's claim on the working memory that all requests share.
+// Its methods may wait, and their errors should end the request.
+type Memory interface {
+	// Reserve raises the claim to so many bytes, until the reply has been made.
+	Reserve(bytes int64) error
+	// Borrow claims more for as long as work runs, which must wait for nothing.
+	Borrow(bytes int64, work func() error) error
 }
 
 // Series is an entity, a group or the pool of all entities.

@@ -1,6 +1,10 @@
 package model
 
-import "kpiserver/facets"
+import (
+	"time"
+
+	"kpiserver/facets"
+)
 
 // Site is what links and pages need to know of the server.
 type Site struct {
@@ -13,6 +17,9 @@ type Site struct {
 	// Vocabulary and Offers tell which combinations the handler table has.
 	Vocabulary facets.Vocabulary
 	Offers     func(facets.Facets) bool
+	// Share, if not nil, signs a request so that it opens without a login. It
+	// returns the request with its share parameter, and when that expires.
+	Share func(facets.Request) (facets.Request, time.Time)
 }
 
 // Path turns a path from the server's root into one that a browser can follow.

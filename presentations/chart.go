@@ -1,6 +1,7 @@
 package presentations
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -57,10 +58,22 @@ func (p picture) Present(m *model.Model) error {
 	m.Chart = &model.Chart{
 		Width: spec.Width, Height: spec.Height, Shown: layout.Shown(),
 		Marks: func() []model.Mark { return marksOf(layout, spec, m) },
-		Draw:  func(w io.Writer, format facets.Type) error { return layout.Write(w, chart.Format(format)) },
+		Draw:  func(w io.Writer, format facets.Type) error { return draw(w, layout, chart.Format(format), m) },
 	}
 	m.Chart.Area, m.Chart.Span = layout.PlotArea()
 	return nil
+}
+
+// draw gives the pixels' memory back before a slow client can hold on to it.
+func draw(w io.Writer, layout *chart.Layout, format chart.Format, m *model.Model) error {
+	const bytesPerPixel = 4
+	width, height, scale := m.Request.Size()
+	var file bytes.Buffer
+	err := m.Memory.Borrow(int64(float64(width*height)*scale*scale)*bytesPerPixel, func() error { return layout.Write(&file, format) })
+	if err == nil {
+		_, err = file.WriteTo(w)
+	}
+	return err
 }
 
 // checkPicture refuses what it can before any measurement is read.

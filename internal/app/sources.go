@@ -11,7 +11,6 @@ import (
 	"kpiserver/dao"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/config"
-	"kpiserver/internal/database"
 	"kpiserver/internal/datafile"
 	"kpiserver/internal/demo"
 	"kpiserver/internal/scratch"
@@ -32,8 +31,8 @@ func (a *App) openSources(ctx context.Context) error {
 		})
 	}
 	for _, source := range o.Config.Sources {
-		source.Name = cmp.Or(source.Name, database.Redact(source.DB))
-		if err := a.add(source, func(c sqlsource.Config) (openSource, error) { return sqlsource.Open(ctx, c) }); err != nil {
+		source.Name = cmp.Or(source.Name, defaultName(source))
+		if err := a.add(source, func(c sqlsource.Config) (openSource, error) { return openDatabase(ctx, source, c) }); err != nil {
 			return err
 		}
 	}

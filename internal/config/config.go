@@ -2,7 +2,6 @@
 package config
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"kpiserver/dao/sqlsource"
 	"kpiserver/facets"
 	"kpiserver/internal/strictyaml"
 )
@@ -27,15 +25,6 @@ type Config struct {
 	Sources   []Source                  `yaml:"sources"`
 	Metrics   map[string]MetricSettings `yaml:"metrics"`
 	Limits    Limits                    `yaml:"limits"`
-}
-
-// Source is one database.
-type Source struct {
-	DB                string   `yaml:"db"`
-	Name              string   `yaml:"name"`
-	Refresh           Duration `yaml:"refresh"` // zero means the server's
-	Connections       Count    `yaml:"connections"`
-	sqlsource.Mapping `yaml:",inline"`
 }
 
 // Default returns the settings that hold where nothing else is said.
@@ -95,20 +84,13 @@ func (c *Config) validate() error {
 	return nil
 }
 
-func (s Source) validate() error {
-	if s.DB == "" {
-		return errors.New("give db, such as sqlite:kpi.db or mysql://user:${PASSWORD}@host/database")
-	}
-	return s.Validate()
-}
-
 func (c *Config) resolvePaths(folder string) {
 	c.Handlers = within(folder, c.Handlers)
 	for i, font := range c.Fonts {
 		c.Fonts[i] = within(folder, font)
 	}
 	for i := range c.Sources {
-		c.Sources[i].DB = databaseWithin(folder, c.Sources[i].DB)
+		c.Sources[i].resolvePaths(folder)
 	}
 }
 
@@ -117,17 +99,4 @@ func within(folder, path string) string {
 		return path
 	}
 	return filepath.Join(folder, path)
-}
-
-// databaseWithin resolves the URLs that name a file or a folder.
-func databaseWithin(folder, url string) string {
-	scheme, path, hasScheme := strings.Cut(url, ":")
-	if !hasScheme {
-		return within(folder, url)
-	}
-	switch strings.ToLower(scheme) {
-	case "sqlite", "sqlite3", "replay":
-		return scheme + ":" + within(folder, strings.TrimPrefix(path, "//"))
-	}
-	return url
 }
