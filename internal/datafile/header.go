@@ -30,11 +30,15 @@ func (s shape) at(i int) byte {
 
 func (s shape) count(kind byte) int { return bytes.Count(s, []byte{kind}) }
 
+func isNumber(text string) bool {
+	_, ok := cell.ParseNumber(text)
+	return ok
+}
+
 func kindOf(text string) byte {
-	if _, ok := cell.ParseNumber(text); ok {
-		return numberCell
-	}
 	switch {
+	case isNumber(text):
+		return numberCell
 	case cell.IsMissing(text):
 		return blankCell
 	case hasForm(text, cell.Written) || hasForm(text, cell.Clock):
@@ -69,6 +73,7 @@ type headerSearch struct {
 	shapes  []shape
 	periods []bool // the row might be a header of dates
 	typical shape  // the commonest among rows with numbers
+	cells   int    // in such a row, blank ones too
 	used    []bool // the columns that rows like the typical one fill
 	width   int    // how many those are
 }
@@ -84,7 +89,7 @@ func newHeaderSearch(rows []table.Row, missing missingMarks) *headerSearch {
 			}
 		}
 		kinds = bytes.TrimRight(kinds, " ")
-		periods := isPeriodRow(row.Cells, kinds)
+		periods := isPeriodRow(row.Cells, kinds) || isCountingRow(row.Cells, kinds)
 		s.shapes, s.periods = append(s.shapes, kinds), append(s.periods, periods)
 		if kinds.count(numberCell) == 0 || len(kinds)-kinds.count(blankCell) < 2 || strings.HasPrefix(row.Cells[0], "# ") {
 			continue
@@ -93,7 +98,7 @@ func newHeaderSearch(rows []table.Row, missing missingMarks) *headerSearch {
 			weights[string(kinds)] += 4 * (kinds.count(numberCell) + 2*kinds.count(timeCell))
 		}
 		if weight := weights[string(kinds)]; weight >= most {
-			s.typical, most = kinds, weight
+			s.typical, s.cells, most = kinds, len(row.Cells), weight
 		}
 	}
 	s.findUsedColumns()
@@ -191,7 +196,7 @@ func (s *headerSearch) score(i int) (score, covered int) {
 		score--
 	}
 	unnamedIndex := row.Cells[0] == "" && covered == s.width-1
-	if covered*2 <= s.width && !unnamedIndex || commented && (covered < s.width || len(s.shapes[i]) > len(s.used)) {
+	if covered*2 <= s.width && !unnamedIndex || commented && (covered < s.width || len(s.shapes[i]) > max(len(s.used), s.cells)) {
 		return 0, covered
 	}
 	return score, covered
@@ -206,7 +211,7 @@ func (l *layout) findColumns(rows []table.Row) error {
 	if body == len(rows) {
 		return errors.New("it has a header but no rows of data")
 	}
-	headers := make([]string, len(search.used))
+	headers := make([]string, max(len(search.used), search.cells))
 	if l.firstLine, l.above = rows[body].Line, body; at >= 0 {
 		headers, l.headerLine, l.above = headersOf(rows, at), rows[at].Line, at
 	}
@@ -233,12 +238,8 @@ func (l *layout) findColumns(rows []table.Row) error {
 }
 
 func noNumbers(rows []table.Row) error {
-	last := rows[len(rows)-1]
-	if len(rows) == 1 {
-		return fmt.Errorf("it has no rows of data, only line %d: %q", last.Line, excerpt(&last))
-	}
-	return fmt.Errorf("no row up to line %d has a time and a number in separate columns; line %d is %q",
-		last.Line, rows[1].Line, excerpt(&rows[1]))
+	last := &rows[len(rows)-1]
+	return fmt.Errorf("it has no rows of data, with a time and a number in separate columns; line %d is %q", last.Line, excerpt(last))
 }
 
 // headersOf joins a row of group names above the header to the names that need it to differ.

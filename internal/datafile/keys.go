@@ -104,6 +104,9 @@ func (k *keys) announceEntity(row *table.Row, e *entity) error {
 	}
 	e.key = cmp.Or(strings.Join(parts, " / "), stem(k.path))
 	k.entities[e.text], k.entityKeys[e.key] = e, true
+	if len(parts) > 0 && nameOf(e.key).is(sumWords) {
+		k.warn("the entity %q may be the sum of the others, which roll-ups of all entities would count twice", e.key)
+	}
 	announced := kpi.Entity{Key: e.key}
 	if k.nameColumn != nil {
 		announced.Name = cell.Key(row.Cell(k.nameColumn.index))

@@ -233,7 +233,8 @@ func (s *labelSearch) findGroups() {
 		case c.name.has(remarkWords) || c.name.has(unitWords) || !s.sample.follows(c, entity...):
 		case isTwin && len(entity) == 1 && c.name.has(nameWords) && !c.name.has(regionWords) && s.one(roleEntityName) == nil:
 			s.assign(c, roleEntityName)
-		case len(s.options.Groups) == 0 && (!isTwin || !c.name.isCode()):
+		case c.name.isCode() && s.sample.distinct(c)*2 > count, c.name.entityRank() == 0 && (count == 1 || isYesOrNo(c)):
+		case len(s.options.Groups) == 0:
 			s.assign(c, roleGroup)
 		}
 	}
@@ -244,6 +245,8 @@ func (s *labelSearch) findGroups() {
 		}
 	}
 }
+
+func isYesOrNo(c *column) bool { return nameOf(c.cells.firstText.text).is(truthWords) }
 
 // trimValues keeps only the value of a long file, if a header says which that is.
 func (s *labelSearch) trimValues() {

@@ -162,18 +162,26 @@ var (
 	errHeadRead = errors.New("enough rows were read")
 )
 
-// readHead copies the first rows, within a fixed amount of memory.
+// readHead copies the first rows, within a fixed amount of memory. It reads on
+// until it has some with numbers, however late they start.
 func readHead(t table.Table) ([]table.Row, error) {
-	const mostRows, mostBytes, bytesPerCell = 1000, 8 << 20, 16
+	const enoughRows, enoughBytes, bytesPerCell = 1000, 4 << 20, 24
 	var rows []table.Row
-	size := 0
+	withNumbers, size, otherSize := 0, 0, 0
 	err := t.Scan(func(row *table.Row) error {
+		budget := &otherSize
+		if slices.ContainsFunc(row.Cells, isNumber) {
+			withNumbers, budget = withNumbers+1, &size
+		} else if otherSize > enoughBytes {
+			return nil
+		}
 		kept := *row
 		kept.Cells, kept.Typed = slices.Clone(row.Cells), slices.Clone(row.Typed)
-		for _, text := range row.Cells {
-			size += len(text) + bytesPerCell
+		for i, text := range row.Cells {
+			kept.Cells[i] = strings.Clone(text)
+			*budget += len(text) + bytesPerCell
 		}
-		if rows = append(rows, kept); len(rows) == mostRows || size > mostBytes {
+		if rows = append(rows, kept); withNumbers == enoughRows || size > enoughBytes {
 			return errHeadRead
 		}
 		return nil

@@ -1,8 +1,10 @@
 package datafile
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"kpiserver/internal/datafile/cell"
 	"kpiserver/kpi"
@@ -46,12 +48,28 @@ func isPeriodRow(cells []string, kinds shape) bool {
 		}
 	}
 	if count == 1 {
-		return isPeriodHeader(cells[len(kinds)-1], form) && nameOf(cells[0]).entityRank() > 0 && nameOf(cells[0]).is(entityWords)
+		return isPeriodHeader(cells[len(kinds)-1], form) && nameOf(cells[0]).is(entityWords)
 	}
 	if years[0] > years[len(years)-1] {
 		slices.Reverse(years)
 	}
 	return slices.IsSorted(years) && (form != cell.Year || len(slices.Compact(years)) == count)
+}
+
+// isCountingRow reports whether a row is words and then 1, 2, 3 and so on, as a header of months or hours is.
+func isCountingRow(cells []string, kinds shape) bool {
+	const fewest = 12
+	start := bytes.IndexByte(kinds, numberCell)
+	if start < 1 || kinds[0] != textCell || kinds.count(numberCell) < fewest {
+		return false
+	}
+	from, err := strconv.Atoi(cells[start])
+	for i := range fewest {
+		if number, stepErr := strconv.Atoi(cells[start+i]); stepErr != nil || number != from+i {
+			return false
+		}
+	}
+	return err == nil && from <= 1
 }
 
 func (l *layout) headersWith(form cell.Form) []*column {

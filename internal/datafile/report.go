@@ -200,7 +200,7 @@ func (e *emitter) addWarnings() {
 	}
 	for _, c := range e.withRole(roleEntity, roleGroup, roleMetric) {
 		if merged := c.labels.merged; merged[0] != "" {
-			e.warn("%s has names that differ only in letter case; %q is read as %q", c.title(), clip(merged[0]), clip(merged[1]))
+			e.warn("%s has names that differ only in letter case or the like; %q is read as %q", c.title(), clip(merged[0]), clip(merged[1]))
 		}
 	}
 	if e.clock.repeated > 0 {

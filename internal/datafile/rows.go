@@ -149,11 +149,10 @@ func isFooter(row *table.Row) bool {
 // isTotal reports whether a row whose time can't be read sums up others, or is a footer.
 func (r *rowReader) isTotal(row *table.Row, failed *column) bool {
 	text := row.Cell(failed.index)
-	if label := nameOf(text); label.has(totalWords) || label.startsWith(footerWords) || label.is(partWords[cell.Year]) {
-		return true
-	}
-	return failed.form == cell.Month && strings.EqualFold(text, "M13") || // the yearly mean in labour statistics
-		!strings.ContainsAny(text, "0123456789") && isFooter(row) || row.Cell(failed.index) != "" && isFooter(row) && len(row.Cells) < len(r.columns)
+	label := nameOf(text)
+	isWholeYear := (failed.form == cell.Month || failed.form == cell.Quarter) && (label.is(partWords[cell.Year]) || text == "M13")
+	return label.has(totalWords) || label.startsWith(footerWords) || isWholeYear ||
+		isFooter(row) && (!strings.ContainsAny(text, "0123456789") || len(row.Cells) < len(r.columns))
 }
 
 // isNote reports whether a row has no number, not even behind another separator.

@@ -98,7 +98,7 @@ func (s *sample) close() {
 		c.labels = &speller{spellings: map[string]string{}}
 		for _, row := range s.rows {
 			key := cell.Key(row.labels[i])
-			lower := strings.ToLower(key)
+			lower := plainSpelling(key)
 			s.ids[c], folded[c] = append(s.ids[c], hash(0, key)), append(folded[c], hash(0, lower))
 			if counts[key]++; counts[key] > counts[c.labels.spellings[lower]] || counts[key] == 1 && c.labels.spellings[lower] == "" {
 				c.labels.spellings[lower] = key
@@ -154,29 +154,4 @@ func (s *sample) labelsOf(c *column) []string {
 		labels = append(labels, s.rows[i].labels[at])
 	}
 	return labels
-}
-
-// speller turns a column's cells into keys, giving those that differ only in
-// letter case their commonest spelling.
-type speller struct {
-	exact     bool              // letter case tells labels apart
-	spellings map[string]string // by lower case
-	merged    [2]string         // the first spelling that was replaced, and by what
-}
-
-func (s *speller) key(text string) string {
-	key := cell.Key(text)
-	if s.exact {
-		return key
-	}
-	lower := strings.ToLower(key)
-	usual, known := s.spellings[lower]
-	if !known {
-		s.spellings[lower] = key
-		return key
-	}
-	if usual != key && s.merged[0] == "" {
-		s.merged = [2]string{key, usual}
-	}
-	return usual
 }

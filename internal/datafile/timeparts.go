@@ -80,7 +80,7 @@ func (s *timeSearch) takeFinerParts() {
 			}
 		}
 	}
-	if s.grain == dayGrain && !s.takeClock() && (s.asked || s.datesRepeat()) && s.takePart(cell.Hour) {
+	if s.grain == dayGrain && !s.takeClock() && (s.asked || len(s.time) > 1 || s.datesRepeat()) && s.takePart(cell.Hour) {
 		for _, form := range []cell.Form{cell.Minute, cell.Second} {
 			c := s.partColumn(form)
 			if c == nil || !s.asked && c.index != s.time[len(s.time)-1].index+1 && len(c.header) <= len("min") {

@@ -10,6 +10,8 @@ import (
 )
 
 // Headers are only hints: what the cells hold, and how they repeat, comes first.
+//
+//nolint:misspell // the words are in several languages
 var (
 	dateWords = cell.Words(`date datetime timestamp time ts dt ds t epoch unix unixtime utc when period periode periodo
 		datum zeit zeitpunkt zeitstempel zeitraum fecha data dato päivä tarih horodatage horodate tijdstip дата 日期 日付 时间 날짜`)
@@ -48,6 +50,7 @@ var (
 	seriesWords  = cell.Words("series seriesname name")
 	regionWords  = cell.Words("region state province county district continent group category")
 	noGroupWords = cell.Words("- -- ? n/a #n/a null nan")
+	truthWords   = cell.Words("true false yes no wahr falsch")
 	kindWords    = cell.Words("type kind key attribute quantity statistic typ art tipo")
 	valueWords   = cell.Words(`value values val obsvalue datavalue reading result measurement observation
 		wert messwert valeur valor valore waarde värde verdi wartość значение 值 値`)

@@ -193,21 +193,29 @@ func (f Form) readFraction(text string, m *Moment) bool {
 		m.setWall(roundToSecond(wall))
 		return ok
 	case DecimalYear:
-		year := int(value)
-		first, days := epochDay(year, 1, 1), epochDay(year+1, 1, 1)-epochDay(year, 1, 1)
-		if year < 1000 || year > 9999 {
-			return false
-		}
-		// Half a day forward, so that 2020.0833 is not left in January by its rounding.
-		day := min(int((value-float64(year))*float64(days)+0.55), days-1)
-		m.setWall(kpi.Time(first+day) * kpi.OneDay)
-		return true
+		return readDecimalYear(value, len(text)-len("2020."), m)
 	case DayFraction:
 		m.Clock += kpi.Time(math.Round(value*86400)) * kpi.OneSecond
 		return value <= 1
 	}
 	m.Clock += kpi.Time(math.Round(value * 1e6))
 	return value < 61
+}
+
+// readDecimalYear takes twelfths for months, as far as the decimals can tell: 2020.08 is February.
+func readDecimalYear(value float64, decimals int, m *Moment) bool {
+	year := int(value)
+	if year < 1000 || year > 9999 {
+		return false
+	}
+	part := value - float64(year)
+	if month := math.Round(part * 12); month < 12 && math.Abs(part-month/12) < max(0.7*math.Pow10(-max(decimals, 2)), 1e-9) {
+		m.Year, m.Month, m.Day = year, int(month)+1, 1
+		return true
+	}
+	first, days := epochDay(year, 1, 1), epochDay(year+1, 1, 1)-epochDay(year, 1, 1)
+	m.setWall(kpi.Time(first+min(int(part*float64(days)+0.05), days-1)) * kpi.OneDay)
+	return true
 }
 
 // roundToSecond undoes the few decimals with which serials are saved as text.

@@ -161,6 +161,9 @@ func readAffixes(before, after string) (sign float64, unit string, ok bool) {
 		minus += len(after) - len(trimmed)
 		after = trimmed
 	}
+	if after == "m" || strings.EqualFold(after, "k") || after == " M" || after == " k" || after == "M" {
+		return 0, "", false // thousands or millions, maybe
+	}
 	signs := minus + strings.Count(before, "+")
 	before, after = strings.Trim(before, "+- "), strings.TrimSpace(after)
 	sign = 1 - 2*float64(minus)

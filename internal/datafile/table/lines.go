@@ -148,5 +148,14 @@ func (l *lines) decodeLegacy(line string) (string, error) {
 			"with --encoding, such as windows-1251 or shift_jis", l.number)
 	}
 	l.encoding, l.guessed = "Windows-1252", true
-	return charmap.Windows1252.NewDecoder().String(line)
+	var decoded strings.Builder
+	for len(line) > 0 { // what is UTF-8 stays so, as a file may have been edited in both
+		r, size := utf8.DecodeRuneInString(line)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(line[0])
+		}
+		decoded.WriteRune(r)
+		line = line[size:]
+	}
+	return decoded.String(), nil
 }

@@ -95,7 +95,7 @@ type sheetScan struct {
 	column  int    // of the open cell, from 1
 	kind    string // its t attribute
 	style   numberStyle
-	formula bool
+	formula bool // it has one, whose result must follow
 }
 
 func (s *sheetScan) start(element xml.StartElement) error {
@@ -119,6 +119,8 @@ func (s *sheetScan) start(element xml.StartElement) error {
 		}
 	case "f":
 		s.formula = true
+	case "v":
+		s.formula = s.formula && s.kind != "str" // an empty text is a result
 	}
 	return nil
 }
@@ -167,7 +169,7 @@ func (s *sheetScan) end(element string, content []byte) error {
 
 func (s *sheetScan) value(content string) (text string, typed bool, err error) {
 	switch {
-	case content == "" && s.formula && s.kind != "str":
+	case content == "" && s.formula:
 		return "", false, fmt.Errorf("line %d, column %d: the formula has no saved result; "+
 			"open the workbook in a spreadsheet and save it", s.row.Line, s.column)
 	case content == "":
