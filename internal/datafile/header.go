@@ -163,6 +163,7 @@ func (s *headerSearch) find() (header, body int) {
 				return -1, i
 			}
 			return header, header + 1
+		case score == best && header >= 0 && isComment(s.rows[i].Cells[0]): // units under a header, both as comments
 		case !s.periods[i] && score > 0 && score >= best && s.wordsOverNumbers(i) > 0:
 			header, best, complete = i, score, covered == s.width
 		}
