@@ -19,7 +19,7 @@ func (s *sheet) drawArea() (fit int) {
 	pile := s.pile()
 	b := s.plotBox()
 	b.right -= ends.width
-	p := s.newPanel(b, s.barAxis(pile.low, pile.high, b.height()), s.lineSpan())
+	p := s.newPanel(b, s.barValues(pile.low, pile.high, b.height()), s.lineSpan())
 	s.drawGrid(p)
 	var marks []Mark
 	for _, run := range s.runs(pile.sizes) {
@@ -90,10 +90,14 @@ func (s *sheet) drawLayer(p *panel, cuts []slice, c color.RGBA, edge func(slice)
 		ring = append(ring, pt(cut.x, p.y(edge(cut))))
 	}
 	ring = append(ring, pt(cuts[len(cuts)-1].x, zero))
-	if s.spec.YMin.Valid || s.spec.YMax.Valid || s.spec.Log {
-		ring = p.clipper().ClipPolygonY(ring)
+	if s.clips() {
+		s.addShape(polygonShape, c, 0, p.clipper().ClipPolygonY(ring)...)
+	} else {
+		s.addShape(polygonShape, c, 0, ring...)
 	}
-	s.addShape(polygonShape, c, 0, ring...)
+	if cuts[len(cuts)-1].x-cuts[0].x < 2*float64(len(cuts)) { // a spike would be too thin to see
+		s.drawStretch(p, lineShape, pen{color: c, width: 1}, ring[1:len(ring)-1])
+	}
 }
 
 func (s *sheet) markSlices(marks []Mark, p *panel, cuts []slice) []Mark {

@@ -23,8 +23,9 @@ func (s *sheet) drawBars() (fit int) {
 	slot := guess.x(span.From+s.slotLength(span)) - guess.left
 	readable := slot*barShare/float64(count) >= 4*s.zoom
 	few := count <= mostSideBySide || s.data.first == s.data.last
+	stackable := s.spec.Additive && s.spec.Bucketed && !s.spec.Log && s.spec.Target.IsZero() // a target is for each series
 	switch {
-	case count > 1 && s.spec.Additive && s.spec.Bucketed && !s.spec.Log && (!readable || !few):
+	case count > 1 && stackable && (!readable || !few):
 		return s.drawStackedBars()
 	case count > 1 && !readable:
 		return s.drawBarRows()
@@ -35,7 +36,7 @@ func (s *sheet) drawBars() (fit int) {
 	if labelled {
 		b.top += s.label * 0.75
 	}
-	p := s.newPanel(b, s.barAxis(s.data.low, s.data.high, b.height()), span)
+	p := s.newPanel(b, s.barValues(s.data.low, s.data.high, b.height()), span)
 	s.drawGrid(p)
 	for i := range s.spec.Series {
 		if bars := s.drawSeriesBars(p, i, i, count); labelled {
@@ -178,7 +179,7 @@ func (s *sheet) labelBars(p *panel, bars []bar) {
 func (s *sheet) drawStackedBars() (fit int) {
 	fit = s.drawLegend(squareSwatch)
 	pile, b := s.pile(), s.plotBox()
-	p := s.newPanel(b, s.barAxis(pile.low, pile.high, b.height()), s.slotSpan())
+	p := s.newPanel(b, s.barValues(pile.low, pile.high, b.height()), s.slotSpan())
 	s.drawGrid(p)
 	var marks []Mark
 	marked := math.Inf(-1)
@@ -214,12 +215,12 @@ func (s *sheet) drawBarRows() (fit int) {
 			return fit
 		}
 	}
-	axis := s.barAxis(s.data.low, s.data.high, b.height()/float64(count)-heading)
+	values := tight(s.barValues(s.data.low, s.data.high, b.height()/float64(count)-heading))
 	var p *panel
 	for i, series := range s.spec.Series {
 		row := b.row(i, count)
 		row.top, row.bottom = s.snap(row.top+heading), s.snap(row.bottom)
-		p = s.newPanel(row, axis, s.slotSpan())
+		p = s.newPanel(row, values, s.slotSpan())
 		style := s.valueType(s.colors[i])
 		s.write(s.shorten(series.Name, style, p.width()), style, p.left, p.top-s.label*0.8, text.XLeft)
 		s.drawGrid(p)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/text"
 
@@ -112,14 +113,9 @@ func (s *sheet) notes() (notes []entry) {
 	if s.spec.TotalSeries > len(s.spec.Series) && len(s.spec.Series) > 0 {
 		notes = append(notes, entry{text: "Showing " + s.shownOfAll() + " series", strong: true})
 	}
-	partial := s.data.partial
 	if s.spec.Style == Rank {
-		partial = s.anyRankedPartial()
-		if s.data.count > 0 && s.data.first < s.data.last && s.spec.Step.Unit != kpi.All {
-			notes = append(notes, entry{text: "Values for " + ticks.BucketName(s.data.latest, s.spec.Step, s.spec.calendar())})
-		}
-	}
-	if partial {
+		notes = append(notes, s.rankNotes()...)
+	} else if s.data.partial {
 		notes = append(notes, s.partialNote())
 	}
 	if s.data.notPositive > 0 {
@@ -141,7 +137,7 @@ func (s *sheet) partialNote() entry {
 	case Bars, Area, Rank:
 		note.swatch = paleSwatch
 	case Heatmap:
-		note.swatch = shortSwatch
+		note.swatch = notchSwatch
 	}
 	return note
 }
@@ -168,9 +164,19 @@ func (s *sheet) names() []string {
 	return names
 }
 
-// valueLabels writes values for reading side by side.
+// valueLabels writes values for reading side by side. None is rounded to the
+// target or to 100% unless it is that.
 func (s *sheet) valueLabels(values ...float64) []string {
-	labels := ticks.Rounded(values...)
+	count, landmarks := len(values), s.targetBounds()
+	if s.suffix() == "%" {
+		landmarks = append(landmarks, 100)
+	}
+	for _, landmark := range landmarks {
+		if slices.ContainsFunc(values[:count], func(v float64) bool { return math.Abs(v-landmark) < math.Abs(landmark)/100 }) {
+			values = append(slices.Clip(values), landmark)
+		}
+	}
+	labels := ticks.Rounded(values...)[:count]
 	for i := range labels {
 		labels[i] += s.suffix()
 	}

@@ -21,7 +21,7 @@ type heat struct {
 // newHeat runs from pale to deep, or both ways from zero if values have both signs.
 func (s *sheet) newHeat() heat {
 	axis := ticks.Values{Low: s.data.low, High: s.data.high, Min: s.spec.YMin, Max: s.spec.YMax,
-		Intervals: 6, Log: s.spec.Log, Whole: s.data.whole}.Axis()
+		Intervals: 6, Log: s.spec.Log, Whole: s.data.whole, Tight: true}.Axis()
 	if zero := axis.Share(0); s.data.low < 0 && s.data.high > 0 && zero > 0 && zero < 1 {
 		return heat{axis, s.theme.diverging, zero}
 	}
@@ -38,20 +38,22 @@ func (h heat) color(share float64) color.RGBA {
 
 func (s *sheet) drawHeatmap() (fit int) {
 	h := s.newHeat()
-	if !s.bare {
-		s.drawHeatKey(h)
-	}
 	b, count := s.plotBox(), len(s.spec.Series)
-	b.top = s.free.top
+	if !s.bare {
+		b.top = s.snap(s.free.top + 10*s.zoom + s.note*1.25 + s.gap*0.75)
+	}
 	if fit = s.rowsThatFit(b, s.note*1.12); fit < count && count > 1 {
 		return fit
 	}
-	b.bottom = s.snap(min(b.bottom, b.top+float64(count)*max(90*s.zoom, b.height()/4)))
+	b.bottom = s.snap(min(b.bottom, b.top+float64(count)*max(180*s.zoom, b.height()/4)))
 	style := s.labelType().in(s.theme.title)
 	if b.height()/float64(count) < s.label*1.25 {
 		style.size = s.note
 	}
 	p := &panel{box: s.drawRowNames(b, style, 0.26), span: s.slotSpan(), axis: ticks.Axis{Max: 1}}
+	if !s.bare {
+		s.drawHeatKey(h, box{p.left, s.free.top, p.right, p.top})
+	}
 	var cells []heatCell
 	for i := range s.spec.Series {
 		cells = s.appendCells(cells, p, i, h)
@@ -61,25 +63,23 @@ func (s *sheet) drawHeatmap() (fit int) {
 	return count
 }
 
-func (s *sheet) drawHeatKey(h heat) {
+// drawHeatKey draws the scale of colours from the top left of b.
+func (s *sheet) drawHeatKey(h heat, b box) {
 	style := typeStyle{size: s.note, color: s.theme.text}
-	key := box{s.free.left, s.free.top, s.free.left + min(s.free.width(), 300*s.zoom), s.free.top + math.Round(8*s.zoom)}
+	key := box{b.left, b.top, b.left + min(b.width(), 320*s.zoom), b.top + math.Round(8*s.zoom)}
 	for i := range heatLevels {
 		left := key.left + key.width()*float64(i)/heatLevels
 		s.fill(box{left, key.top, left + key.width()/heatLevels, key.bottom}, h.color((float64(i)+0.5)/heatLevels))
 	}
-	s.free.top = key.bottom + s.tickLength()/2
-	reached := math.Inf(-1)
+	top, reached := key.bottom+s.tickLength()/2, s.free.left
 	for _, tick := range h.axis.Ticks {
 		label, x := tick.Label+s.suffix(), key.left+h.axis.Share(tick.Value)*key.width()
-		width := s.width(label, style)
-		if left := min(max(x-width/2, key.left), key.right-width); left >= reached {
-			s.post(min(max(x, key.left+0.5), key.right-0.5), key.bottom, s.free.top, s.theme.axis)
-			s.write(label, style, left, s.free.top+style.lineHeight()/2, text.XLeft)
-			reached = left + width + s.gap
+		if half := s.width(label, style) / 2; x-half >= reached && x+half <= b.right+s.margin/2 {
+			s.post(min(max(x, key.left+0.5), key.right-0.5), key.bottom, top, s.theme.axis)
+			s.write(label, style, x, top+style.lineHeight()/2, text.XCenter)
+			reached = x + half + s.gap
 		}
 	}
-	s.free.top = s.snap(s.free.top + style.lineHeight() + s.gap*0.75)
 }
 
 type heatCell struct {
@@ -110,24 +110,25 @@ func (s *sheet) appendCells(cells []heatCell, p *panel, index int, h heat) []hea
 	return cells
 }
 
-// partialCell is the part of its cell that a partial bucket fills.
-func partialCell(b box) box { return box{b.left, b.top + b.height()*0.5, b.right, b.bottom} }
+// notch marks a cell as partial by cutting off a corner, or its top if it is thin.
+func (s *sheet) notch(b box) {
+	side := s.snap(min(b.width()*0.6, b.height()*0.6, max(b.height()*0.35, 8*s.zoom)))
+	if side < 4 {
+		s.fill(box{b.left, b.top, b.right, b.middle()}, s.theme.background)
+		return
+	}
+	right, top := s.snap(b.right), s.snap(b.top)
+	s.addShape(polygonShape, s.theme.background, 0, pt(right-side, top), pt(right, top), pt(right, top+side))
+}
 
 func (s *sheet) drawCells(cells []heatCell) {
 	labels, style := s.cellLabels(cells)
 	for i, cell := range cells {
-		behind := cell.color
-		if cell.point.Partial && labels != nil {
-			behind = mix(cell.color, s.theme.background, 0.8)
-			s.fill(cell.box, behind)
-			s.fill(box{cell.left, max(cell.middle()+style.size*0.6, partialCell(cell.box).top), cell.right, cell.bottom}, cell.color)
-		} else if cell.point.Partial {
-			s.fill(partialCell(cell.box), cell.color)
-		} else {
-			s.fill(cell.box, cell.color)
+		if s.fill(cell.box, cell.color); cell.point.Partial {
+			s.notch(cell.box)
 		}
 		if labels != nil {
-			s.write(labels[i], style.in(textOn(behind)), (cell.left+cell.right)/2, cell.middle(), text.XCenter)
+			s.write(labels[i], style.in(textOn(cell.color)), (cell.left+cell.right)/2, cell.middle(), text.XCenter)
 		}
 	}
 	s.marks = append(s.marks, func(add func(Mark)) {

@@ -21,7 +21,7 @@ const (
 	dashSwatch
 	hollowSwatch
 	paleSwatch
-	shortSwatch
+	notchSwatch
 )
 
 // entry is an item of a legend or of the footer's notes.
@@ -106,9 +106,9 @@ func (s *sheet) drawSwatch(e entry, b box) {
 		s.dot(center, 3*s.zoom, e.color, true)
 	case paleSwatch:
 		s.fillPartial(b, e.color)
-	case shortSwatch:
-		s.fill(b, s.theme.grid)
-		s.fill(partialCell(b), e.color)
+	case notchSwatch:
+		s.fill(b, e.color)
+		s.notch(b)
 	}
 }
 

@@ -18,13 +18,14 @@ func (s *sheet) drawLines() (fit int) {
 	ends, fit := s.planEnds(lineSwatch)
 	b := s.plotBox()
 	b.right -= ends.width
-	p := s.newPanel(b, s.valueAxis(s.data.low, s.data.high, b.height(), false), s.lineSpan())
+	p := s.newPanel(b, s.lineValues(b.height()), s.lineSpan())
 	s.drawGrid(p)
 	s.drawTimeAxis(p, false)
+	pen := s.penFor(p)
 	for i := len(s.spec.Series) - 1; i >= 0; i-- { // the first on top
-		points := s.spec.Series[i].Points
-		s.drawSeriesLine(p, i, s.penFor(p, points, s.colors[i]))
-		if last, ok := s.lastDrawable(points); ok {
+		pen.color = s.colors[i]
+		s.drawSeriesLine(p, i, pen)
+		if last, ok := s.lastDrawable(s.spec.Series[i].Points); ok {
 			ends.point(i, p.x(s.timeOf(last)), p.yWithin(last.Value))
 		}
 	}
@@ -33,33 +34,39 @@ func (s *sheet) drawLines() (fit int) {
 	return fit
 }
 
-// penFor draws thinner the more the line winds and the more lines there are.
-func (s *sheet) penFor(p *panel, points []Point, c color.RGBA) pen {
-	if len(points) == 0 {
-		return pen{color: c}
+// penFor is the same for all lines, so that none seems to matter more.
+func (s *sheet) penFor(p *panel) pen {
+	const mostMarked = 6
+	chosen := pen{width: 2 * max(s.zoom, 0.5), markers: len(s.spec.Series) <= mostMarked && p.height() > 80}
+	if len(s.spec.Series) > mostMarked {
+		chosen.width *= 0.85
 	}
-	length := max(p.x(points[len(points)-1].Time)-p.x(points[0].Time), 1)
-	travel, previous := 0.0, math.NaN()
-	for _, point := range points {
-		if s.drawable(point) {
-			y := p.yWithin(point.Value)
-			if rise := math.Abs(y - previous); rise > 0 {
-				travel += rise
-			}
-			previous = y
+	for _, series := range s.spec.Series {
+		if points := series.Points; len(points) > 1 {
+			spacing := (p.x(points[len(points)-1].Time) - p.x(points[0].Time)) / float64(len(points))
+			chosen.width, chosen.markers = min(chosen.width, s.lineWidth(p, points)), chosen.markers && spacing >= 22*s.zoom
+		}
+	}
+	return chosen
+}
+
+// lineWidth is thinner the more a line winds, as judged by a sample of its steps.
+func (s *sheet) lineWidth(p *panel, points []Point) float64 {
+	const samples = 200
+	travel, stride := 0.0, len(points)/samples|1
+	for i := 1; i < len(points); i += stride {
+		if s.drawable(points[i-1]) && s.drawable(points[i]) {
+			travel += math.Abs(p.yWithin(points[i].Value)-p.yWithin(points[i-1].Value)) * float64(stride)
 		}
 	}
 	width := 2.0
-	switch winding := travel / length; {
+	switch winding := travel / max(p.x(points[len(points)-1].Time)-p.x(points[0].Time), p.width()/4); {
 	case winding > 12:
 		width = 1
 	case winding > 3:
 		width = 1.4
-	case len(s.spec.Series) > 6:
-		width = 1.7
 	}
-	spacing := length / float64(len(points))
-	return pen{color: c, width: max(width*s.zoom, 1), markers: spacing >= 22*s.zoom && len(s.spec.Series) <= 6 && !s.bare}
+	return max(width*s.zoom, 1)
 }
 
 func (s *sheet) drawSeriesLine(p *panel, index int, pen pen) {
@@ -114,7 +121,7 @@ func (s *sheet) drawStretch(p *panel, kind shapeKind, pen pen, line []vg.Point) 
 	if len(line) < 2 {
 		return
 	}
-	if !s.spec.YMin.Valid && !s.spec.YMax.Valid {
+	if !s.clips() {
 		s.addShape(kind, pen.color, pen.width, line...)
 		return
 	}

@@ -29,38 +29,53 @@ func (p *panel) yWithin(value float64) float64 { return min(max(p.y(value), p.to
 
 func (p *panel) shows(value float64) bool { return value >= p.axis.Min && value <= p.axis.Max }
 
+// clips reports whether a shape may reach beyond the value axis.
+func (s *sheet) clips() bool {
+	return s.spec.YMin.Valid || s.spec.YMax.Valid || s.spec.Log && s.spec.Style == Area
+}
+
 // clipper cuts shapes off a little beyond the panel's top and bottom.
 func (p *panel) clipper() *draw.Canvas {
 	const slack = 0.01
 	return &draw.Canvas{Rectangle: vg.Rectangle{Min: pt(p.left, p.top-slack), Max: pt(p.right, p.bottom+slack)}}
 }
 
-// valueAxis holds low, high and the target, unless the spec fixes its bounds.
-// It starts from zero if asked to, or if that costs little.
-func (s *sheet) valueAxis(low, high, length float64, fromZero bool) ticks.Axis {
-	const nearZero = 0.25
+// values asks for an axis of some length that holds low, high and the target,
+// unless the spec fixes its bounds.
+func (s *sheet) values(low, high, length float64) ticks.Values {
 	low, high = s.withTarget(low, high)
-	if !s.spec.Log && (fromZero || low > 0 && low < high*nearZero) {
-		low, high = min(low, 0), max(high, 0)
+	intervals := int(length / (38 * s.zoom))
+	if intervals < 5 {
+		intervals = min(int(length/(2.2*s.label)), 5)
 	}
-	intervals := int(length / (44 * s.zoom))
-	if intervals < 4 {
-		intervals = min(int(length/(2.2*s.label)), 4)
-	}
-	axis := ticks.Values{Low: low, High: high, Min: s.spec.YMin, Max: s.spec.YMax,
-		Intervals: min(intervals, 10), Log: s.spec.Log, Whole: s.data.whole}.Axis()
-	for i := range axis.Ticks {
-		axis.Ticks[i].Label += s.suffix()
-	}
-	return axis
+	return ticks.Values{Low: low, High: high, Min: s.spec.YMin, Max: s.spec.YMax,
+		Intervals: min(intervals, 10), Log: s.spec.Log, Whole: s.data.whole, Tight: s.bare}
 }
 
-// barAxis is the axis of shapes that stand on its start or on zero.
-func (s *sheet) barAxis(low, high, length float64) ticks.Axis {
-	if s.spec.Log {
-		low = max(low/2, math.SmallestNonzeroFloat64) // or the least would have no length
+// lineValues start from zero if that costs little.
+func (s *sheet) lineValues(length float64) ticks.Values {
+	const nearZero = 0.25
+	v := s.values(s.data.low, s.data.high, length)
+	if !v.Log && v.Low > 0 && v.Low < v.High*nearZero {
+		v.Low = 0
 	}
-	return s.valueAxis(low, high, length, true)
+	return v
+}
+
+// barValues suit shapes that stand on zero, or on a logarithmic axis's start.
+func (s *sheet) barValues(low, high, length float64) ticks.Values {
+	v := s.values(low, high, length)
+	if v.Log {
+		v.Low = max(v.Low/2, math.SmallestNonzeroFloat64) // or the least would have no length
+	} else {
+		v.Low, v.High = min(v.Low, 0), max(v.High, 0)
+	}
+	return v
+}
+
+func tight(v ticks.Values) ticks.Values {
+	v.Tight = true
+	return v
 }
 
 func (s *sheet) withTarget(low, high float64) (float64, float64) {
@@ -92,10 +107,11 @@ func (s *sheet) plotBox() box {
 }
 
 // newPanel leaves room at the left of b for the axis's labels.
-func (s *sheet) newPanel(b box, axis ticks.Axis, span kpi.Range) *panel {
-	widest := 0.0
-	for _, tick := range axis.Ticks {
-		widest = max(widest, s.width(tick.Label, s.labelType()))
+func (s *sheet) newPanel(b box, values ticks.Values, span kpi.Range) *panel {
+	axis, widest := values.Axis(), 0.0
+	for i := range axis.Ticks {
+		axis.Ticks[i].Label += s.suffix()
+		widest = max(widest, s.width(axis.Ticks[i].Label, s.labelType()))
 	}
 	b.left = s.snap(min(b.left+math.Ceil(widest)+s.gap, b.right-1))
 	return &panel{box: b, span: span, axis: axis}

@@ -9,7 +9,7 @@ import (
 func (s *sheet) drawPoints() (fit int) {
 	fit = s.drawLegend(dotSwatch)
 	b := s.plotBox()
-	p := s.newPanel(b, s.valueAxis(s.data.low, s.data.high, b.height(), false), s.lineSpan())
+	p := s.newPanel(b, s.lineValues(b.height()), s.lineSpan())
 	s.drawGrid(p)
 	// Dots shrink as they crowd, so that they cover about the same area.
 	radius := math.Sqrt(p.width() * p.height() / float64(s.data.count) / 60)

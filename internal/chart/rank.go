@@ -19,8 +19,25 @@ func (s *sheet) ranked() []Point {
 	return points
 }
 
-func (s *sheet) anyRankedPartial() bool {
-	return slices.ContainsFunc(s.ranked(), func(p Point) bool { return p.Partial && s.drawable(p) })
+// rankNotes name the ranked bucket if there are several. If it is partial for
+// every series, they say so in place of the bars.
+func (s *sheet) rankNotes() (notes []entry) {
+	if s.data.count == 0 || s.step().IsZero() {
+		return nil
+	}
+	if s.data.first < s.data.last {
+		notes = append(notes, entry{text: "Values for " + ticks.BucketName(s.data.latest, s.step(), s.spec.calendar())})
+	}
+	if points := s.ranked(); slices.ContainsFunc(points, func(p Point) bool { return p.Partial && s.drawable(p) }) {
+		if notes = append(notes, s.partialNote()); !s.anyComplete(points) {
+			notes[len(notes)-1].swatch = noSwatch
+		}
+	}
+	return notes
+}
+
+func (s *sheet) anyComplete(points []Point) bool {
+	return slices.ContainsFunc(points, func(p Point) bool { return !p.Partial && s.drawable(p) })
 }
 
 // labelsOf writes the points' values for reading side by side.
@@ -75,7 +92,7 @@ func (s *sheet) drawRank() (fit int) {
 	if fit = s.rowsThatFit(b, s.label*1.2); fit < count && count > 1 {
 		return fit
 	}
-	b.bottom = min(b.bottom, b.top+float64(count)*max(52*s.zoom, b.height()/8))
+	b.bottom = min(b.bottom, b.top+float64(count)*max(64*s.zoom, b.height()/8))
 	style := s.labelType()
 	if b.height()/float64(count) >= 30*s.zoom {
 		style.size = s.subtitle
@@ -83,21 +100,26 @@ func (s *sheet) drawRank() (fit int) {
 	b = s.drawRowNames(b, style.in(s.theme.title), 0.36)
 	labels := s.labelsOf(points)
 	scale := s.rankScale(b, points, labels, style)
+	var marks []Mark
+	pale := s.anyComplete(points) && !s.step().IsZero()
+	for i, point := range points {
+		row := b.row(i, count)
+		if kpi.Finite(point.Value) {
+			marks = append(marks, Mark{i, point, box{s.free.left, row.top, row.right, row.bottom}.pixels()})
+		}
+		point.Partial = point.Partial && pale
+		s.drawRankBar(row, scale, point)
+	}
+	s.addMarks(marks)
 	for _, bound := range s.targetBounds() {
 		if x := s.crisp(scale.x(bound)); bound >= scale.axis.Min && bound <= scale.axis.Max {
 			s.addShape(dashedShape, s.theme.target, s.hairline(), pt(x, b.top), pt(x, b.bottom))
 		}
 	}
-	var marks []Mark
 	for i, point := range points {
-		row := b.row(i, count)
-		s.drawRankRow(row, scale, point, labels[i], style)
-		if kpi.Finite(point.Value) {
-			marks = append(marks, Mark{i, point, box{s.free.left, row.top, row.right, row.bottom}.pixels()})
-		}
+		s.drawRankValue(b.row(i, count), scale, point, labels[i], style)
 	}
 	s.post(scale.x(0), b.top, b.bottom, s.theme.axis)
-	s.addMarks(marks)
 	return count
 }
 
@@ -137,35 +159,36 @@ func (s *sheet) rankScale(b box, points []Point, labels []string, style typeStyl
 	if low > high {
 		low, high = s.data.low, s.data.high
 	}
-	axis := s.barAxis(low, high, b.width())
-	low, high = s.withTarget(low, high)
-	if low, high = s.spec.YMin.Or(min(low, 0)), s.spec.YMax.Or(max(high, 0)); low/2 < high/2 && !s.spec.Log {
-		axis.Min, axis.Max = low, high // there are no ticks to round them to
-	}
+	axis := tight(s.barValues(low, high, b.width())).Axis()
 	return levelScale{b.left + before, max(b.right-after, b.left+before), axis}
 }
 
-func (s *sheet) drawRankRow(row box, scale levelScale, point Point, label string, style typeStyle) {
-	zero := scale.x(0)
+func (s *sheet) drawRankBar(row box, scale levelScale, point Point) {
 	if !s.drawable(point) {
-		s.write(label, style.in(s.theme.faint), zero+s.gap*0.75, row.middle(), text.XLeft)
 		return
 	}
-	c, end := s.theme.series[0], scale.x(point.Value)
+	c, zero, end := s.theme.series[0], scale.x(0), scale.x(point.Value)
 	if s.misses(point) {
 		c = s.theme.miss
 	}
 	thickness := s.snap(row.height() * 0.72)
-	top := s.snap(row.middle() - thickness/2)
-	if end != zero {
+	if top := s.snap(row.middle() - thickness/2); end != zero {
 		s.drawBar(bar{box{min(zero, end), top, max(zero, end), top + thickness}, point}, c)
 	}
-	x, align := end+s.gap*0.75, text.XLeft
-	if point.Value < 0 {
-		x, align = end-s.gap*0.75, text.XRight
+}
+
+func (s *sheet) drawRankValue(row box, scale levelScale, point Point, label string, style typeStyle) {
+	x, align := scale.x(0)+s.gap*0.75, text.XLeft
+	switch {
+	case !s.drawable(point):
+		style = style.in(s.theme.faint)
+	case point.Value < 0:
+		x, align = scale.x(point.Value)-s.gap*0.75, text.XRight
+	default:
+		x = scale.x(point.Value) + s.gap*0.75
 	}
 	if width := s.write(label, style, x, row.middle(), align); width > 0 && !s.spec.Target.IsZero() {
 		behind := s.labels[len(s.labels)-1].box() // hide the target's line there
-		s.fill(behind.inset(-s.zoom), s.theme.background)
+		s.fill(behind.inset(-2*s.zoom), s.theme.background)
 	}
 }

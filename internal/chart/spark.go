@@ -5,12 +5,11 @@ import (
 	"math"
 
 	"gonum.org/v1/plot/text"
-
-	"kpiserver/internal/chart/ticks"
 )
 
 // drawSpark gives each series a row with its own scale and its latest value.
 func (s *sheet) drawSpark() (fit int) {
+	s.drawKey(s.targetEntries())
 	b, count := s.free, len(s.spec.Series)
 	if fit = s.rowsThatFit(b, s.label*1.6); fit < count && count > 1 {
 		return fit
@@ -96,19 +95,14 @@ func (s *sheet) drawSparkLine(row box, index int) {
 	if own.add(points, s.spec.Log); own.count == 0 {
 		return
 	}
-	low, high := s.withTarget(own.low, own.high)
-	axis := ticks.Values{Low: low, High: high, Min: s.spec.YMin, Max: s.spec.YMax, Log: s.spec.Log}.Axis()
-	if low, high = s.spec.YMin.Or(low), s.spec.YMax.Or(high); high/2-low/2 > (axis.Max/2-axis.Min/2)*1e-9 && !s.spec.Log {
-		axis.Min, axis.Max = low, high // there are no ticks to round them to
-	}
-	p := &panel{box: row, span: s.lineSpan(), axis: axis}
+	p := &panel{box: row, span: s.lineSpan(), axis: tight(s.values(own.low, own.high, row.height())).Axis()}
 	s.drawTargetBand(p)
 	s.drawTarget(p)
-	pen := s.penFor(p, points, s.sparkColor(index))
-	if pen.markers = false; len(s.spec.Series) > 1 {
-		pen.width = min(pen.width, max(1.5*s.zoom, 1))
+	width := s.lineWidth(p, points)
+	if len(s.spec.Series) > 1 {
+		width = min(width, max(1.5*s.zoom, 1))
 	}
-	s.drawSeriesLine(p, index, pen)
+	s.drawSeriesLine(p, index, pen{color: s.sparkColor(index), width: width})
 }
 
 // sparkColor is the same for all rows, which their names tell apart.

@@ -46,12 +46,12 @@ func (t *Thinner) Add(block kpi.Block) {
 	block = block.Within(t.span)
 	times, values := block.Times, block.Values
 	t.reserve(times)
-	for len(times) > 0 {
+	for n := 0; len(times) > 0; {
 		if t.count == 0 || times[0] >= t.end {
 			t.closeColumn()
 			t.end = t.span.From + (times[0] - t.span.From).Floor(t.width) + t.width
 		}
-		n := countBefore(times, t.end)
+		n = countBefore(times, t.end, n)
 		t.extendColumn(times[:n], values[:n])
 		times, values = times[n:], values[n:]
 	}
@@ -79,14 +79,16 @@ func (t *Thinner) reserve(times []kpi.Time) {
 	t.points = slices.Grow(t.points, max(need, need*remaining/max(columns-1, 1)))
 }
 
-// countBefore gallops, as a column holds either very few times or very many.
-func countBefore(times []kpi.Time, end kpi.Time) int {
-	reach := 1
-	for reach < len(times) && times[reach] < end {
-		reach *= 2
+// countBefore first tries about as many as expected, which is right for a steady
+// cadence and spares a search through memory that is not in the cache.
+func countBefore(times []kpi.Time, end kpi.Time, expected int) int {
+	for n := max(expected-1, 1); n <= expected+1 && n < len(times) && times[n-1] < end; n++ {
+		if times[n] >= end {
+			return n
+		}
 	}
-	n, _ := slices.BinarySearch(times[reach/2:min(reach, len(times))], end)
-	return reach/2 + n
+	n, _ := slices.BinarySearch(times, end)
+	return n
 }
 
 func (t *Thinner) extendColumn(times []kpi.Time, values []float64) {
@@ -114,18 +116,46 @@ func (t *Thinner) extendColumn(times []kpi.Time, values []float64) {
 	t.count += len(values)
 }
 
-// extremes returns the indexes of the lowest and the highest value.
+// extremes returns the indexes of the lowest and the highest value. It finds
+// their chunks first, as that needs no branch that noisy data would mislead.
 func extremes(values []float64) (low, high int) {
-	lowest, highest := values[0], values[0]
-	for i, value := range values {
-		if value < lowest {
-			low, lowest = i, value
+	const chunk = 32
+	lowest, highest := int64(math.MaxInt64), int64(math.MinInt64)
+	for at := 0; at < len(values); at += chunk {
+		least, most := ordinalBounds(values[at:min(at+chunk, len(values))])
+		if least < lowest {
+			low, lowest = at, least
 		}
-		if value > highest {
-			high, highest = i, value
+		if most > highest {
+			high, highest = at, most
 		}
 	}
+	for ordinal(values[low]) != lowest {
+		low++
+	}
+	for ordinal(values[high]) != highest {
+		high++
+	}
 	return low, high
+}
+
+func ordinalBounds(values []float64) (least, most int64) {
+	least = ordinal(values[0])
+	most = least
+	for ; len(values) >= 4; values = values[4:] {
+		a, b, c, d := ordinal(values[0]), ordinal(values[1]), ordinal(values[2]), ordinal(values[3])
+		least, most = min(least, min(min(a, b), min(c, d))), max(most, max(max(a, b), max(c, d)))
+	}
+	for _, value := range values {
+		least, most = min(least, ordinal(value)), max(most, ordinal(value))
+	}
+	return least, most
+}
+
+// ordinal sorts as value does.
+func ordinal(value float64) int64 {
+	bits := int64(math.Float64bits(value))
+	return bits ^ int64(uint64(bits>>63)>>1)
 }
 
 func (t *Thinner) sample(r reading) {

@@ -132,7 +132,8 @@ func (p *palette) learnBlend(beneath shade, level uint8) shade {
 }
 
 // reduce returns at most 256 colours, and for each shade its index among them.
-// Inks and common mixes stay as they are; rare mixes merge with their like.
+// The background stays first. Inks and common mixes stay as they are;
+// rare mixes merge with their like.
 func (p *palette) reduce(pixels []shade) (colors []color.NRGBA, indexes []byte) {
 	p.indexes = zeroed(p.indexes, len(p.colors))
 	if len(p.colors) <= pngColors {
@@ -148,27 +149,25 @@ func (p *palette) reduce(pixels []shade) (colors []color.NRGBA, indexes []byte) 
 		bits--
 		merged, _ = p.rarestToMerge(bits)
 	}
-	colors = p.merge(p.order[:merged], bits)
-	for _, entry := range p.order[merged:] {
+	colors = make([]color.NRGBA, 0, pngColors)
+	for _, entry := range slices.Backward(p.order[merged:]) {
 		p.indexes[shade(entry)] = byte(len(colors))
 		colors = append(colors, p.colors[shade(entry)])
 	}
-	return colors, p.indexes
+	return p.appendMerged(colors, p.order[:merged], bits), p.indexes
 }
 
 // sortByWeight fills order with weight<<16 | shade, the rarest first.
 func (p *palette) sortByWeight(pixels []shade) {
-	const sampleEvery, inkWeight = 7, 1 << 24
+	const sampleEvery, inkWeight = 17, 1 << 24
 	p.weights = zeroed(p.weights, len(p.colors))
 	for i := 0; i < len(pixels); i += sampleEvery {
-		if pixels[i] != 0 {
-			p.weights[pixels[i]]++
-		}
+		p.weights[pixels[i]]++
 	}
 	for _, ink := range p.inks {
 		p.weights[ink] += inkWeight
 	}
-	p.weights[0] += inkWeight
+	p.weights[0] = 1 << 31
 	p.order = p.order[:0]
 	for i, weight := range p.weights {
 		p.order = append(p.order, uint64(weight+1)<<16|uint64(i))
@@ -180,7 +179,7 @@ func (p *palette) sortByWeight(pixels []shade) {
 func (p *palette) rarestToMerge(bits int) (count int, fits bool) {
 	var used [1 << 9]bool
 	cells := 0
-	for i, entry := range p.order {
+	for i, entry := range p.order[:len(p.order)-1] { // never the background
 		if at := cell(p.colors[shade(entry)], bits); !used[at] {
 			used[at] = true
 			cells++
@@ -192,12 +191,12 @@ func (p *palette) rarestToMerge(bits int) (count int, fits bool) {
 	return len(p.order), false
 }
 
-// merge gives the shades of each cell their weighted mean colour.
-func (p *palette) merge(entries []uint64, bits int) []color.NRGBA {
+// appendMerged gives the shades of each cell their weighted mean colour.
+func (p *palette) appendMerged(colors []color.NRGBA, entries []uint64, bits int) []color.NRGBA {
 	type sum struct{ r, g, b, weight uint64 }
 	var sums [pngColors]sum
 	var places [1 << 9]int // index + 1
-	colors := make([]color.NRGBA, 0, pngColors)
+	exact := len(colors)
 	for _, entry := range entries {
 		c, weight := p.colors[shade(entry)], entry>>16
 		place := &places[cell(c, bits)]
@@ -209,7 +208,7 @@ func (p *palette) merge(entries []uint64, bits int) []color.NRGBA {
 		*s = sum{s.r + weight*uint64(c.R), s.g + weight*uint64(c.G), s.b + weight*uint64(c.B), s.weight + weight}
 		p.indexes[shade(entry)] = byte(*place - 1)
 	}
-	for i := range colors {
+	for i := exact; i < len(colors); i++ {
 		s := sums[i]
 		colors[i] = color.NRGBA{R: uint8(s.r / s.weight), G: uint8(s.g / s.weight), B: uint8(s.b / s.weight), A: 255}
 	}

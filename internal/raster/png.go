@@ -1,13 +1,9 @@
 package raster
 
 import (
-	"bytes"
 	"encoding/binary"
-	"errors"
 	"hash/crc32"
 	"io"
-
-	"github.com/klauspost/compress/zlib"
 )
 
 // Note is a text in a PNG file's metadata.
@@ -18,9 +14,8 @@ type Note struct {
 
 // encoder is the memory that writing a file needs.
 type encoder struct {
-	file []byte
-	rows []byte
-	z    *zlib.Writer
+	file     []byte
+	deflater deflater
 }
 
 // WritePNG writes the picture in one call to w.
@@ -43,24 +38,10 @@ func (c *Canvas) WritePNG(w io.Writer, notes ...Note) error {
 		}
 		return data
 	})
-	var zerr error
-	e.chunk("IDAT", func(data []byte) []byte {
-		b := bytes.NewBuffer(data)
-		if e.z == nil {
-			e.z, zerr = zlib.NewWriterLevel(b, 2)
-		}
-		e.z.Reset(b)
-		e.rows = zeroed(e.rows, (c.width+1)*c.height)
-		for y := range c.height {
-			narrow(e.rows[y*(c.width+1)+1:][:c.width], c.pixels[y*c.width:][:c.width], indexes)
-		}
-		_, zerr = e.z.Write(e.rows)
-		zerr = errors.Join(zerr, e.z.Close())
-		return b.Bytes()
-	})
+	e.chunk("IDAT", func(data []byte) []byte { return e.deflater.appendZlib(data, c.pixels, c.width, indexes) })
 	e.chunk("IEND", func(data []byte) []byte { return data })
 	_, err := w.Write(e.file)
-	return errors.Join(zerr, err)
+	return err
 }
 
 func (e *encoder) chunk(kind string, appendData func([]byte) []byte) {
@@ -84,25 +65,4 @@ func (e *encoder) note(note Note) {
 	e.chunk(kind, func(data []byte) []byte {
 		return append(append(append(data, note.Keyword...), separator...), note.Text...)
 	})
-}
-
-// narrow looks up the index of each pixel, eight at a time where all are background.
-func narrow(row []byte, pixels []shade, indexes []byte) {
-	background := uint64(indexes[0]) * 0x0101010101010101
-	for ; len(pixels) >= 8 && len(row) >= 8; row, pixels = row[8:], pixels[8:] {
-		if fourPixels(pixels)|fourPixels(pixels[4:]) == 0 {
-			binary.LittleEndian.PutUint64(row, background)
-			continue
-		}
-		row[0], row[1], row[2], row[3] = indexes[pixels[0]], indexes[pixels[1]], indexes[pixels[2]], indexes[pixels[3]]
-		row[4], row[5], row[6], row[7] = indexes[pixels[4]], indexes[pixels[5]], indexes[pixels[6]], indexes[pixels[7]]
-	}
-	for i, pixel := range pixels {
-		row[i] = indexes[pixel]
-	}
-}
-
-// fourPixels compiles to one load.
-func fourPixels(p []shade) uint64 {
-	return uint64(p[3])<<48 | uint64(p[2])<<32 | uint64(p[1])<<16 | uint64(p[0])
 }

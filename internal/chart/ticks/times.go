@@ -13,7 +13,7 @@ type Times struct {
 	Calendar kpi.Calendar
 	Finest   kpi.Period // ticks fall only where such periods start, if any can; may be zero
 	OneLine  bool       // no room for a tick's Context
-	Most     int        // ticks
+	Most     int        // gaps between ticks
 	// Fits reports whether the labels can be read when ticks are this far apart.
 	Fits func(ticks []TimeTick, apart kpi.Time) bool
 }

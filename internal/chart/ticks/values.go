@@ -16,6 +16,7 @@ type Values struct {
 	Intervals int       // about the most gaps between ticks
 	Log       bool
 	Whole     bool // the data are whole numbers, so ticks should be too
+	Tight     bool // end at the data, not at ticks
 }
 
 // Axis is a range of values. Its labels are exact and all differ.
@@ -33,7 +34,7 @@ func (a Axis) Share(value float64) float64 {
 	if !a.Log {
 		share = plot.LinearScale{}.Normalize(a.Min/2, a.Max/2, value/2) // halves cannot overflow
 	} else if value > 0 {
-		share = plot.LogScale{}.Normalize(a.Min, a.Max, value)
+		share = plot.LinearScale{}.Normalize(log10(a.Min), log10(a.Max), log10(value))
 	}
 	if share < -far {
 		return -far
@@ -43,20 +44,28 @@ func (a Axis) Share(value float64) float64 {
 	return share
 }
 
+// log10 is right for the tiniest floats too, unlike [math.Log10] on some processors.
+func log10(value float64) float64 { return math.Log2(value) * (math.Ln2 / math.Ln10) }
+
 // Axis returns an axis that holds the data, or as much of it as Min and Max allow.
 func (v Values) Axis() Axis {
 	v.Intervals = max(v.Intervals, 2)
 	low, high := v.bounds()
+	if v.Tight {
+		v.Min, v.Max = kpi.BoundAt(low), kpi.BoundAt(high)
+	}
 	const fewDecades = 5
-	if v.Log && high/low >= fewDecades {
+	if v.Log && (high/low >= fewDecades || high-low < tiniest) {
 		return v.logarithmic(low, high)
 	}
 	return v.linear(low, high)
 }
 
+// The least span of an axis, as a share of its values and outright.
+const narrowest, tiniest = 1e-12, 1e-300
+
 // bounds are far enough apart for ticks between them to differ.
 func (v Values) bounds() (low, high float64) {
-	const narrowest, tiniest = 1e-12, 1e-300
 	low, high = v.Min.Or(v.Low), v.Max.Or(v.High)
 	if high < low && v.Min.Valid {
 		high = low
@@ -66,25 +75,26 @@ func (v Values) bounds() (low, high float64) {
 	if high-low > max(size*narrowest, tiniest) {
 		return low, high
 	}
-	margin := size / 10
+	margin := max(size/10, tiniest)
+	if v.Whole {
+		margin = max(margin, 1)
+	}
+	lower, higher := max(low-margin, -math.MaxFloat64), min(high+margin, math.MaxFloat64)
 	switch {
 	case v.Log:
-		return max(low/2, math.SmallestNonzeroFloat64), min(high*2, math.MaxFloat64)
+		lower, higher = max(low/3, math.SmallestNonzeroFloat64), min(high*3, math.MaxFloat64)
 	case size == 0 && v.Max.Valid:
 		return -1, 0
 	case size == 0:
 		return 0, 1
-	case v.Whole:
-		margin = max(margin, 1)
 	}
-	margin = max(margin, tiniest)
-	if !v.Min.Valid || v.Max.Valid || high == math.MaxFloat64 {
-		low = max(low-margin, -math.MaxFloat64)
+	if v.Min.Valid && !v.Max.Valid && higher > low {
+		return low, higher
 	}
-	if !v.Max.Valid || v.Min.Valid || high == -math.MaxFloat64 {
-		high = min(high+margin, math.MaxFloat64)
+	if v.Max.Valid && !v.Min.Valid && lower < high {
+		return lower, high
 	}
-	return low, high
+	return lower, higher
 }
 
 // overhang is the share of a step by which data may pass the outer tick, so
@@ -109,9 +119,14 @@ func (v Values) linear(low, high float64) Axis {
 // multiples returns the outer ticks in steps from zero.
 func (v Values) multiples(low, high, step float64) (first, last int64) {
 	const roundingError = 1e-3
-	first, last = int64(math.Floor(low/step+overhang)), int64(math.Ceil(high/step-overhang))
-	if v.Min.Valid {
+	last = int64(math.Ceil(high/step - overhang))
+	switch {
+	case v.Min.Valid:
 		first = int64(math.Ceil(low/step - roundingError))
+	case low < 0 && high > 0:
+		first = int64(math.Floor(low/step + overhang))
+	default: // the axis's line is drawn at the bottom, and should be on a tick
+		first = int64(math.Floor(low/step + roundingError))
 	}
 	if v.Max.Valid {
 		last = int64(math.Floor(high/step + roundingError))
@@ -148,7 +163,7 @@ func (v Values) around(low, high float64, numbers []decimal) (Axis, []decimal) {
 }
 
 func (v Values) logarithmic(low, high float64) Axis {
-	bottom, top := math.Log10(low), math.Log10(high)
+	bottom, top := log10(low), log10(high)
 	digits, stride := []int64{1}, 1
 	switch room := float64(v.Intervals) / (top - bottom); {
 	case room >= 2.5:
@@ -164,7 +179,7 @@ func (v Values) logarithmic(low, high float64) Axis {
 	for reached := false; !reached; exponent += stride {
 		for _, digit := range digits {
 			place := float64(exponent) + math.Log10(float64(digit))
-			if place <= bottom+slack {
+			if place <= bottom+1e-9 {
 				numbers = numbers[:0]
 			}
 			if !reached {

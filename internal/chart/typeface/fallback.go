@@ -65,11 +65,11 @@ func withFont(path string, use func(*sfnt.Font)) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	collection, err := sfnt.ParseCollectionReaderAt(file)
+	source, err := realign(file)
 	if err != nil {
 		return err
 	}
-	first, err := collection.Font(0)
+	first, err := sfnt.ParseReaderAt(source)
 	if err != nil {
 		return err
 	}
