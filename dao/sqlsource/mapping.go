@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"go.yaml.in/yaml/v4"
+
+	"kpiserver/internal/database"
 )
 
 // Mapping says how to read existing tables. docs/databases.md has examples.
@@ -89,6 +91,27 @@ func (m Mapping) Validate() error {
 	for i, table := range m.Tables {
 		if err := table.validate(); err != nil {
 			return fmt.Errorf("tables: %s: %w", table.label(i), err)
+		}
+	}
+	return m.Queries.validate()
+}
+
+func (q Queries) validate() error {
+	for _, query := range []struct {
+		name, text string
+		parameters []string
+	}{
+		{"members", q.Members, []string{"classification"}},
+		{"extents", q.Extents, []string{"metric", "entities", "entity"}},
+		{"newest_times", q.NewestTimes, []string{"metric", "entity", "limit"}},
+		{"measurements", q.Measurements, []string{"metric", "entities", "entity", "from", "to"}},
+	} {
+		// Only what is a parameter in every dialect is sure to be one.
+		parameters := database.SQLite.Parse("", query.text).Parameters()
+		for _, name := range parameters {
+			if !slices.Contains(query.parameters, name) && database.MySQL.Parse("", query.text).Uses(name) && database.PostgreSQL.Parse("", query.text).Uses(name) {
+				return fmt.Errorf("queries: %s has no parameter :%s; %s", query.name, name, choices(name, query.parameters))
+			}
 		}
 	}
 	return nil

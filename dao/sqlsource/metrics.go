@@ -63,7 +63,7 @@ func mixedTimesError(source, metric string) error {
 		"give both times the same format, or the metrics different keys", source, metric)
 }
 
-// setSetting leaves metric as it was if the setting has no meaning.
+// setSetting leaves out a setting that has no meaning.
 func setSetting(metric *kpi.Metric, column, text string) error {
 	changed, word := *metric, strings.TrimSpace(text)
 	if word == "" {
@@ -106,6 +106,8 @@ func setSetting(metric *kpi.Metric, column, text string) error {
 	}
 	if err = errors.Join(err, changed.Validate()); err == nil {
 		*metric = changed
+	} else if strings.HasPrefix(strings.ToLower(column), "target_") { // half a target would mislead
+		metric.Target = kpi.Target{}
 	}
 	return err
 }

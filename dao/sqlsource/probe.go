@@ -144,7 +144,7 @@ func (p *probe) sampleTimes(ctx context.Context, read string) ([]any, error) {
 	err := p.session.Query(ctx, p.statement("first_times", query), func(row *sql.Rows) error {
 		var value any
 		err := row.Scan(&value)
-		if database.AsText(value) != "" {
+		if !database.IsEmpty(value) {
 			samples = append(samples, value)
 		}
 		return err

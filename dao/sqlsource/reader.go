@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+	"errors"
+	"fmt"
 	"iter"
 	"slices"
+	"strings"
 
 	"kpiserver/dao"
 	"kpiserver/internal/database"
@@ -33,6 +36,10 @@ type reader struct {
 	newestTimes *database.Query
 }
 
+// placedEntities is the parameter for rows of each entity's place in a batch
+// and its key. A query for measurements that takes it gives places for keys.
+const placedEntities = "placed_entities"
+
 // batches splits the entities that the reader can have into the lists that
 // query takes: long ones, single entities, or, if it names none, all at once.
 func (r *reader) batches(query database.Query, entities []string) iter.Seq[[]string] {
@@ -43,7 +50,7 @@ func (r *reader) batches(query database.Query, entities []string) iter.Seq[[]str
 	size := max(len(possible), 1)
 	if query.Uses("entity") {
 		size = 1
-	} else if query.Uses("entities") || query.Uses("entity_rows") {
+	} else if query.Uses("entities") || query.Uses(placedEntities) {
 		size = database.MaxListLength
 	}
 	return slices.Chunk(possible, size)
@@ -52,9 +59,15 @@ func (r *reader) batches(query database.Query, entities []string) iter.Seq[[]str
 func (r *reader) statement(query database.Query, metric string, entities []string, span kpi.Range, more ...database.Argument) database.Statement {
 	arguments := append(r.times.bounds(span), r.metricKeys.argument("metric", metric), database.Value("metric_key", metric))
 	if len(entities) > 0 {
-		list := r.entityKeys.argument("entities", entities...)
-		arguments = append(arguments, list, database.Argument{Name: "entity_rows", Values: list.Values, Each: "(?)"},
+		arguments = append(arguments, r.entityKeys.argument("entities", entities...),
 			r.entityKeys.argument("entity", entities[0]), database.Value("entity_key", entities[0]))
+	}
+	if query.Uses(placedEntities) {
+		placed := database.Argument{Name: placedEntities, Each: "(CAST(? AS integer), ?)"}
+		for place, entity := range entities {
+			placed.Values = append(placed.Values, int64(place), entity)
+		}
+		arguments = append(arguments, placed)
 	}
 	statement := query.Bind(append(arguments, more...)...)
 	statement.Metric = metric
@@ -64,20 +77,32 @@ func (r *reader) statement(query database.Query, metric string, entities []strin
 // scanInto returns a RowFunc that scans as many of targets as the query has
 // columns, and then calls use.
 func scanInto(want shape, targets []any, use func() error) database.RowFunc {
-	checked := false
-	return func(rows *sql.Rows) error {
-		if !checked {
-			columns, err := rows.Columns()
+	var columns []string
+	return func(rows *sql.Rows) (err error) {
+		if columns == nil {
+			columns, err = rows.Columns()
 			if err = cmp.Or(err, want.check(len(columns))); err != nil {
 				return err
 			}
-			checked, targets = true, targets[:len(columns)]
+			targets = targets[:len(columns)]
 		}
 		if err := rows.Scan(targets...); err != nil {
-			return err
+			return blameColumn(rows, columns, targets, err)
 		}
 		return use()
 	}
+}
+
+// blameColumn scans a row again, cell by cell, to say plainly which one failed.
+func blameColumn(rows *sql.Rows, columns []string, targets []any, err error) error {
+	for i, column := range columns {
+		cells := slices.Repeat([]any{new(database.Text)}, len(targets))
+		cells[i] = targets[i]
+		if cause := errors.Unwrap(rows.Scan(cells...)); cause != nil {
+			return fmt.Errorf("column %s: %w", strings.Trim(column, "+\"`"), cause)
+		}
+	}
+	return err
 }
 
 func (r *reader) readExtents(ctx context.Context, db *database.DB, statement database.Statement, add func(dao.Extent)) error {
@@ -122,7 +147,8 @@ func (r *reader) readMeasurements(ctx context.Context, db *database.DB, selectio
 		return nil
 	}
 	for batch := range r.batches(r.measurements, selection.Entities) {
-		scan := &measurementScan{reader: r, metric: selection.Metric, batch: batch, span: span, emit: emit, time: timeCell{column: &r.times}}
+		scan := &measurementScan{reader: r, metric: selection.Metric, span: span, emit: emit, time: timeCell{column: &r.times}}
+		scan.entity = entityCell{batch: batch, only: r.entity != "", placed: r.measurements.Uses(placedEntities)}
 		each := scanInto(shape{3, []string{"entity", "time", "value", "weight"}},
 			[]any{&scan.entity, &scan.time, &scan.value, &scan.weight}, scan.row)
 		if err := db.Query(ctx, r.statement(r.measurements, selection.Metric, batch, span), each); err != nil {
@@ -132,63 +158,5 @@ func (r *reader) readMeasurements(ctx context.Context, db *database.DB, selectio
 			return err
 		}
 	}
-	return nil
-}
-
-// measurementScan turns the rows of one query into measurements.
-type measurementScan struct {
-	reader *reader
-	metric string
-	batch  []string // sorted
-	span   kpi.Range
-	emit   func(kpi.Measurement) error
-
-	entity        database.Text
-	time          timeCell
-	value, weight database.Number
-
-	current int // where the last row's entity is in batch
-	ties    []kpi.Measurement
-	tiedAt  kpi.Time
-}
-
-func (s *measurementScan) row() error {
-	if !s.value.Finite() || !s.time.present || !s.span.Contains(s.time.time) {
-		return nil
-	}
-	if s.reader.entity == "" && string(s.entity) != s.batch[s.current] {
-		i, wanted := slices.BinarySearch(s.batch, string(s.entity))
-		if !wanted {
-			return nil
-		}
-		s.current = i
-	}
-	m := kpi.Measurement{Metric: s.metric, Entity: s.batch[s.current], Time: s.time.time, Value: s.value.Value, Weight: s.weight.Weight()}
-	if !s.reader.sortsTies {
-		return database.Passed(s.emit(m))
-	}
-	if s.time.stored != s.tiedAt {
-		if err := s.flushTies(); err != nil {
-			return database.Passed(err)
-		}
-	}
-	s.ties, s.tiedAt = append(s.ties, m), s.time.stored
-	return nil
-}
-
-// flushTies emits the rows that share a time in the order of their values. An
-// ORDER BY for that would keep the database from using its index.
-func (s *measurementScan) flushTies() error {
-	if len(s.ties) > 1 {
-		slices.SortFunc(s.ties, func(a, b kpi.Measurement) int {
-			return cmp.Or(cmp.Compare(a.Value, b.Value), cmp.Compare(a.Weight, b.Weight))
-		})
-	}
-	for _, m := range s.ties {
-		if err := s.emit(m); err != nil {
-			return err
-		}
-	}
-	s.ties = s.ties[:0]
 	return nil
 }

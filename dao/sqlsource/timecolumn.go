@@ -186,7 +186,7 @@ type timeCell struct {
 
 func (c *timeCell) Scan(value any) (err error) {
 	column := c.column
-	if c.present = value != nil; !c.present {
+	if c.present = !database.IsEmpty(value); !c.present {
 		return nil
 	}
 	if column.storage == number {

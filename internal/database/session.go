@@ -161,7 +161,8 @@ func (s *Session) exec(ctx context.Context, text string, statement Statement) (s
 		}
 		s.prepared[text] = prepared
 	}
-	return prepared.ExecContext(ctx, statement.Values...)
+	// The session watches ctx itself, for less than the goroutine that a driver would start.
+	return prepared.ExecContext(context.WithoutCancel(ctx), statement.Values...)
 }
 
 func (s *Session) connect(ctx context.Context) error {

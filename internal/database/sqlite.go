@@ -51,6 +51,10 @@ func (f *sqliteFile) Connect(ctx context.Context) (driver.Conn, error) {
 }
 
 func (f *sqliteFile) open(ctx context.Context) (fullConn, error) {
+	info, err := os.Stat(f.path)
+	if err == nil && info.IsDir() {
+		return nil, errors.New("it is a folder, not a SQLite file")
+	}
 	if f.writable {
 		if _, err := os.Stat(filepath.Dir(f.path)); err != nil {
 			return nil, err
@@ -58,7 +62,7 @@ func (f *sqliteFile) open(ctx context.Context) (fullConn, error) {
 		const aDay = "86400000" // a writer waits for the one before it
 		return f.openWith(ctx, "mode=rwc&_pragma=busy_timeout("+aDay+")")
 	}
-	if _, err := os.Stat(f.path); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	const readOnly = "mode=ro&_pragma=busy_timeout(30000)&_pragma=query_only(1)"

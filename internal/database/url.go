@@ -19,8 +19,9 @@ type address struct {
 }
 
 var (
-	// Options follow the database's name. An @ among them ends no password.
-	optionsPattern = regexp.MustCompile(`/[^/@?]*\?[\w-]+=[^/]*(/[^@]*)?$`)
+	// A login ends at the last @ that a host follows. An @ in an option has none.
+	loginPattern    = regexp.MustCompile(`(?s)^.*@[^/?&=@]*/|^[^?]*@|^[^/]*@`)
+	passwordPattern = regexp.MustCompile(`[?&]\w*password=`)
 	// A driver's own connection string must not be taken for the name of a file.
 	connectionStringPattern = regexp.MustCompile(`(?i)^[^/\\:]{2,}:.*@|@(tcp|unix)\(|\b(password|pwd)\s*=`)
 )
@@ -53,10 +54,10 @@ func fileAddress(path string) (address, error) {
 func serverAddress(engine Engine, scheme, rest string) (address, error) {
 	rest, found := strings.CutPrefix(rest, "//")
 	end := len(rest)
-	if options := optionsPattern.FindStringIndex(rest); options != nil {
-		end = options[0]
+	if option := passwordPattern.FindStringIndex(rest); option != nil {
+		end = option[0]
 	}
-	at := strings.LastIndexByte(rest[:end], '@')
+	at := strings.LastIndexByte(loginPattern.FindString(rest[:end]), '@')
 	server, err := url.Parse(scheme + "://" + rest[at+1:])
 	if !found || err != nil {
 		return address{}, fmt.Errorf("the database URL cannot be read; write it as %s://user:password@host:port/database", engine)

@@ -30,6 +30,18 @@ func AsText(value any) string {
 	}
 }
 
+// IsEmpty reports whether a value that a driver gave is null or empty text.
+func IsEmpty(value any) bool {
+	switch v := value.(type) {
+	case string:
+		return v == ""
+	case []byte:
+		return len(v) == 0
+	default:
+		return v == nil
+	}
+}
+
 // Text scans a column of any type as text. Null is empty.
 type Text string
 

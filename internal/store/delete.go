@@ -101,10 +101,12 @@ func (w *writer) remove(ctx context.Context, step removal, dryRun bool) error {
 		return fmt.Errorf("query %s: %w", step.name, err)
 	}
 	from = strings.Join(append([]string{strings.TrimSpace(from)}, step.conditions...), " AND ")
-	if !dryRun {
-		*step.count, err = w.session.Exec(ctx, w.engine.Parse(step.name, "DELETE "+from).Bind(step.arguments...))
+	// Counted first, as Spider does not say how many rows a DELETE removed.
+	err = w.session.Query(ctx, w.engine.Parse(step.name, "SELECT COUNT(*) "+from).Bind(step.arguments...),
+		func(row *sql.Rows) error { return row.Scan(step.count) })
+	if err != nil || dryRun || *step.count == 0 {
 		return err
 	}
-	return w.session.Query(ctx, w.engine.Parse(step.name, "SELECT COUNT(*) "+from).Bind(step.arguments...),
-		func(row *sql.Rows) error { return row.Scan(step.count) })
+	_, err = w.session.Exec(ctx, w.engine.Parse(step.name, "DELETE "+from).Bind(step.arguments...))
+	return err
 }

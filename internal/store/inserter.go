@@ -2,9 +2,11 @@ package store
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"kpiserver/internal/database"
+	"kpiserver/kpi"
 )
 
 // inserter gathers rows for a query that ends in "VALUES :rows".
@@ -23,7 +25,7 @@ func (w *writer) inserter(query string) *inserter {
 // has no round trip to save.
 func (i *inserter) batchRows() int {
 	if i.writer.engine == database.SQLite {
-		return 64
+		return 256
 	}
 	return 1000
 }
@@ -53,5 +55,61 @@ func (i *inserter) flush(ctx context.Context) error {
 	}
 	_, err := i.writer.exec(ctx, i.query, i.rows)
 	i.rows.Values = i.rows.Values[:0]
+	return err
+}
+
+// measurementInserter inserts measurements in the fastest way that the engine has.
+type measurementInserter struct {
+	*inserter
+	ofSeries map[int]database.Statement // SQLite's, by the number of rows
+	values   []any
+}
+
+func (w *writer) measurementInserter() *measurementInserter {
+	return &measurementInserter{inserter: w.inserter("insert_measurements"), ofSeries: map[int]database.Statement{}}
+}
+
+func (i *measurementInserter) addSeries(ctx context.Context, metric kpi.Metric, entity string, rows []numbered) error {
+	engine, keys := i.writer.engine, [2]any{metric.Key, entity} // boxed once, not for each row
+	const fewest = 32                                           // rows that are worth a statement of their own
+	if engine == database.SQLite && !slices.ContainsFunc(rows, func(r numbered) bool { return r.seq != 0 || r.weight != 1 }) {
+		for size := 16 * fewest; size >= fewest; size /= 2 {
+			for ; len(rows) >= size; rows = rows[size:] {
+				if err := i.insertPlain(ctx, keys, metric.Dates, rows[:size]); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	for _, r := range rows {
+		var weight any = 1.0 // the usual one needs no allocation
+		if r.weight != 1 {
+			weight = r.weight
+		}
+		if err := i.add(ctx, keys[0], keys[1], engine.StoredTime(r.time, metric.Dates), r.seq, r.value, weight); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// insertPlain inserts rows of one series that have the default seq and weight.
+func (i *measurementInserter) insertPlain(ctx context.Context, keys [2]any, dates bool, rows []numbered) error {
+	i.values = append(i.values[:0], keys[:]...)
+	for _, r := range rows {
+		i.values = append(i.values, i.writer.engine.StoredTime(r.time, dates), r.value)
+	}
+	statement, found := i.ofSeries[len(rows)]
+	if !found {
+		var err error
+		statement, err = i.writer.bind("insert_series", database.Value("metric", keys[0]), database.Value("entity", keys[1]),
+			database.Argument{Name: "rows", Values: i.values[len(keys):], Each: "(?, ?)"})
+		if err != nil {
+			return err
+		}
+		i.ofSeries[len(rows)] = statement
+	}
+	statement.Values, statement.Repeated = i.values, true
+	_, err := i.writer.session.Exec(ctx, statement)
 	return err
 }

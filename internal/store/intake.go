@@ -125,7 +125,7 @@ func (in *intake) Measurement(m kpi.Measurement) error {
 func checkKey(kind, key string) error {
 	switch {
 	case key == "":
-		return fmt.Errorf("the key of a %s is empty", kind)
+		return fmt.Errorf("the %s key is empty", kind)
 	case len(key) > feed.MaxKeyBytes:
 		return fmt.Errorf("the %s key %.40q… is %d bytes long; shorten it to %d", kind, key, len(key), feed.MaxKeyBytes)
 	}

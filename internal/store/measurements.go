@@ -19,10 +19,11 @@ type merger struct {
 	*writer
 	input   *intake
 	options ImportOptions
-	rows    *inserter
+	rows    *measurementInserter
 
 	chunk    []record
-	entities []string // those in chunk
+	entities []string   // those in chunk
+	fresh    []numbered // the rows to insert for one series; kept for its memory
 	counts   Imported
 }
 
@@ -40,7 +41,7 @@ type storedRows struct {
 }
 
 func (w *writer) storeMeasurements(ctx context.Context, input *intake, options ImportOptions) (Imported, error) {
-	m := &merger{writer: w, input: input, options: options, rows: w.inserter("insert_measurements")}
+	m := &merger{writer: w, input: input, options: options, rows: w.measurementInserter()}
 	options.Progress(0)
 	if err := input.sorter.each(func(r record) error { return m.add(ctx, r) }); err != nil {
 		return Imported{}, err
@@ -140,38 +141,37 @@ func (m *merger) chunkHas(at moment) bool {
 	return found
 }
 
-// insertion is records of one moment, to be numbered from seq on.
-type insertion struct {
-	records []record
-	seq     int64
+// numbered is a record with its place among those of its moment.
+type numbered struct {
+	record
+	seq int64
 }
 
 func (m *merger) storeSeries(ctx context.Context, series []record, stored map[moment]*storedRows) error {
 	metric, entity := m.input.metrics[series[0].metric], m.input.entities[series[0].entity].Key
-	keys := [2]any{metric.Key, entity} // boxed once, not for each row
 	var obsolete []any
-	var replacements []insertion
+	m.fresh = m.fresh[:0]
 	for rest := series; len(rest) > 0; {
 		records := rest[:prefixLength(rest, sameMoment)]
 		rest = rest[len(records):]
-		held := stored[moment{records[0].entity, records[0].time}]
+		held, seq := stored[moment{records[0].entity, records[0].time}], int64(0)
 		switch settle(records, held, m.options.OnConflict) {
 		case refused:
 			return conflictError(metric, entity, records, held.readings)
 		case unchanged:
 			m.counts.Unchanged += int64(len(records))
+			continue
 		case replaced:
 			m.counts.Replaced += int64(len(records))
-			obsolete, replacements = append(obsolete, held.spellings...), append(replacements, insertion{records: records})
+			obsolete = append(obsolete, held.spellings...)
 		case added:
 			m.counts.Added += int64(len(records))
-			addition := insertion{records: records}
 			if held != nil {
-				addition.seq = held.nextSeq
+				seq = held.nextSeq
 			}
-			if err := m.insert(ctx, keys, metric.Dates, addition); err != nil {
-				return err
-			}
+		}
+		for i, r := range records {
+			m.fresh = append(m.fresh, numbered{r, seq + int64(i)})
 		}
 	}
 	for times := range slices.Chunk(obsolete, database.MaxListLength) {
@@ -181,24 +181,5 @@ func (m *merger) storeSeries(ctx context.Context, series []record, stored map[mo
 			return err
 		}
 	}
-	for _, replacement := range replacements {
-		if err := m.insert(ctx, keys, metric.Dates, replacement); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (m *merger) insert(ctx context.Context, keys [2]any, date bool, rows insertion) error {
-	time := m.engine.StoredTime(rows.records[0].time, date)
-	for i, r := range rows.records {
-		var weight any = 1.0 // the usual one needs no allocation
-		if r.weight != 1 {
-			weight = r.weight
-		}
-		if err := m.rows.add(ctx, keys[0], keys[1], time, rows.seq+int64(i), r.value, weight); err != nil {
-			return err
-		}
-	}
-	return nil
+	return m.rows.addSeries(ctx, metric, entity, m.fresh)
 }

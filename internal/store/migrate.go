@@ -60,6 +60,10 @@ func upgrade(ctx context.Context, session *database.Session, engine database.Eng
 func lockSchema(ctx context.Context, session *database.Session, engine database.Engine) error {
 	switch engine {
 	case database.SQLite:
+		// Only an empty file heeds this. Larger pages take inserts and scans faster.
+		if err := session.Do(ctx, "set_up", "PRAGMA page_size = 16384"); err != nil {
+			return err
+		}
 		return useWriteAheadLog(ctx, session)
 	case database.PostgreSQL:
 		return session.Do(ctx, "lock_schema", "SELECT pg_advisory_lock(hashtext('kpi_schema'))")

@@ -66,13 +66,15 @@ func (s *Store) write(ctx context.Context, scratch bool, change func(*writer) er
 	})
 }
 
+// setUp turns CHECK constraints off where it can: what is written here was
+// checked before, and faster.
 func (w *writer) setUp(ctx context.Context, scratch bool) error {
 	switch w.engine {
 	case database.MySQL:
 		// Strictly, so that nothing is cut to fit; and for as long as another import takes.
-		return w.session.Do(ctx, "set_up", "SET sql_mode = 'STRICT_ALL_TABLES', innodb_lock_wait_timeout = 86400")
+		return w.session.Do(ctx, "set_up", "SET sql_mode = 'STRICT_ALL_TABLES', innodb_lock_wait_timeout = 86400"+
+			" /*M! , check_constraint_checks = OFF */")
 	case database.SQLite:
-		// What is written here was checked before, and faster.
 		err := w.session.Do(ctx, "set_up", "PRAGMA ignore_check_constraints = ON", "PRAGMA cache_size = -8192")
 		if err == nil && scratch {
 			err = w.session.Do(ctx, "set_up", "PRAGMA synchronous = OFF", "PRAGMA journal_mode = MEMORY")

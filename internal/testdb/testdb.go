@@ -108,7 +108,7 @@ func Samples(t testing.TB) string {
 	t.Helper()
 	folder := os.Getenv("KPISERVER_SAMPLES")
 	if folder == "" {
-		skip(t, "KPISERVER_SAMPLES is not set")
+		Skip(t, "KPISERVER_SAMPLES is not set")
 	}
 	return folder
 }
@@ -137,14 +137,15 @@ func need[T any](t testing.TB, get func() (T, error)) T {
 	t.Helper()
 	value, err := get()
 	if errors.Is(err, exec.ErrNotFound) || errors.Is(err, errors.ErrUnsupported) {
-		skip(t, err.Error())
+		Skip(t, err.Error())
 	} else if err != nil {
 		t.Fatal(err)
 	}
 	return value
 }
 
-func skip(t testing.TB, reason string) {
+// Skip skips the test for want of something, or fails it when CI=true.
+func Skip(t testing.TB, reason string) {
 	t.Helper()
 	if os.Getenv("CI") == "true" {
 		t.Fatal(reason + ", and nothing may be skipped when CI=true")

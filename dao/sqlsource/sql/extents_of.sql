@@ -1,5 +1,5 @@
 -- Two steps for each entity. Only a finite value minus itself is 0.
-WITH series (entity) AS (VALUES :entity_rows)
+WITH series (place, entity) AS (VALUES :placed_entities)
 SELECT entity,
   (SELECT time FROM kpi_measurements m
    WHERE m.metric = :metric AND m.entity = series.entity AND value - value = 0 ORDER BY time LIMIT 1),
