@@ -92,6 +92,17 @@ func TestWorkbookCells(t *testing.T) {
 	}
 }
 
+func TestMergedCells(t *testing.T) {
+	book := excelize.NewFile()
+	for i, row := range [][]any{{"Shop", "Year", "Month", "a", "b"}, {"A", 2020, "Jan", 2001, 1}, {nil, nil, "Feb", nil, 2}} {
+		must(t, book.SetSheetRow("Sheet1", "A"+string(rune('1'+i)), &row))
+	}
+	must(t, book.MergeCell("Sheet1", "A2", "A3"), book.MergeCell("Sheet1", "B2", "B3"), book.MergeCell("Sheet1", "D2", "D3"))
+	if got := mustRead(t, Options{}, save(t, book)); got.String() != "a A 2020-01-01 2001; b A 2020-01-01 1; b A 2020-02-01 2" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestSheets(t *testing.T) {
 	book := excelize.NewFile()
 	must(t, book.SetCellStr("Sheet1", "A1", "Read me"))

@@ -2,9 +2,6 @@ package datafile
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
-	"slices"
 	"strings"
 
 	"kpiserver/internal/datafile/cell"
@@ -158,17 +155,25 @@ func (s *headerSearch) find() (header, body int) {
 		switch score, covered := s.score(i); {
 		case s.periods[i] && score > best:
 			header, best, complete = i, score, covered == s.width
-		case s.isLikeData(i) && (timed || complete || bytes.Equal(s.shapes[i], s.typical)):
+		case s.isLikeData(i) && (complete || timed && s.shapes[i].count(numberCell) > 0 || bytes.Equal(s.shapes[i], s.typical)):
 			if header < 0 {
-				return -1, i
+				return -1, s.startOfData(i)
 			}
 			return header, header + 1
 		case score == best && header >= 0 && isComment(s.rows[i].Cells[0]): // units under a header, both as comments
-		case !s.periods[i] && score > 0 && score >= best && s.wordsOverNumbers(i) > 0:
+		case !s.periods[i] && !s.isLikeData(i) && score > 0 && score >= best && s.wordsOverNumbers(i) > 0:
 			header, best, complete = i, score, covered == s.width
 		}
 	}
 	return header, header + 1
+}
+
+// startOfData goes back from row i over the rows that differ from it only by their gaps.
+func (s *headerSearch) startOfData(i int) int {
+	for i > 0 && s.isLikeData(i-1) {
+		i--
+	}
+	return i
 }
 
 // score is higher the more of the used columns row i names, and 0 if it names too few.
@@ -203,76 +208,8 @@ func (s *headerSearch) score(i int) (score, covered int) {
 	return score, covered
 }
 
-func (l *layout) findColumns(rows []table.Row) error {
-	search := newHeaderSearch(rows, l.missing)
-	if search.typical == nil {
-		return noNumbers(rows)
-	}
-	at, body := search.find()
-	if body == len(rows) {
-		return errors.New("it has a header but no rows of data")
-	}
-	headers := make([]string, max(len(search.used), search.cells))
-	if l.firstLine, l.above = rows[body].Line, body; at >= 0 {
-		headers, l.headerLine, l.above = headersOf(rows, at), rows[at].Line, at
-	}
-	if at >= 0 && l.table.Format().Sheet == "" && len(rows[at].Cells) >= len(search.used) {
-		headers = append(headers, make([]string, max(len(search.used)-len(headers), 0))...)
-	}
-	hasUnits := search.shapes[body].count(numberCell)+search.shapes[body].count(timeCell) == 0
-	for i, header := range headers {
-		c := &column{index: i, header: header, name: nameOf(header), unit: unitIn(header)}
-		if unit := strings.Trim(rows[body].Cell(i), "()[]"); hasUnits && cell.IsUnit(unit) {
-			c.unit = cell.Key(unit)
-		}
-		l.columns = append(l.columns, c)
-	}
-	for i := body; i < len(rows); i++ {
-		if search.shapes[i].count(numberCell) > 0 && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !strings.HasPrefix(rows[i].Cells[0], "# ") {
-			l.head = append(l.head, rows[i])
-		}
-	}
-	if len(l.head) == 0 {
-		l.head = rows[body:]
-	}
-	return nil
+// lacksFirstHeader spots row names without a header, as R writes them, by the time being one column late.
+func (s *headerSearch) lacksFirstHeader(headers []string) bool {
+	at := bytes.IndexByte(s.typical, timeCell)
+	return s.cells == len(headers)+1 && at > 0 && nameOf(headers[at-1]).isTime()
 }
-
-func noNumbers(rows []table.Row) error {
-	last := &rows[len(rows)-1]
-	return fmt.Errorf("it has no rows of data, with a time and a number in separate columns; line %d is %q", last.Line, excerpt(last))
-}
-
-// headersOf joins a row of group names above the header to the names that need it to differ.
-func headersOf(rows []table.Row, at int) []string {
-	var headers []string
-	counts := map[string]int{}
-	for i, text := range rows[at].Cells {
-		if i == 0 && isComment(text) && text != "#" && !strings.HasPrefix(text, "# of ") {
-			text = strings.TrimLeft(text, "#/")
-		}
-		headers = append(headers, cell.Key(text))
-		counts[headers[i]]++
-	}
-	for len(headers) > 0 && headers[len(headers)-1] == "" {
-		headers = headers[:len(headers)-1]
-	}
-	if at == 0 || rows[at-1].Line != rows[at].Line-1 || !slices.ContainsFunc(rows[at-1].Cells[1:], isFilled) {
-		return headers
-	}
-	group := ""
-	for i, header := range headers {
-		above := cell.Key(rows[at-1].Cell(i))
-		if above != "" {
-			group = above
-		}
-		if header == "" {
-			headers[i] = above
-		} else if counts[header] > 1 {
-			headers[i] = cell.Key(group + " " + header)
-		}
-	}
-	return headers
-}
-
-func isFilled(text string) bool { return text != "" }

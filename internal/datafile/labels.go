@@ -106,8 +106,14 @@ func (s *labelSearch) candidates() []*column {
 		}
 		perRow := s.sample.distinct(c)*10 > rows*9 && times > 1 && (times > 2 || !s.sample.full)
 		sparse := c.name.entityRank() == 0 && (c.cells.numbers+c.cells.texts)*2 < s.rows && !c.cells.areLabels()
-		return !perRow && !sparse && !c.name.has(remarkWords) && !c.name.has(unitWords)
+		return !perRow && !sparse && !c.name.has(unitWords) && (!c.name.has(remarkWords) || s.isSoleKey(c))
 	})
+}
+
+// isSoleKey reports whether c alone tells apart the many rows that share each time, as "source" does for kinds of energy.
+func (s *labelSearch) isSoleKey(c *column) bool {
+	rows, known := len(s.sample.rows), s.withRole(roleMetric)
+	return s.sample.distinctAtTimes(known...)*3 <= rows*2 && s.sample.distinct(c)*2 <= rows && s.sample.distinctAtTimes(append(known, c)...) == rows
 }
 
 // keyColumns picks few candidates that tell apart the rows which share a time and the known labels.
@@ -233,7 +239,7 @@ func (s *labelSearch) findGroups() {
 		case c.name.has(remarkWords) || c.name.has(unitWords) || !s.sample.follows(c, entity...):
 		case isTwin && len(entity) == 1 && c.name.has(nameWords) && !c.name.has(regionWords) && s.one(roleEntityName) == nil:
 			s.assign(c, roleEntityName)
-		case c.name.isCode() && s.sample.distinct(c)*2 > count, c.name.entityRank() == 0 && (count == 1 || isYesOrNo(c)):
+		case c.name.isCode() && (s.sample.distinct(c)*2 > count || s.sample.distinct(c) == 1), c.name.entityRank() == 0 && (count == 1 || isYesOrNo(c)):
 		case len(s.options.Groups) == 0:
 			s.assign(c, roleGroup)
 		}

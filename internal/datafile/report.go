@@ -207,6 +207,9 @@ func (e *emitter) addWarnings() {
 		e.warn("%s, from line %d, in an hour that repeats when the clocks go back in %s; the order of the rows says which is which",
 			count(e.clock.repeated, "time is", "times are"), e.clock.firstLine, e.clock.calendar.Zone)
 	}
+	if e.rows.unlabelled.count > 0 {
+		e.warn("the last row has values but no time, and is left out as a row of totals: %s", &e.rows.unlabelled)
+	}
 	if e.rows.beside.count > 0 {
 		e.warn("cells to the right of the header are left out: %s", &e.rows.beside)
 	}

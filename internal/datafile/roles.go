@@ -123,7 +123,7 @@ func (l *layout) leaveOutText(c *column) {
 	}
 	c.leaveOut("text")
 	text := c.cells.firstText
-	if !c.name.has(remarkWords) && text.line > 0 && (c.cells.numbers > 0 || strings.ContainsAny(text.text[:1], "0123456789<>~")) {
-		l.warn("%q is left out because it holds text, first %q in line %d; --value and --missing would read it as numbers", c.title(), text.text, text.line)
+	if !c.name.has(remarkWords) && text.line > 0 && (c.cells.numbers*20 > c.cells.texts || len(text.text) < 12 && strings.ContainsAny(text.text[:1], "0123456789<>~")) {
+		l.warn("%q is left out because it holds text, first %q in line %d; if it is a metric, correct such cells or name them with --missing", c.title(), text.text, text.line)
 	}
 }

@@ -36,15 +36,17 @@ func excerpt(row *table.Row) string { return clip(cell.Key(strings.Join(row.Cell
 // and reads their time. Any row that holds a number is data, a total, or an error.
 type rowReader struct {
 	*layout
-	periods   []*column
-	separator byte
-	timeTexts []string // that moment was read from
-	moment    cell.Moment
-	isRead    bool // moment is sound
-	isNew     bool // moment is not that of the row before
-	narrowest int  // the fewest cells in a row so far
-	skipped   tally
-	beside    tally // rows of a sheet with cells beside the table
+	periods    []*column
+	separator  byte
+	timeTexts  []string // that moment was read from
+	moment     cell.Moment
+	isRead     bool // moment is sound
+	isNew      bool // moment is not that of the row before
+	narrowest  int  // the fewest cells in a row so far
+	skipped    tally
+	unlabelled tally // the last row, if it has numbers and nothing else
+	held       error // for that row, should data follow it
+	beside     tally // rows of a sheet with cells beside the table
 }
 
 func newRowReader(l *layout) *rowReader {
@@ -86,9 +88,15 @@ func (r *rowReader) admit(row *table.Row) (isData bool, err error) {
 	failed := r.readTime(row)
 	switch {
 	case failed == nil && !commented:
-		return true, nil
+		return r.held == nil, r.held
 	case commented || isComment(row.Cells[0]) || r.repeatsHeader(row) || r.isTotal(row, failed) || r.isNote(row):
 		r.skipped.add(row)
+		return false, nil
+	case r.held != nil:
+		return false, r.held
+	case r.isBareNumbers(row):
+		r.unlabelled.add(row)
+		r.held = r.timeError(row, failed)
 		return false, nil
 	}
 	return false, r.timeError(row, failed)
@@ -153,6 +161,11 @@ func (r *rowReader) isTotal(row *table.Row, failed *column) bool {
 	isWholeYear := (failed.form == cell.Month || failed.form == cell.Quarter) && (label.is(partWords[cell.Year]) || text == "M13")
 	return label.has(totalWords) || label.startsWith(footerWords) || isWholeYear ||
 		isFooter(row) && (!strings.ContainsAny(text, "0123456789") || len(row.Cells) < len(r.columns))
+}
+
+// isBareNumbers reports whether a row has neither a time nor a label, as a spreadsheet's row of sums.
+func (r *rowReader) isBareNumbers(row *table.Row) bool {
+	return !slices.ContainsFunc(r.timeTexts, isFilled) && !slices.ContainsFunc(row.Cells, func(text string) bool { return text != "" && !isNumber(text) })
 }
 
 // isNote reports whether a row has no number, not even behind another separator.

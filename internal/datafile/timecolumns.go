@@ -36,10 +36,8 @@ func (l *layout) findTime() error {
 	if found, err := s.findDatedHeaders(); found || err != nil {
 		return s.finish(err)
 	}
-	if !s.takeDate(isTrusted) && !s.takePart(cell.Year) && !s.takeDate(func(*column) bool { return true }) {
-		s.takeUnnamedYear()
-	}
-	if s.grain == noGrain {
+	hinted, every := func(c *column) bool { return c.name.hintsTime() }, func(*column) bool { return true }
+	if !s.takeDate(isTrusted) && !s.takePart(cell.Year) && !s.takeYear(hinted) && !s.takeDate(every) && !s.takeYear(every) {
 		return s.noTime()
 	}
 	s.takeFinerParts()
@@ -123,7 +121,7 @@ func (l *layout) sizes(c *column) (least, most float64) {
 
 // isTrusted holds back dates that are likelier to be about the row than its time.
 func isTrusted(c *column) bool {
-	return c.form != cell.DecimalYear && !c.name.has(editedWords) && (c.form == cell.Written || c.name.hintsTime())
+	return c.form != cell.DecimalYear && (c.form != cell.DottedMonth || c.name.isTime()) && !c.name.has(editedWords) && (c.form == cell.Written || c.name.hintsTime())
 }
 
 // takeDate takes a column that holds whole dates: a full one, named so, the finest, the first.
@@ -140,10 +138,13 @@ func (s *timeSearch) takeDate(accept func(*column) bool) bool {
 		reached := grainOf(moments)
 		score := int(reached)
 		if c.name.isTime() {
-			score += 2
+			score++
+		}
+		if c.name.isTime() || c.form == cell.Written {
+			score += 4
 		}
 		if len(moments)*10 >= len(s.head)*9 {
-			score += 8
+			score += 10
 		}
 		if score > most {
 			best, bestGrain, most = c, reached, score
@@ -184,7 +185,7 @@ func (s *timeSearch) dateForm(c *column) (cell.Form, bool) {
 		return 0, false
 	}
 	least, most := s.sizes(c)
-	switch exact := s.asked || c.name.isTime() || c.name.endsWith(dateWords); {
+	switch exact := s.asked || c.name.isTime() || c.name.endsWith(stampWords); {
 	case c.name.has(partWords[cell.Week]) && s.allHave(c, cell.CompactWeek):
 		return cell.CompactWeek, true
 	case len(s.moments(c, cell.Compact))*10 > len(s.texts(c))*9 && (named || least > 1e7):
@@ -192,12 +193,21 @@ func (s *timeSearch) dateForm(c *column) (cell.Form, bool) {
 	case exact && least >= 1e4 && most < 8e4:
 		return cell.Serial, s.moments(c, cell.Serial) != nil
 	case named && least >= 1000 && most < 2200 && !s.allHave(c, cell.Year):
-		return cell.DecimalYear, s.allHave(c, cell.DecimalYear)
+		return s.dottedYearForm(c)
 	case exact && most >= 1e8, least >= 6e8 && most < 2.2e9, least >= 6e11 && most < 2.2e12:
 		form := epochForm(least, most)
 		return form, s.moments(c, form) != nil
 	}
 	return cell.Seconds, (slices.Contains(c.name, "epoch") || slices.Contains(c.name, "unix")) && most > 1e5 && s.allHave(c, cell.Seconds)
+}
+
+// dottedYearForm tells 2020.01 to 2020.12 from fractions of a year. 2020.1 to 2020.4 may be quarters, and is neither.
+func (s *timeSearch) dottedYearForm(c *column) (cell.Form, bool) {
+	if s.allHave(c, cell.DottedMonth) {
+		return cell.DottedMonth, true
+	}
+	mayBeQuarters := !slices.ContainsFunc(s.texts(c), func(text string) bool { return len(text) != len("2020.1") || text[5] < '1' || text[5] > '4' })
+	return cell.DecimalYear, !mayBeQuarters && s.allHave(c, cell.DecimalYear)
 }
 
 func epochForm(least, most float64) cell.Form {

@@ -7,24 +7,25 @@ import (
 	"kpiserver/internal/datafile/cell"
 )
 
-// takeUnnamedYear takes years under any header, if they come first or at even steps.
-func (s *timeSearch) takeUnnamedYear() {
-	for _, c := range s.offered {
+// takeYear takes years under a header that doesn't say "year", if it hints at a time or they come first or at even steps.
+func (s *timeSearch) takeYear(accept func(*column) bool) bool {
+	for _, c := range filter(s.offered, accept) {
 		var years []int
 		for _, moment := range s.moments(c, cell.Year) {
 			years = append(years, moment.Year)
 		}
 		slices.Sort(years)
 		years = slices.Compact(years)
-		if len(years) == 0 || years[0] < 1500 || years[len(years)-1] > 2200 || c.name.entityRank() > 0 {
+		if len(years) == 0 || years[0] < 1500 || years[len(years)-1] > 2200 || c.name.entityRank() > 0 || c.form == cell.DecimalYear {
 			continue
 		}
 		even := len(years) > 2 && years[len(years)-1]-years[0] == (len(years)-1)*(years[1]-years[0])
 		if c.index == 0 || even || c.name.hintsTime() {
 			s.take(c, cell.Year, yearGrain)
-			return
+			return true
 		}
 	}
+	return false
 }
 
 // partColumn finds a column that is named for the part or spells it out, as "March" and "Q1" do.

@@ -15,10 +15,11 @@ import (
 var (
 	dateWords = cell.Words(`date datetime timestamp time ts dt ds t epoch unix unixtime utc when period periode periodo
 		datum zeit zeitpunkt zeitstempel zeitraum fecha data dato päivä tarih horodatage horodate tijdstip дата 日期 日付 时间 날짜`)
+	stampWords    = cell.Words("date datum timestamp datetime epoch ts")
 	clockWords    = cell.Words("time clock hhmm hrmn zeit uhrzeit heure hora ora orario tijd tid klokke czas время 時刻 时间")
 	notClockWords = cell.Words("duration dauer durée duración elapsed length pace lap avg average total moving sunrise sunset spent")
 	utcWords      = cell.Words("utc gmt")
-	editedWords   = cell.Words("updated modified edited revised published exported retrieved birth founded stand")
+	editedWords   = cell.Words("update updated modified edited revised published exported retrieved birth founded stand")
 	partWords     = map[cell.Form]cell.Set{
 		cell.Year:    cell.Words("year yr yyyy yy fy fiscalyear calendaryear isoyear jahr année an año anno ano jaar år rok vuosi yıl год 年 年份"),
 		cell.Quarter: cell.Words("quarter qtr quartal trimestre kwartaal kvartal"),
@@ -107,7 +108,9 @@ func (n name) isTime() bool {
 // hintsTime reports whether some word of the name does.
 func (n name) hintsTime() bool {
 	joined := strings.Join(n, "")
-	return n.isTime() || n.has(dateWords) || n.has(partWords[cell.Year]) || n.has(partWords[cell.Month]) || n.has(partWords[cell.Week]) ||
+	long := slices.DeleteFunc(slices.Clone(n), func(word string) bool { return len(word) <= 2 }) // not the mm of rain_mm
+	return n.isTime() || n.endsWith(stampWords) || long.has(dateWords) ||
+		long.has(partWords[cell.Year]) || long.has(partWords[cell.Month]) || long.has(partWords[cell.Week]) ||
 		len(n) > 1 && n[len(n)-1] == "at" || strings.HasSuffix(joined, "date") || strings.HasSuffix(joined, "datum") ||
 		strings.HasPrefix(joined, "yyyy") || joined == "yearmonth" || joined == "yearweek" || joined == "created"
 }
@@ -123,7 +126,7 @@ func (n name) isCode() bool {
 			return true
 		}
 	}
-	return len(n) > 1 && n.endsWith(numberWords) && n.startsWith(serialWords)
+	return len(n) > 1 && n.endsWith(numberWords) && (n.startsWith(serialWords) || entityWords[n[len(n)-2]])
 }
 
 // entityRank is 2 for a name that says entity, 1 for one that might, and else 0.

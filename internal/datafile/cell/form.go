@@ -21,6 +21,7 @@ const (
 	Seconds                 // since 1970, of any size
 	Millis                  // since 1970, of any size
 	Serial                  // days, as spreadsheets count them
+	DottedMonth             // 2020.01, and 2020.1 for October
 	DecimalYear             // 2020.5
 	Year
 	Quarter
@@ -39,7 +40,7 @@ const (
 func (f Form) String() string {
 	return [...]string{
 		"date", "date in digits", "year and ISO week", "split year", "time since 1970", "seconds since 1970",
-		"milliseconds since 1970", "spreadsheet serial date", "decimal year", "year", "quarter", "month", "ISO week",
+		"milliseconds since 1970", "spreadsheet serial date", "year and month", "decimal year", "year", "quarter", "month", "ISO week",
 		"day", "day of the year", "time of day", "time of day", "time of day", "hour", "minute", "second",
 	}[f]
 }
@@ -56,7 +57,7 @@ func (f Form) Read(text string, order Order, m *Moment) bool {
 		return readSplitYear(text, m)
 	case Epoch, Seconds, Millis:
 		return readEpoch(text, f, m)
-	case Serial, DecimalYear, DayFraction, Second:
+	case Serial, DottedMonth, DecimalYear, DayFraction, Second:
 		return f.readFraction(text, m)
 	case Year:
 		return readYear(whole(text), m)
@@ -192,6 +193,9 @@ func (f Form) readFraction(text string, m *Moment) bool {
 		wall, ok := SerialTime(value, false)
 		m.setWall(roundToSecond(wall))
 		return ok
+	case DottedMonth:
+		m.Year, m.Month = int(value), int(math.Round(value*100))%100
+		return m.Year >= 1000 && m.Month >= 1 && len(text) <= len("2020.01") && m.exists()
 	case DecimalYear:
 		return readDecimalYear(value, len(text)-len("2020."), m)
 	case DayFraction:

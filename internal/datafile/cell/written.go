@@ -1,9 +1,18 @@
 package cell
 
+import "strings"
+
 // readWritten reads a date or a longer period, and any time of day after it.
+// Of a span such as "2020-01-01 - 2020-01-07" it reads the start.
 func readWritten(text string, order Order, m *Moment) bool {
 	if readISO(text, m) {
 		return m.exists()
+	}
+	if start, end, isSpan := strings.Cut(text, " - "); isSpan && len(text) < 100 && len(end) >= len(start) && !strings.Contains(end, " - ") {
+		var last Moment
+		if readWritten(end, order, &last) || last.Ordered {
+			text = start
+		}
 	}
 	var buffer [mostTokens]token
 	rest := cursor(tokenize(text, buffer[:0]))

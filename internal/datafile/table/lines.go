@@ -27,6 +27,7 @@ type lines struct {
 	buffer   []byte
 	block    string // whole lines that are not yet given out
 	valid    bool   // block is all UTF-8
+	quoted   bool   // block has a quote
 	atEnd    bool
 	number   int  // of the last line given
 	unended  bool // the last line given had no line end
@@ -89,8 +90,12 @@ func (l *lines) next() (string, error) {
 			return "", err
 		}
 	}
-	line, rest, ended := strings.Cut(l.block, "\n")
-	l.block, l.unended = rest, !ended
+	line := l.block
+	if end := strings.IndexByte(line, '\n'); end >= 0 {
+		line, l.block = line[:end], line[end+1:]
+	} else {
+		l.block, l.unended = "", true
+	}
 	if l.number++; l.number == 1 {
 		line = strings.TrimPrefix(line, "\ufeff")
 	}
@@ -129,7 +134,7 @@ func (l *lines) fill() error {
 	if strings.Contains(l.block, "\r") {
 		l.block = strings.ReplaceAll(strings.ReplaceAll(l.block, "\r\n", "\n"), "\r", "\n")
 	}
-	l.valid = utf8.ValidString(l.block)
+	l.valid, l.quoted = utf8.ValidString(l.block), strings.Contains(l.block, `"`)
 	return nil
 }
 

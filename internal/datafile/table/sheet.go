@@ -19,13 +19,23 @@ type sheet struct {
 	book   *workbook
 	part   string
 	format Format
+	merged mergedRows // nil until the first scan
 }
 
 func (s *sheet) Format() Format { return s.format }
 
 func (s *sheet) Scan(visit func(*Row) error) error {
+	if s.merged == nil {
+		err := s.book.read(s.part, MaxWorkbookBytes, func(content io.Reader) (err error) {
+			s.merged, err = findMergedRows(content)
+			return err
+		})
+		if err != nil {
+			return fmt.Errorf("the workbook is damaged: %w", err)
+		}
+	}
 	return s.book.read(s.part, MaxWorkbookBytes, func(content io.Reader) error {
-		rows := sheetScan{book: s.book, visit: visit}
+		rows := sheetScan{book: s.book, visit: visit, merged: s.merged, carried: map[int]carried{}}
 		return walk(content, rows.start, rows.end)
 	})
 }
@@ -90,6 +100,8 @@ func unescape(text string) string {
 type sheetScan struct {
 	book    *workbook
 	visit   func(*Row) error
+	merged  mergedRows
+	carried map[int]carried // by column
 	row     Row
 	size    int    // of the row's text
 	column  int    // of the open cell, from 1
@@ -148,6 +160,7 @@ func columnOf(reference string) int {
 
 func (s *sheetScan) end(element string, content []byte) error {
 	if element == "row" && len(s.row.Cells) > 0 {
+		s.fillMerged()
 		return s.visit(&s.row)
 	}
 	if element != "c" || s.column == 0 {
@@ -164,6 +177,7 @@ func (s *sheetScan) end(element string, content []byte) error {
 		s.row.Cells, s.row.Typed = append(s.row.Cells, ""), append(s.row.Typed, false)
 	}
 	s.row.Cells[s.column-1], s.row.Typed[s.column-1] = text, typed
+	s.carry(text, typed)
 	return nil
 }
 

@@ -1,0 +1,89 @@
+package datafile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"kpiserver/internal/datafile/cell"
+	"kpiserver/internal/datafile/table"
+)
+
+// findColumns names the columns after the header, and keeps the first rows of data below it.
+func (l *layout) findColumns(rows []table.Row) error {
+	search := newHeaderSearch(rows, l.missing)
+	if search.typical == nil {
+		return noNumbers(rows)
+	}
+	at, body := search.find()
+	if body == len(rows) {
+		return errors.New("it has a header but no rows of data")
+	}
+	headers := make([]string, max(len(search.used), search.cells))
+	if l.firstLine, l.above = rows[body].Line, body; at >= 0 {
+		headers, l.headerLine, l.above = headersOf(rows, at), rows[at].Line, at
+	}
+	if at >= 0 && search.lacksFirstHeader(headers) {
+		headers = slices.Insert(headers, 0, "")
+	}
+	if at >= 0 && l.table.Format().Sheet == "" && len(rows[at].Cells) >= len(search.used) {
+		headers = append(headers, make([]string, max(len(search.used)-len(headers), 0))...)
+	}
+	hasUnits := search.shapes[body].count(numberCell)+search.shapes[body].count(timeCell) == 0
+	for i, header := range headers {
+		c := &column{index: i, header: header, name: nameOf(header), unit: unitIn(header)}
+		if unit := strings.Trim(rows[body].Cell(i), "()[]"); hasUnits && cell.IsUnit(unit) {
+			c.unit = cell.Key(unit)
+		}
+		l.columns = append(l.columns, c)
+	}
+	for i := body; i < len(rows); i++ {
+		if search.shapes[i].count(numberCell) > 0 && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !strings.HasPrefix(rows[i].Cells[0], "# ") {
+			l.head = append(l.head, rows[i])
+		}
+	}
+	if len(l.head) == 0 {
+		l.head = rows[body:]
+	}
+	return nil
+}
+
+func noNumbers(rows []table.Row) error {
+	last := &rows[len(rows)-1]
+	return fmt.Errorf("it has no rows of data, with a time and a number in separate columns; line %d is %q", last.Line, excerpt(last))
+}
+
+// headersOf joins a row of group names above the header to the names that need it to differ.
+func headersOf(rows []table.Row, at int) []string {
+	var headers []string
+	counts := map[string]int{}
+	for i, text := range rows[at].Cells {
+		if i == 0 && isComment(text) && text != "#" && !strings.HasPrefix(text, "# of ") {
+			text = strings.TrimLeft(text, "#/")
+		}
+		headers = append(headers, cell.Key(text))
+		counts[headers[i]]++
+	}
+	for len(headers) > 0 && headers[len(headers)-1] == "" {
+		headers = headers[:len(headers)-1]
+	}
+	if at == 0 || rows[at-1].Line != rows[at].Line-1 || !slices.ContainsFunc(rows[at-1].Cells[1:], isFilled) {
+		return headers
+	}
+	group := ""
+	for i, header := range headers {
+		above := cell.Key(rows[at-1].Cell(i))
+		if above != "" {
+			group = above
+		}
+		if header == "" {
+			headers[i] = above
+		} else if counts[header] > 1 {
+			headers[i] = cell.Key(group + " " + header)
+		}
+	}
+	return headers
+}
+
+func isFilled(text string) bool { return text != "" }
