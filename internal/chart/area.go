@@ -31,7 +31,7 @@ func (s *sheet) drawArea() (fit int) {
 	s.addMarks(marks)
 	s.drawZero(p)
 	s.drawTimeAxis(p, false)
-	s.drawTarget(p)
+	s.drawTargetOnFill(p)
 	s.drawEnds(p, ends)
 	return fit
 }
@@ -42,6 +42,9 @@ func (s *sheet) sliceRun(p *panel, run []Point) (cuts []slice) {
 		for _, size := range column {
 			cuts = append(cuts, slice{p.x(s.timeOf(size)), size.Partial, s.layersAt(size.Time)})
 		}
+	}
+	if s.spec.wholeRange() {
+		return append([]slice{{x: p.x(run[0].Time), layers: cuts[0].layers}}, cuts...)
 	}
 	if len(cuts) == 1 {
 		half := min(max((p.x(run[0].End)-p.x(run[0].Time))/4, s.pixel()/2), 30*s.zoom)

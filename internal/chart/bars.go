@@ -18,16 +18,20 @@ const (
 // Beyond that it stacks them if they add up, and else gives each a row.
 func (s *sheet) drawBars() (fit int) {
 	const mostSideBySide = 4
+	if s.spec.wholeRange() {
+		return s.drawColumns()
+	}
 	count, span := len(s.spec.Series), s.slotSpan()
 	guess := &panel{box: s.free, span: span}
 	slot := guess.x(span.From+s.slotLength(span)) - guess.left
-	readable := slot*barShare/float64(count) >= 4*s.zoom
+	barWidth := slot * barShare / float64(count) / s.zoom
+	readable := barWidth >= 4 && (count <= mostSideBySide || barWidth >= 8)
 	few := count <= mostSideBySide || s.data.first == s.data.last
 	stackable := s.spec.Additive && s.spec.Bucketed && !s.spec.Log && s.spec.Target.IsZero() // a target is for each series
 	switch {
 	case count > 1 && stackable && (!readable || !few):
 		return s.drawStackedBars()
-	case count > 1 && !readable:
+	case count > 1 && !readable && (barWidth < 3 || s.barRowsThatFit(s.plotBox().height()-s.label) >= count):
 		return s.drawBarRows()
 	}
 	fit = s.drawLegend(squareSwatch)
@@ -50,7 +54,7 @@ func (s *sheet) drawBars() (fit int) {
 
 func (s *sheet) finishBars(p *panel) {
 	s.drawZero(p)
-	s.drawTarget(p)
+	s.drawTargetOnFill(p)
 }
 
 // slotLength is the usual time that a bar stands for.
@@ -79,11 +83,12 @@ func (s *sheet) slot(p *panel, point Point) (left, right float64) {
 	return p.x(point.Time), min(p.x(end), p.right)
 }
 
-// barEdges places bar number place of count in a point's slot. Bars are whole
-// pixels wide, and touch if gaps between them could not be even.
-func (s *sheet) barEdges(p *panel, point Point, place, count int) (left, right float64) {
-	left, right = s.slot(p, point)
-	if right-left < 3*s.pixel() {
+// barEdges places bar number place of count in the slots of a pixel column's
+// points. Bars are whole pixels wide, and touch if gaps could not be even.
+func (s *sheet) barEdges(p *panel, column []Point, place, count int) (left, right float64) {
+	left, _ = s.slot(p, column[0])
+	_, right = s.slot(p, column[len(column)-1])
+	if right-left < 3*s.pixel() || s.slotLength(p.span) < s.spec.column() && s.spec.Bucketed {
 		return left, right
 	}
 	usual := min(p.x(p.span.From+s.slotLength(p.span))-p.left, (right-left)*1.1)
@@ -129,7 +134,7 @@ func (s *sheet) drawSeriesBars(p *panel, index, place, count int) (bars []bar) {
 		low, high := lowAndHigh(column)
 		for i, point := range [...]Point{low, high} {
 			if (point.Value < 0) == (i == 0) {
-				left, right := s.barEdges(p, point, place, count)
+				left, right := s.barEdges(p, column, place, count)
 				bars = append(bars, bar{upright(p, left, right, 0, point.Value), point})
 				s.drawBar(bars[len(bars)-1], s.colors[index])
 			}
@@ -172,7 +177,9 @@ func (s *sheet) labelBars(p *panel, bars []bar) {
 				middle = y - style.size*0.75 // clear of the target's line
 			}
 		}
-		s.write(labels[i], style, (b.left+b.right)/2, middle, text.XCenter)
+		if width := s.write(labels[i], style, (b.left+b.right)/2, middle, text.XCenter); width > 0 && len(s.targetBounds()) < 2 && b.point.Value >= 0 {
+			s.fill(s.labels[len(s.labels)-1].box(), s.theme.background) // hide the grid there
+		}
 	}
 }
 
@@ -185,7 +192,7 @@ func (s *sheet) drawStackedBars() (fit int) {
 	marked := math.Inf(-1)
 	for column := range s.columns(p, pile.sizes, s.pixel()) {
 		_, tallest := lowAndHigh(column)
-		left, right := s.barEdges(p, tallest, 0, 1)
+		left, right := s.barEdges(p, column, 0, 1)
 		mark := left >= marked+narrowestMark
 		for i, l := range s.layersAt(tallest.Time) {
 			part := bar{upright(p, left, right, l.from, l.to), l.point}
@@ -203,17 +210,21 @@ func (s *sheet) drawStackedBars() (fit int) {
 	return fit
 }
 
+func (s *sheet) barRowsThatFit(height float64) int {
+	return s.rowsThatFit(box{bottom: height}, s.labelType().lineHeight()+s.gap*0.75+2*s.label)
+}
+
 // drawBarRows gives each series a panel under its name, all on the same scale.
 func (s *sheet) drawBarRows() (fit int) {
 	s.drawKey(s.targetEntries())
 	b, count := s.plotBox(), len(s.spec.Series)
 	heading := 0.0
 	if !s.bare {
-		b.top -= s.label
-		heading = s.labelType().lineHeight() + s.gap*0.75
-		if fit = int(b.height() / (heading + 2*s.label)); fit < count {
-			return fit
-		}
+		above := s.gap*0.75 + max(b.height()/float64(count)-60*s.zoom, 0)/8
+		heading, b.top = s.labelType().lineHeight()+above, b.top-s.label/2-above
+	}
+	if fit = s.barRowsThatFit(b.height()); fit < count {
+		return fit
 	}
 	values := tight(s.barValues(s.data.low, s.data.high, b.height()/float64(count)-heading))
 	var p *panel

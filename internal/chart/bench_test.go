@@ -3,6 +3,7 @@ package chart
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"testing"
 
 	"kpiserver/kpi"
@@ -25,6 +26,18 @@ func BenchmarkLinePNG(b *testing.B) {
 			benchmarkWrite(b, PNG, func() Spec { return thinned(spec, blocks...) })
 		})
 	}
+}
+
+// BenchmarkParallel shows how drawing scales; run it with -cpu 1,2.
+func BenchmarkParallel(b *testing.B) {
+	spec, fonts := monthly(Line, 5), testFonts(b)
+	b.RunParallel(func(turns *testing.PB) {
+		for turns.Next() {
+			if layout, err := Lay(spec, fonts); err != nil || layout.Write(io.Discard, PNG) != nil {
+				b.Error("the picture cannot be drawn")
+			}
+		}
+	})
 }
 
 func BenchmarkStyles(b *testing.B) {

@@ -56,11 +56,11 @@ func (s *sheet) planEnds(kind swatch) (_ ends, fit int) {
 func (s *sheet) endsWithin(room float64) (planned ends, fits bool) {
 	fits, height := true, 0.0
 	add := func(words string, style typeStyle) {
-		lines, whole := s.wrap(words, style, room, 2)
+		lines, whole := s.wrapAtSpaces(words, style, room)
 		label := endLabel{lines: lines, style: style, y: math.Inf(1)}
 		planned.labels, planned.width = append(planned.labels, label), max(planned.width, s.widest(lines, style))
 		height += label.height()
-		fits = fits && whole && (len(lines) < 2 || words[len(lines[0])] == ' ')
+		fits = fits && whole
 	}
 	for i, series := range s.spec.Series {
 		last, ok := s.lastDrawable(series.Points)
@@ -88,12 +88,13 @@ func (s *sheet) drawEnds(p *panel, e ends) {
 		e.labels = e.labels[1:] // a number far from its line would seem to be of today
 	}
 	slices.SortStableFunc(e.labels, func(a, b endLabel) int { return cmp.Compare(a.y, b.y) })
-	spread(e.labels, p.top-s.label/2, p.bottom+s.label/3)
+	spread(e.labels, p.top-s.label*0.625, p.bottom+s.label*0.625)
 	left := p.right + s.leaderLength()
 	for _, label := range e.labels {
 		s.writeLines(label.lines, label.style, left, label.top, text.XLeft)
 		middle := label.top + label.height()/2
-		if label.placed && len(s.spec.Series) > 1 && label.x > p.right-s.leaderLength() {
+		near := label.x > p.right-s.leaderLength() && math.Abs(label.y-middle) < 3*s.label // or leaders would tangle
+		if label.placed && len(s.spec.Series) > 1 && near {
 			from, to := p.right+5*s.zoom, left-3*s.zoom
 			s.addShape(lineShape, mix(label.style.color, s.theme.background, 0.5), s.hairline(),
 				pt(from, label.y), pt(from+2*s.zoom, label.y), pt(to-2*s.zoom, middle), pt(to, middle))

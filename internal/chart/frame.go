@@ -19,7 +19,7 @@ type allowance struct{ title, subtitle, warning, footer int }
 // footer as leaves room for the data.
 func framedSheet(spec Spec, data summary, fonts *Fonts) *sheet {
 	const narrowest, lowest = 160, 110
-	if len(spec.Series) == 1 && spec.Style != Rank && spec.Style != Heatmap && !mentions(spec, spec.Series[0].Name) {
+	if len(spec.Series) == 1 && spec.TotalSeries > 1 && spec.Style != Rank && spec.Style != Heatmap {
 		spec.Subtitle = joinWords(spec.Series[0].Name, " · ", spec.Subtitle)
 	}
 	if spec.Width >= narrowest && spec.Height >= lowest {

@@ -9,7 +9,10 @@ import (
 	"kpiserver/internal/chart/ticks"
 )
 
-const heatLevels = 48
+const (
+	heatLevels = 48
+	mostCells  = 60_000
+)
 
 // heat maps values to colours.
 type heat struct {
@@ -95,7 +98,7 @@ func (s *sheet) appendCells(cells []heatCell, p *panel, index int, h heat) []hea
 	if row.top, row.bottom = s.snap(row.top), s.snap(row.bottom); row.height() >= 6 {
 		row.bottom -= s.hairline()
 	}
-	for column := range s.columns(p, s.spec.Series[index].Points, s.pixel()) {
+	for column := range s.columns(p, s.spec.Series[index].Points, max(s.pixel(), p.width()*float64(len(s.spec.Series))/mostCells)) {
 		low, point := lowAndHigh(column)
 		if s.data.high > 0 && -low.Value > point.Value {
 			point = low

@@ -27,7 +27,6 @@ type manner struct {
 }
 
 func mannerOf(style Style) (manner, bool) {
-	const anyNumber = 1000
 	switch style {
 	case Line, "":
 		return manner{(*sheet).drawLines, 26, mostColors}, true
@@ -38,11 +37,11 @@ func mannerOf(style Style) (manner, bool) {
 	case Area:
 		return manner{(*sheet).drawArea, 26, mostColors}, true
 	case Heatmap:
-		return manner{(*sheet).drawHeatmap, 13, anyNumber}, true
+		return manner{(*sheet).drawHeatmap, 13, 500}, true
 	case Rank:
-		return manner{(*sheet).drawRank, 16, anyNumber}, true
+		return manner{(*sheet).drawRank, 16, 1000}, true
 	case Spark:
-		return manner{(*sheet).drawSpark, 26, anyNumber}, true
+		return manner{(*sheet).drawSpark, 26, 100}, true
 	}
 	return manner{}, false
 }
@@ -130,6 +129,9 @@ func tidy(spec Spec) Spec {
 	for i := range series {
 		series[i] = spec.Series[i]
 		series[i].Name = cmp.Or(clean(series[i].Name), clean(series[i].Key))
+		if spec.wholeRange() {
+			series[i].Points = complete(series[i].Points)
+		}
 	}
 	spec.Series = series
 	if !mentions(spec, spec.Unit) {

@@ -77,6 +77,9 @@ func randomSpec(random *rand.Rand) Spec {
 			}
 		}
 	}
+	if keep == 1 {
+		sometimes(func() { spec.Step = kpi.One(kpi.All) })
+	}
 	return spec
 }
 
@@ -208,6 +211,54 @@ func TestKeyedColorsStayApartForColorBlindReaders(t *testing.T) {
 					if distance := math.Hypot(a[0]-b[0], math.Hypot(a[1]-b[1], a[2]-b[2])); distance < 15 {
 						t.Errorf("%s, dark %v: colours %d and %d are %.1f apart", name, dark, j, i, distance)
 					}
+				}
+			}
+		}
+	}
+}
+
+func TestWholeRangeBarsStandOnNamesNotTimes(t *testing.T) {
+	spec := monthly(Bars, 2)
+	spec.Step = kpi.One(kpi.All)
+	for i := range spec.Series {
+		spec.Series[i].Points = []Point{{spec.Range.From, spec.Range.To, 1234 + float64(i), true}}
+	}
+	layout := lay(t, spec)
+	if _, span := layout.PlotArea(); !span.Empty() {
+		t.Errorf("there is a time axis over %v", span)
+	}
+	for _, mark := range layout.Marks() {
+		for _, want := range []string{spec.Series[mark.Series].Key, fmt.Sprint("1,23", 4+mark.Series)} {
+			if at := slices.Index(texts(layout), want); at < 0 || math.Abs(layout.labels[at].x-float64(mark.Box.Min.X+mark.Box.Max.X)/2) > 1 {
+				t.Errorf("%q is not at its bar", want)
+			}
+		}
+	}
+}
+
+func TestDenseBucketsLeaveNoStripesAndFewShapes(t *testing.T) {
+	const count = 100_000
+	spec := Spec{Width: 800, Height: 450, Step: kpi.One(kpi.Minute), Bucketed: true, Additive: true,
+		Range: kpi.Range{From: date(2024, 1, 1), To: date(2024, 1, 1) + count*kpi.OneMinute}}
+	block, points := wave(1, count, kpi.OneMinute), make([]Point, count)
+	for i, at := range block.Times {
+		points[i] = Point{Time: at, End: at + kpi.OneMinute, Value: block.Values[i]}
+	}
+	for _, style := range []Style{Line, Points, Bars, Area, Heatmap} {
+		for _, spec.Series = range [][]Series{{{"A", "", points}}, {{"A", "", points}, {"B", "", points}}} {
+			spec.Style = style
+			layout, corners := lay(t, spec), 0
+			for _, s := range layout.shapes {
+				corners += len(s.points)
+			}
+			if corners > 25_000 {
+				t.Errorf("%s: %d corners", style, corners)
+			}
+			picture := decoded(t, written(t, layout, PNG))
+			area, _ := layout.PlotArea()
+			for x := area.Min.X; x < area.Max.X && style != Line && style != Points; x++ {
+				if picture.At(x, area.Max.Y-5) == picture.At(0, 0) {
+					t.Fatalf("%s: column %d is empty", style, x)
 				}
 			}
 		}

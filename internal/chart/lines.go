@@ -88,7 +88,10 @@ func (s *sheet) place(p *panel, point Point) vg.Point {
 // drawRun dashes the stretches that lead to and from partial buckets.
 func (s *sheet) drawRun(p *panel, run []Point, pen pen) {
 	columns := int((p.x(run[len(run)-1].Time)-p.x(run[0].Time))/s.pixel()) + 2
-	line := make([]vg.Point, 0, min(len(run), 4*columns))
+	line := make([]vg.Point, 0, min(len(run), 4*min(columns, mostColumns)))
+	if s.spec.wholeRange() {
+		line = append(line, pt(p.x(run[0].Time), p.y(run[0].Value)))
+	}
 	var dotted []Point
 	start, kind, afterPartial := 0, lineShape, false
 	for column := range s.columns(p, run, s.pixel()) {

@@ -147,6 +147,16 @@ func (s *sheet) drawTargetBand(p *panel) {
 	}
 }
 
+// drawTargetOnFill backs the target's dashes, so that they show on any colour.
+func (s *sheet) drawTargetOnFill(p *panel) {
+	for _, bound := range s.targetBounds() {
+		if p.shows(bound) {
+			s.rule(p.left, p.right, p.y(bound), s.theme.background)
+		}
+	}
+	s.drawTarget(p)
+}
+
 // drawTarget draws the target's bounds, in front of the data.
 func (s *sheet) drawTarget(p *panel) {
 	for _, bound := range s.targetBounds() {

@@ -32,20 +32,37 @@ func (s *sheet) drawDots(p *panel, index int, radius float64) {
 	cell := max(radius*0.6, 0.5)
 	takenAt := make([]int, int(p.height()/cell)+2) // by row: the column of its last dot, from 1
 	var dots []vg.Point
-	for _, point := range s.spec.Series[index].Points {
+	for _, point := range s.sampled(p, s.spec.Series[index].Points, radius) {
 		if !s.drawable(point) || !p.shows(point.Value) {
 			continue
 		}
 		at := s.place(p, point)
 		column, row := int((float64(at.X)-p.left)/cell)+1, int((p.yWithin(point.Value)-p.top)/cell)
 		switch {
-		case takenAt[row] == column:
 		case point.Partial:
 			s.dot(at, max(radius, 2.9*s.zoom), s.colors[index], true)
-		default:
+		case takenAt[row] != column:
 			dots = append(dots, at)
 		}
 		takenAt[row] = column
 	}
 	s.addShape(dotsShape, s.colors[index], radius, dots...)
+}
+
+// sampled returns, if the picture has too many points, an even sample of these
+// and the extremes of each stretch as wide as a dot's radius.
+func (s *sheet) sampled(p *panel, points []Point, radius float64) (sample []Point) {
+	const mostDots = 20_000
+	stride := s.data.count/mostDots + 1
+	if stride == 1 {
+		return points
+	}
+	for i := len(points) - 1; i >= 0; i -= stride {
+		sample = append(sample, points[i])
+	}
+	for column := range s.columns(p, points, radius) {
+		low, high := lowAndHigh(column)
+		sample = append(sample, low, high)
+	}
+	return sample
 }

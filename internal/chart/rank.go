@@ -101,7 +101,7 @@ func (s *sheet) drawRank() (fit int) {
 	labels := s.labelsOf(points)
 	scale := s.rankScale(b, points, labels, style)
 	var marks []Mark
-	pale := s.anyComplete(points) && !s.step().IsZero()
+	pale := s.anyComplete(points)
 	for i, point := range points {
 		row := b.row(i, count)
 		if kpi.Finite(point.Value) {
@@ -113,6 +113,7 @@ func (s *sheet) drawRank() (fit int) {
 	s.addMarks(marks)
 	for _, bound := range s.targetBounds() {
 		if x := s.crisp(scale.x(bound)); bound >= scale.axis.Min && bound <= scale.axis.Max {
+			s.post(x, b.top, b.bottom, s.theme.background)
 			s.addShape(dashedShape, s.theme.target, s.hairline(), pt(x, b.top), pt(x, b.bottom))
 		}
 	}

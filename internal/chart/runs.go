@@ -107,7 +107,7 @@ func (s *sheet) onlyWeekendBetween(before, after Point, reach kpi.Time) bool {
 // column of a panel, in order and without repeats. The slice is reused.
 func (s *sheet) columns(p *panel, points []Point, width float64) iter.Seq[[]Point] {
 	return func(yield func([]Point) bool) {
-		length := kpi.Time(min(float64(p.span.Length())*width/p.width(), 1e18)) + 1
+		length := kpi.Time(min(float64(p.span.Length())*max(width/p.width(), 1.0/mostColumns), 1e18)) + 1
 		kept := make([]Point, 0, 4)
 		for i := 0; i < len(points); {
 			if !s.drawable(points[i]) {

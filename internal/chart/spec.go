@@ -42,7 +42,7 @@ type Spec struct {
 	Scale         float64 // multiplies the pixels and keeps the layout; 0 means 1
 	Dark          bool
 
-	Title, Subtitle string
+	Title, Subtitle string // should name a lone series, as no label does
 	Unit            string // added to the subtitle unless that or the title has it
 	Footer          string
 	Warning         string // shown as a banner
@@ -106,9 +106,12 @@ func (s Spec) calendar() kpi.Calendar {
 	return kpi.Calendar{Zone: s.Zone}
 }
 
-// column is a length of time that is never drawn wider than a pixel.
+// mostColumns bounds the detail of a very wide picture, and so its memory.
+const mostColumns = 4096
+
+// column is a length of time that is drawn no wider than a pixel, or than one of
+// mostColumns.
 func (s Spec) column() kpi.Time {
-	const mostColumns = 1 << 14
 	columns := 1.0
 	if pixels := float64(s.Width) * max(s.scale(), 1); pixels > 1 {
 		columns = min(pixels, mostColumns)

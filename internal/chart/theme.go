@@ -25,6 +25,9 @@ const (
 	mostColors  = 12
 )
 
+// pooledKey is that of the series of all entities, which gets the first colour.
+const pooledKey = "all"
+
 func rgb(hex uint32) color.RGBA {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
 }
@@ -35,8 +38,8 @@ func themeOf(dark bool) *theme {
 			background: rgb(0x16191f), title: rgb(0xf2f4f7), text: rgb(0xb4bbc6), faint: rgb(0x8d96a3),
 			grid: rgb(0x2b3039), axis: rgb(0x6a7380), target: rgb(0xd3d8df), targetBand: rgb(0x1b2a27),
 			warning: rgb(0xf0a92e), warningText: rgb(0xffd98f), warningBand: rgb(0x43320f), miss: rgb(0xf07b3f),
-			series: [...]color.RGBA{rgb(0x559be8), rgb(0xf07b3f), rgb(0x3fd1a0), rgb(0xcf5a9e), rgb(0xf2cf4e), rgb(0xa5dcff),
-				rgb(0xc9483f), rgb(0x7a55e6), rgb(0x8fa03a), rgb(0xe8d5c0), rgb(0x8b949f), rgb(0x1f8a8f)},
+			series: [...]color.RGBA{rgb(0x559be8), rgb(0xf07b3f), rgb(0x3fd1a0), rgb(0xc9483f), rgb(0xf2cf4e), rgb(0xa5dcff),
+				rgb(0xcf5a9e), rgb(0x7a55e6), rgb(0x8fa03a), rgb(0xe8d5c0), rgb(0x8b949f), rgb(0x1f8a8f)},
 			sequential: [...]color.RGBA{rgb(0x232f4b), rgb(0x2b5d8f), rgb(0x2c979f), rgb(0x7fcb93), rgb(0xf4f0a0)},
 			diverging:  [...]color.RGBA{rgb(0xa5dcff), rgb(0x3b7cc4), rgb(0x343840), rgb(0xc9583a), rgb(0xffd09a)},
 		}
@@ -88,6 +91,9 @@ func textOn(fill color.RGBA) color.RGBA {
 // ownColor gives neighbours, such as web-1 and web-2, different colours.
 func ownColor(key string) int {
 	const prime = 1<<31 - 1
+	if key == pooledKey {
+		return 0
+	}
 	sum, last := uint64(0), uint64(0)
 	for _, r := range key {
 		sum, last = (sum*48271+last)%prime, uint64(r)

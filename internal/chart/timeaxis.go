@@ -18,13 +18,16 @@ func (s *sheet) step() kpi.Period {
 	return s.spec.Step
 }
 
-// timeOf is where a line passes a point: at its bucket's start, or in the middle
-// of one that holds the whole range.
+// timeOf is where a point is drawn: at its bucket's start. One for the whole
+// range is a dot in the middle, or the end of a level line.
 func (s *sheet) timeOf(p Point) kpi.Time {
-	if s.spec.Step.Unit == kpi.All && s.spec.Bucketed && p.End > p.Time {
+	switch {
+	case !s.spec.wholeRange() || p.End <= p.Time:
+		return p.Time
+	case s.spec.Style == Points:
 		return p.Time + (p.End-p.Time)/2
 	}
-	return p.Time
+	return p.End
 }
 
 // dataSpan holds the spec's range and every point.

@@ -64,6 +64,12 @@ func (s *sheet) wrap(text string, style typeStyle, room float64, most int) (line
 	return lines, text == ""
 }
 
+// wrapAtSpaces sets a name on up to two lines, and reports whether that cuts no word.
+func (s *sheet) wrapAtSpaces(name string, style typeStyle, room float64) (lines []string, whole bool) {
+	lines, whole = s.wrap(name, style, room, 2)
+	return lines, whole && (len(lines) < 2 || name[len(lines[0])] == ' ')
+}
+
 // breakAfter cuts back a start of text to the end of a phrase or a word, if
 // that does not leave the line too short.
 func breakAfter(start, text string) string {

@@ -8,20 +8,25 @@ import (
 	"image/color"
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/plot/vg"
 
 	"kpiserver/internal/chart/typeface"
 )
 
-// mostPooledPixels keeps the memory of a rare large picture out of the pool.
-const mostPooledPixels = 1 << 22
+// The memory of a rare large picture is not kept.
+const (
+	mostSparePixels  = 1 << 19
+	mostPooledPixels = 1 << 22
+)
 
 // Studio hands out canvases, which share its memory and its drawn glyphs.
 // It is safe for concurrent use; a canvas is not.
 type Studio struct {
 	fonts    *typeface.Set
 	masks    maskCache
+	spare    atomic.Pointer[Canvas] // outlives collections, which empty the pool between requests
 	canvases sync.Pool
 }
 
@@ -72,10 +77,7 @@ func (m matrix) zoom() float64 { return math.Sqrt(math.Abs(m.xx*m.yy - m.xy*m.yx
 // Canvas returns a canvas with scale pixels to a unit of length, filled with an
 // opaque colour. Call Release when done with it.
 func (s *Studio) Canvas(width, height vg.Length, scale float64, background color.Color) *Canvas {
-	c, ok := s.canvases.Get().(*Canvas)
-	if !ok {
-		c = &Canvas{studio: s}
-	}
+	c := s.unusedCanvas()
 	c.size = vg.Point{X: width, Y: height}
 	c.width, c.height = max(int(math.Round(float64(width)*scale)), 1), max(int(math.Round(float64(height)*scale)), 1)
 	c.pixels = zeroed(c.pixels, c.width*c.height)
@@ -84,6 +86,16 @@ func (s *Studio) Canvas(width, height vg.Length, scale float64, background color
 	c.state, c.saved = state{matrix: matrix{xx: scale, yy: -scale, y0: float64(height) * scale}}, c.saved[:0]
 	vg.Initialize(c)
 	return c
+}
+
+func (s *Studio) unusedCanvas() *Canvas {
+	if c := s.spare.Swap(nil); c != nil {
+		return c
+	}
+	if c, ok := s.canvases.Get().(*Canvas); ok {
+		return c
+	}
+	return &Canvas{studio: s}
 }
 
 // zeroed returns n zeros, in old's memory if that is enough.
@@ -97,6 +109,9 @@ func zeroed[T any](old []T, n int) []T {
 
 // Release gives the canvas back to its studio.
 func (c *Canvas) Release() {
+	if cap(c.pixels) <= mostSparePixels && c.studio.spare.CompareAndSwap(nil, c) {
+		return
+	}
 	if cap(c.pixels) <= mostPooledPixels {
 		c.studio.canvases.Put(c)
 	}
