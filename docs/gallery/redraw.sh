@@ -9,15 +9,15 @@ go build -o "$work/kpiserver" ../../cmd/kpiserver
 while read -r name path; do
 	"$work/kpiserver" render "$path" -o "$name.png"
 done <<'END'
-line /kpi/temperature/average/line/groups.png?every=month
-values /kpi/latency.png?limit=3&sort=-value&from=latest-6M
-points /kpi/signal/values/points.png?limit=2&sort=value&from=latest-1y
+line /kpi/temperature/average/line/groups.png?every=month&from=latest-1y/M
+values /kpi/latency.png?entity=Lima&from=latest-6M
+points /kpi/signal/values/points.png?entity=Manaus&entity=Almaty&from=latest-1y
 bars /kpi/alarms/sum/bars/all.png?every=month&from=latest-1y/M
-stacked /kpi/errors/sum/bars/groups.png?every=quarter
-area /kpi/traffic/sum/area/groups.png?every=month
-heatmap /kpi/temperature/average/heatmap.png?every=week&limit=16
+stacked /kpi/errors/sum/bars/groups.png?every=quarter&from=latest-21M/Q
+area /kpi/traffic/sum/area/groups.png?every=month&from=latest-22M/M
+heatmap /kpi/temperature/average/heatmap.png?every=week&from=latest-1y/w&limit=16
 rank /kpi/latency/average/rank.png?limit=12&target=..90
-spark /kpi/traffic/sum/spark/groups.png?every=week&to=latest-1w/w
+spark /kpi/traffic/sum/spark/groups.png?every=week&from=latest-1y/w&to=latest-1w/w
 tiny /kpi/traffic/sum/spark/all.png?every=month&from=latest-1y/M&to=latest-1M/M&width=160&height=36
-dark /kpi/archive/rollup/area/groups.png?every=month&theme=dark
+dark /kpi/latency/average/line/groups.png?every=week&from=latest-1y/w&target=..70&theme=dark
 END

@@ -82,7 +82,7 @@ func (s *sheet) endsWithin(room float64) (planned ends, fits bool) {
 
 func (s *sheet) drawEnds(p *panel, e ends) {
 	if bounds := s.targetBounds(); len(bounds) > 0 {
-		e.point(len(s.spec.Series), p.right, (p.yWithin(bounds[0])+p.yWithin(bounds[len(bounds)-1]))/2)
+		e.point(len(s.spec.Series), p.right, p.yWithin(slices.Max(bounds)))
 	}
 	if len(s.spec.Series) == 1 && len(e.labels) > 0 && e.labels[0].x < p.right-0.1*p.width() {
 		e.labels = e.labels[1:] // a number far from its line would seem to be of today

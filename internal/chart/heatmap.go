@@ -116,7 +116,7 @@ func (s *sheet) appendCells(cells []heatCell, p *panel, index int, h heat) []hea
 // notch marks a cell as partial by cutting off a corner, or its top if it is thin.
 func (s *sheet) notch(b box) {
 	side := s.snap(min(b.width()*0.6, b.height()*0.6, max(b.height()*0.35, 8*s.zoom)))
-	if side < 4 {
+	if side < 5 {
 		s.fill(box{b.left, b.top, b.right, b.middle()}, s.theme.background)
 		return
 	}
