@@ -10,8 +10,8 @@ while read -r name path; do
 	"$work/kpiserver" render "$path" -o "$name.png"
 done <<'END'
 line /kpi/temperature/average/line/groups.png?every=month&from=latest-1y/M
-values /kpi/latency.png?entity=Lima&from=latest-6M
-points /kpi/signal/values/points.png?entity=Manaus&entity=Almaty&from=latest-1y
+values /kpi/latency.png?entity=lima&from=latest-6M
+points /kpi/signal/values/points.png?entity=manaus&entity=almaty&from=latest-1y
 bars /kpi/alarms/sum/bars/all.png?every=month&from=latest-1y/M
 stacked /kpi/errors/sum/bars/groups.png?every=quarter&from=latest-21M/Q
 area /kpi/traffic/sum/area/groups.png?every=month&from=latest-22M/M
