@@ -115,7 +115,7 @@ func (d *Dataset) load(ctx context.Context, b batch) (loadedBatch, error) {
 	missing, query := make([]kpi.Range, len(b.parts)), newQuery(d.Metric.Key)
 	for i, p := range b.parts {
 		if loaded.blocks[i], missing[i] = d.cached(p, d.view.accepts); !missing[i].Empty() {
-			query.include(p.entity, kpi.Range{From: missing[i].From.Floor(p.granule()), To: missing[i].To.Ceil(p.granule())})
+			query.include(p.entity, kpi.Range{From: missing[i].From.Floor(p.granule), To: missing[i].To.Ceil(p.granule)})
 		}
 	}
 	if err := query.run(ctx, d.view.source, b.splittable); err != nil {

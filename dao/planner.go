@@ -20,6 +20,9 @@ type part struct {
 	entity string
 	wanted kpi.Range
 	span   kpi.Time // the length of the series' blocks, which start at its multiples
+	// granule is what a read is rounded out to, so that a range that creeps
+	// along with the clock is still found in the cache.
+	granule kpi.Time
 }
 
 // planner cuts a reading into batches. It goes by the data alone, never by the
@@ -59,8 +62,9 @@ func powerOfTwo(length float64) kpi.Time {
 func (p *planner) part(index int, series Series, from kpi.Time) part {
 	return part{
 		index: index, entity: series.Key,
-		wanted: series.Extent.Intersect(kpi.Range{From: from, To: p.reading.Range.To}),
-		span:   max(p.span, powerOfTwo(float64(series.Extent.Length()/blocksPerSeries))),
+		wanted:  series.Extent.Intersect(kpi.Range{From: from, To: p.reading.Range.To}),
+		span:    max(p.span, powerOfTwo(float64(series.Extent.Length()/blocksPerSeries))),
+		granule: min(p.span, powerOfTwo(p.reach)) / 64,
 	}
 }
 
@@ -89,7 +93,7 @@ func (p *planner) next() (batch, bool) {
 	if p.at == (cursor{from: p.reading.Range.From}) && p.proposed.series == len(p.reading.Series) {
 		p.addSpare(&b)
 	}
-	b.splittable = len(b.parts) > 1 || b.parts[0].wanted.Length() > b.parts[0].granule()
+	b.splittable = len(b.parts) > 1 || b.parts[0].wanted.Length() > 1
 	return b, true
 }
 
@@ -120,12 +124,12 @@ func (p *planner) addSpare(b *batch) {
 // cut ends a stretch that is within reach, at the end of a block if it can.
 func (p *planner) cut(long part) kpi.Time {
 	end := long.wanted.From + kpi.Time(p.reach)
-	for _, unit := range []kpi.Time{long.span, long.granule()} {
+	for _, unit := range []kpi.Time{long.span, long.granule} {
 		if end.Floor(unit) > long.wanted.From {
 			return end.Floor(unit)
 		}
 	}
-	return min((long.wanted.From + 1).Ceil(long.granule()), long.wanted.To)
+	return min((long.wanted.From + 1).Ceil(long.granule), long.wanted.To)
 }
 
 // advance accepts the proposed batch, and learns from its true size.
@@ -143,7 +147,3 @@ func (p *planner) advance(blocks [][]kpi.Block) {
 }
 
 func (p *planner) retrySmaller() { p.reach = p.covered / 8 }
-
-// granule is what a read is rounded out to, so that a range that creeps along
-// with the clock is still found in the cache.
-func (p part) granule() kpi.Time { return p.span / 64 }
