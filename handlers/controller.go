@@ -18,9 +18,12 @@ import (
 // serveKPI is the one controller: it takes the row that supports the URL's
 // facets and runs its command, its presentations and its view.
 func (s *Server) serveKPI(x *exchange) (err error) {
-	if x.request, err = s.site.Vocabulary.Parse(x.path, x.r.URL.RawQuery, x.r.Header.Get("Accept")); err != nil {
+	x.request, err = x.parse()
+	x.request.Share, x.request.Trace = "", false // neither may get into a reply that others are served
+	if err != nil {
 		return err
 	}
+	x.url = x.request.URL()
 	data, err := x.data.Dataset(x.ctx, x.request.Metric)
 	if err != nil {
 		return err
@@ -29,13 +32,12 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 	if chosen == nil {
 		return s.table.unsupported(x.request, s.site.Vocabulary)
 	}
-	canonical := x.request
-	canonical.Share = ""
-	url := x.site().URL(canonical.URL())
-	key := data.Source() + " " + strconv.FormatUint(data.Generation(), 10) + " " + url
+	x.row, x.source = chosen, data.Source()
+	url := x.site().URL(x.url)
+	key := x.replyKey(data, url)
 	kept, found := s.replies.Get(key)
 	found = found && !x.data.Stale() && time.Now().Before(kept.expires)
-	if x.trace.Looked(trace.Replies, found); found {
+	if x.trace.Looked(trace.Replies, found); found && !x.trace.Detailed {
 		return x.send(kept)
 	}
 
@@ -48,16 +50,25 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 	if err := x.respond(made, func(w io.Writer) error { return chosen.view.Write(w, m) }); err != nil {
 		return err
 	}
-	if !x.streaming && !x.data.Stale() {
+	if !x.streaming && !x.data.Stale() && !x.trace.Detailed {
 		s.replies.Set(key, made, made.bytes())
 	}
 	return nil
 }
 
+// replyKey keeps a page that has share links for the user whose links they are.
+func (x *exchange) replyKey(data *dao.Dataset, url string) string {
+	key := data.Source() + " " + strconv.FormatUint(data.Generation(), 10) + " " + url
+	if grant, canShare := x.grant(); canShare {
+		key += " " + strconv.FormatInt(grant.Expires.Unix(), 10) + " " + grant.Issuer
+	}
+	return key
+}
+
 func (s *Server) newModel(x *exchange) *model.Model {
 	m := &model.Model{
 		Request: x.request, Site: x.site(), Limits: s.limits, Zone: x.request.Zone.Or(s.zone), Stale: x.data.Stale, Memory: x.memory,
-		Now: kpi.TimeOf(time.Now()).Ceil(kpi.OneSecond),
+		Now: kpi.TimeOf(s.now(x.request)).Ceil(kpi.OneSecond),
 	}
 	if !x.request.Now.IsZero() {
 		m.Now = x.request.Now.Resolve(facets.Clock{Calendar: kpi.Calendar{Zone: m.Zone}}).From

@@ -36,6 +36,8 @@ func (x *exchange) describe(err error) model.Problem {
 	problem, isProblem := errors.AsType[*facets.Problem](err)
 	refused, isRefusal := errors.AsType[*refusal](err)
 	switch {
+	case isProblem && problem.Kind == facets.NotFound && x.user.isGuest(): // the problem would list other keys
+		p.Status, p.Detail = http.StatusNotFound, "What this link shows is no longer there. Ask whoever shared it for a new one."
 	case isProblem:
 		p.Status, p.Detail, p.Parameter, p.Instead = http.StatusBadRequest, problem.Detail, problem.Parameter, problem.Instead
 		if problem.Kind == facets.NotFound {
@@ -74,13 +76,11 @@ func shorten(detail string) string {
 // fail answers with an error in the type that was asked for, or breaks the
 // transfer if it has begun.
 func (x *exchange) fail(err error) {
-	if out, isRendering := x.w.(*rendering); isRendering {
-		out.err = err
-		return
-	}
+	x.failure = err
 	problem := x.describe(err)
-	if problem.Status >= http.StatusInternalServerError || x.streaming && problem.Status != statusClientGone {
-		x.server.log.ErrorContext(x.ctx, "request failed", "trace", x.trace.Key, "path", x.path, "status", problem.Status, "error", err)
+	if x.problemStatus = problem.Status; x.rendering != nil {
+		x.rendering.err = err
+		return
 	}
 	if x.streaming {
 		panic(http.ErrAbortHandler) // net/http's way to end a response without its last chunk
@@ -103,7 +103,7 @@ func (x *exchange) explain(problem model.Problem) (contentType string, body []by
 		if err == nil {
 			return x.format().ProblemType(), explained.Bytes()
 		}
-		x.server.log.ErrorContext(x.ctx, "writing an error failed", "trace", x.trace.Key, "error", err)
+		x.server.log.ErrorContext(x.ctx, "writing an error failed", "error", err)
 	}
 	return plainText, fmt.Appendf(nil, "%d %s\n%s\n", problem.Status, problem.Title, problem.Detail)
 }

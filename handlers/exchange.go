@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"context"
-	"crypto/rand"
 	"fmt"
 	"net/http"
 	"runtime/debug"
@@ -19,40 +18,55 @@ import (
 
 // exchange is one request with its response.
 type exchange struct {
-	server  *Server
-	w       http.ResponseWriter
-	r       *http.Request
-	ctx     context.Context // ends when the client goes or time is up
-	timeout *time.Timer     // a download that flows resets it
-	trace   *trace.Trace
-	data    *dao.Session
-	memory  memory
-	path    string // escaped, from the server's root
+	server    *Server
+	route     route
+	w         http.ResponseWriter // is out
+	out       response
+	rendering *rendering // nil unless the request is from Server.Render
+	r         *http.Request
+	began     time.Time
+	ctx       context.Context // ends when the client goes or time is up
+	timeout   *time.Timer     // a download that flows resets it
+	trace     *trace.Trace
+	user      user
+	data      *dao.Session
+	memory    memory
+	path      string // escaped, from the server's root
 
 	// request is what has been read of the URL. Its type is always set, and is
 	// that of the reply and of any error.
 	request   facets.Request
 	streaming bool // the status has been sent, so an error can only break the transfer
+
+	// These are for the log, the trace and the usage report.
+	url           string // canonical, without trace and share
+	row           *row
+	source        string
+	failure       error
+	problemStatus int // that of the failure, whether it could be sent or not
 }
 
 // adapt makes an http.Handler of a function that returns its errors.
-func (s *Server) adapt(serve func(*exchange) error) http.HandlerFunc {
+func (s *Server) adapt(route route, serve func(*exchange) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		x := &exchange{
-			server: s, w: w, r: r, data: s.dao.Begin(), trace: &trace.Trace{Key: rand.Text()},
-			path: chi.RouteContext(r.Context()).RoutePath,
+			server: s, route: route, r: r, began: time.Now(), data: s.dao.Begin(),
+			trace: &trace.Trace{Key: trace.KeyFor(r.Header.Get("Traceparent"))}, path: chi.RouteContext(r.Context()).RoutePath,
+		}
+		x.out, x.w = response{ResponseWriter: w, x: x}, &x.out
+		if out, isRendering := w.(*rendering); isRendering {
+			x.rendering = out
 		}
 		var cancel context.CancelCauseFunc
 		x.ctx, cancel = context.WithCancelCause(trace.With(r.Context(), x.trace))
 		defer cancel(nil)
+		defer x.record()
 		x.timeout = time.AfterFunc(s.limits.Timeout, func() { cancel(errTimeout) })
 		defer x.timeout.Stop()
 		x.memory = memory{ctx: x.ctx, ticket: s.budget.Ticket()}
 		defer x.memory.ticket.ReturnAll()
 		x.data.Admit = x.memory.admit
 
-		w.Header().Set("X-Request-Id", x.trace.Key)
-		w.Header().Set("X-Content-Type-Options", "nosniff")
 		if _, x.request.Type = s.site.Vocabulary.CutSuffix(x.path); x.request.Type == "" {
 			x.request.Type = s.site.Vocabulary.Negotiate(r.Header.Get("Accept"))
 			w.Header().Add("Vary", "Accept")
@@ -69,15 +83,28 @@ func (x *exchange) run(serve func(*exchange) error) (err error) {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
+	if err := x.checkHost(); err != nil {
+		return err
+	}
+	if x.r.Method == http.MethodOptions {
+		return serveOptions(x)
+	}
 	if x.r.Method != http.MethodGet && x.r.Method != http.MethodHead {
-		x.w.Header().Set("Allow", "GET, HEAD")
+		x.w.Header().Set("Allow", allowedMethods)
 		return &refusal{status: http.StatusMethodNotAllowed, detail: "This server is read-only. Use GET or HEAD."}
 	}
 	if limit := x.server.limits.URLLength; len(x.path)+len(x.r.URL.RawQuery) > limit {
 		return &refusal{status: http.StatusRequestURITooLong, detail: fmt.Sprintf(
 			"A URL can have %s bytes (limits.url_length). Name a group or a wildcard, such as entity=web-*, in place of many entities.", words.Count(limit))}
 	}
+	if err := x.admit(); err != nil {
+		return err
+	}
 	return serve(x)
+}
+
+func (x *exchange) parse() (facets.Request, error) {
+	return x.server.site.Vocabulary.Parse(x.path, x.r.URL.RawQuery, x.r.Header.Get("Accept"))
 }
 
 // format is that of the request's type.
@@ -86,13 +113,20 @@ func (x *exchange) format() facets.Format {
 	return format
 }
 
-// site tells a page its origin even without a base URL, for links that are to be copied.
+// site is the server as this user sees it. It tells a page its origin even
+// without a base URL, for links that are to be copied.
 func (x *exchange) site() model.Site {
 	site := x.server.site
 	if site.Origin == "" && x.format().Page && x.r.Host != "" {
 		if site.Origin = "http://" + x.r.Host; x.r.TLS != nil {
 			site.Origin = "https://" + x.r.Host
 		}
+	}
+	if grant, canShare := x.grant(); canShare {
+		site.Share = x.sharer(grant)
+	}
+	if x.trace.Detailed {
+		site.Trace = x.readTrace
 	}
 	return site
 }

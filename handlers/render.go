@@ -26,7 +26,8 @@ func (r *rendering) Write(piece []byte) (int, error) {
 }
 
 // Render writes the body of the reply to a request. Where a client would get an
-// error status or a broken transfer, it returns the cause.
+// error status or a broken transfer, it returns the cause. The caller is the
+// program itself, so it needs no login and counts as an admin.
 func (s *Server) Render(w io.Writer, r *http.Request) error {
 	out := &rendering{Writer: w, header: http.Header{}}
 	s.ServeHTTP(out, r)

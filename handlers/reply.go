@@ -63,6 +63,9 @@ const staleHeader = "X-Stale"
 // setHeaders sets those that a 200 and a 304 share.
 func (x *exchange) setHeaders(r *reply, expires time.Time) {
 	header := x.w.Header()
+	if x.user.isGuest() && x.user.sharedUntil.Before(expires) {
+		expires = x.user.sharedUntil
+	}
 	header.Set("Cache-Control", "max-age="+strconv.Itoa(max(int(time.Until(expires).Seconds()), 0)))
 	if x.data.Stale() {
 		header.Set("Cache-Control", "no-cache")
@@ -92,7 +95,7 @@ func (x *exchange) send(r *reply) (err error) {
 	}
 	x.setHeaders(r, r.expires)
 	header.Set("ETag", `"`+etag+`"`)
-	if x.hasETag(r.etag) {
+	if x.hasETag(r.etag) && !x.trace.Detailed {
 		x.w.WriteHeader(http.StatusNotModified)
 		return nil
 	}

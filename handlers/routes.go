@@ -11,11 +11,31 @@ import (
 	"kpiserver/views"
 )
 
+// route is what the adapter knows of a pattern.
+type route struct {
+	name     string // for logs and reports
+	audience audience
+}
+
+// routeOf holds the one list of what is not simply for users.
+func routeOf(pattern string) route {
+	switch {
+	case pattern == facets.Prefix+"*":
+		return route{pattern, guests}
+	case strings.HasPrefix(pattern, usagePath):
+		return route{usagePath, admins}
+	case pattern == "/-/healthy", pattern == "/-/ready", pattern == "/favicon.ico", strings.HasPrefix(pattern, "/static/"):
+		return route{pattern, everyone}
+	}
+	return route{pattern, users}
+}
+
 func (s *Server) routes() *chi.Mux {
 	router := chi.NewRouter()
 	get := func(pattern string, serve func(*exchange) error) {
-		router.Get(pattern, s.adapt(serve))
-		router.Head(pattern, s.adapt(serve))
+		handler := s.adapt(routeOf(pattern), serve)
+		router.Get(pattern, handler)
+		router.Head(pattern, handler)
 	}
 	get(facets.Prefix+"*", s.serveKPI)
 	get("/kpi", s.serveCatalog)
@@ -25,8 +45,12 @@ func (s *Server) routes() *chi.Mux {
 	s.routeSite(get)
 	get("/-/healthy", serveHealthy)
 	get("/-/ready", s.serveReady)
-	router.NotFound(s.adapt(serveNotFound))
-	router.MethodNotAllowed(s.adapt(serveNotFound)) // the adapter refuses the method
+	get("/-/metrics", s.serveFigures)
+	get(usagePath, s.serveUsage)
+	get(usagePath+".{type}", s.serveUsage)
+	notFound := s.adapt(routeOf("other"), serveNotFound)
+	router.NotFound(notFound)
+	router.MethodNotAllowed(notFound) // the adapter deals with the method
 	return router
 }
 

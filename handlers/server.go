@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
 	"net/url"
 	"strings"
 	"time"
@@ -14,7 +15,10 @@ import (
 
 	"kpiserver/cache"
 	"kpiserver/dao"
+	"kpiserver/facets"
+	"kpiserver/internal/access"
 	"kpiserver/internal/budget"
+	"kpiserver/internal/trace"
 	"kpiserver/model"
 )
 
@@ -35,6 +39,25 @@ type Options struct {
 	Limits     model.Limits
 	CacheBytes int64        // for finished replies; 0 keeps none
 	Log        *slog.Logger // nil means slog's default
+	// Now gives the present for a request that names none; nil means the clock.
+	Now func(facets.Request) time.Time
+
+	// Monitor is the one that the sources report their calls to. With nil,
+	// requests are logged and counted, but no calls.
+	Monitor *Monitor
+	// Sources are the DAO's. /-/ready asks those that have a method
+	// Ping(context.Context) error, and /-/metrics those with Stats() sql.DBStats.
+	Sources []dao.NamedSource
+
+	Auth Auth
+	// LocalOnly refuses a Host that is neither this machine's nor BaseURL's.
+	// Set it when listening on loopback.
+	LocalOnly bool
+	// Dev makes every user an admin.
+	Dev bool
+	// CORSOrigins are the sites whose scripts may read data, such as
+	// https://wiki.example, or * for all.
+	CORSOrigins []string
 }
 
 // Server is the HTTP side of kpiserver. It is safe for concurrent use.
@@ -49,6 +72,17 @@ type Server struct {
 	replies  cache.Store[*reply]
 	log      *slog.Logger
 	router   *chi.Mux
+	now      func(facets.Request) time.Time
+
+	monitor *Monitor
+	figures http.Handler
+	sources []dao.NamedSource
+	pings   cache.Flights[struct{}]
+
+	gate           *access.Gate
+	origins        origins
+	baseHost       string
+	localOnly, dev bool
 }
 
 // ErrTable is wrapped by the errors that are about Options.Table.
@@ -61,11 +95,21 @@ func New(options Options) (*Server, error) {
 	}
 	s := &Server{
 		dao: options.DAO, zone: cmp.Or(options.Zone, time.UTC), limits: options.Limits.WithDefaults(),
-		replies: cache.Nothing[*reply]{}, log: cmp.Or(options.Log, slog.Default()),
+		replies: cache.Nothing[*reply]{}, log: trace.Logger(options.Log),
+		now: options.Now, monitor: options.Monitor, sources: options.Sources,
+	}
+	if s.now == nil {
+		s.now = func(facets.Request) time.Time { return time.Now() }
+	}
+	if s.monitor == nil {
+		s.monitor = NewMonitor(s.log)
 	}
 	s.budget = budget.New(s.limits.WorkingMemory, s.limits.Waiting)
 	var err error
 	if s.site, err = siteAt(options.BaseURL); err != nil {
+		return nil, err
+	}
+	if err := s.setAccess(options); err != nil {
 		return nil, err
 	}
 	if s.registry, err = standardRegistry(options.Fonts, s.log); err != nil {
@@ -83,8 +127,21 @@ func New(options Options) (*Server, error) {
 		}
 	}
 	s.site.Notice, s.site.Vocabulary, s.site.Offers = options.Notice, s.registry.Vocabulary, s.table.offers
+	if s.figures, err = s.figuresHandler(); err != nil {
+		return nil, err
+	}
 	s.router = s.routes()
 	return s, nil
+}
+
+func (s *Server) setAccess(options Options) (err error) {
+	_, host, _ := strings.Cut(s.site.Origin, "://")
+	s.baseHost, s.localOnly, s.dev = access.HostName(host), options.LocalOnly, options.Dev
+	if s.gate, err = access.New(access.Settings(options.Auth), s.log); err != nil {
+		return fmt.Errorf("auth: %w", err)
+	}
+	s.origins, err = parseOrigins(options.CORSOrigins)
+	return err
 }
 
 func siteAt(baseURL string) (model.Site, error) {

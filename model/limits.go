@@ -15,6 +15,7 @@ type Limits struct {
 	WorkingMemory    int64         // in bytes, of all requests together
 	Waiting          int           // requests that wait for working memory
 	Timeout          time.Duration // for one reply, or for the next bytes of a download
+	ShareLifetime    time.Duration // of a share link
 }
 
 // WithDefaults fills in the limits that are zero.
@@ -27,5 +28,6 @@ func (l Limits) WithDefaults() Limits {
 	l.Timeout = cmp.Or(l.Timeout, 30*time.Second)
 	l.WorkingMemory = cmp.Or(l.WorkingMemory, 128_000_000)
 	l.Waiting = cmp.Or(l.Waiting, 256)
+	l.ShareLifetime = cmp.Or(l.ShareLifetime, 90*24*time.Hour)
 	return l
 }

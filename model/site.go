@@ -20,6 +20,9 @@ type Site struct {
 	// Share, if not nil, signs a request so that it opens without a login. It
 	// returns the request with its share parameter, and when that expires.
 	Share func(facets.Request) (facets.Request, time.Time)
+	// Trace, if not nil, says how the reply has been made so far. A view reads
+	// it last, as measurements are fetched while it writes.
+	Trace func() Trace
 }
 
 // Path turns a path from the server's root into one that a browser can follow.

@@ -19,6 +19,19 @@ type jsonTail struct {
 	Links  map[facets.Type]string `json:"links"`
 	Notice string                 `json:"notice,omitempty"`
 	Stale  bool                   `json:"stale,omitempty"`
+	jsonTrace
+}
+
+// jsonTrace is the last field of any document that an admin asked to trace.
+type jsonTrace struct {
+	Trace *model.Trace `json:"trace,omitempty"`
+}
+
+func traceOf(site model.Site) jsonTrace {
+	if site.Trace == nil {
+		return jsonTrace{}
+	}
+	return jsonTrace{new(site.Trace())}
 }
 
 func jsonSyntax() syntax {
@@ -46,7 +59,7 @@ func (jsonView) Write(w io.Writer, m *model.Model) error {
 	if err != nil {
 		return err
 	}
-	rest := jsonTail{Links: map[facets.Type]string{}, Stale: m.Stale()}
+	rest := jsonTail{Links: map[facets.Type]string{}, Stale: m.Stale(), jsonTrace: traceOf(m.Site)}
 	for _, link := range m.Links {
 		rest.Links[link.Type] = link.URL
 	}
@@ -62,9 +75,15 @@ func (jsonView) Write(w io.Writer, m *model.Model) error {
 }
 
 func (jsonView) Explain(w io.Writer, problem model.Problem) error {
-	return json.NewEncoder(w).Encode(describeProblem(problem))
+	return json.NewEncoder(w).Encode(struct {
+		problemDocument
+		Details *model.Trace `json:"trace_details,omitempty"` // trace is the key here
+	}{describeProblem(problem), traceOf(problem.Site).Trace})
 }
 
 func (jsonView) List(w io.Writer, catalog model.Catalog) error {
-	return json.NewEncoder(w).Encode(describeCatalog(catalog))
+	return json.NewEncoder(w).Encode(struct {
+		catalogDocument
+		jsonTrace
+	}{describeCatalog(catalog), traceOf(catalog.Site)})
 }

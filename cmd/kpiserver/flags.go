@@ -21,13 +21,14 @@ type settingFlags struct {
 	set       *pflag.FlagSet
 	file      string
 	databases []string
+	capture   string
 	given     config.Config
 }
 
 func addSettingFlags(command *cobra.Command) *settingFlags {
 	f := &settingFlags{set: command.Flags(), given: config.Default()}
 	f.set.SortFlags = false
-	f.set.StringArrayVar(&f.databases, "db", nil, "the database `URL`: sqlite:PATH, mysql://user:password@host/name or postgres://…")
+	f.set.StringArrayVar(&f.databases, "db", nil, "the database `URL`: sqlite:PATH, mysql://user:password@host/name, postgres://… or replay:DIR")
 	f.set.StringVar(&f.file, "config", "", "the configuration `FILE`")
 	f.set.Var(&f.given.Timezone, "timezone", "the server's IANA zone")
 	return f
@@ -39,6 +40,12 @@ func (f *settingFlags) addAnswering() {
 	f.set.Var(&f.given.CacheSize, "cache-size", "the memory for caches; 0 turns them off")
 	f.set.StringVar(&f.given.Handlers, "handlers", "", "a handler table `FILE` in place of the built-in one")
 	f.set.StringVar(&f.given.BaseURL, "base-url", "", "the `URL` at which users reach the server, if it is behind a proxy")
+	f.set.Var(&f.given.Log.Format, "log-format", "text or json")
+	f.set.Var(&f.given.Log.Level, "log-level", "debug, info (each request and its queries), warn or error")
+}
+
+func (f *settingFlags) addCapture() {
+	f.set.StringVar(&f.capture, "capture", "", "save every call to a source in `DIR`, for --db replay:DIR")
 }
 
 func overrideIfGiven[T any](f *settingFlags, flag string, setting *T, given T) {
@@ -59,6 +66,10 @@ func (f *settingFlags) load(env environment) (c config.Config, err error) {
 	overrideIfGiven(f, "cache-size", &c.CacheSize, f.given.CacheSize)
 	overrideIfGiven(f, "handlers", &c.Handlers, f.given.Handlers)
 	overrideIfGiven(f, "base-url", &c.BaseURL, f.given.BaseURL)
+	overrideIfGiven(f, "tls-cert", &c.TLS.Cert, f.given.TLS.Cert)
+	overrideIfGiven(f, "tls-key", &c.TLS.Key, f.given.TLS.Key)
+	overrideIfGiven(f, "log-format", &c.Log.Format, f.given.Log.Format)
+	overrideIfGiven(f, "log-level", &c.Log.Level, f.given.Log.Level)
 	if len(f.databases) > 0 {
 		c.Sources = nil
 	}
@@ -120,7 +131,7 @@ func addSourceFlags(command *cobra.Command, addOwn func(*settingFlags)) sourceFl
 
 // appOptions takes a file that is a SQLite database as if it were given with --db.
 func (f sourceFlags) appOptions(command *cobra.Command, files []string, env environment) (app.Options, error) {
-	options := app.Options{Log: slog.New(slog.NewTextHandler(env.stderr, nil)), Report: reportTo(command)}
+	options := app.Options{Report: reportTo(command), Capture: f.settings.capture}
 	if len(files) > 0 && f.settings.set.Lookup("db").Annotations[fromVariable] != nil {
 		f.settings.databases = nil // what is typed beats a variable
 	}
@@ -134,6 +145,13 @@ func (f sourceFlags) appOptions(command *cobra.Command, files []string, env envi
 	var err error
 	if options.Config, err = f.settings.load(env); err != nil {
 		return options, err
+	}
+	log := options.Config.Log
+	if f.settings.set.Lookup("listen") == nil && !f.settings.set.Changed("log-level") {
+		log.Level = config.LogLevel(slog.LevelWarn) // the file's level is for a server
+	}
+	if options.Log = log.Logger(env.stderr); env.ownsProcess {
+		slog.SetDefault(options.Log)
 	}
 	options.FileOptions, err = f.files.resolve(options.Config)
 	return options, err

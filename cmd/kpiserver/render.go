@@ -24,10 +24,12 @@ func newRender(env environment) *cobra.Command {
 		Short: "Answer one URL without a server",
 		Example: `  kpiserver render '/kpi/availability/average/line/groups.png?every=month' -o chart.png
   kpiserver render /kpi/revenue.csv sales.xlsx
-  kpiserver render /kpi/rain/sum/bars.pdf --db sqlite:kpi.db -o rain.pdf`,
+  kpiserver render /kpi/rain/sum/bars.pdf --db sqlite:kpi.db -o rain.pdf
+  kpiserver render /kpi/rain.png --config kpiserver.yaml --capture bug -o rain.png`,
 	}
 	flags := addSourceFlags(command, func(f *settingFlags) {
 		f.set.StringVarP(&output, "output", "o", "-", "the `FILE` to write; - is standard output")
+		f.addCapture()
 	})
 	command.RunE = func(command *cobra.Command, args []string) (err error) {
 		if len(args) == 0 {

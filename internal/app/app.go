@@ -4,6 +4,7 @@ package app
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +16,9 @@ import (
 
 	"kpiserver"
 	"kpiserver/dao"
+	"kpiserver/facets"
 	"kpiserver/handlers"
+	"kpiserver/internal/access"
 	"kpiserver/internal/config"
 	"kpiserver/internal/datafile"
 	"kpiserver/internal/suggest"
@@ -28,6 +31,9 @@ type Options struct {
 	FileOptions datafile.Options
 	Report      func(datafile.Report) // told how each file was read
 	Log         *slog.Logger
+	Capture     string // a folder to save every call to a source in
+	LocalOnly   bool   // as in handlers.Options
+	Dev         bool
 }
 
 // App is a server that is ready to answer.
@@ -35,15 +41,24 @@ type App struct {
 	Server  *handlers.Server
 	DAO     *dao.DAO
 	Sources []dao.NamedSource
-	Notice  string // set for the demo
+	Notice  string      // set for the demo
+	TLS     *tls.Config // nil for plain HTTP
 
-	options Options
-	closers []io.Closer
+	options  Options
+	closers  []io.Closer
+	monitor  *handlers.Monitor
+	guarded  []dao.NamedSource // Sources, with a watchdog where one applies
+	replayed int               // how many of them are replays
+	zone     *time.Location
+	now      func(facets.Request) time.Time
 }
 
 // Open connects to every source. ctx must last for as long as the app is used.
 func Open(ctx context.Context, options Options) (*App, error) {
-	a := &App{options: options}
+	a := &App{
+		options: options, monitor: handlers.NewMonitor(options.Log),
+		zone: options.Config.Timezone.Or(time.UTC), now: func(facets.Request) time.Time { return time.Now() },
+	}
 	if err := a.open(ctx); err != nil {
 		return nil, errors.Join(err, a.Close())
 	}
@@ -56,22 +71,50 @@ func (a *App) open(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := a.readCertificate(); err != nil {
+		return err
+	}
 	if err := a.openSources(ctx); err != nil {
 		return err
 	}
 	forReplies := int64(c.CacheSize) / 8
-	a.DAO, err = dao.New(ctx, dao.Options{Sources: a.Sources, CacheBytes: int64(c.CacheSize) - forReplies, Adjust: c.AdjustMetric, Log: a.options.Log})
-	if err != nil {
+	if err := a.openDAO(ctx, int64(c.CacheSize)-forReplies); err != nil {
 		return err
 	}
 	a.warnOfUnusedSettings(ctx)
 	a.Server, err = handlers.New(handlers.Options{
-		DAO: a.DAO, Table: table, Zone: c.Timezone.Or(time.UTC), BaseURL: c.BaseURL, Notice: a.Notice,
-		Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: forReplies, Log: a.options.Log,
+		DAO: a.DAO, Table: table, Zone: a.zone, BaseURL: c.BaseURL, Notice: a.Notice, Now: a.now,
+		Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: forReplies,
+		Log: a.options.Log, Monitor: a.monitor, Sources: a.guarded,
+		Auth: handlers.Auth(c.Auth.Settings()), LocalOnly: a.options.LocalOnly, Dev: a.options.Dev, CORSOrigins: c.CORSOrigins,
 	})
 	if errors.Is(err, handlers.ErrTable) {
 		return fmt.Errorf("%s: %w", c.Handlers, err)
 	}
+	return err
+}
+
+func (a *App) readCertificate() (err error) {
+	files := a.options.Config.TLS
+	if err = files.Validate(); err == nil && files.Cert != "" {
+		a.TLS, err = access.TLS(files.Cert, files.Key, a.options.Log)
+	}
+	return err
+}
+
+// openDAO gives a capture and a replay no cache. A request's calls then depend
+// on the data alone, so that both make the same ones.
+func (a *App) openDAO(ctx context.Context, cacheBytes int64) (err error) {
+	options := dao.Options{Sources: a.guarded, CacheBytes: cacheBytes, Adjust: a.options.Config.AdjustMetric, Log: a.options.Log}
+	if a.options.Capture != "" {
+		if options.Sources, err = a.startCapture(); err != nil {
+			return err
+		}
+	}
+	if a.options.Capture != "" || a.replayed == len(a.Sources) {
+		options.CacheBytes = 0
+	}
+	a.DAO, err = dao.New(ctx, options)
 	return err
 }
 

@@ -3,6 +3,7 @@ package app
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"fmt"
 	"io"
 	"slices"
@@ -11,9 +12,11 @@ import (
 	"kpiserver/dao"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/config"
+	"kpiserver/internal/database"
 	"kpiserver/internal/datafile"
 	"kpiserver/internal/demo"
 	"kpiserver/internal/scratch"
+	"kpiserver/internal/watchdog"
 )
 
 // openSource is a source that holds connections or files.
@@ -31,8 +34,7 @@ func (a *App) openSources(ctx context.Context) error {
 		})
 	}
 	for _, source := range o.Config.Sources {
-		source.Name = cmp.Or(source.Name, defaultName(source))
-		if err := a.add(source, func(c sqlsource.Config) (openSource, error) { return openDatabase(ctx, source, c) }); err != nil {
+		if err := a.addConfigured(ctx, source); err != nil {
 			return err
 		}
 	}
@@ -44,20 +46,67 @@ func (a *App) openSources(ctx context.Context) error {
 	})
 }
 
-func (a *App) add(source config.Source, open func(sqlsource.Config) (openSource, error)) error {
-	if slices.ContainsFunc(a.Sources, func(other dao.NamedSource) bool { return other.Name == source.Name }) {
-		source.Name = fmt.Sprintf("%s (%d)", source.Name, len(a.Sources)+1)
+func (a *App) addConfigured(ctx context.Context, source config.Source) error {
+	if folder, isReplay := replayFolder(source.DB); isReplay {
+		return a.addReplay(ctx, source, folder)
 	}
+	source.Name = cmp.Or(source.Name, defaultName(source))
+	return a.add(source, func(c sqlsource.Config) (openSource, error) { return openDatabase(ctx, source, c) })
+}
+
+// stallPatience is how long a database may take to accept a connection before
+// it counts as stalled.
+const stallPatience = 3 * time.Second
+
+func (a *App) add(source config.Source, open func(sqlsource.Config) (openSource, error)) error {
+	name := a.freeName(source.Name)
 	opened, err := open(sqlsource.Config{
-		Name: source.Name, URL: source.DB, Mapping: source.Mapping,
+		Name: name, URL: source.DB, Mapping: source.Mapping, Observe: a.monitor.Observe,
 		Timeout: a.options.Config.Limits.Resolved().Timeout, MaxConnections: int(source.Connections),
 	})
 	if err != nil {
 		return err
 	}
 	a.closers = append(a.closers, opened)
-	a.Sources = append(a.Sources, dao.NamedSource{
-		Name: source.Name, Source: opened, Refresh: time.Duration(cmp.Or(source.Refresh, a.options.Config.Refresh)),
-	})
+	single, isSingle := opened.(*sqlsource.Source)
+	if !isSingle {
+		a.register(name, source, opened, opened)
+		return nil
+	}
+	guarded := guard(single, source.DB)
+	a.closers = append(a.closers, guarded)
+	a.register(name, source, opened, guarded)
 	return nil
+}
+
+// guardedDatabase is a database behind its watchdog.
+type guardedDatabase struct {
+	*watchdog.Source
+	pool *sqlsource.Source
+}
+
+func (g guardedDatabase) Stats() sql.DBStats { return g.pool.Stats() }
+
+func guard(source *sqlsource.Source, url string) guardedDatabase {
+	connect := func(ctx context.Context) error {
+		db, err := database.Open(ctx, url, database.Options{MaxConnections: 1})
+		if err != nil {
+			return err
+		}
+		return db.Close()
+	}
+	return guardedDatabase{Source: watchdog.Watch(source, connect, stallPatience), pool: source}
+}
+
+func (a *App) freeName(wanted string) string {
+	if slices.ContainsFunc(a.Sources, func(other dao.NamedSource) bool { return other.Name == wanted }) {
+		return fmt.Sprintf("%s (%d)", wanted, len(a.Sources)+1)
+	}
+	return wanted
+}
+
+func (a *App) register(name string, settings config.Source, source, guarded dao.Source) {
+	refresh := time.Duration(cmp.Or(settings.Refresh, a.options.Config.Refresh))
+	a.Sources = append(a.Sources, dao.NamedSource{Name: name, Source: source, Refresh: refresh})
+	a.guarded = append(a.guarded, dao.NamedSource{Name: name, Source: guarded, Refresh: refresh})
 }

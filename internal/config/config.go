@@ -25,13 +25,18 @@ type Config struct {
 	Sources   []Source                  `yaml:"sources"`
 	Metrics   map[string]MetricSettings `yaml:"metrics"`
 	Limits    Limits                    `yaml:"limits"`
+
+	Auth        Auth                    `yaml:"auth"`
+	TLS         TLS                     `yaml:"tls"`
+	CORSOrigins strictyaml.List[string] `yaml:"cors_origins"`
+	Log         Log                     `yaml:"log"`
 }
 
 // Default returns the settings that hold where nothing else is said.
 func Default() Config {
 	return Config{
-		Listen: "127.0.0.1:8080", Timezone: Zone{facets.ZoneOf(time.UTC)},
-		Refresh: Duration(time.Minute), CacheSize: 256_000_000,
+		Listen: "127.0.0.1:8080", Timezone: Zone{Zone: facets.ZoneOf(time.UTC)},
+		Refresh: Duration(time.Minute), CacheSize: 256_000_000, Log: Log{Format: "text"},
 	}
 }
 
@@ -81,11 +86,16 @@ func (c *Config) validate() error {
 			return fmt.Errorf("metrics: %s: %w", key, err)
 		}
 	}
+	if err := c.Auth.Settings().Validate(); err != nil {
+		return fmt.Errorf("auth: %w", err)
+	}
 	return nil
 }
 
 func (c *Config) resolvePaths(folder string) {
-	c.Handlers = within(folder, c.Handlers)
+	for _, path := range []*string{&c.Handlers, &c.Auth.Users, &c.TLS.Cert, &c.TLS.Key} {
+		*path = within(folder, *path)
+	}
 	for i, font := range c.Fonts {
 		c.Fonts[i] = within(folder, font)
 	}

@@ -16,6 +16,7 @@ type Limits struct {
 	WorkingMemory    Size     `yaml:"working_memory"`
 	Waiting          Count    `yaml:"waiting"`
 	Timeout          Duration `yaml:"timeout"`
+	ShareLifetime    Duration `yaml:"share_lifetime"`
 }
 
 // Resolved fills in the defaults.
@@ -23,6 +24,6 @@ func (l Limits) Resolved() model.Limits {
 	return model.Limits{
 		URLLength: int(l.URLLength), Pixels: int64(l.Pixels), Points: int(l.Points), Measurements: int64(l.Measurements),
 		PercentileValues: int(l.PercentileValues), Timeout: time.Duration(l.Timeout),
-		WorkingMemory: int64(l.WorkingMemory), Waiting: int(l.Waiting),
+		WorkingMemory: int64(l.WorkingMemory), Waiting: int(l.Waiting), ShareLifetime: time.Duration(l.ShareLifetime),
 	}.WithDefaults()
 }

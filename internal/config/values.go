@@ -74,13 +74,18 @@ func (c *Count) UnmarshalYAML(node *yaml.Node) error {
 // Zone is an IANA time zone.
 type Zone struct {
 	facets.Zone
+	given bool
 }
+
+// IsDefault reports whether z is UTC only because no zone was named.
+func (z Zone) IsDefault() bool { return !z.given && z.Or(time.UTC) == time.UTC }
 
 // Set refuses "Local", which differs between servers.
 func (z *Zone) Set(text string) error {
 	if err := z.UnmarshalText([]byte(text)); err != nil {
 		return fmt.Errorf("%q is %w, such as Europe/Berlin or UTC", text, err)
 	}
+	z.given = true
 	return nil
 }
 

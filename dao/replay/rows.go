@@ -1,0 +1,151 @@
+package replay
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"kpiserver/dao"
+	"kpiserver/kpi"
+)
+
+// row is a line of an answer. It refuses to stand for a T if a field is
+// missing, so that a slip in editing is not read as zero.
+type row[T any] interface {
+	value() (T, error)
+}
+
+func needs(fields string, complete bool) error {
+	if complete {
+		return nil
+	}
+	return errors.New("a row needs " + fields)
+}
+
+type metricRow struct {
+	Key         text     `json:"key"`
+	Name        text     `json:"name,omitempty"`
+	Unit        text     `json:"unit,omitempty"`
+	Description text     `json:"description,omitempty"`
+	Category    text     `json:"category,omitempty"`
+	Rollup      kpi.Rule `json:"rollup,omitempty"`
+	Combine     kpi.Rule `json:"combine,omitempty"`
+	Target      string   `json:"target,omitempty"`
+	Cadence     string   `json:"cadence,omitempty"`
+	Dates       bool     `json:"dates,omitempty"`
+	EmptyIsZero bool     `json:"empty_is_zero,omitempty"`
+	DefaultFrom string   `json:"default_from,omitempty"`
+}
+
+func rowOfMetric(m kpi.Metric) metricRow {
+	return metricRow{
+		Key: text(m.Key), Name: text(m.Name), Unit: text(m.Unit), Description: text(m.Description), Category: text(m.Category),
+		Rollup: m.Rollup, Combine: m.Combine, Target: m.Target.String(), Cadence: m.Cadence.String(),
+		Dates: m.Dates, EmptyIsZero: m.EmptyIsZero, DefaultFrom: m.DefaultFrom,
+	}
+}
+
+func (r metricRow) value() (kpi.Metric, error) {
+	m := kpi.Metric{
+		Key: string(r.Key), Name: string(r.Name), Unit: string(r.Unit), Description: string(r.Description), Category: string(r.Category),
+		Rollup: r.Rollup, Combine: r.Combine, Dates: r.Dates, EmptyIsZero: r.EmptyIsZero, DefaultFrom: r.DefaultFrom,
+	}
+	if err := m.Target.UnmarshalText([]byte(r.Target)); r.Target != "" && err != nil {
+		return m, fmt.Errorf("target: %w", err)
+	}
+	if err := m.Cadence.UnmarshalText([]byte(r.Cadence)); r.Cadence != "" && err != nil {
+		return m, fmt.Errorf("cadence: %w", err)
+	}
+	return m, cmp.Or(needs("a key", r.Key != ""), m.Validate())
+}
+
+type entityRow struct {
+	Key  text `json:"key"`
+	Name text `json:"name,omitempty"`
+}
+
+func rowOfEntity(e kpi.Entity) entityRow { return entityRow{text(e.Key), text(e.Name)} }
+
+func (r entityRow) value() (kpi.Entity, error) {
+	return kpi.Entity{Key: string(r.Key), Name: string(r.Name)}, nil
+}
+
+type groupRow struct {
+	Classification text `json:"classification"`
+	Key            text `json:"key"`
+	Name           text `json:"name,omitempty"`
+}
+
+func rowOfGroup(g kpi.Group) groupRow {
+	return groupRow{text(g.Classification), text(g.Key), text(g.Name)}
+}
+
+func (r groupRow) value() (kpi.Group, error) {
+	return kpi.Group{Classification: string(r.Classification), Key: string(r.Key), Name: string(r.Name)}, nil
+}
+
+type memberRow struct {
+	Group  text `json:"group"`
+	Entity text `json:"entity"`
+}
+
+func rowOfMember(m dao.Membership) memberRow { return memberRow{text(m.Group), text(m.Entity)} }
+
+func (r memberRow) value() (dao.Membership, error) {
+	return dao.Membership{Group: string(r.Group), Entity: string(r.Entity)}, nil
+}
+
+type extentRow struct {
+	Entity text     `json:"entity"`
+	First  *instant `json:"first"`
+	Last   *instant `json:"last"`
+}
+
+func rowOfExtent(e dao.Extent) extentRow {
+	return extentRow{text(e.Entity), new(instant(e.First)), new(instant(e.Last))}
+}
+
+func (r extentRow) value() (dao.Extent, error) {
+	if err := needs("first and last", r.First != nil && r.Last != nil); err != nil {
+		return dao.Extent{}, err
+	}
+	return dao.Extent{Entity: string(r.Entity), First: kpi.Time(*r.First), Last: kpi.Time(*r.Last)}, nil
+}
+
+type timeRow struct {
+	Time *instant `json:"time"`
+}
+
+func rowOfTime(t kpi.Time) timeRow { return timeRow{new(instant(t))} }
+
+func (r timeRow) value() (kpi.Time, error) {
+	if r.Time == nil {
+		return 0, needs("a time", false)
+	}
+	return kpi.Time(*r.Time), nil
+}
+
+type measurementRow struct {
+	Entity text     `json:"entity"`
+	Time   *instant `json:"time"`
+	Value  *float64 `json:"value"`
+	Weight *float64 `json:"weight,omitempty"` // nil means 1
+}
+
+func rowOfMeasurement(m kpi.Measurement) measurementRow {
+	r := measurementRow{Entity: text(m.Entity), Time: new(instant(m.Time)), Value: &m.Value}
+	if !kpi.Finite(m.Weight) {
+		m.Weight = 0 // as the DAO takes it
+	}
+	if m.Weight != 1 {
+		r.Weight = &m.Weight
+	}
+	return r
+}
+
+func (r measurementRow) value() (kpi.Measurement, error) {
+	if err := needs("a time and a value", r.Time != nil && r.Value != nil); err != nil {
+		return kpi.Measurement{}, err
+	}
+	return kpi.Measurement{Entity: string(r.Entity), Time: kpi.Time(*r.Time), Value: *r.Value, Weight: *cmp.Or(r.Weight, new(1.0))}, nil
+}

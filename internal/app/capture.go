@@ -1,0 +1,100 @@
+package app
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
+	"kpiserver/dao"
+	"kpiserver/dao/replay"
+	"kpiserver/internal/capture"
+	"kpiserver/internal/config"
+	"kpiserver/kpi"
+)
+
+// replayFolder returns the folder of a replay: URL.
+func replayFolder(url string) (string, bool) {
+	scheme, folder, hasScheme := strings.Cut(url, ":")
+	return strings.TrimPrefix(folder, "//"), hasScheme && strings.EqualFold(scheme, "replay")
+}
+
+// addReplay adds each source of a capture, and takes over its notice, its
+// clock and, unless one is set, its zone.
+func (a *App) addReplay(ctx context.Context, source config.Source, folder string) error {
+	if folder == "" {
+		return errors.New("replay: names no folder; write replay:DIR")
+	}
+	if sameFile(folder, a.options.Capture) {
+		return errors.New("a capture cannot be replayed into itself; give --capture another folder")
+	}
+	captured, err := capture.Open(folder)
+	if err != nil {
+		return err
+	}
+	a.Notice, a.now = cmp.Or(a.Notice, captured.Notice), captured.Now
+	if a.options.Config.Timezone.IsDefault() {
+		a.zone = captured.Zone.Or(time.UTC)
+	}
+	for i := range captured.Sources {
+		name := a.freeName(cmp.Or(source.Name, "replay"))
+		opened, err := replay.Open(ctx, replay.Config{Name: name, Folder: capture.SourceFolder(folder, i), Observe: a.monitor.Observe})
+		if err != nil {
+			return err
+		}
+		a.register(name, source, opened, opened)
+		a.replayed++
+	}
+	return nil
+}
+
+func sameFile(path, other string) bool {
+	first, firstErr := os.Stat(path)
+	second, secondErr := os.Stat(other)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+}
+
+// startCapture returns the sources with a recorder before each.
+func (a *App) startCapture() ([]dao.NamedSource, error) {
+	folder := a.options.Capture
+	manifest := capture.Manifest{Sources: len(a.guarded), Timezone: a.zone.String(), Notice: a.Notice, Now: time.Now().UTC()}
+	writer, err := capture.Create(folder, manifest, a.options.Log)
+	if err != nil {
+		return nil, fmt.Errorf("--capture: %w", err)
+	}
+	a.closers, a.now = append(a.closers, writer), writer.Note(a.now)
+	var recorded []dao.NamedSource
+	for i, named := range a.guarded {
+		if named.Source, err = replay.Record(capture.SourceFolder(folder, i), adjusted{named.Source, a.options.Config}); err != nil {
+			return nil, fmt.Errorf("--capture: %w", err)
+		}
+		recorded = append(recorded, named)
+	}
+	return recorded, nil
+}
+
+// adjusted puts the configuration's settings into the captured metrics, so
+// that a replay needs no configuration.
+type adjusted struct {
+	dao.Source
+	config config.Config
+}
+
+func (s adjusted) Metrics(ctx context.Context) ([]kpi.Metric, error) {
+	metrics, err := s.Source.Metrics(ctx)
+	changed := make([]kpi.Metric, len(metrics))
+	for i, metric := range metrics {
+		changed[i] = s.config.AdjustMetric(metric)
+	}
+	return changed, err
+}
+
+func (s adjusted) Version(ctx context.Context) (string, error) {
+	if versioner, ok := s.Source.(dao.Versioner); ok {
+		return versioner.Version(ctx)
+	}
+	return "", nil
+}
