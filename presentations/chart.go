@@ -2,11 +2,8 @@ package presentations
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
-	"math"
-	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
@@ -66,7 +63,7 @@ func (p picture) Present(m *model.Model) error {
 
 // draw gives the pixels' memory back before a slow client can hold on to it.
 func draw(w io.Writer, layout *chart.Layout, format chart.Format, m *model.Model) error {
-	const bytesPerPixel = 4
+	const bytesPerPixel = 3 // two for the canvas, and room for the file
 	width, height, scale := m.Request.Size()
 	var file bytes.Buffer
 	err := m.Memory.Borrow(int64(float64(width*height)*scale*scale)*bytesPerPixel, func() error { return layout.Write(&file, format) })
@@ -131,6 +128,9 @@ func addBuckets(spec *chart.Spec, m *model.Model) error {
 	if buckets.Len() > 0 {
 		spec.Range = kpi.Range{From: buckets.At(0).From, To: buckets.At(buckets.Len() - 1).To}
 	}
+	if spec.Style == chart.Rank && buckets.Len() > 1 {
+		return rankLatest(spec, m)
+	}
 	next := 0
 	for aggregates, err := range m.Rolled.Read(len(spec.Series)) {
 		if err != nil {
@@ -144,34 +144,12 @@ func addBuckets(spec *chart.Spec, m *model.Model) error {
 		spec.Series[next].Points = points
 		next++
 	}
-	if spec.Style == chart.Rank && buckets.Len() > 1 {
-		rankLatest(spec, m)
-	}
 	return nil
 }
 
-// rankLatest narrows a ranking of several buckets to the latest that has a
-// value, as there is one bar a series, and says which that is.
-func rankLatest(spec *chart.Spec, m *model.Model) {
-	latest := m.Rolled.Buckets.Len() - 1
-	for latest > 0 && !slices.ContainsFunc(spec.Series, func(s chart.Series) bool { return !math.IsNaN(s.Points[latest].Value) }) {
-		latest--
-	}
-	for i := range spec.Series {
-		spec.Series[i].Points = spec.Series[i].Points[latest : latest+1]
-	}
-	spec.Subtitle = join(": ", spec.Subtitle, words.Range(m.Rolled.Buckets.At(latest), m.Calendar()))
-	switch m.Request.Order() {
-	case facets.ByValue:
-		slices.SortStableFunc(spec.Series, func(a, b chart.Series) int { return cmp.Compare(-b.Points[0].Value, -a.Points[0].Value) })
-	case facets.ByValueDescending:
-		slices.SortStableFunc(spec.Series, func(a, b chart.Series) int { return cmp.Compare(b.Points[0].Value, a.Points[0].Value) })
-	}
-}
-
 func marksOf(layout *chart.Layout, spec chart.Spec, m *model.Model) []model.Mark {
-	indexOf := make(map[string]int, len(spec.Series)) // a ranking may have changed the order
-	for i, series := range m.Series[:len(spec.Series)] {
+	indexOf := make(map[string]int, len(m.Series)) // a ranking may have changed the order
+	for i, series := range m.Series {
 		indexOf[series.Key] = i
 	}
 	drawn := layout.Marks()

@@ -31,12 +31,20 @@ func (titles) Present(m *model.Model) error {
 		}
 	}
 	if !m.Range.Empty() {
-		t.Period = words.Range(m.Range, m.Calendar())
+		t.Period = words.Range(toTheMinute(m.Range), m.Calendar())
 	}
 	t.Subtitle = join(", ", join(" ", computed(m), scope(m)), kept(m.Request), inUnit(t.Unit))
 	t.Footer = join(" · ", t.Period, zoneName(m), newest(m), m.Site.Notice)
 	m.Titles = t
 	return nil
+}
+
+// toTheMinute drops the seconds of a long range, as of one that ends now.
+func toTheMinute(r kpi.Range) kpi.Range {
+	if r.Length() < kpi.OneDay {
+		return r
+	}
+	return kpi.Range{From: r.From.Floor(kpi.OneMinute), To: r.To.Ceil(kpi.OneMinute)}
 }
 
 func join(separator string, parts ...string) string {

@@ -207,3 +207,12 @@ func TestTheCSVOfAPictureHasTheSeriesThatItLeftOut(t *testing.T) {
 		t.Errorf("the CSV has %d columns", len(header))
 	}
 }
+
+func TestARankingOfSeveralBucketsShowsTheLeaderOfTheLatest(t *testing.T) {
+	data := fleet(60, 2)
+	data.Measurements = append(data.Measurements, scriptData("load m riser 2020-01-01 day -900 77").Measurements...)
+	picture := servertest.StartWith(t, data).OK(t, "/kpi/m/sum/rank.svg?every=day")
+	if riser := strings.Index(picture, ">riser<"); riser < 0 || riser > strings.Index(picture, ">e59<") || !strings.Contains(picture, "2 Jan 2020") {
+		t.Errorf("the leader is not first, or the day is not named:\n%s", picture)
+	}
+}
