@@ -10,6 +10,7 @@ import (
 
 	"kpiserver/dao/sqlsource"
 	"kpiserver/facets"
+	"kpiserver/internal/config"
 	"kpiserver/internal/store"
 	"kpiserver/kpi"
 )
@@ -50,18 +51,18 @@ func newDelete(env environment) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return f.run(command, source.DB, c.Timezone.Or(time.UTC))
+		return f.run(command, source, c.Timezone.Or(time.UTC))
 	}
 	return command
 }
 
-func (f deleteFlags) run(command *cobra.Command, url string, zone *time.Location) error {
+func (f deleteFlags) run(command *cobra.Command, target config.Source, zone *time.Location) error {
 	ctx := command.Context()
-	deletion, err := f.deletion(ctx, url, zone)
+	deletion, err := f.deletion(ctx, target, zone)
 	if err != nil {
 		return err
 	}
-	database, err := store.Open(ctx, url)
+	database, err := openTarget(ctx, target)
 	if err != nil {
 		return err
 	}
@@ -80,8 +81,25 @@ func (f deleteFlags) run(command *cobra.Command, url string, zone *time.Location
 	return nil
 }
 
-// deletion opens the database read-only first, so that a mistyped URL creates nothing.
-func (f deleteFlags) deletion(ctx context.Context, url string, zone *time.Location) (store.Deletion, error) {
+// storedMetrics opens the databases read-only, so that a mistyped URL creates nothing.
+func storedMetrics(ctx context.Context, target config.Source) ([]kpi.Metric, error) {
+	var all []kpi.Metric
+	urls, _ := target.Databases()
+	for _, url := range urls {
+		source, err := sqlsource.Open(ctx, sqlsource.Config{URL: url})
+		if err != nil {
+			return nil, err
+		}
+		metrics, err := source.Metrics(ctx)
+		if err := errors.Join(err, source.Close()); err != nil {
+			return nil, err
+		}
+		all = append(all, metrics...)
+	}
+	return all, nil
+}
+
+func (f deleteFlags) deletion(ctx context.Context, target config.Source, zone *time.Location) (store.Deletion, error) {
 	deletion := store.Deletion{Metric: f.metric, Entity: f.entity}
 	ofInstants, err := f.timeRange(zone, false)
 	if err != nil {
@@ -91,12 +109,8 @@ func (f deleteFlags) deletion(ctx context.Context, url string, zone *time.Locati
 	if err != nil {
 		return deletion, err
 	}
-	source, err := sqlsource.Open(ctx, sqlsource.Config{URL: url})
-	if err != nil {
-		return deletion, err
-	}
-	metrics, err := source.Metrics(ctx)
-	if err := errors.Join(err, source.Close()); err != nil || f.from+f.to == "" {
+	metrics, err := storedMetrics(ctx, target)
+	if err != nil || f.from+f.to == "" {
 		return deletion, err
 	}
 	hasDates, hasInstants := false, false

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"kpiserver/internal/config"
 	"kpiserver/internal/datafile"
 	"kpiserver/internal/store"
 	"kpiserver/internal/words"
@@ -47,18 +48,18 @@ func newImport(env environment) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return importFiles(command, source.DB, paths, fileOptions, options)
+		return importFiles(command, source, paths, fileOptions, options)
 	}
 	return command
 }
 
-func importFiles(command *cobra.Command, url string, paths []string, fileOptions datafile.Options, options store.ImportOptions) error {
+func importFiles(command *cobra.Command, target config.Source, paths []string, fileOptions datafile.Options, options store.ImportOptions) error {
 	for _, path := range paths { // before a database is created for nothing
 		if _, err := os.Stat(path); err != nil {
 			return err
 		}
 	}
-	database, err := store.Open(command.Context(), url)
+	database, err := openTarget(command.Context(), target)
 	if err != nil {
 		return err
 	}

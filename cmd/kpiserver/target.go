@@ -2,12 +2,13 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"kpiserver/internal/config"
-	"kpiserver/internal/database"
+	"kpiserver/internal/store"
 	"kpiserver/internal/suggest"
 	"kpiserver/internal/words"
 )
@@ -29,7 +30,7 @@ func (f *targetFlags) choose(c config.Config) (config.Source, error) {
 	sources := slices.DeleteFunc(slices.Clone(c.Sources), func(s config.Source) bool { return len(s.Tables) > 0 })
 	var names []string
 	for _, source := range sources {
-		names = append(names, cmp.Or(source.Name, database.Redact(source.DB)))
+		names = append(names, cmp.Or(source.Name, source.DefaultName()))
 	}
 	switch i := slices.Index(names, f.source); {
 	case len(sources) == 0:
@@ -40,6 +41,11 @@ func (f *targetFlags) choose(c config.Config) (config.Source, error) {
 		return config.Source{}, usagef("choose one source with --source: %s", suggest.List(names))
 	}
 	return sources[0], nil
+}
+
+func openTarget(ctx context.Context, source config.Source) (*store.Split, error) {
+	urls, bounds := source.Databases()
+	return store.OpenSplit(ctx, urls, bounds.Owner)
 }
 
 func counted[N int | int64](n N, one, many string) string {
