@@ -23,18 +23,37 @@ type flight[V any] struct {
 	err     error
 }
 
+// Pause is given each wait for a load, and must run it. A caller can so give up
+// something scarce while it waits.
+type Pause func(ctx context.Context, wait func())
+
+type pauseKey struct{}
+
+// WithPause returns a context whose waits in [Flights.Do] go through pause.
+// The loads themselves do not inherit it.
+func WithPause(ctx context.Context, pause Pause) context.Context {
+	return context.WithValue(ctx, pauseKey{}, pause)
+}
+
 // Do returns the result of load, which gets the values but not the deadline
 // of the first caller's context. A panic in load becomes an error.
-func (f *Flights[V]) Do(ctx context.Context, key string, load func(context.Context) (V, error)) (V, error) {
+func (f *Flights[V]) Do(ctx context.Context, key string, load func(context.Context) (V, error)) (value V, err error) {
 	joined := f.join(ctx, key, load)
-	select {
-	case <-joined.done:
-		return joined.value, joined.err
-	case <-ctx.Done():
-		f.leave(key, joined)
-		var none V
-		return none, context.Cause(ctx)
+	wait := func() {
+		select {
+		case <-joined.done:
+			value, err = joined.value, joined.err
+		case <-ctx.Done():
+			f.leave(key, joined)
+			err = context.Cause(ctx)
+		}
 	}
+	if pause, ok := ctx.Value(pauseKey{}).(Pause); ok && pause != nil {
+		pause(ctx, wait)
+	} else {
+		wait()
+	}
+	return value, err
 }
 
 func (f *Flights[V]) join(ctx context.Context, key string, load func(context.Context) (V, error)) *flight[V] {
@@ -44,7 +63,7 @@ func (f *Flights[V]) join(ctx context.Context, key string, load func(context.Con
 		joined.waiting++
 		return joined
 	}
-	shared, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	shared, cancel := context.WithCancel(context.WithoutCancel(WithPause(ctx, nil)))
 	started := &flight[V]{done: make(chan struct{}), cancel: cancel, waiting: 1}
 	if f.flying == nil {
 		f.flying = map[string]*flight[V]{}

@@ -41,6 +41,7 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 		return x.send(kept)
 	}
 
+	x.takeTurn()
 	m := s.newModel(x)
 	if err := chosen.prepare(x, data, m); err != nil {
 		return err

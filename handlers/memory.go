@@ -3,8 +3,17 @@ package handlers
 import (
 	"context"
 
+	"kpiserver/cache"
 	"kpiserver/internal/budget"
 )
+
+// takeTurn waits to compute a reply. The turn is lent to others while the
+// request waits for a source or for memory, and ends before it waits for its client.
+func (x *exchange) takeTurn() {
+	turn := &x.memory.ticket.Turn
+	x.ctx = cache.WithPause(x.ctx, turn.Pause)
+	turn.Take(x.ctx)
+}
 
 // memory is one request's model.Memory.
 type memory struct {

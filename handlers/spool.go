@@ -99,6 +99,7 @@ func (s *spool) Write(piece []byte) (int, error) {
 
 func (s *spool) startStreaming() error {
 	x, header := s.x, s.x.w.Header()
+	x.memory.ticket.Turn.End()
 	x.setHeaders(s.reply, x.data.Expires())
 	header.Set("Content-Type", s.reply.format.ContentType)
 	if s.reply.format.Compress && x.acceptsGzip() {

@@ -71,12 +71,12 @@ func warnOfExposure(options app.Options) {
 }
 
 // limitMemory makes the collector work harder near the promised bound, where
-// it would otherwise let the heap grow to twice a full cache.
+// it would otherwise let the heap grow to twice a full cache. The
+// program's code and SQLite's pages come on top.
 func limitMemory(c config.Config, env environment) {
-	const besides = 22_000_000 // connections, metadata and the runtime
 	if _, isSet := env.lookUp("GOMEMLIMIT"); env.ownsProcess && !isSet {
 		working := max(c.Limits.Resolved().WorkingMemory, model.Limits{}.WithDefaults().WorkingMemory)
-		debug.SetMemoryLimit(int64(c.CacheSize) + working + besides)
+		debug.SetMemoryLimit(int64(c.CacheSize) + working)
 	}
 }
 

@@ -4,6 +4,7 @@ package budget
 import (
 	"context"
 	"errors"
+	"runtime"
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
@@ -33,11 +34,13 @@ type Budget struct {
 	free        [lanes]*semaphore.Weighted
 	waiting     atomic.Int64
 	mostWaiting int64
+	places      chan struct{} // holds a token for each Turn
 }
 
 // New shares bytes among the lanes.
 func New(bytes int64, mostWaiting int) *Budget {
 	b := &Budget{sizes: [lanes]int64{Results: bytes / 4, Reading: bytes / 2, Drawing: bytes / 4}, mostWaiting: int64(mostWaiting)}
+	b.places = make(chan struct{}, max(2*runtime.GOMAXPROCS(0), 4))
 	for lane, size := range b.sizes {
 		b.free[lane] = semaphore.NewWeighted(size)
 	}
@@ -49,14 +52,15 @@ func (b *Budget) Waiting() int64 { return b.waiting.Load() }
 
 // Ticket is what one request holds. It is not safe for concurrent use.
 type Ticket struct {
+	Turn   Turn
 	budget *Budget
 	held   [lanes]int64
 }
 
 // Ticket returns one that holds nothing.
-func (b *Budget) Ticket() *Ticket { return &Ticket{budget: b} }
+func (b *Budget) Ticket() *Ticket { return &Ticket{budget: b, Turn: Turn{places: b.places}} }
 
-// Take raises what t holds of a lane to bytes, waiting its turn if need be.
+// Take raises what t holds of a lane to bytes, waiting if need be.
 // A need that is larger than the lane takes all of it, and so runs alone.
 func (t *Ticket) Take(ctx context.Context, lane Lane, bytes int64) error {
 	wanted := t.held
@@ -67,6 +71,12 @@ func (t *Ticket) Take(ctx context.Context, lane Lane, bytes int64) error {
 		t.held = wanted
 		return nil
 	}
+	var err error
+	t.Turn.Pause(ctx, func() { err = t.wait(ctx, lane, wanted) })
+	return err
+}
+
+func (t *Ticket) wait(ctx context.Context, lane Lane, wanted [lanes]int64) error {
 	defer t.budget.waiting.Add(-1)
 	if t.budget.waiting.Add(1) > t.budget.mostWaiting {
 		return ErrBusy
@@ -93,6 +103,7 @@ func (t *Ticket) Return(lane Lane) {
 
 // ReturnAll ends the ticket's use.
 func (t *Ticket) ReturnAll() {
+	t.Turn.End()
 	for lane := range lanes {
 		t.Return(lane)
 	}

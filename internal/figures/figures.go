@@ -85,7 +85,7 @@ func (f *Figures) Called(call trace.Call) {
 	}
 }
 
-var plainName = regexp.MustCompile(`^[\pL\pN _()#-]+$`)
+var plainName = regexp.MustCompile(`^[\pL\pN _(),#-]+$`)
 
 // label hides the name of a source that is called by its URL or path: ordinary
 // users can read the figures.

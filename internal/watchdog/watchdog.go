@@ -183,3 +183,18 @@ func (s *Source) Measurements(ctx context.Context, selection dao.Selection, emit
 	})
 	return err
 }
+
+// SummariesPay is false for a source that is no dao.Summarizer.
+func (s *Source) SummariesPay(metric string, work dao.Work) bool {
+	summarizer, ok := s.source.(dao.Summarizer)
+	return ok && summarizer.SummariesPay(metric, work)
+}
+
+// Summaries is guarded.
+func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]dao.Summary, error) {
+	summarizer, ok := s.source.(dao.Summarizer)
+	if !ok {
+		return nil, errors.ErrUnsupported
+	}
+	return guarded(ctx, s, func(ctx context.Context) ([]dao.Summary, error) { return summarizer.Summaries(ctx, request) })
+}
