@@ -86,7 +86,9 @@ func TestWorkbookCells(t *testing.T) {
 		if got := mustRead(t, Options{Decimal: ","}, save(t, book)); got.String() != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
-		must(t, book.SetCellFormula("Data", "D5", "D4*2"))
+		must(t, book.SetCellStr("Data", "B6", "Total"), book.SetCellFormula("Data", "D6", "SUM(D4:D5)"))
+		mustRead(t, Options{}, save(t, book))
+		must(t, book.SetSheetRow("Data", "B5", &[]string{"2020-03-05", "10:00"}), book.SetCellFormula("Data", "D5", "D4*2"))
 		_, err := read(t, Options{}, save(t, book))
 		wantError(t, err, `sheet "Data"`, "line 5, column 4", "no saved result")
 	}

@@ -94,7 +94,12 @@ func newLayout(path string, t table.Table, options Options) (*layout, error) {
 }
 
 func (l *layout) warn(format string, args ...any) {
-	l.warnings = append(l.warnings, fmt.Sprintf(format, args...))
+	const most = 20
+	if len(l.warnings) < most {
+		l.warnings = append(l.warnings, fmt.Sprintf(format, args...))
+	} else if len(l.warnings) == most {
+		l.warnings = append(l.warnings, "there are more warnings than these")
+	}
 }
 
 func (l *layout) withRole(roles ...role) []*column {

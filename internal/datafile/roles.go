@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"kpiserver/internal/datafile/table"
 )
 
 // assignRoles decides what the columns are that neither a flag nor the time has taken.
@@ -30,6 +32,9 @@ func assignRoles(l *layout, found *survey) error {
 }
 
 func notANumber(c *column, line int, text string) error {
+	if text == table.NoResult {
+		return c.errorAt(line, "the formula has no saved result; open the workbook in a spreadsheet and save it")
+	}
 	return c.errorAt(line, "%q is not a number; correct it, add --missing %[1]q if it means no value, "+
 		"or choose other columns with --value", clip(text))
 }
@@ -103,11 +108,12 @@ func (l *layout) isNumericLabel(c *column, s *sample) bool {
 
 // tellHeadersApart numbers the value columns that share a header, which would otherwise be one metric.
 func (l *layout) tellHeadersApart() {
-	taken := map[string]bool{}
+	taken, copies := map[string]bool{}, map[string]int{}
 	for _, c := range l.withRole(roleValue) {
 		header := c.title()
-		for copies := 2; taken[c.title()]; copies++ {
-			c.header = header + " (" + strconv.Itoa(copies) + ")"
+		for taken[c.title()] {
+			copies[header]++
+			c.header = header + " (" + strconv.Itoa(copies[header]+1) + ")"
 		}
 		if taken[c.title()] = true; header != c.title() {
 			l.warn("column %d repeats the header %q, so it is the metric %q", c.index+1, header, c.header)
@@ -123,6 +129,9 @@ func (l *layout) leaveOutText(c *column) {
 	}
 	c.leaveOut("text")
 	text := c.cells.firstText
+	if text.text == table.NoResult {
+		l.warn("%q is left out because its formulas have no saved results; open the workbook in a spreadsheet and save it", c.title())
+	}
 	if !c.name.has(remarkWords) && text.line > 0 && (c.cells.numbers*20 > c.cells.texts || len(text.text) < 12 && strings.ContainsAny(text.text[:1], "0123456789<>~")) {
 		l.warn("%q is left out because it holds text, first %q in line %d; if it is a metric, correct such cells or name them with --missing", c.title(), text.text, text.line)
 	}

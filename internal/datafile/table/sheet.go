@@ -184,8 +184,7 @@ func (s *sheetScan) end(element string, content []byte) error {
 func (s *sheetScan) value(content string) (text string, typed bool, err error) {
 	switch {
 	case content == "" && s.formula:
-		return "", false, fmt.Errorf("line %d, column %d: the formula has no saved result; "+
-			"open the workbook in a spreadsheet and save it", s.row.Line, s.column)
+		return NoResult, false, nil
 	case content == "":
 		return "", false, nil
 	case s.kind == "s":

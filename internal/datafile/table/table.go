@@ -18,6 +18,9 @@ const (
 	MaxSharedTextsBytes = 128 << 20 // unpacked; the one part of a workbook that is held in memory
 )
 
+// NoResult stands for a formula that was saved without its result.
+const NoResult = "=formula"
+
 // Row is a line of text or a row of a sheet. It is valid only during the call
 // that it is passed to, and a cell that is kept should be cloned, as it holds
 // on to a large buffer.
