@@ -62,7 +62,7 @@ func foreignTables(t *testing.T, engine testdb.Engine) string {
 	check(t, db.Session(func(session *database.Session) error {
 		for table, rows := range map[string][][]any{"Sensor Log": log, "daily": daily, "sites": sites, "tags": tags} {
 			values := database.Argument{Name: "rows", Values: slices.Concat(rows...), Each: "(?" + strings.Repeat(", ?", len(rows[0])-1) + ")"}
-			_, err := session.Exec(t.Context(), engine.Parse("fill", "INSERT INTO "+engine.Quote(table)+" VALUES :rows").Bind(values))
+			err := session.Exec(t.Context(), engine.Parse("fill", "INSERT INTO "+engine.Quote(table)+" VALUES :rows").Bind(values))
 			check(t, err)
 		}
 		return nil

@@ -37,10 +37,10 @@ type DB struct {
 	Engine Engine
 	Name   string
 
-	options  Options
-	pool     *sqlx.DB
-	file     *sqliteFile    // nil for a server
-	stopping sync.WaitGroup // requests to stop a statement that are under way
+	options Options
+	pool    *sqlx.DB
+	file    *sqliteFile  // nil for a server
+	closing sync.RWMutex // read-locked by what Close waits for
 }
 
 // Open connects to the database at url, read-only unless options say otherwise.
@@ -108,14 +108,32 @@ func (db *DB) Session(use func(*Session) error) (err error) {
 	return use(session)
 }
 
+// Path is the absolute path of a SQLite file, and empty for a server.
+func (db *DB) Path() string {
+	if db.file == nil {
+		return ""
+	}
+	return db.file.path
+}
+
 // Stats describes the pool.
 func (db *DB) Stats() sql.DBStats { return db.pool.Stats() }
 
-// Close closes every connection.
+// Close closes every connection; one that is in use, when its session ends.
 func (db *DB) Close() error {
-	err := db.pool.Close()
-	db.stopping.Wait()
-	return err
+	db.closing.Lock()
+	defer db.closing.Unlock()
+	return db.pool.Close()
+}
+
+// beforeClose runs work in the background, and makes Close wait for it, so that
+// a program does not end before a server has been told to stop a statement.
+func (db *DB) beforeClose(work func()) {
+	db.closing.RLock()
+	go func() {
+		defer db.closing.RUnlock()
+		work()
+	}()
 }
 
 // serverLimit is the time limit that a server enforces in case the client has

@@ -31,20 +31,19 @@ type Session struct {
 // Query runs a statement and calls each for every row, until each fails. An
 // error that each wrapped with [Passed] is returned as it was.
 func (s *Session) Query(ctx context.Context, statement Statement, each RowFunc) error {
-	_, err := s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
+	return s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
 		rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
 		if err != nil {
 			return 0, err
 		}
 		return s.readRows(rows, each)
 	})
-	return err
 }
 
 // Columns runs a statement and describes the columns of its result.
 func (s *Session) Columns(ctx context.Context, statement Statement) ([]*sql.ColumnType, error) {
 	var columns []*sql.ColumnType
-	_, err := s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
+	err := s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
 		rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
 		if err != nil {
 			return 0, err
@@ -55,8 +54,8 @@ func (s *Session) Columns(ctx context.Context, statement Statement) ([]*sql.Colu
 	return columns, err
 }
 
-// Exec runs a statement that gives no rows, and returns how many it changed.
-func (s *Session) Exec(ctx context.Context, statement Statement) (int64, error) {
+// Exec runs a statement that gives no rows.
+func (s *Session) Exec(ctx context.Context, statement Statement) error {
 	return s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
 		result, err := s.exec(ctx, text, statement)
 		if err != nil {
@@ -69,7 +68,7 @@ func (s *Session) Exec(ctx context.Context, statement Statement) (int64, error) 
 // Do runs statements that have no parameters, until one fails.
 func (s *Session) Do(ctx context.Context, name string, statements ...string) error {
 	for _, text := range statements {
-		if _, err := s.Exec(ctx, Statement{Name: name, SQL: text}); err != nil {
+		if err := s.Exec(ctx, Statement{Name: name, SQL: text}); err != nil {
 			return err
 		}
 	}
@@ -82,7 +81,7 @@ func (s *Session) Discard() { s.spoiled = true }
 
 // run is the one function through which every statement passes. It bounds,
 // labels, times and reports the statement, and stops it when ctx ends.
-func (s *Session) run(ctx context.Context, statement Statement, execute func(context.Context, string) (int64, error)) (int64, error) {
+func (s *Session) run(ctx context.Context, statement Statement, execute func(context.Context, string) (int64, error)) error {
 	limited, cancel := ctx, context.CancelFunc(func() {})
 	if timeout := s.db.options.Timeout; timeout > 0 {
 		limited, cancel = context.WithTimeout(ctx, timeout)
@@ -109,21 +108,20 @@ func (s *Session) run(ctx context.Context, statement Statement, execute func(con
 		call.Parameters = describeValues(statement.Values)
 		observe(ctx, call)
 	}
-	return call.Rows, call.Err
+	return call.Err
 }
 
 // watch stops the running statement if ctx ends before finish is called.
 func (s *Session) watch(ctx context.Context) (finish func()) {
-	s.db.stopping.Add(1)
+	stopped := make(chan struct{})
 	release := context.AfterFunc(ctx, func() {
-		defer s.db.stopping.Done()
+		defer close(stopped)
 		s.stop()
 	})
 	return func() {
-		if release() {
-			s.db.stopping.Done()
-		} else {
+		if !release() {
 			s.spoiled = true
+			s.db.beforeClose(func() { <-stopped })
 		}
 	}
 }
@@ -133,7 +131,7 @@ func (s *Session) readRows(rows *sql.Rows, each RowFunc) (count int64, err error
 	defer func() { // also after a panic in each, or the connection could never be closed
 		if !complete {
 			s.spoiled = true
-			s.db.stopping.Go(s.stop) // or closing would read all the remaining rows
+			s.db.beforeClose(s.stop) // or closing would read all the remaining rows
 		}
 		if closeErr := rows.Close(); err == nil {
 			err = closeErr

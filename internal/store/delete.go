@@ -107,6 +107,5 @@ func (w *writer) remove(ctx context.Context, step removal, dryRun bool) error {
 	if err != nil || dryRun || *step.count == 0 {
 		return err
 	}
-	_, err = w.session.Exec(ctx, w.engine.Parse(step.name, "DELETE "+from).Bind(step.arguments...))
-	return err
+	return w.session.Exec(ctx, w.engine.Parse(step.name, "DELETE "+from).Bind(step.arguments...))
 }

@@ -44,7 +44,7 @@ func (i *inserter) add(ctx context.Context, row ...any) error {
 		}
 	}
 	i.full.Values, i.full.Repeated = i.rows.Values, true
-	_, err := i.writer.session.Exec(ctx, i.full)
+	err := i.writer.session.Exec(ctx, i.full)
 	i.rows.Values = i.rows.Values[:0]
 	return err
 }
@@ -53,7 +53,7 @@ func (i *inserter) flush(ctx context.Context) error {
 	if len(i.rows.Values) == 0 {
 		return nil
 	}
-	_, err := i.writer.exec(ctx, i.query, i.rows)
+	err := i.writer.exec(ctx, i.query, i.rows)
 	i.rows.Values = i.rows.Values[:0]
 	return err
 }
@@ -110,6 +110,5 @@ func (i *measurementInserter) insertPlain(ctx context.Context, keys [2]any, date
 		i.ofSeries[len(rows)] = statement
 	}
 	statement.Values, statement.Repeated = i.values, true
-	_, err := i.writer.session.Exec(ctx, statement)
-	return err
+	return i.writer.session.Exec(ctx, statement)
 }

@@ -175,7 +175,7 @@ func (m *merger) storeSeries(ctx context.Context, series []record, stored map[mo
 		}
 	}
 	for times := range slices.Chunk(obsolete, database.MaxListLength) {
-		_, err := m.exec(ctx, "delete_times",
+		err := m.exec(ctx, "delete_times",
 			database.Value("metric", metric.Key), database.Value("entity", entity), database.List("times", times))
 		if err != nil {
 			return err

@@ -65,9 +65,9 @@ func (w *writer) checkKind(ctx context.Context, metric kpi.Metric, storedDates b
 }
 
 func (w *writer) completeMetric(ctx context.Context, metric kpi.Metric, settings []database.Argument) error {
-	_, err := w.exec(ctx, "complete_metric", settings...)
+	err := w.exec(ctx, "complete_metric", settings...)
 	if err == nil && !metric.Target.IsZero() {
-		_, err = w.exec(ctx, "complete_target", settings...)
+		err = w.exec(ctx, "complete_target", settings...)
 	}
 	return err
 }
@@ -113,7 +113,7 @@ func (w *writer) storeEntities(ctx context.Context, input *intake) error {
 		if hasName, stored := named[entity.Key]; !stored {
 			err = rows.add(ctx, entity.Key, orNull(entity.Name))
 		} else if !hasName && entity.Name != "" {
-			_, err = w.exec(ctx, "name_entity", database.Value("name", entity.Name), database.Value("entity", entity.Key))
+			err = w.exec(ctx, "name_entity", database.Value("name", entity.Name), database.Value("entity", entity.Key))
 		}
 		if err != nil {
 			return err
@@ -139,7 +139,7 @@ func (w *writer) storeGroups(ctx context.Context, input *intake) error {
 		if hasName, stored := named[groupKey{group.Classification, group.Key}]; !stored {
 			err = rows.add(ctx, group.Classification, group.Key, orNull(group.Name))
 		} else if !hasName && group.Name != "" {
-			_, err = w.exec(ctx, "name_group", database.Value("name", group.Name),
+			err = w.exec(ctx, "name_group", database.Value("name", group.Name),
 				database.Value("classification", group.Classification), database.Value("group", group.Key))
 		}
 		if err != nil {

@@ -51,7 +51,7 @@ func (s *Store) write(ctx context.Context, scratch bool, change func(*writer) er
 			return err
 		}
 		err := transact(ctx, session, w.engine, func() error {
-			if _, err := w.exec(ctx, "lock_writers"); err != nil {
+			if err := w.exec(ctx, "lock_writers"); err != nil {
 				return err
 			}
 			if _, err := session.InstalledSchema(ctx); err != nil { // a newer program may have come first
@@ -95,7 +95,7 @@ func (w *writer) tidy(ctx context.Context) {
 		err = w.session.Do(ctx, "set_up", "PRAGMA busy_timeout = 1000")
 	}
 	if err == nil {
-		_, err = w.exec(ctx, "tidy")
+		err = w.exec(ctx, "tidy")
 	}
 	if err != nil {
 		slog.DebugContext(ctx, "tidying after a change", "error", err)
@@ -139,10 +139,10 @@ func (w *writer) bind(name string, arguments ...database.Argument) (database.Sta
 	return query.Bind(arguments...), nil
 }
 
-func (w *writer) exec(ctx context.Context, name string, arguments ...database.Argument) (int64, error) {
+func (w *writer) exec(ctx context.Context, name string, arguments ...database.Argument) error {
 	statement, err := w.bind(name, arguments...)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	return w.session.Exec(ctx, statement)
 }

@@ -166,10 +166,13 @@ func (s *Server) kill() error {
 	if err := signal(s.process, s.killSignal); err != nil && !errors.Is(err, os.ErrProcessDone) {
 		return err
 	}
-	<-s.exited
+	ended := <-s.exited
 	s.process = nil
+	if _, killed := errors.AsType[*exec.ExitError](ended); killed {
+		ended = nil
+	}
 	_, err := fmt.Fprintln(s.toJanitor)
-	return err
+	return errors.Join(ended, err)
 }
 
 func (s *Server) stop() error { return errors.Join(s.kill(), s.toJanitor.Close(), s.janitor.Wait()) }
