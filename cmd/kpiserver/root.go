@@ -32,7 +32,7 @@ A flag beats its variable, which beats the configuration file.`
 	root.SetErr(env.stderr)
 	root.SetFlagErrorFunc(flagError)
 	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error { return applyVariables(command.Flags(), env) }
-	root.AddCommand(newServe(env), newImport(env), newDelete(env), newCheck(env), newRender(env))
+	root.AddCommand(newServe(env), newImport(env), newDelete(env), newInspect(), newCheck(env), newRender(env))
 	return root
 }
 

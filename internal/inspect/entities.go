@@ -1,0 +1,126 @@
+package inspect
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"kpiserver/internal/database"
+)
+
+// mostGroups is the most values that a column can have and still be a classification.
+const mostGroups = 200
+
+// describeEntities looks for the names and groups of each plan's entities: in
+// the table that they refer to, and in columns that repeat with them.
+func (s *survey) describeEntities(ctx context.Context) error {
+	for _, p := range s.plans {
+		if p.entity == nil {
+			continue
+		}
+		if key := p.entity.target; key != nil {
+			s.describeBy(p, key, key.table.where(func(c *column) bool { return c != key && c != p.metric }))
+			s.followLinks(p, key)
+			continue
+		}
+		var attributes []*column
+		for _, c := range p.entity.table.where(func(c *column) bool {
+			return c != p.entity && c != p.metric && c.couldBeKey() && c.distinct <= p.entity.distinct
+		}) {
+			repeats, err := p.entity.determines(ctx, s.db, c)
+			if err != nil {
+				return err
+			}
+			if repeats {
+				attributes = append(attributes, c)
+			}
+		}
+		s.describeBy(p, p.entity, attributes)
+	}
+	return nil
+}
+
+// describeBy takes names and groups from attributes, which are in key's table.
+func (s *survey) describeBy(p *plan, key *column, attributes []*column) {
+	engine, from := s.db.Engine, key.table.sql(s.db.Engine)+" e"
+	entity := asText(engine, prefixed(engine, p.prefix, "e."+engine.Quote(key.name)))
+	start := "SELECT "
+	if !key.isUnique() {
+		start = "SELECT DISTINCT "
+	}
+	label := labelAmong(attributes, key)
+	if label != nil {
+		s.entities = appendNew(s.entities, fmt.Sprintf("%s%s, %s FROM %s", start, entity, asText(engine, "e."+engine.Quote(label.name)), from))
+	}
+	for _, c := range attributes {
+		// Two entities in two regions make no groups worth having, unless a table of regions says so.
+		divides := c.distinct > 1 && c.distinct <= mostGroups && (c.distinct < key.distinct || c.target != nil || groupName.MatchString(c.words()))
+		if c == label || !divides || unitName.MatchString(c.words()) || c.numeric && c.target == nil && c.words() == "id" || !c.couldBeKey() {
+			continue
+		}
+		if group, join := s.groupOf("e", c); !c.numeric || join != "" || c.distinct < key.distinct {
+			s.groups = appendNew(s.groups, fmt.Sprintf("%s%s, %s, %s FROM %s%s", start, literal(c.subject()), group, entity, from, join))
+		}
+	}
+}
+
+// followLinks finds tables that only pair entities with something else.
+func (s *survey) followLinks(p *plan, key *column) {
+	engine := s.db.Engine
+	for _, link := range s.tables {
+		member := link.first(func(c *column) bool { return c.target == key })
+		if member == nil || link.first(func(c *column) bool { return c.isMeasured() }) != nil {
+			continue
+		}
+		others := link.where(func(c *column) bool { return c != member && c.couldBeKey() && c != link.key() && c.words() != "id" })
+		if len(others) != 1 || others[0].distinct > mostGroups || link.first(func(c *column) bool { return plainTimeName.MatchString(c.words()) }) != nil {
+			continue
+		}
+		group, join := s.groupOf("l", others[0])
+		s.groups = appendNew(s.groups, fmt.Sprintf("SELECT %s, %s, %s FROM %s l%s", literal(others[0].subject()), group,
+			asText(engine, prefixed(engine, p.prefix, "l."+engine.Quote(member.name))), link.sql(engine), join))
+	}
+}
+
+// groupOf gives the SQL for the group that a column names, and any join that it needs.
+func (s *survey) groupOf(alias string, c *column) (group, join string) {
+	engine := s.db.Engine
+	group = alias + "." + engine.Quote(c.name)
+	if c.target != nil {
+		if label := labelAmong(c.target.table.columns, c.target); label != nil && label.isUnique() {
+			join = fmt.Sprintf(" JOIN %s g ON g.%s = %s", c.target.table.sql(engine), engine.Quote(c.target.name), group)
+			group = "g." + engine.Quote(label.name)
+		}
+	}
+	return asText(engine, group), join
+}
+
+// labelAmong returns the column that names each key, or nil.
+func labelAmong(columns []*column, key *column) *column {
+	return best(slices.DeleteFunc(slices.Clone(columns), func(c *column) bool {
+		named := labelName.MatchString(c.words()) || stem(c.name) == stem(c.table.name) || entityName.MatchString(c.words()) && c.isUnique() && key.numeric
+		return c == key || !c.isText() || !named || c.distinct*2 <= key.distinct
+	}), func(c *column) int {
+		return points(4, c.filled == c.table.rows) + points(2, genericName.MatchString(c.words()) || stem(c.name) == stem(c.table.name)) +
+			points(1, labelName.MatchString(c.words()))
+	})
+}
+
+// asText lets columns of any type or collation share a UNION.
+func asText(engine database.Engine, expression string) string {
+	switch engine {
+	case database.MySQL:
+		return "CAST(" + expression + " AS CHAR)"
+	case database.PostgreSQL:
+		return "CAST(" + expression + " AS text)"
+	default:
+		return expression
+	}
+}
+
+func appendNew(list []string, item string) []string {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}

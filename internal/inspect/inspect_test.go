@@ -1,0 +1,125 @@
+package inspect_test
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"kpiserver/dao"
+	"kpiserver/internal/database"
+	"kpiserver/internal/inspect"
+	"kpiserver/internal/store"
+	"kpiserver/internal/testdb"
+	"kpiserver/kpi"
+)
+
+func TestConfigurationWorksAsItStands(t *testing.T) {
+	for name, c := range map[string]struct {
+		says   []string
+		warned bool // of a missing index
+		want   []string
+	}{
+		"weewx": {says: []string{"Empty in the rows that were read: extraTemp1, soilMoist1", "archive_day_outTemp (it seems to sum up archive)"}, want: weewxSeries("archive")},
+		"zabbix": {says: []string{"trends (it seems to sum up history"}, want: []string{
+			"system.cpu.load[all,avg1] of 10084 from 2020-03-15 14:00:00: 0.25 0.5", "system.cpu.load[all,avg1] of 10085 from 2020-03-15 14:00:01: 2",
+			"vm.memory.size[free] of 10085 from 2020-03-15 14:00:02: 8e+09", "10001 is Linux template", "10084 is Web server", "10085 is Database",
+			"10084 in group:Linux servers", "10085 in group:Linux servers", "10085 in group:Databases",
+		}},
+		"home-assistant": {says: []string{"statistics_short_term (it has metrics of statistics too"}, want: []string{
+			"sensor.hall_temperature of statistics from 2020-03-15 14:00:00: 20.5 21", "sensor.energy of statistics from 2020-03-15 14:00:00: 1200.5",
+		}},
+		"shops": {says: []string{"visits (its times are in no format", "shops (it describes the series of Daily Sales)"}, warned: true, want: []string{
+			"net: #1, ${all} of 1 from 2020-03-01: 10.5 20", "net: #1, ${all} of 2 from 2020-03-01: 99", "net: #1, ${all} of 3 from 2020-03-02: 1",
+			"order of 1 from 2020-03-01: 3 4", "order of 2 from 2020-03-01: 5", "order of 3 from 2020-03-02: 1",
+			"stock.order of product-1 from 2020-02-01: 50 40", "1 is Harbour", "2 is Old Town", "3 is Airport", "product-1 is Tea",
+			"1 in region:North", "2 in region:North", "3 in region:South", "1 in format:kiosk", "2 in format:hall", "3 in format:kiosk",
+		}},
+		"long": {warned: true, want: []string{
+			"no2 of Bern from 2020-03-15 14:00:00: 11 12", "no2 of Zürich from 2020-03-15 14:00:00: 19", "o3 of Lyon from 2020-03-15 14:00:00: 30",
+			"o3 of Bern from 2020-03-15 15:00:00: 25", "Bern in country:CH", "Zürich in country:CH", "Lyon in country:FR",
+		}},
+		"diary": {says: []string{"steps_copy (it has metrics of steps too"}, warned: true, want: []string{
+			"high of weather from 2020-03-01: 9 11 12 8 7", "walked of Ann from 2020-03-01: 900 700",
+		}},
+		"sensors": {want: []string{
+			"temperature of 1 from 2020-03-15 14:00:00.500000: 20 21", "humidity of 2 from 2020-03-15 14:00:00.500000: 55",
+			"temperature of 3 from 2020-03-15 14:00:00.500000: 8", "1 is Hall heat", "2 is Hall damp", "3 is Shed heat",
+			"1 in building:A", "2 in building:A", "3 in building:B",
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			testdb.EachEngine(t, func(t *testing.T, engine testdb.Engine) {
+				text, source := inspected(t, build(t, engine, name))
+				wantLines(t, describe(t, source), c.want...)
+				for _, part := range c.says {
+					if !strings.Contains(text, part) {
+						t.Errorf("it does not say %q", part)
+					}
+				}
+				if strings.Contains(text, "CREATE INDEX") != c.warned {
+					t.Errorf("whether it warns of a missing index is not %v", c.warned)
+				}
+			})
+		})
+	}
+}
+
+func TestHawaii(t *testing.T) {
+	_, source := inspected(t, filepath.Join(testdb.Samples(t), "hawaii.sqlite"))
+	metrics, err := source.Metrics(t.Context())
+	check(t, err)
+	entities, err := source.Entities(t.Context())
+	check(t, err)
+	if !slices.Equal(metrics, []kpi.Metric{{Key: "prcp", Dates: true}, {Key: "tobs", Dates: true}}) ||
+		!slices.Contains(entities, kpi.Entity{Key: "USC00519281", Name: "WAIHEE 837.5, HI US"}) {
+		t.Errorf("got %v and %v", metrics, entities)
+	}
+	var count, sum float64
+	check(t, source.Measurements(t.Context(), dao.Selection{Metric: "tobs", Entities: []string{"USC00519281"}, Range: database.AllTime()},
+		func(m kpi.Measurement) error {
+			count, sum = count+1, sum+m.Value
+			return nil
+		}))
+	if count != 2772 || math.Abs(sum/count-71.6637807) > 1e-7 {
+		t.Errorf("got %v values that average %v", count, sum/count)
+	}
+}
+
+func TestAViewInAnotherSchema(t *testing.T) {
+	url := testdb.PostgreSQL(t)
+	testdb.Exec(t, url, "CREATE SCHEMA reports", "CREATE VIEW reports.totals AS SELECT timestamptz '2020-03-15 14:00+02' AS hour, 5 AS orders")
+	_, source := inspected(t, url)
+	wantLines(t, describe(t, source), "orders of reports.totals from 2020-03-15 12:00:00: 5")
+}
+
+func TestDatabasesThatNeedOrAllowNoMapping(t *testing.T) {
+	url := testdb.MariaDB(t)
+	testdb.Exec(t, url, "CREATE TABLE people (name TEXT, age INTEGER)", "INSERT INTO people VALUES ('a', 1)")
+	if err := inspect.Configuration(t.Context(), url, io.Discard); err == nil || !strings.Contains(err.Error(), "no table with both times and numbers") {
+		t.Errorf("got %v", err)
+	}
+	s, err := store.Open(t.Context(), url)
+	check(t, err)
+	check(t, s.Close())
+	if text, _ := inspected(t, url); !strings.Contains(text, "needs no mapping") || !strings.Contains(text, "kpi:${KPI_PASSWORD}@") {
+		t.Error("it does not give the bare source")
+	}
+}
+
+func TestAColumnThatIsFilledOnlyInTheMiddle(t *testing.T) {
+	testdb.EachEngine(t, func(t *testing.T, engine testdb.Engine) {
+		rows := make([]string, 1500)
+		for i := range rows {
+			rows[i] = fmt.Sprintf("(%d, NULL, '', NULL)", 1584280800+i)
+		}
+		rows[720] = "(1584281520, 1, '2', NULL)"
+		url := engine.NewDatabase(t)
+		testdb.Exec(t, url, "CREATE TABLE log (ts INTEGER PRIMARY KEY, hail REAL, snow TEXT, sleet REAL)", "INSERT INTO log VALUES "+strings.Join(rows, ", "))
+		_, source := inspected(t, url)
+		wantLines(t, describe(t, source), "hail of log from 2020-03-15 14:12:00: 1", "snow of log from 2020-03-15 14:12:00: 2")
+	})
+}

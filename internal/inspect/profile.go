@@ -1,0 +1,204 @@
+package inspect
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"kpiserver/internal/database"
+	"kpiserver/kpi"
+)
+
+// How much of a table is looked at.
+const (
+	sampledRows = 500    // from its start, and as many from its end if an index leads there
+	countedRows = 50_000 // from its start, counted by the database
+	longestKey  = 100    // in bytes; longer text is prose
+)
+
+// profile is what a column holds.
+type profile struct {
+	samples          []string // without nulls and empty text
+	filled, distinct int      // among the counted rows; distinct only of keys and dates
+	numeric          bool
+	timeFormat       string // of a mapping; empty if it holds no times
+}
+
+func (t *table) profile(ctx context.Context, db *database.DB) error {
+	columns := t.where(func(c *column) bool { return !opaqueType.MatchString(c.typeName) && !c.isSecret() })
+	if len(columns) == 0 {
+		return nil
+	}
+	rows, err := t.sample(ctx, db, t.sql(db.Engine), columns...)
+	if err == nil && rows == sampledRows {
+		err = t.sampleMore(ctx, db, columns)
+	}
+	if err != nil || rows == 0 {
+		return err
+	}
+	for _, c := range columns {
+		c.classify(db.Engine)
+	}
+	return t.count(ctx, db, columns)
+}
+
+// sample adds to the columns' samples, and returns how many rows it read.
+func (t *table) sample(ctx context.Context, db *database.DB, from string, columns ...*column) (int, error) {
+	var cells []string
+	for _, c := range columns {
+		if cell := db.Engine.Quote(c.name); db.Engine == database.SQLite {
+			cells = append(cells, "+"+cell) // or the driver would add a time of day to each DATE
+		} else {
+			cells = append(cells, cell)
+		}
+	}
+	query, rows := fmt.Sprintf("SELECT %s FROM %s LIMIT %d", strings.Join(cells, ", "), from, sampledRows), 0
+	err := eachRowOf(ctx, db, database.Statement{Name: t.fullName(), SQL: query}, func(cells []string) {
+		rows++
+		for i, cell := range cells {
+			if cell = strings.TrimRight(cell, " "); cell != "" {
+				columns[i].samples = append(columns[i].samples, strings.Clone(cell[:min(len(cell), longestKey+1)]))
+			}
+		}
+	})
+	return rows, err
+}
+
+// sampleMore reads the end of the table, and looks further for values of the
+// columns that are still empty.
+func (t *table) sampleMore(ctx context.Context, db *database.DB, columns []*column) error {
+	var order string
+	if len(t.indexes) > 0 && t.indexes[0].columns[0] != nil {
+		order = db.Engine.Quote(t.indexes[0].columns[0].name)
+	} else if db.Engine == database.SQLite && !t.isView {
+		order = "rowid"
+	}
+	if order != "" {
+		if _, err := t.sample(ctx, db, t.sql(db.Engine)+" ORDER BY "+order+" DESC", columns...); err != nil {
+			return err
+		}
+	}
+	for _, c := range columns {
+		if len(c.samples) > 0 {
+			continue
+		}
+		from := fmt.Sprintf("%s WHERE %s <> ''", t.counted(db.Engine, c), asText(db.Engine, db.Engine.Quote(c.name)))
+		if _, err := t.sample(ctx, db, from, c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func columnList(engine database.Engine, columns ...*column) string {
+	var names []string
+	for _, c := range columns {
+		names = append(names, engine.Quote(c.name))
+	}
+	return strings.Join(names, ", ")
+}
+
+// counted is the SQL after FROM for the first rows of some columns.
+func (t *table) counted(engine database.Engine, columns ...*column) string {
+	return fmt.Sprintf("(SELECT %s FROM %s LIMIT %d) counted", columnList(engine, columns...), t.sql(engine), countedRows)
+}
+
+func (t *table) count(ctx context.Context, db *database.DB, columns []*column) error {
+	counts, targets := []string{"COUNT(*)"}, []any{&t.rows}
+	for _, c := range columns {
+		name := db.Engine.Quote(c.name)
+		counts, targets = append(counts, "COUNT("+name+")"), append(targets, &c.filled)
+		if c.couldBeKey() || c.timeFormat == "date" {
+			counts, targets = append(counts, "COUNT(DISTINCT "+name+")"), append(targets, &c.distinct)
+		}
+	}
+	query := "SELECT " + strings.Join(counts, ", ") + " FROM " + t.counted(db.Engine, columns...)
+	return db.Query(ctx, database.Statement{Name: t.fullName(), SQL: query}, func(row *sql.Rows) error { return row.Scan(targets...) })
+}
+
+// determines reports whether each value of c goes with just one of other.
+func (c *column) determines(ctx context.Context, db *database.DB, other *column) (bool, error) {
+	var pairs int
+	query := fmt.Sprintf("SELECT COUNT(%s) FROM (SELECT DISTINCT * FROM %s) pairs", db.Engine.Quote(c.name), c.table.counted(db.Engine, c, other))
+	err := db.Query(ctx, database.Statement{Name: c.table.fullName(), SQL: query}, func(row *sql.Rows) error { return row.Scan(&pairs) })
+	return pairs == c.distinct, err
+}
+
+func (c *column) classify(engine database.Engine) {
+	present := slices.DeleteFunc(slices.Clone(c.samples), func(text string) bool { return slices.Contains(database.MissingWords(), strings.ToLower(text)) })
+	c.numeric = numberType.MatchString(c.typeName) && engine != database.SQLite || !slices.ContainsFunc(present, func(text string) bool {
+		_, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		return err != nil || len(text) > 1 && text[0] == '0' && text[1] != '.' // 007 is a code
+	})
+	if len(present) == 0 {
+		c.samples, c.numeric = nil, false
+		return
+	}
+	c.timeFormat = database.GuessTimeFormat(database.List("", c.samples).Values)
+	switch {
+	case ownTimeType.MatchString(c.typeName) && engine != database.SQLite:
+		c.numeric, c.timeFormat = false, "datetime"
+	case c.numeric && (!timeName.MatchString(c.words()) || c.timeFormat == "year" && !yearName.MatchString(c.words())):
+		c.timeFormat = ""
+	}
+	if c.timeFormat == "datetime" && (c.typeName == "date" && engine != database.SQLite || c.isAlwaysMidnight()) {
+		c.timeFormat = "date"
+	}
+}
+
+// isAlwaysMidnight finds dates that a program has stored as times.
+func (c *column) isAlwaysMidnight() bool {
+	const enoughDays = 5
+	days := map[string]bool{}
+	for _, text := range c.samples {
+		if clock, ok := database.ParseClock(text); !ok || clock.Time%kpi.OneDay != 0 {
+			return false
+		}
+		days[text] = true
+	}
+	return len(days) >= enoughDays
+}
+
+// isSecret spares numbers, such as a count of passengers.
+func (c *column) isSecret() bool {
+	return secretName.MatchString(c.words()) && !plainNumberType.MatchString(c.typeName)
+}
+
+func (c *column) isEmpty() bool { return len(c.samples) == 0 }
+
+// isText is true of short text that is neither a number nor a time.
+func (c *column) isText() bool {
+	return len(c.samples) > 0 && !c.numeric && c.timeFormat == "" && !proseName.MatchString(c.words()) &&
+		!slices.ContainsFunc(c.samples, func(text string) bool { return len(text) > longestKey })
+}
+
+// isIdentifier is true of whole numbers that stand for something.
+func (c *column) isIdentifier() bool {
+	if !c.numeric || c.timeFormat != "" || slices.ContainsFunc(c.samples, func(text string) bool { return strings.Contains(text, ".") }) {
+		return false
+	}
+	inKey := slices.ContainsFunc(c.table.indexes, func(i index) bool { return i.unique && slices.Contains(i.columns, c) })
+	return c.target != nil || identifierName.MatchString(c.words()) || wholeEntityName.MatchString(c.words()) || inKey && !fixtureName.MatchString(c.words())
+}
+
+func (c *column) couldBeKey() bool { return c.isText() || c.isIdentifier() }
+
+func (c *column) isUnique() bool { return c.distinct > 0 && c.distinct == c.table.rows }
+
+// isMeasured is true of numbers that are worth a chart.
+func (c *column) isMeasured() bool {
+	return c.numeric && c.timeFormat == "" && !c.isIdentifier() && !fixtureName.MatchString(c.words())
+}
+
+// holdsMostOf compares samples. Of a large table they are too few to tell, and
+// the benefit of the doubt is given.
+func (c *column) holdsMostOf(other *column) bool {
+	if c.numeric != other.numeric || c.table.rows > sampledRows {
+		return c.numeric == other.numeric
+	}
+	missing := slices.DeleteFunc(slices.Clone(other.samples), func(text string) bool { return slices.Contains(c.samples, text) })
+	return 2*len(missing) < len(other.samples)
+}
