@@ -4,8 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
-	"strings"
 
 	"kpiserver/internal/database"
 	"kpiserver/kpi"
@@ -36,17 +34,10 @@ func (s *Store) Delete(ctx context.Context, deletion Deletion, dryRun bool) (Del
 		return Deleted{}, err
 	}
 	var deleted Deleted
-	remove := func(w *writer) error {
-		for _, step := range deletion.steps(s.db.Engine, &deleted) {
-			if err := w.remove(ctx, step, dryRun); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
+	remove := func(w *writer) error { return remover{w, dryRun}.removeAll(ctx, deletion, &deleted) }
 	var err error
 	if dryRun {
-		err = s.db.Session(func(session *database.Session) error { return remove(&writer{session: session, engine: s.db.Engine}) })
+		err = s.db.Session(func(session *database.Session) error { return remove(s.writer(session)) })
 	} else {
 		err = s.write(ctx, false, remove)
 	}
@@ -56,17 +47,34 @@ func (s *Store) Delete(ctx context.Context, deletion Deletion, dryRun bool) (Del
 	return deleted, nil
 }
 
-// removal is one table's part in a deletion. Its file holds a FROM clause, so
-// that counting and deleting cannot disagree.
-type removal struct {
-	name       string
-	conditions []string // joined to the file's own
-	arguments  []database.Argument
-	count      *int64
+// remover counts rows and, unless this is a dry run, deletes them.
+type remover struct {
+	*writer
+	dryRun bool
 }
 
-func (d Deletion) steps(engine database.Engine, deleted *Deleted) []removal {
-	keys := []database.Argument{database.Value("metric", d.Metric), database.Value("entity", d.Entity)}
+func (r remover) removeAll(ctx context.Context, d Deletion, deleted *Deleted) error {
+	if err := r.removeMeasurements(ctx, d, &deleted.Measurements); err != nil {
+		return err
+	}
+	switch entity := database.Value("entity", d.Entity); d {
+	case Deletion{Metric: d.Metric}:
+		return r.remove(ctx, "remove_metric", &deleted.Metrics, database.Value("metric", d.Metric))
+	case Deletion{Entity: d.Entity}:
+		if err := r.remove(ctx, "remove_groups", &deleted.Groups, entity); err != nil {
+			return err
+		}
+		if err := r.remove(ctx, "remove_memberships", &deleted.Memberships, entity); err != nil {
+			return err
+		}
+		return r.remove(ctx, "remove_entity", &deleted.Entities, entity)
+	}
+	return nil
+}
+
+// removeMeasurements goes metric by metric, as the primary key does, so that
+// removing an entity does not read everyone else's rows.
+func (r remover) removeMeasurements(ctx context.Context, d Deletion, count *int64) error {
 	span := database.AllTime()
 	if d.Range != (kpi.Range{}) {
 		span = span.Intersect(d.Range)
@@ -74,38 +82,43 @@ func (d Deletion) steps(engine database.Engine, deleted *Deleted) []removal {
 	if span.Empty() {
 		return nil
 	}
-	first, last := engine.Between(span)
-	measurements := removal{name: "remove_measurements", arguments: append(keys, first, last), count: &deleted.Measurements}
-	if d.Metric != "" {
-		measurements.conditions = append(measurements.conditions, "metric = :metric")
-	}
+	name := "remove_measurements"
 	if d.Entity != "" {
-		measurements.conditions = append(measurements.conditions, "entity = :entity")
+		name = "remove_series"
 	}
-	steps := []removal{measurements}
-	switch d {
-	case Deletion{Metric: d.Metric}:
-		steps = append(steps, removal{name: "remove_metric", arguments: keys, count: &deleted.Metrics})
-	case Deletion{Entity: d.Entity}:
-		steps = append(steps,
-			removal{name: "remove_groups", arguments: keys, count: &deleted.Groups},
-			removal{name: "remove_memberships", arguments: keys, count: &deleted.Memberships},
-			removal{name: "remove_entity", arguments: keys, count: &deleted.Entities})
+	first, last := r.engine.Between(span)
+	remove := func(metric string) error {
+		return r.remove(ctx, name, count, database.Value("metric", metric), database.Value("entity", d.Entity), first, last)
 	}
-	return steps
+	if d.Metric != "" {
+		return remove(d.Metric)
+	}
+	for metric := ""; ; {
+		after := database.Value("metric", metric)
+		metric = ""
+		if err := r.query(ctx, "next_metric", func(row *sql.Rows) error { return row.Scan(&metric) }, after); err != nil || metric == "" {
+			return err
+		}
+		if err := remove(metric); err != nil {
+			return err
+		}
+	}
 }
 
-func (w *writer) remove(ctx context.Context, step removal, dryRun bool) error {
-	from, err := w.engine.Read(files, "sql/"+step.name)
+// remove adds to count. The named file holds only a FROM clause, so that
+// counting and deleting cannot disagree.
+func (r remover) remove(ctx context.Context, name string, count *int64, arguments ...database.Argument) error {
+	statement, err := r.bind(name, arguments...)
 	if err != nil {
-		return fmt.Errorf("query %s: %w", step.name, err)
-	}
-	from = strings.Join(append([]string{strings.TrimSpace(from)}, step.conditions...), " AND ")
-	// Counted first, as Spider does not say how many rows a DELETE removed.
-	err = w.session.Query(ctx, w.engine.Parse(step.name, "SELECT COUNT(*) "+from).Bind(step.arguments...),
-		func(row *sql.Rows) error { return row.Scan(step.count) })
-	if err != nil || dryRun || *step.count == 0 {
 		return err
 	}
-	return w.session.Exec(ctx, w.engine.Parse(step.name, "DELETE "+from).Bind(step.arguments...))
+	// Counted first, as Spider does not say how many rows a DELETE removed.
+	from, rows := statement.SQL, int64(0)
+	statement.SQL = "SELECT COUNT(*) " + from
+	err = r.session.Query(ctx, statement, func(row *sql.Rows) error { return row.Scan(&rows) })
+	if *count += rows; err != nil || r.dryRun || rows == 0 {
+		return err
+	}
+	statement.SQL = "DELETE " + from
+	return r.session.Exec(ctx, statement)
 }

@@ -43,10 +43,14 @@ type writer struct {
 	queries map[string]database.Query // by name, as they are first used
 }
 
+func (s *Store) writer(session *database.Session) *writer {
+	return &writer{session: session, engine: s.db.Engine, queries: map[string]database.Query{}}
+}
+
 // write calls change in a transaction that no other import or deletion overlaps.
 func (s *Store) write(ctx context.Context, scratch bool, change func(*writer) error) error {
 	return s.db.Session(func(session *database.Session) error {
-		w := &writer{session: session, engine: s.db.Engine, queries: map[string]database.Query{}}
+		w := s.writer(session)
 		if err := w.setUp(ctx, scratch); err != nil {
 			return err
 		}

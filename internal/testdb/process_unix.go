@@ -3,6 +3,7 @@
 package testdb
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"syscall"
@@ -12,6 +13,15 @@ import (
 
 func signal(process *os.Process, name string) error {
 	return process.Signal(unix.SignalNum("SIG" + name))
+}
+
+// awaitStop returns once every thread of a child has heeded a STOP.
+func awaitStop(process *os.Process) error {
+	for {
+		if _, err := unix.Wait4(process.Pid, nil, unix.WUNTRACED, nil); !errors.Is(err, unix.EINTR) {
+			return err
+		}
+	}
 }
 
 // detach keeps command out of reach of a signal to the tests' process group.

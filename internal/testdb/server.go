@@ -28,6 +28,7 @@ type Server struct {
 
 	process   *os.Process
 	exited    chan error // gives the result of waiting for process
+	paused    bool
 	janitor   *exec.Cmd
 	toJanitor io.WriteCloser
 	databases atomic.Int64
@@ -65,10 +66,24 @@ func (s *Server) Restart(t testing.TB) {
 }
 
 // Pause stalls the server: connections stay open, and nothing answers.
-func (s *Server) Pause(t testing.TB) { t.Helper(); s.mustSignal(t, "STOP") }
+func (s *Server) Pause(t testing.TB) {
+	t.Helper()
+	if s.paused {
+		return
+	}
+	s.mustSignal(t, "STOP")
+	if err := awaitStop(s.process); err != nil {
+		t.Fatal(err)
+	}
+	s.paused = true
+}
 
 // Resume undoes Pause.
-func (s *Server) Resume(t testing.TB) { t.Helper(); s.mustSignal(t, "CONT") }
+func (s *Server) Resume(t testing.TB) {
+	t.Helper()
+	s.mustSignal(t, "CONT")
+	s.paused = false
+}
 
 func (s *Server) mustSignal(t testing.TB, name string) {
 	t.Helper()
@@ -167,7 +182,7 @@ func (s *Server) kill() error {
 		return err
 	}
 	ended := <-s.exited
-	s.process = nil
+	s.process, s.paused = nil, false
 	if _, killed := errors.AsType[*exec.ExitError](ended); killed {
 		ended = nil
 	}

@@ -1,1 +1,1 @@
-FROM kpi_measurements WHERE time BETWEEN :first AND :last
+FROM kpi_measurements WHERE metric = :metric AND time BETWEEN :first AND :last

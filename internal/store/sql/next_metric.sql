@@ -1,0 +1,1 @@
+SELECT metric FROM kpi_measurements WHERE metric > :metric ORDER BY metric LIMIT 1

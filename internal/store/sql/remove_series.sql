@@ -1,0 +1,1 @@
+FROM kpi_measurements WHERE metric = :metric AND entity = :entity AND time BETWEEN :first AND :last
