@@ -25,28 +25,28 @@ handlers:
     style: [line, points, bars, spark]
     grouping: entities
     command: values
-    presentations: [titles, chart, links]
+    presentations: [titles, chart, imagemap, links, controls, takeaway]
     view: html
   - type: html
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance]
     style: [line, points, bars, area, heatmap, rank, spark]
     grouping: [entities, groups, all]
     command: rollup
-    presentations: [titles, chart, links]
+    presentations: [titles, chart, imagemap, links, controls, takeaway]
     view: html
   - type: html
     subject: values
     style: table
     grouping: entities
     command: values
-    presentations: [titles, table, links]
+    presentations: [titles, table, links, controls, takeaway]
     view: html
   - type: html
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance]
     style: table
     grouping: [entities, groups, all]
     command: rollup
-    presentations: [titles, table, links]
+    presentations: [titles, table, links, controls, takeaway]
     view: html
 
   # Data. These take every style, so that a picture's URL with another suffix

@@ -33,10 +33,15 @@ type Model struct {
 	Rolled          *Rolled    // or this
 
 	// Presentations set these.
-	Titles Titles
-	Table  *Table
-	Chart  *Chart
-	Links  []Link
+	Titles   Titles
+	Table    *Table
+	Chart    *Chart
+	Links    []Link
+	ImageMap *ImageMap
+	Controls *Controls
+	Takeaway *Takeaway
+
+	members int // remembered by Members
 }
 
 // Memory is a request's claim on the working memory that all requests share.

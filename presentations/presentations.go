@@ -1,5 +1,5 @@
 // Package presentations extend a model with what views need: titles, a table,
-// a chart, links.
+// a chart with its image map, links and a page's controls.
 package presentations
 
 import (
@@ -22,10 +22,13 @@ type Presentation interface {
 // Standard returns the built-in presentations by their names in the handler table.
 func Standard(fonts *chart.Fonts) map[string]Presentation {
 	return map[string]Presentation{
-		"titles": titles{},
-		"table":  table{},
-		"chart":  picture{fonts: fonts},
-		"links":  links{},
+		"titles":   titles{},
+		"table":    table{},
+		"chart":    picture{fonts: fonts},
+		"links":    links{},
+		"imagemap": imageMap{},
+		"controls": controls{},
+		"takeaway": takeaway{},
 	}
 }
 

@@ -1,0 +1,63 @@
+package model
+
+import (
+	"net/url"
+	"strconv"
+
+	"kpiserver/kpi"
+)
+
+// HomePath is a page of the overview, of all metrics or of one category.
+func HomePath(category string, page int) string {
+	query := url.Values{}
+	if category != "" {
+		query.Set("category", category)
+	}
+	if page > 1 {
+		query.Set("page", strconv.Itoa(page))
+	}
+	if len(query) == 0 {
+		return "/"
+	}
+	return "/?" + query.Encode()
+}
+
+// Standing is how a metric did in its latest period, over all its entities.
+type Standing struct {
+	Metric kpi.Metric // with its cadence
+	Every  kpi.Period
+	Period kpi.Range // empty if the metric has no measurements
+	Newest kpi.Time  // the time of its newest measurement
+	Value  kpi.Aggregate
+	Missed bool // the value is off target; never so for a sum, to which no target applies
+	Judged int  // entities that had a value to hold against the target
+	Off    int  // those of them that missed it
+	Worst  Series
+	// WorstValue is that of the entity that is furthest off target.
+	WorstValue float64
+	// Until is when the clock alone may change all this.
+	Until kpi.Time
+}
+
+// Home is one page of the overview.
+type Home struct {
+	Site     Site
+	Stale    bool
+	Category string // empty for all metrics
+	Metrics  int    // in that category
+	// Of the metrics that have a target: all, those that it or an entity misses, and those not looked at yet.
+	Targets, Missed, Unchecked int
+	Cards                      []Card // those off target first, then by category
+	Page, Pages                int
+}
+
+// Card is a metric on the overview. Its URLs are from the host's root, and any may be empty.
+type Card struct {
+	Standing
+	Unread       bool // the standing could not be read
+	Pooled       bool // the target applies to the standing's value
+	When, Age    string
+	URL, Ranking string
+	// Spark is the picture of the latest periods, in light and in dark colours.
+	Spark, DarkSpark string
+}

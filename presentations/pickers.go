@@ -1,0 +1,183 @@
+package presentations
+
+import (
+	"cmp"
+	"slices"
+
+	"kpiserver/facets"
+	"kpiserver/internal/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+func subjectPicker(m *model.Model) model.Picker {
+	p := model.Picker{Name: "subject", Label: "Show"}
+	for _, subject := range m.Site.Vocabulary.Subjects {
+		current := subject == m.Request.Subject
+		r := m.Onward().Rescaled().Subject(subject).Change(func(r *facets.Request) { r.Percent = kpi.Bound{} })
+		switch subject {
+		case facets.Percentile:
+			p.Choices = append(p.Choices, percentileChoices(m, r)...)
+			continue
+		case facets.Values:
+			r = asMeasured(m)
+		}
+		if r.Request().Style == facets.Area && subject != facets.Sum && subject != facets.Count {
+			r = r.Style(facets.Line)
+		}
+		p.Choices = append(p.Choices, choice(m, subjectLabel(subject, m.Metric), r, current))
+	}
+	if m.Request.Subject == facets.Rollup {
+		p.Current = ruleLabel(m.Metric)
+	}
+	return p
+}
+
+func ruleLabel(metric kpi.Metric) string {
+	labels := map[kpi.Rule]string{kpi.RuleSum: "Total", kpi.RuleMin: "Minimum", kpi.RuleMax: "Maximum", kpi.RuleLast: "Last value"}
+	return cmp.Or(labels[metric.Rollup], "Average")
+}
+
+func subjectLabel(subject facets.Subject, metric kpi.Metric) string {
+	labels := map[facets.Subject]string{
+		facets.Values: "Measured values", facets.Rollup: ruleLabel(metric) + " (this metric’s rule)", facets.Sum: "Total",
+		facets.Min: "Minimum", facets.Max: "Maximum", facets.Count: "Number of measurements", facets.Compliance: "Share on target",
+	}
+	return cmp.Or(labels[subject], words.Capital(string(subject)))
+}
+
+func percentileChoices(m *model.Model, r model.Rewriter) []model.Choice {
+	percents, current := []float64{5, 95, 99}, m.Request.Subject == facets.Percentile
+	if current {
+		percents = slices.Compact(slices.Sorted(slices.Values(append(percents, m.Request.Percent.Value))))
+	}
+	choices := make([]model.Choice, len(percents))
+	for i, percent := range percents {
+		at := r.Change(func(r *facets.Request) { r.Percent = kpi.BoundAt(percent) })
+		choices[i] = choice(m, words.Ordinal(percent)+" percentile", at, current && percent == m.Request.Percent.Value)
+	}
+	return choices
+}
+
+// asMeasured gives up the grouping and the style if measurements cannot have them.
+func asMeasured(m *model.Model) model.Rewriter {
+	r := m.Onward().Rescaled().Subject(facets.Values).Grouping(facets.Entities).Change(func(r *facets.Request) {
+		r.Every, r.Percent, r.By = kpi.Period{}, kpi.Bound{}, ""
+	})
+	if !r.Offered() {
+		r = r.Change(func(r *facets.Request) { r.Style = facets.Line })
+	}
+	return r
+}
+
+func everyPicker(m *model.Model) model.Picker {
+	const mostBuckets = 1500
+	p, chosen := model.Picker{Name: "every", Label: "Per"}, m.Request.Every
+	if m.Request.Style == facets.Rank && chosen.IsZero() {
+		return p
+	}
+	base := m.Onward().Rescaled()
+	if m.Rolled == nil {
+		base, chosen = base.Subject(facets.Rollup), kpi.Period{}
+		p.Choices = append(p.Choices, choice(m, "Measurement", base, true))
+	} else {
+		p.Current = everyLabel(m.Rolled.Every)
+		p.Choices = append(p.Choices, choice(m, "Automatic", base.Change(func(r *facets.Request) { r.Every = kpi.Period{} }), chosen.IsZero()))
+	}
+	var periods []kpi.Period
+	for _, period := range []kpi.Period{
+		kpi.One(kpi.Minute), {Count: 15, Unit: kpi.Minute}, kpi.One(kpi.Hour), {Count: 6, Unit: kpi.Hour}, kpi.One(kpi.Day), kpi.One(kpi.Week),
+		kpi.One(kpi.Month), kpi.One(kpi.Quarter), kpi.One(kpi.Year), {Count: 10, Unit: kpi.Year},
+	} {
+		size, length := period.Length(), m.Rounded().Length()
+		if size >= m.Metric.Cadence.Length() && size <= length && length/size <= mostBuckets {
+			periods = append(periods, period)
+		}
+	}
+	if periods = append(periods, kpi.One(kpi.All)); !chosen.IsZero() && !slices.Contains(periods, chosen) {
+		periods = append(periods, chosen)
+		slices.SortFunc(periods, func(a, b kpi.Period) int { return cmp.Compare(a.Length(), b.Length()) })
+	}
+	for _, period := range periods {
+		p.Choices = append(p.Choices, choice(m, everyLabel(period), base.Change(func(r *facets.Request) { r.Every = period }), period == chosen))
+	}
+	return p
+}
+
+func everyLabel(period kpi.Period) string {
+	if period.Unit == kpi.All {
+		return "Whole range"
+	}
+	return words.Capital(period.Words())
+}
+
+func groupingPicker(m *model.Model) model.Picker {
+	p, grouping := model.Picker{Name: "grouping", Label: "By"}, m.Request.Grouping
+	regrouped := func(grouping facets.Grouping, by string) model.Rewriter {
+		return rolledUp(m.Onward().Rescaled().Change(func(r *facets.Request) { r.Grouping, r.By = grouping, by }))
+	}
+	p.Choices = append(p.Choices, choice(m, "Entity", regrouped(facets.Entities, ""), grouping == facets.Entities))
+	for _, classification := range m.Classifications {
+		current := grouping == facets.Groups && classification == m.By
+		p.Choices = append(p.Choices, choice(m, words.Capital(classification), regrouped(facets.Groups, classification), current))
+	}
+	p.Choices = append(p.Choices, choice(m, "All together", regrouped(facets.All, ""), grouping == facets.All))
+	if grouping == facets.Groups {
+		p.Current = words.Capital(cmp.Or(m.By, "group"))
+	}
+	return p
+}
+
+func orderPicker(m *model.Model) model.Picker {
+	p := model.Picker{Name: "sort", Label: "Order"}
+	if len(m.Series) < 2 && m.Request.Limit == 0 {
+		return p
+	}
+	labels := map[facets.Sort]string{facets.ByName: "Name", facets.ByValueDescending: "Highest first", facets.ByValue: "Lowest first"}
+	for _, order := range []facets.Sort{facets.ByName, facets.ByValueDescending, facets.ByValue} {
+		sorted := m.Onward().Change(func(r *facets.Request) {
+			if r.Sort = ""; r.Order() != order {
+				r.Sort = order
+			}
+		})
+		p.Choices = append(p.Choices, choice(m, labels[order], sorted, order == m.Request.Order()))
+	}
+	return p
+}
+
+// axisPicker offers a logarithmic axis where it helps: all values are above
+// zero, and they differ tenfold.
+func axisPicker(m *model.Model) model.Picker {
+	p, request := model.Picker{Name: "log", Label: "Axis"}, m.Request
+	if m.Chart == nil || !request.Log && (request.Style != facets.Line && request.Style != facets.Points || !spansMagnitudes(m.Chart.Marks())) {
+		return p
+	}
+	logarithmic := m.Onward().Change(func(r *facets.Request) { r.Log, r.YMin, r.YMax = true, kpi.Bound{}, kpi.Bound{} })
+	if !request.YMin.Valid && !request.YMax.Valid || request.Log { // else there may be values that have no mark
+		p.Choices = []model.Choice{choice(m, "Linear", m.Onward(), !request.Log), choice(m, "Logarithmic", logarithmic, request.Log)}
+	}
+	return p
+}
+
+func spansMagnitudes(marks []model.Mark) bool {
+	if len(marks) == 0 {
+		return false
+	}
+	low, high := marks[0].Value, marks[0].Value
+	for _, mark := range marks {
+		low, high = min(low, mark.Value), max(high, mark.Value)
+	}
+	return low > 0 && high >= 10*low
+}
+
+func layoutPicker(m *model.Model) model.Picker {
+	p := model.Picker{Name: "layout", Label: "Rows"}
+	if m.Table == nil || len(m.Series) < 2 {
+		return p
+	}
+	laidOut := func(layout facets.Layout) model.Rewriter {
+		return m.Onward().Change(func(r *facets.Request) { r.Layout = layout })
+	}
+	p.Choices = []model.Choice{choice(m, "One per time", laidOut(""), !m.Table.Long), choice(m, "One per value", laidOut(facets.Long), m.Table.Long)}
+	return p
+}

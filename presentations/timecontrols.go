@@ -1,0 +1,137 @@
+package presentations
+
+import (
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"kpiserver/facets"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+func timeControls(m *model.Model) model.TimeControls {
+	open := m.Onward().Change(func(r *facets.Request) {
+		if r.From, r.To = (facets.Moment{}), (facets.Moment{}); r.Every.Unit != kpi.All {
+			r.Every = kpi.Period{}
+		}
+	})
+	shown, calendar := m.Rounded(), m.Calendar()
+	c := model.TimeControls{
+		Period: m.PeriodName(m.Range), Presets: presets(m, open), Open: open.String(), Form: open.Form(), InputType: "date",
+		From: calendar.Wall(shown.From).UTC().Format(time.DateOnly), To: calendar.Wall(shown.To - 1).UTC().Format(time.DateOnly),
+	}
+	if m.Grain() != kpi.Day {
+		const clock = "2006-01-02T15:04"
+		c.InputType, c.From, c.To = "datetime-local", calendar.Wall(shown.From).UTC().Format(clock), calendar.Wall(shown.To).UTC().Format(clock)
+	}
+	fromStart := m.Request.From.IsZero() && m.Metric.DefaultFrom == ""
+	if !fromStart {
+		c.Earlier = shifted(m, -1)
+	}
+	if !m.Newest.Empty() && m.Newest.From >= m.Range.To {
+		c.Later = shifted(m, 1)
+	}
+	if !m.Request.From.IsZero() || !m.Request.To.IsZero() {
+		c.Whole = open.Link()
+	}
+	if !m.Metric.Dates {
+		c.Zones = new(zonePicker(m))
+	}
+	return c
+}
+
+// shifted moves the range by its own length, counted in the coarsest unit that
+// it is made of, so that February follows January.
+func shifted(m *model.Model, direction int) string {
+	shown, calendar := m.Rounded(), m.Calendar()
+	for _, unit := range []kpi.Unit{kpi.Month, kpi.Day, kpi.Hour, kpi.Minute} {
+		one := kpi.One(unit)
+		if calendar.Bucket(shown.From, one).From != shown.From || calendar.Bucket(shown.To, one).From != shown.To {
+			continue
+		}
+		count := direction * int((shown.Length()+one.Length()/2)/one.Length())
+		moved := kpi.Range{From: calendar.Add(shown.From, count, one), To: calendar.Add(shown.To, count, one)}
+		if moved.Empty() || moved.From < kpi.MinTime+kpi.OneDay || moved.To > kpi.MaxTime-kpi.OneDay {
+			return ""
+		}
+		return m.Onward().Range(moved).Link()
+	}
+	return ""
+}
+
+// preset is a range that ends with the newest data.
+type preset struct {
+	label  string
+	period kpi.Period
+	round  string // to whole buckets
+}
+
+func presets(m *model.Model, open model.Rewriter) []model.Choice {
+	const most, fewestMeasurements = 4, 5
+	anchor, request := "latest", m.Request
+	if m.Metric.EmptyIsZero {
+		anchor = "now"
+	}
+	var choices []model.Choice
+	for _, p := range []preset{
+		{"1 hour", kpi.One(kpi.Hour), "/m"}, {"24 hours", kpi.Period{Count: 24, Unit: kpi.Hour}, "/h"},
+		{"7 days", kpi.Period{Count: 7, Unit: kpi.Day}, "/d"}, {"30 days", kpi.Period{Count: 30, Unit: kpi.Day}, "/d"},
+		{"90 days", kpi.Period{Count: 90, Unit: kpi.Day}, "/d"}, {"1 year", kpi.One(kpi.Year), "/d"},
+		{"5 years", kpi.Period{Count: 5, Unit: kpi.Year}, "/M"}, {"20 years", kpi.Period{Count: 20, Unit: kpi.Year}, "/M"},
+		{"50 years", kpi.Period{Count: 50, Unit: kpi.Year}, "/y"},
+	} {
+		if len(choices) == most || p.period.Length() < fewestMeasurements*m.Metric.Cadence.Length() {
+			continue
+		}
+		from := anchor + "-" + strings.Fields(p.label)[0] + string(p.period.Unit.Letter())
+		current := request.To.IsZero() && strings.TrimSuffix(request.From.String(), p.round) == from
+		if !m.Metric.Dates || p.round != "/d" {
+			from += p.round
+		}
+		if r, err := keepingEvery(m, open, p.period.Length()).Set("from", from); err == nil {
+			choices = append(choices, model.Choice{Label: p.label, URL: r.LinkOver(p.period.Length()), Current: current})
+		}
+	}
+	whole := model.Choice{Label: "All", URL: open.Link(), Current: request.From.IsZero() && request.To.IsZero()}
+	if m.Metric.DefaultFrom != "" {
+		whole.Label = "Usual"
+	}
+	return working(append(choices, whole))
+}
+
+// keepingEvery keeps the bucket size that was chosen, if it suits a range of this length.
+func keepingEvery(m *model.Model, open model.Rewriter, length kpi.Time) model.Rewriter {
+	const fewest, most = 3, 400
+	every := m.Onward().Request().Every
+	if every.IsZero() || length/every.Length() < fewest || length/every.Length() > most {
+		return open
+	}
+	return open.Change(func(r *facets.Request) { r.Every = every })
+}
+
+// commonZones are offered on every page, from west to east. The script adds the reader's own.
+var commonZones = sync.OnceValue(func() (zones []facets.Zone) {
+	for name := range strings.FieldsSeq(`UTC America/Los_Angeles America/Denver America/Chicago America/New_York America/Sao_Paulo
+		Europe/London Europe/Berlin Africa/Johannesburg Asia/Dubai Asia/Kolkata Asia/Shanghai Asia/Tokyo Australia/Sydney Pacific/Auckland`) {
+		var zone facets.Zone
+		if zone.UnmarshalText([]byte(name)) == nil {
+			zones = append(zones, zone)
+		}
+	}
+	return zones
+})
+
+func zonePicker(m *model.Model) model.Picker {
+	zones := commonZones()
+	if !slices.ContainsFunc(zones, func(zone facets.Zone) bool { return zone.String() == m.Zone.String() }) {
+		zones = append([]facets.Zone{facets.ZoneOf(m.Zone)}, zones...)
+	}
+	p, base := model.Picker{Name: "tz", Label: "Zone"}, m.Onward()
+	for _, zone := range zones {
+		there := base.Change(func(r *facets.Request) { r.Zone = zone })
+		p.Choices = append(p.Choices, choice(m, strings.ReplaceAll(zone.String(), "_", " "), there, zone.String() == m.Zone.String()))
+	}
+	return settled(p)
+}

@@ -1,0 +1,96 @@
+// What every page gains from a script: pickers that close, and buttons that copy.
+
+const all = (selector) => [...document.querySelectorAll(selector)];
+
+function closePickers(except) {
+  for (const picker of all('.picker[open]')) if (!picker.contains(except)) picker.open = false;
+}
+addEventListener('click', (event) => closePickers(event.target));
+addEventListener('focusin', (event) => closePickers(event.target));
+addEventListener('pagehide', () => closePickers(null));
+addEventListener('keydown', (event) => {
+  const open = document.querySelector('.picker[open]');
+  if (event.key === 'Escape' && open) {
+    open.open = false;
+    open.querySelector('summary').focus();
+  }
+});
+
+// A range cannot be sent backwards.
+for (const form of all('form.range')) {
+  const bound = () => { form.elements.to.min = form.elements.from.value; };
+  form.addEventListener('input', bound);
+  bound();
+}
+
+// The reader's own zone comes first among the zones.
+for (const list of all('[data-name=tz] ul')) {
+  const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+  const label = zone.replaceAll('_', ' ');
+  if (!zone.includes('/') || zone === 'Etc/Unknown' || [...list.children].some((item) => item.textContent === label)) continue;
+  const item = list.querySelector('li:has(a:not([aria-current]))').cloneNode(true);
+  const url = new URL(item.firstChild.href);
+  url.searchParams.set('tz', zone);
+  Object.assign(item.firstChild, { href: url, textContent: label });
+  list.prepend(item);
+}
+
+document.querySelector('.tabs [aria-current]')?.scrollIntoView({ block: 'nearest', inline: 'center', container: 'nearest' });
+
+// copyText also works on plain HTTP, where there is no navigator.clipboard.
+async function copyText(text) {
+  if (navigator.clipboard) return navigator.clipboard.writeText(text);
+  const focused = document.activeElement;
+  const field = Object.assign(document.createElement('textarea'), { value: text });
+  Object.assign(field.style, { position: 'fixed', top: 0, opacity: 0 });
+  document.body.append(field);
+  field.select();
+  const copied = document.execCommand('copy');
+  field.remove();
+  focused.focus();
+  if (!copied) throw new Error('the browser refused to copy');
+}
+
+async function fetched(url, method) {
+  const response = await fetch(url, { method });
+  if (!response.ok) throw new Error(response.statusText);
+  return response;
+}
+
+// copies makes a control copy, and say whether it did.
+function copies(control, label, copy) {
+  control.textContent = label;
+  control.classList.add('button');
+  control.setAttribute('aria-live', 'polite');
+  control.addEventListener('click', async (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    control.style.minWidth = `${control.offsetWidth}px`;
+    control.textContent = await copy().then(() => 'Copied', () => 'Could not copy');
+    setTimeout(() => { control.textContent = label; }, 1800);
+  });
+}
+
+// resolved follows a redirect on this host, and gives its target on the link's host.
+async function resolved(link) {
+  const target = new URL((await fetched(link.pathname + link.search, 'HEAD')).url);
+  return link.origin + target.pathname + target.search;
+}
+
+for (const link of all('a[data-copy]')) {
+  const name = link.textContent;
+  link.setAttribute('role', 'button');
+  copies(link, `Copy ${name[0].toLowerCase()}${name.slice(1)}`, async () => copyText(link.dataset.copy ? await resolved(link) : link.href));
+}
+
+for (const snippet of all('.snippets pre')) {
+  const button = document.createElement('button');
+  snippet.before(button);
+  copies(button, 'Copy', () => copyText(snippet.textContent));
+}
+
+for (const button of window.ClipboardItem && navigator.clipboard ? all('[data-picture]') : []) {
+  button.parentElement.hidden = false;
+  const picture = () => fetched(button.dataset.picture).then((response) => response.blob());
+  copies(button, button.textContent, () => navigator.clipboard.write([new ClipboardItem({ 'image/png': picture() })]));
+}

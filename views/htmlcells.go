@@ -1,0 +1,149 @@
+package views
+
+import (
+	"html"
+	"html/template"
+	"math"
+	"strconv"
+	"time"
+
+	"kpiserver/facets"
+	"kpiserver/internal/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// gridBody writes a table's rows by hand, as a template is too slow for thousands of cells.
+type gridBody struct {
+	*model.Model
+	rows     []model.Row
+	decimals int
+	detailed bool // count, reporting, expected and partial have columns of their own
+	used     signs
+	out      []byte
+}
+
+func newGridBody(m *model.Model, rows []model.Row) *gridBody {
+	b := &gridBody{Model: m, rows: rows, detailed: m.Rolled != nil && (m.Table.Long || len(m.Series) == 1)}
+	b.decimals = words.Decimals(b.values(), m.Rolled == nil, m.Titles.Target)
+	return b
+}
+
+func (b *gridBody) markup(parts ...string) {
+	for _, part := range parts {
+		b.out = append(b.out, part...)
+	}
+}
+
+func (b *gridBody) link(text, url string) {
+	if url == "" {
+		b.markup(html.EscapeString(text))
+	} else {
+		b.markup(`<a href="`, html.EscapeString(url), `">`, html.EscapeString(text), "</a>")
+	}
+}
+
+func (b *gridBody) write() template.HTML {
+	for _, row := range b.rows {
+		b.markup("<tr>")
+		b.writeTime(row)
+		if b.Table.Long {
+			b.markup("<td>")
+			b.link(b.Table.Headings[row.Series], b.closer(row))
+			b.markup("</td>")
+		}
+		for _, cell := range row.Cells {
+			b.writeCell(cell, row.Partial)
+		}
+		if b.detailed {
+			b.writeDetails(row.Cells[0], row.Partial)
+		}
+		b.markup("</tr>\n")
+	}
+	return template.HTML(b.out)
+}
+
+// closer is the link down from a row that has one cell.
+func (b *gridBody) closer(row model.Row) string {
+	if b.Rolled == nil || row.Cells[0].Count == 0 {
+		return ""
+	}
+	return b.Drill(row.Series, kpi.Range{From: row.Time, To: row.End}, row.Cells[0].Value)
+}
+
+func (b *gridBody) writeTime(row model.Row) {
+	stamp, label, url := row.Time.In(b.Calendar().Zone).Format(time.RFC3339Nano), "", ""
+	if b.Metric.Dates {
+		stamp = row.Time.UTC().Format(time.DateOnly)
+	}
+	switch period := (kpi.Range{From: row.Time, To: row.End}); {
+	case b.Rolled == nil:
+		label = words.Moment(row.Time, b.Metric.Dates, b.Calendar())
+	case b.Rolled.Every.Unit == kpi.All:
+		label = b.PeriodName(period)
+		if b.Request.From.Relative() {
+			stamp = b.Rounded().From.In(b.Calendar().Zone).Format(time.RFC3339)
+		}
+	default:
+		if label = b.PeriodName(period); !b.Table.Long && len(b.Series) == 1 {
+			url = b.closer(row)
+		} else if !b.Table.Long && period.Length() >= 2*b.Metric.Cadence.Length() {
+			url = b.Onward().Within(period).Change(func(r *facets.Request) { r.Every = kpi.Period{} }).Link()
+		}
+	}
+	b.markup(`<th scope="row"><time datetime="`, stamp, `">`)
+	b.link(label, url)
+	b.markup("</time></th>")
+}
+
+// writeCell rounds the value for the eye, and keeps all its digits in a data element.
+func (b *gridBody) writeCell(cell kpi.Aggregate, partial bool) {
+	target, class, marks := b.Titles.Target, "number", ""
+	switch {
+	case math.IsNaN(cell.Value):
+		class, b.used.missing = class+" missing", true
+	case target.Max.Valid && cell.Value > target.Max.Value:
+		class, marks, b.used.high = class+" off", `<b role="img" aria-label="above target">▲</b>`, true
+	case target.Min.Valid && cell.Value < target.Min.Value:
+		class, marks, b.used.low = class+" off", `<b role="img" aria-label="below target">▼</b>`, true
+	}
+	if partial {
+		class += " partial"
+	}
+	b.markup(`<td class="`, class)
+	if b.Rolled != nil && !b.detailed {
+		b.markup(`" title="`, words.Plural(cell.Count, "measurement", "measurements"),
+			", ", strconv.Itoa(int(cell.Reporting)), " of ", strconv.Itoa(int(cell.Expected)), " reporting")
+		if partial {
+			b.markup(", partial")
+		}
+	}
+	b.markup(`">`)
+	if math.IsNaN(cell.Value) {
+		b.markup("–</td>")
+		return
+	}
+	if !b.detailed && !b.Metric.EmptyIsZero && cell.Reporting < cell.Expected && cell.Expected > 1 {
+		b.markup(`<small class="short">`, strconv.Itoa(int(cell.Reporting)), "/", strconv.Itoa(int(cell.Expected)), "</small> ")
+		b.used.short = true
+	}
+	b.markup(marks, `<data value="`)
+	b.out = kpi.AppendNumber(b.out, cell.Value)
+	b.markup(`">`, words.Fixed(cell.Value, b.decimals), "</data>")
+	if partial {
+		b.markup(`<i role="img" aria-label="partial">*</i>`)
+		b.used.partial = true
+	}
+	b.markup("</td>")
+}
+
+func (b *gridBody) writeDetails(cell kpi.Aggregate, partial bool) {
+	for _, count := range [...]int64{cell.Count, int64(cell.Reporting), int64(cell.Expected)} {
+		b.markup(`<td class="number detail">`, words.Count(count), "</td>")
+	}
+	if partial {
+		b.markup(`<td class="detail">yes</td>`)
+	} else {
+		b.markup(`<td class="detail">no</td>`)
+	}
+}

@@ -1,0 +1,194 @@
+package views
+
+import (
+	"fmt"
+	"html/template"
+	"math"
+	"slices"
+	"strings"
+
+	"kpiserver/facets"
+	"kpiserver/internal/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// grid is one page of a table.
+type grid struct {
+	Subtitle, Footer string
+	Columns          []column
+	Body             template.HTML // empty if the page has no row
+	Legend           []sign
+	Cut              *model.Choice // says that there are more series than columns
+	Rows             string        // which they are
+	Pages            []model.Choice
+
+	before int // rows on earlier pages
+}
+
+type column struct {
+	Label, URL string
+	Number     bool
+}
+
+const (
+	rowsPerPage = 100
+	mostColumns = 50
+	mostCounted = 2_000_000 // cells that are read past the page, to say how many rows there are
+)
+
+func newGrid(m *model.Model) (*grid, error) {
+	page := max(m.Request.Page, 1)
+	rows, total, counted, err := readPage(m, (page-1)*rowsPerPage)
+	if err != nil {
+		return nil, err
+	}
+	g := &grid{Subtitle: m.Titles.Subtitle, Footer: m.PeriodName(m.Range), before: min((page-1)*rowsPerPage, total)}
+	if !m.Metric.Dates {
+		g.Footer += " · " + m.Zone.String()
+	}
+	body := newGridBody(m, rows)
+	g.Columns, g.Body = body.columns(), body.write()
+	g.Legend = body.legend()
+	if !m.Table.Long && len(m.Series) > mostColumns {
+		g.Cut = &model.Choice{
+			Label: fmt.Sprintf("These are the first %d of %s series.", mostColumns, words.Count(len(m.Series))),
+			URL:   m.Onward().Change(func(r *facets.Request) { r.Layout = facets.Long }).Link(),
+		}
+	}
+	g.addPager(m, page, len(rows), total, counted)
+	return g, nil
+}
+
+// readPage copies the rows of one page. If counted is false, there are more than total rows.
+func readPage(m *model.Model, first int) (rows []model.Row, total int, counted bool, err error) {
+	known := 0
+	if m.Rolled != nil {
+		if known = m.Rolled.Buckets.Len(); m.Table.Long {
+			known *= len(m.Series)
+		}
+	}
+	cells := 0
+	for row, err := range m.Table.Rows {
+		if err != nil {
+			return nil, 0, false, err
+		}
+		switch {
+		case total < first:
+		case len(rows) < rowsPerPage:
+			kept := *row
+			kept.Cells = slices.Clone(row.Cells[:min(len(row.Cells), mostColumns)])
+			rows = append(rows, kept)
+		case known > 0:
+			return rows, known, true, nil
+		case cells > mostCounted || m.Raw != nil && m.Raw.Estimate > mostCounted:
+			return rows, total, false, nil
+		default:
+			cells += len(row.Cells)
+		}
+		total++
+	}
+	return rows, total, true, nil
+}
+
+func tablePage(m *model.Model, page int) string {
+	return m.URL().Change(func(r *facets.Request) {
+		if r.Page = page; page == 1 {
+			r.Page = 0
+		}
+	}).String()
+}
+
+func (g *grid) addPager(m *model.Model, page, rows, total int, counted bool) {
+	if counted && total == rows {
+		g.Rows = words.Plural(total, "row", "rows")
+		return
+	}
+	g.Rows = "Rows " + words.Count(g.before+1) + " to " + words.Count(g.before+rows)
+	last := math.MaxInt32
+	if counted {
+		g.Rows, last = g.Rows+" of "+words.Count(total), (total+rowsPerPage-1)/rowsPerPage
+	}
+	add := func(label string, to int) {
+		step := model.Choice{Label: label}
+		if to >= 1 && to <= last && to != page {
+			step.URL = tablePage(m, to)
+		}
+		g.Pages = append(g.Pages, step)
+	}
+	add("First", 1)
+	add("Previous", page-1)
+	if add("Next", page+1); counted {
+		add("Last", last)
+	}
+}
+
+// sign marks a cell by its shape, not by colour alone.
+type sign struct {
+	Class, Sign, Meaning string
+}
+
+// signs is the set of those that a page uses.
+type signs struct {
+	high, low, partial, short, missing bool
+}
+
+func (b *gridBody) legend() (legend []sign) {
+	target := words.WithUnit(words.Target(b.Titles.Target), b.Titles.Unit)
+	add := func(used bool, s sign) {
+		if used {
+			legend = append(legend, s)
+		}
+	}
+	add(b.used.high, sign{"off", "▲", "above the target of " + target})
+	add(b.used.low, sign{"off", "▼", "below the target of " + target})
+	add(b.used.partial, sign{"partial", "*", "partial: the period is not over, or the range cuts it"})
+	add(b.used.short, sign{"short", "3/4", "entities that reported, of those expected"})
+	add(b.used.missing, sign{"missing", "–", "no measurement"})
+	return legend
+}
+
+func (b *gridBody) columns() []column {
+	columns := []column{{Label: "Time"}}
+	switch {
+	case b.Rolled != nil:
+		columns[0].Label = words.Capital(strings.Replace(b.Rolled.Every.Words(), "all", "period", 1))
+	case b.Metric.Dates:
+		columns[0].Label = "Date"
+	}
+	if b.Table.Long {
+		named := "Series"
+		if b.Request.Grouping == facets.Entities {
+			named = "Entity"
+		} else if b.Request.Grouping == facets.Groups && b.By != "" {
+			named = words.Capital(b.By)
+		}
+		columns = append(columns, column{Label: named}, column{Label: "Value", Number: true})
+	} else {
+		for i, heading := range b.Table.Headings[:min(len(b.Series), mostColumns)] {
+			c := column{Label: heading, Number: true}
+			if len(b.Series) > 1 || b.Request.Grouping != facets.Entities {
+				c.URL = b.Drill(i, b.Range, b.Metric.Target.Max.Value)
+			}
+			columns = append(columns, c)
+		}
+	}
+	if b.detailed {
+		for _, label := range []string{"Count", "Reporting", "Expected"} {
+			columns = append(columns, column{Label: label, Number: true})
+		}
+		columns = append(columns, column{Label: "Partial"})
+	}
+	return columns
+}
+
+func (b *gridBody) values() (values []float64) {
+	for _, row := range b.rows {
+		for _, cell := range row.Cells {
+			if kpi.Finite(cell.Value) {
+				values = append(values, cell.Value)
+			}
+		}
+	}
+	return values
+}

@@ -1,0 +1,103 @@
+package views
+
+import (
+	"encoding/json"
+	"io"
+
+	"kpiserver/facets"
+	"kpiserver/internal/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// viewPage is the page of a chart or a table.
+type viewPage struct {
+	*model.Model
+	Categories []model.Choice
+	Target     string
+	Place      string // JSON, for the tree
+	Picture    *picture
+	Grid       *grid
+	Warning    string
+
+	Empty     string // says why there is nothing to show
+	Newest    string
+	FirstPage string
+}
+
+func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
+	page := viewPage{Model: m, Target: targetWords(m.Metric)}
+	levels := model.CategoryLevels(m.Metric.Category)
+	for i, node := range model.CategoryNodes(m.Metric.Category) {
+		page.Categories = append(page.Categories, model.Choice{Label: levels[i], URL: m.Site.Path(model.HomePath(node.Category, 1))})
+	}
+	if page.Place, err = placeOf(m); err != nil {
+		return err
+	}
+	if m.Chart != nil {
+		if page.Picture, err = newPicture(m); err != nil {
+			return err
+		}
+		if m.ImageMap == nil && !m.Request.YMin.Valid && !m.Request.YMax.Valid && len(m.Series) <= max(m.Chart.Shown, 1) && len(m.Chart.Marks()) == 0 {
+			page.Empty = model.NoData
+		}
+	}
+	if m.Table != nil {
+		if page.Grid, err = newGrid(m); err != nil {
+			return err
+		}
+		switch {
+		case page.Grid.Body == "" && page.Grid.before > 0:
+			page.Empty, page.FirstPage = "The table ends before this page.", tablePage(m, 1)
+		case page.Grid.Body == "":
+			page.Empty = model.NoData
+		}
+	}
+	if !m.Newest.Empty() {
+		page.Newest = words.Moment(m.Newest.From.Floor(kpi.OneSecond), m.Metric.Dates, m.Calendar())
+	}
+	page.Warning = staleWarning(m.Stale())
+	return v.view.Execute(w, page)
+}
+
+// place tells the tree where the page is.
+type place struct {
+	Path     []string `json:"path"` // node IDs, from the top down to the page's own
+	Metric   string   `json:"metric"`
+	Entities []string `json:"entities,omitempty"`
+	Compare  string   `json:"compare,omitempty"`
+}
+
+func placeOf(m *model.Model) (string, error) {
+	request, metric := m.Request, m.Metric.Key
+	nodes := append(model.CategoryNodes(m.Metric.Category), model.Node{Kind: model.MetricNode, Metric: metric})
+	classification, pattern := "", ""
+	if len(request.Group) == 1 {
+		classification, pattern = m.SplitGroup(request.Group[0])
+	}
+	switch group, exact := facets.ParsePattern(pattern).Key(); {
+	case classification != "" && exact:
+		nodes = append(nodes, model.Node{Kind: model.ClassificationNode, Metric: metric, Classification: classification},
+			model.Node{Kind: model.GroupNode, Metric: metric, Classification: classification, Key: group})
+	case request.Grouping == facets.Groups && m.By != "" && len(request.Entity) == 0:
+		nodes = append(nodes, model.Node{Kind: model.ClassificationNode, Metric: metric, Classification: m.By})
+	case len(m.Classifications) > 0 && (len(request.Entity) > 0 || request.Grouping == facets.Entities):
+		nodes = append(nodes, model.Node{Kind: model.EntitiesNode, Metric: metric})
+	}
+	p := place{Metric: metric}
+	for _, entity := range request.Entity {
+		if key, exact := facets.ParsePattern(entity).Key(); exact {
+			if p.Entities = append(p.Entities, entity); len(request.Entity) == 1 {
+				nodes = append(nodes, model.Node{Kind: model.EntityNode, Metric: metric, Key: key})
+			}
+		}
+	}
+	for _, node := range nodes {
+		p.Path = append(p.Path, node.ID())
+	}
+	if m.Controls != nil {
+		p.Compare = m.Controls.Compare
+	}
+	text, err := json.Marshal(p)
+	return string(text), err
+}
