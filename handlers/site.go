@@ -1,11 +1,78 @@
 package handlers
 
-import "net/http"
+import (
+	"io"
+	"net/http"
+	"strings"
+	"time"
+
+	"kpiserver/facets"
+	"kpiserver/internal/browse"
+	"kpiserver/model"
+	"kpiserver/static"
+)
+
+// browser is a view that can write the pages for finding a metric.
+type browser interface {
+	Home(w io.Writer, home model.Home) error
+	Menu(w io.Writer, menu model.Menu) error
+}
 
 // routeSite adds the routes that are for browsing.
 func (s *Server) routeSite(get func(pattern string, serve func(*exchange) error)) {
-	get("/", func(x *exchange) error {
-		http.Redirect(x.w, x.r, s.site.Path("/kpi.json"), http.StatusFound)
-		return nil
-	})
+	overview := &browse.Overview{Patience: time.Second, Timeout: s.limits.Timeout / 6, Log: s.log}
+	get("/", func(x *exchange) error { return s.serveHome(x, overview) })
+	get("/menu.json", s.serveMenu)
+	get("/menu.html", s.serveMenu)
+	get("/open", s.serveOpen)
+	get(model.PinPrefix+"*", s.servePin)
+	get("/openapi.json", s.serveOpenAPI)
+	get(static.Prefix+"*", serveStatic)
+	get("/favicon.ico", s.serveFavicon)
+}
+
+func (s *Server) visit(x *exchange) browse.Visit {
+	return browse.Visit{Data: x.data, Blank: *s.newModel(x)}
+}
+
+// redirect is never kept, as its target moves with the data or the build.
+func (x *exchange) redirect(link string) error {
+	x.w.Header().Set("Cache-Control", "no-store")
+	x.w.Header().Set("Location", link)
+	x.w.WriteHeader(http.StatusFound)
+	return nil
+}
+
+// serveOpen redirects to the view that suits a metric.
+func (s *Server) serveOpen(x *exchange) error {
+	link, err := s.visit(x).Open(x.ctx, x.r.URL.Query().Get("metric"))
+	if err != nil {
+		return err
+	}
+	if link == "" {
+		link = s.site.Path("/")
+	}
+	return x.redirect(link)
+}
+
+// servePin redirects to a view's pinned URL. A page cannot hold that itself,
+// as it would then change with the clock.
+func (s *Server) servePin(x *exchange) (err error) {
+	path := facets.Prefix + strings.TrimPrefix(x.path, model.PinPrefix)
+	if x.request, err = s.site.Vocabulary.Parse(path, x.r.URL.RawQuery, x.r.Header.Get("Accept")); err != nil {
+		return err
+	}
+	data, err := x.data.Dataset(x.ctx, x.request.Metric)
+	if err != nil {
+		return err
+	}
+	chosen := s.table[x.request.Facets]
+	if chosen == nil {
+		return s.table.unsupported(x.request, s.site.Vocabulary)
+	}
+	m := s.newModel(x)
+	if err := chosen.command.Run(x.ctx, data, m); err != nil {
+		return err
+	}
+	return x.redirect(m.URL().Pinned().String())
 }

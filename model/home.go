@@ -22,21 +22,23 @@ func HomePath(category string, page int) string {
 	return "/?" + query.Encode()
 }
 
-// Standing is how a metric did in its latest period, over all its entities.
+// Standing is how a metric did in its latest period.
 type Standing struct {
-	Metric kpi.Metric // with its cadence
-	Every  kpi.Period
-	Period kpi.Range // empty if the metric has no measurements
-	Newest kpi.Time  // the time of its newest measurement
-	Value  kpi.Aggregate
-	Missed bool // the value is off target; never so for a sum, to which no target applies
-	Judged int  // entities that had a value to hold against the target
-	Off    int  // those of them that missed it
-	Worst  Series
-	// WorstValue is that of the entity that is furthest off target.
+	Metric        kpi.Metric // with its cadence
+	First, Newest kpi.Time   // the times of its measurements
+	Every         kpi.Period
+	Period        kpi.Range     // empty if the metric has no measurements
+	Value         kpi.Aggregate // over all entities
+	Partial       bool
+
+	Judged     int // entities that had a value to hold against the target
+	Off        int // those of them that missed it
+	Worst      Series
 	WorstValue float64
-	// Until is when the clock alone may change all this.
-	Until kpi.Time
+	Pooled     bool // the target applies to Value too, as that is no sum of several entities
+	Missed     bool // Value is off target, or every entity is
+
+	Until kpi.Time // when the clock alone may change all this
 }
 
 // Home is one page of the overview.
@@ -55,9 +57,11 @@ type Home struct {
 type Card struct {
 	Standing
 	Unread       bool // the standing could not be read
-	Pooled       bool // the target applies to the standing's value
 	When, Age    string
 	URL, Ranking string
 	// Spark is the picture of the latest periods, in light and in dark colours.
 	Spark, DarkSpark string
 }
+
+// The size of a card's sparkline.
+const SparkWidth, SparkHeight = 280, 56

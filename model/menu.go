@@ -118,8 +118,7 @@ type Menu struct {
 	Node  Node
 	Query string
 	Title string
-	Trail []Choice // the nodes above
-	URL   string   // of the node's own view, if it has one
+	Trail []Choice // the nodes from the top down to this one
 	Items []MenuItem
 	// Previous and Next are the URLs of the pages beside this one, if there are any.
 	Previous, Next string

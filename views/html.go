@@ -15,14 +15,16 @@ import (
 
 // htmlView writes the pages.
 type htmlView struct {
-	view, problem, catalog *template.Template
+	view, problem, catalog, home, menu *template.Template
 }
 
 func newHTML() (htmlView, error) {
 	view, viewErr := templates.Page("view.html", "controls.html")
 	problem, problemErr := templates.Page("error.html")
 	catalog, catalogErr := templates.Page("catalog.html")
-	return htmlView{view: view, problem: problem, catalog: catalog}, errors.Join(viewErr, problemErr, catalogErr)
+	home, homeErr := templates.Page("home.html")
+	menu, menuErr := templates.Page("menu.html")
+	return htmlView{view: view, problem: problem, catalog: catalog, home: home, menu: menu}, errors.Join(viewErr, problemErr, catalogErr, homeErr, menuErr)
 }
 
 func (htmlView) Needs() []string               { return []string{"titles"} }

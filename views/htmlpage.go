@@ -26,11 +26,7 @@ type viewPage struct {
 }
 
 func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
-	page := viewPage{Model: m, Target: targetWords(m.Metric)}
-	levels := model.CategoryLevels(m.Metric.Category)
-	for i, node := range model.CategoryNodes(m.Metric.Category) {
-		page.Categories = append(page.Categories, model.Choice{Label: levels[i], URL: m.Site.Path(model.HomePath(node.Category, 1))})
-	}
+	page := viewPage{Model: m, Target: targetWords(m.Metric), Categories: categoryLinks(m.Site, m.Metric.Category)}
 	if page.Place, err = placeOf(m); err != nil {
 		return err
 	}

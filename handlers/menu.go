@@ -1,0 +1,106 @@
+package handlers
+
+import (
+	"encoding/json"
+	"io"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"kpiserver/facets"
+	"kpiserver/internal/browse"
+	"kpiserver/internal/suggest"
+	"kpiserver/model"
+)
+
+// serveMenu lists a node's children or a search's hits, as JSON or as a page.
+func (s *Server) serveMenu(x *exchange) error {
+	values := x.r.URL.Query()
+	query, err := parseMenuQuery(values)
+	if err != nil {
+		return err
+	}
+	menu, more, err := s.visit(x).Menu(x.ctx, query)
+	if err != nil {
+		return err
+	}
+	pageAt := func(page int) string {
+		values.Del("show")
+		values.Set("page", strconv.Itoa(page))
+		return s.site.Path(x.path + "?" + values.Encode())
+	}
+	if more {
+		menu.Next = pageAt(query.Page + 1)
+	}
+	if query.Page > 1 {
+		menu.Previous = pageAt(query.Page - 1)
+	}
+	write := func(w io.Writer) error { return json.NewEncoder(w).Encode(describeMenu(menu)) }
+	if x.request.Type == facets.HTML {
+		view, found := viewFor[browser](s.registry, facets.HTML)
+		if !found {
+			return serveNotFound(x)
+		}
+		write = func(w io.Writer) error { return view.Menu(w, menu) }
+	}
+	return x.respond(x.newReply(pageAt(query.Page)), write)
+}
+
+func parseMenuQuery(values url.Values) (q browse.Query, err error) {
+	const longestSearch = 800 // bytes, as the search box allows 200 characters
+	known := []string{"node", "q", "metric", "show", "page", "trace", "_", "fbclid"}
+	for name := range values {
+		if !slices.Contains(known, name) && !strings.HasPrefix(name, "utm_") {
+			return q, facets.Invalidf(name, "The menu has no parameter %q.%s Its parameters are node, q, metric, show and page.", name, suggest.Hint(name, known[:5]))
+		}
+	}
+	if q.Text, q.Metric = strings.TrimSpace(values.Get("q")), values.Get("metric"); len(q.Text) > longestSearch {
+		return q, facets.Invalidf("q", "A search can have %d bytes. Try a few words.", longestSearch)
+	}
+	var valid bool
+	if q.Node, valid = model.ParseNode(values.Get("node")); !valid {
+		return q, facets.NotFoundf("node", "The menu has no node %q. Give the id of a child, or leave out node to start at the top.", values.Get("node"))
+	}
+	if q.Show, valid = model.ParseNode(values.Get("show")); !valid {
+		return q, facets.Invalidf("show", "show=%s is not the id of a node. Leave it out.", values.Get("show"))
+	}
+	q.Page, err = pageNumber(values)
+	return q, err
+}
+
+type menuDocument struct {
+	Children []childDocument `json:"children"`
+	Next     *string         `json:"next"`
+	Stale    bool            `json:"stale,omitempty"`
+}
+
+type childDocument struct {
+	ID      string         `json:"id"`
+	Label   string         `json:"label"`
+	Leaf    bool           `json:"leaf"`
+	URL     string         `json:"url"`
+	Kind    model.NodeKind `json:"kind"`
+	Detail  string         `json:"detail,omitempty"`
+	Count   int            `json:"count,omitempty"`
+	Metric  string         `json:"metric,omitempty"`
+	Entity  string         `json:"entity,omitempty"`
+	Compare string         `json:"compare,omitempty"`
+}
+
+func describeMenu(menu model.Menu) menuDocument {
+	d := menuDocument{Children: make([]childDocument, len(menu.Items)), Stale: menu.Stale}
+	if menu.Next != "" {
+		d.Next = &menu.Next
+	}
+	for i, item := range menu.Items {
+		d.Children[i] = childDocument{
+			ID: item.ID(), Label: item.Label, Leaf: item.Leaf, URL: item.URL, Kind: item.Kind,
+			Detail: item.Detail, Count: item.Count, Metric: item.Metric, Compare: item.Compare,
+		}
+		if item.Kind == model.EntityNode {
+			d.Children[i].Entity = facets.Literal(item.Key)
+		}
+	}
+	return d
+}

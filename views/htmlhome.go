@@ -1,0 +1,160 @@
+package views
+
+import (
+	"cmp"
+	"io"
+	"math"
+	"net/url"
+	"strings"
+
+	"kpiserver/facets"
+	"kpiserver/internal/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+type homePage struct {
+	model.Home
+	Title, Summary, Warning string
+	Trail                   []model.Choice
+	Sections                []section
+	Own, Previous, Next     string
+}
+
+type section struct {
+	Title, URL string
+	Cards      []card
+}
+
+type card struct {
+	model.Card
+	Number, Caption, Aim string
+	State, Verdict       string // a class, and its words
+	Who, WorstOne        string
+	Width, Height        int // of the sparkline
+}
+
+// Home writes the overview.
+func (v htmlView) Home(w io.Writer, home model.Home) error {
+	pageAt := func(page int) string {
+		if page < 1 || page > home.Pages {
+			return ""
+		}
+		return home.Site.Path(model.HomePath(home.Category, page))
+	}
+	page := homePage{
+		Home: home, Title: "Overview", Summary: summary(home), Warning: staleWarning(home.Stale),
+		Own: pageAt(home.Page), Previous: pageAt(home.Page - 1), Next: pageAt(home.Page + 1),
+	}
+	if page.Trail = categoryLinks(home.Site, home.Category); len(page.Trail) > 0 {
+		page.Title, page.Trail = page.Trail[len(page.Trail)-1].Label, page.Trail[:len(page.Trail)-1]
+	}
+	for _, c := range home.Cards {
+		next := section{Title: strings.Join(model.CategoryLevels(c.Metric.Category), " › ")}
+		if links := categoryLinks(home.Site, c.Metric.Category); c.Off > 0 {
+			next.Title = "Needs attention"
+		} else if len(links) > 0 {
+			next.URL = links[len(links)-1].URL
+		} else if len(page.Sections) > 0 && page.Sections[0].Title != "Metrics" {
+			next.Title = "Other metrics"
+		}
+		if next.Title = cmp.Or(next.Title, "Metrics"); len(page.Sections) == 0 || page.Sections[len(page.Sections)-1].Title != next.Title {
+			page.Sections = append(page.Sections, next)
+		}
+		last := &page.Sections[len(page.Sections)-1]
+		last.Cards = append(last.Cards, newCard(c))
+	}
+	return v.home.Execute(w, page)
+}
+
+// categoryLinks leads to the overview of each level of a category.
+func categoryLinks(site model.Site, category string) (links []model.Choice) {
+	levels := model.CategoryLevels(category)
+	for i, node := range model.CategoryNodes(category) {
+		links = append(links, model.Choice{Label: levels[i], URL: site.Path(model.HomePath(node.Category, 1))})
+	}
+	return links
+}
+
+func summary(home model.Home) string {
+	text := "The latest values of " + words.Plural(home.Metrics, "metric", "metrics") + "."
+	switch checked := home.Targets - home.Unchecked; {
+	case home.Metrics == 0:
+		return "There are no metrics yet. They appear here as soon as the data has some."
+	case home.Missed > 0:
+		return text + " Something is off target in " + words.Count(home.Missed) + " of the " + words.Count(home.Targets) + " with a target."
+	case checked > 0 && home.Unchecked == 0:
+		return text + " Nothing is off target."
+	}
+	return text
+}
+
+func newCard(c model.Card) card {
+	metric, made := c.Metric, card{Card: c, Aim: targetWords(c.Metric), Width: model.SparkWidth, Height: model.SparkHeight}
+	if c.Period.Empty() || math.IsNaN(c.Value.Value) {
+		return made
+	}
+	made.Number, made.Caption = words.Number(c.Value.Value, c.Value.Count == 1, metric.Target), c.When
+	if entities := c.Value.Reporting; c.Value.Expected > 1 && !metric.EmptyIsZero {
+		rules := map[kpi.Function]string{kpi.Sum: "Total", kpi.SumOfLast: "Total", kpi.Min: "Lowest", kpi.Max: "Highest"}
+		of := words.Count(int(entities))
+		if entities < c.Value.Expected {
+			of += " (of " + words.Count(int(c.Value.Expected)) + ")"
+		}
+		made.Caption = cmp.Or(rules[metric.Function()], "Average") + " of " + of + " · " + c.When
+	}
+	if c.Partial && metric.Function() == kpi.Sum {
+		made.Caption += " (partial)"
+	}
+	switch {
+	case c.Missed:
+		made.State, made.Verdict = "missed", "✕ Off target"
+	case c.Off > 0:
+		made.State, made.Verdict = "mixed", "◐ Partly off target"
+	case c.Judged > 0:
+		made.State, made.Verdict = "met", "✓ On target"
+	}
+	if c.Off > 0 && c.Judged > 1 {
+		made.Who = words.Count(c.Off) + " of " + words.Count(c.Judged) + " off target"
+		made.WorstOne = c.Worst.Name + ", " + words.WithUnit(words.Number(c.WorstValue, false, metric.Target), metric.Unit)
+	}
+	return made
+}
+
+type menuPage struct {
+	model.Menu
+	Warning string
+	Compare *model.Form // if the items are entities of one metric
+	Rows    []menuRow
+}
+
+type menuRow struct {
+	model.MenuItem
+	Deeper, Entity string
+}
+
+// Menu writes a level of the tree as a page, which needs no script.
+func (v htmlView) Menu(w io.Writer, menu model.Menu) error {
+	page := menuPage{Menu: menu, Warning: staleWarning(menu.Stale)}
+	alike := len(menu.Items) > 1
+	for _, item := range menu.Items {
+		row := menuRow{MenuItem: item, Entity: facets.Literal(item.Key)}
+		if !item.Leaf {
+			row.Deeper = menu.Site.Path(item.Path())
+		}
+		page.Rows, alike = append(page.Rows, row), alike && item.Compare != "" && item.Compare == menu.Items[0].Compare
+	}
+	if alike {
+		action, query, _ := strings.Cut(menu.Items[0].Compare, "?")
+		page.Compare = &model.Form{Action: action}
+		for pair := range strings.FieldsFuncSeq(query, func(c rune) bool { return c == '&' }) {
+			name, escaped, _ := strings.Cut(pair, "=")
+			value, err := url.QueryUnescape(escaped)
+			if err != nil {
+				return err
+			}
+			page.Compare.Hidden = append(page.Compare.Hidden, model.Field{Name: name, Value: value})
+		}
+	}
+	return v.menu.Execute(w, page)
+}
