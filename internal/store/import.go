@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"errors"
 
 	"kpiserver/internal/feed"
 )
@@ -37,31 +36,7 @@ type Imported struct {
 // Import stores all that source sends, or nothing. It reads the feed once, and
 // to its end before it writes, sorting large ones through a temporary file.
 // Settings, names and memberships that are already stored are kept.
-func (s *Store) Import(ctx context.Context, source feed.Feed, options ImportOptions) (imported Imported, err error) {
-	if options.Progress == nil {
-		options.Progress = func(int64) {}
-	}
-	input := newIntake(ctx, options.Progress)
-	defer func() {
-		if closeErr := input.sorter.close(); closeErr != nil {
-			err = errors.Join(err, closeErr)
-		}
-	}()
-	if err := source(ctx, input); err != nil {
-		return Imported{}, err
-	}
-	err = s.write(ctx, options.Scratch, func(w *writer) error {
-		for _, step := range []func(context.Context, *intake) error{w.storeMetrics, w.storeEntities, w.storeGroups, w.storeMembers} {
-			if err := step(ctx, input); err != nil {
-				return err
-			}
-		}
-		imported, err = w.storeMeasurements(ctx, input, options)
-		return err
-	})
-	if err != nil {
-		return Imported{}, err
-	}
-	imported.Metrics, imported.Entities = len(input.metrics), len(input.entities)
-	return imported, nil
+func (s *Store) Import(ctx context.Context, source feed.Feed, options ImportOptions) (Imported, error) {
+	whole := Split{stores: []*Store{s}, owner: func(string) int { return 0 }}
+	return whole.Import(ctx, source, options)
 }

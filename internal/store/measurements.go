@@ -40,18 +40,6 @@ type storedRows struct {
 	nextSeq   int64
 }
 
-func (w *writer) storeMeasurements(ctx context.Context, input *intake, options ImportOptions) (Imported, error) {
-	m := &merger{writer: w, input: input, options: options, rows: w.measurementInserter()}
-	options.Progress(0)
-	if err := input.sorter.each(func(r record) error { return m.add(ctx, r) }); err != nil {
-		return Imported{}, err
-	}
-	if err := m.storeChunk(ctx); err != nil {
-		return Imported{}, err
-	}
-	return m.counts, m.rows.flush(ctx)
-}
-
 func sameMoment(a, b record) bool { return a.sameSeries(b) && a.time == b.time }
 
 func (m *merger) add(ctx context.Context, r record) error {
