@@ -19,8 +19,9 @@ type Reading struct {
 
 // Run is consecutive measurements of one series of a reading.
 type Run struct {
-	Index int // in Reading.Series
-	Block kpi.Block
+	Index  int // in Reading.Series
+	Block  kpi.Block
+	Summed Summed // in place of Block, from [Dataset.Summaries] only
 }
 
 // Batches start small, for a quick first byte, and then grow. Sizes count measurements.

@@ -21,6 +21,15 @@ type weighable interface {
 	bytes() int64
 }
 
+// notKept is the size that a value gives to be left out of the cache.
+const notKept = -1
+
+// hasRelation reports whether related would find the key in the cache.
+func (d *Dataset) hasRelation(key []string) bool {
+	kept, found := d.session.dao.relations.Get(string(appendKey(d.view.keyPrefix(), key...)))
+	return found && d.view.accepts(kept.generation)
+}
+
 // related returns the relationship that key names within the dataset's source.
 // load gets a dataset of its own, as it runs on behalf of all who wait for it.
 func related[V weighable](ctx context.Context, d *Dataset, key []string, load func(context.Context, *Dataset) (V, error)) (V, error) {
@@ -38,7 +47,7 @@ func related[V weighable](ctx context.Context, d *Dataset, key []string, load fu
 				return relation{}, err
 			}
 			loaded := relation{generation: d.view.generation, value: value, stale: own.session.stale}
-			if !loaded.stale {
+			if !loaded.stale && value.bytes() != notKept {
 				store.Set(storeKey, loaded, value.bytes())
 			}
 			return loaded, nil

@@ -25,6 +25,7 @@ func Run(t *testing.T, source dao.Source) {
 	t.Run("keys", s.keys)
 	t.Run("ranges", s.ranges)
 	t.Run("shared times", s.sharedTimes)
+	t.Run("summaries", s.summaries)
 	t.Run("emit fails", s.emitFails)
 	t.Run("cancelled", s.cancelled)
 	t.Run("concurrent", s.concurrent)

@@ -51,7 +51,7 @@ func (s shape) check(given int) error {
 func (s *Source) list(ctx context.Context, statement database.Statement, want shape, use func(textRow)) error {
 	var row textRow
 	var targets []any
-	return s.db.Query(ctx, statement, func(rows *sql.Rows) (err error) {
+	return s.runner.Query(ctx, statement, func(rows *sql.Rows) (err error) {
 		if targets == nil {
 			if row.columns, err = rows.ColumnTypes(); err != nil {
 				return err

@@ -27,7 +27,9 @@ type querySet struct {
 	memberLists   []database.Query
 	memberships   *database.Query // the mapping's groups: classification, group, entity; may be nil
 	readers       []*reader
-	readsClock    bool // some SQL asks what time it is
+	summaries     string // SQL that lacks its aggregates; empty if the source makes none
+	onSpider      bool   // the built-in measurements are a Spider table
+	readsClock    bool   // some SQL asks what time it is
 }
 
 // metricList gives keys, and any settings in columns that are named for them.
@@ -49,7 +51,7 @@ func compile(ctx context.Context, db *database.DB, config Config) (querySet, err
 		case err != nil:
 			return err
 		case version == database.SchemaVersion:
-			return set.addBuiltIn(db.Engine)
+			return set.addBuiltIn(ctx, session, db.Engine)
 		case version > 0:
 			return fmt.Errorf("%s has version %d of the schema; kpiserver import --db %s upgrades it", db.Name, version, url)
 		case own.Metrics != "" && own.Entities != "" && own.Measurements != "":
@@ -68,12 +70,21 @@ func compile(ctx context.Context, db *database.DB, config Config) (querySet, err
 	return set, nil
 }
 
-func (set *querySet) addBuiltIn(engine database.Engine) error {
+func (set *querySet) addBuiltIn(ctx context.Context, session *database.Session, engine database.Engine) (err error) {
+	if set.onSpider, err = isSpider(ctx, session, engine); err != nil {
+		return err
+	}
 	var errs []error
-	load := func(name string) database.Query {
-		query, err := engine.Load(files, name)
-		errs = append(errs, err)
-		return query
+	read := func(name string) string {
+		text, err := engine.Read(files, "sql/"+name)
+		if errs = append(errs, err); set.onSpider {
+			return strings.ReplaceAll(text, "kpi_measurements", "kpi_measurements"+eachPartition)
+		}
+		return text
+	}
+	load := func(name string) database.Query { return engine.Parse(name, read(name)) }
+	if engine != database.SQLite {
+		set.summaries = read("summaries")
 	}
 	set.metricLists = []metricList{{query: load("metrics")}, {query: load("measured_metrics")}}
 	set.entityLists = []database.Query{load("entities"), load("measured_entities")}
@@ -86,6 +97,9 @@ func (set *querySet) addBuiltIn(engine database.Engine) error {
 		newestTimes:  new(load("newest_times")),
 		measurements: load("measurements"),
 	}}
+	if set.onSpider {
+		set.readers[0].spider = newSpiderExtents(read)
+	}
 	return errors.Join(errs...)
 }
 
@@ -128,7 +142,7 @@ func (set *querySet) addOwnReader(engine database.Engine, own Queries) {
 		added.times.cast = ""
 	}
 	if own.Measurements != "" {
-		added.measurements, set.readers = engine.Parse("measurements", own.Measurements), nil
+		added.measurements, set.readers, set.summaries = engine.Parse("measurements", own.Measurements), nil, ""
 	} else {
 		added.skips = measurementsTask | extentsTask | newestTimesTask
 	}

@@ -34,6 +34,8 @@ type reader struct {
 	extents     *database.Query // of all entities
 	extentsOf   *database.Query // of some
 	newestTimes *database.Query
+
+	spider *spiderExtents // if not nil, in place of extents and extentsOf
 }
 
 // placedEntities is the parameter for rows of each entity's place in a batch
@@ -105,7 +107,7 @@ func blameColumn(rows *sql.Rows, columns []string, targets []any, err error) err
 	return err
 }
 
-func (r *reader) readExtents(ctx context.Context, db *database.DB, statement database.Statement, add func(dao.Extent)) error {
+func (r *reader) readExtents(ctx context.Context, db runner, statement database.Statement, add func(dao.Extent)) error {
 	var entity database.Text
 	first, last := timeCell{column: &r.times}, timeCell{column: &r.times}
 	return db.Query(ctx, statement, scanInto(shape{3, []string{"entity", "first time", "last time"}}, []any{&entity, &first, &last},
@@ -117,7 +119,7 @@ func (r *reader) readExtents(ctx context.Context, db *database.DB, statement dat
 		}))
 }
 
-func (r *reader) readNewestTimes(ctx context.Context, db *database.DB, metric, entity string, limit int, add func(kpi.Time)) error {
+func (r *reader) readNewestTimes(ctx context.Context, db runner, metric, entity string, limit int, add func(kpi.Time)) error {
 	if r.newestTimes == nil {
 		return r.readMeasurements(ctx, db, dao.Selection{Metric: metric, Entities: []string{entity}, Range: database.AllTime()},
 			func(m kpi.Measurement) error {
@@ -141,7 +143,7 @@ func (r *reader) readNewestTimes(ctx context.Context, db *database.DB, metric, e
 	return nil
 }
 
-func (r *reader) readMeasurements(ctx context.Context, db *database.DB, selection dao.Selection, emit func(kpi.Measurement) error) error {
+func (r *reader) readMeasurements(ctx context.Context, db runner, selection dao.Selection, emit func(kpi.Measurement) error) error {
 	span := selection.Range.Intersect(database.AllTime())
 	if span.Empty() {
 		return nil

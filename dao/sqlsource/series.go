@@ -32,7 +32,7 @@ func (s *Source) readersOf(metric string, wanted task) []*reader {
 // Measurements implements [dao.Source].
 func (s *Source) Measurements(ctx context.Context, selection dao.Selection, emit func(kpi.Measurement) error) error {
 	for _, r := range s.readersOf(selection.Metric, measurementsTask) {
-		if err := r.readMeasurements(ctx, s.db, selection, emit); err != nil {
+		if err := r.readMeasurements(ctx, s.runner, selection, emit); err != nil {
 			return err
 		}
 	}
@@ -60,8 +60,11 @@ func (s *Source) Extents(ctx context.Context, metric string, entities []string) 
 }
 
 func (s *Source) readExtents(ctx context.Context, r *reader, metric string, entities []string, add func(dao.Extent)) error {
+	if r.spider != nil {
+		return s.readSpiderExtents(ctx, r, metric, entities, add)
+	}
 	if r.extents != nil && (entities == nil || r.extentsOf == nil) {
-		return r.readExtents(ctx, s.db, r.statement(*r.extents, metric, nil, database.AllTime()), add)
+		return r.readExtents(ctx, s.runner, r.statement(*r.extents, metric, nil, database.AllTime()), add)
 	}
 	if entities == nil {
 		all, err := s.Entities(ctx)
@@ -73,14 +76,14 @@ func (s *Source) readExtents(ctx context.Context, r *reader, metric string, enti
 		}
 	}
 	if r.extentsOf == nil {
-		return r.readMeasurements(ctx, s.db, dao.Selection{Metric: metric, Entities: entities, Range: database.AllTime()},
+		return r.readMeasurements(ctx, s.runner, dao.Selection{Metric: metric, Entities: entities, Range: database.AllTime()},
 			func(m kpi.Measurement) error {
 				add(dao.Extent{Entity: m.Entity, First: m.Time, Last: m.Time})
 				return nil
 			})
 	}
 	for batch := range r.batches(*r.extentsOf, entities) {
-		if err := r.readExtents(ctx, s.db, r.statement(*r.extentsOf, metric, batch, database.AllTime()), add); err != nil {
+		if err := r.readExtents(ctx, s.runner, r.statement(*r.extentsOf, metric, batch, database.AllTime()), add); err != nil {
 			return err
 		}
 	}
@@ -103,7 +106,7 @@ func (s *Source) NewestTimes(ctx context.Context, metric, entity string, limit i
 		}
 	}
 	for _, r := range s.readersOf(metric, newestTimesTask) {
-		if err := r.readNewestTimes(ctx, s.db, metric, entity, limit, add); err != nil {
+		if err := r.readNewestTimes(ctx, s.runner, metric, entity, limit, add); err != nil {
 			return nil, err
 		}
 	}

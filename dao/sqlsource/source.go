@@ -26,14 +26,16 @@ type Config struct {
 
 // Source is a SQL database. It is safe for concurrent use.
 type Source struct {
-	db *database.DB
+	db     *database.DB
+	runner runner // db, or what adapts statements for it
 	querySet
 	warned sync.Map // the bad settings that have been logged
 }
 
 var (
-	_ dao.Source    = (*Source)(nil)
-	_ dao.Versioner = (*Source)(nil)
+	_ dao.Source     = (*Source)(nil)
+	_ dao.Versioner  = (*Source)(nil)
+	_ dao.Summarizer = (*Source)(nil)
 )
 
 // Open connects, read-only, and checks that the schema or the mapped tables
@@ -52,7 +54,11 @@ func Open(ctx context.Context, config Config) (*Source, error) {
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	return &Source{db: db, querySet: queries}, nil
+	s := &Source{db: db, runner: db, querySet: queries}
+	if queries.onSpider {
+		s.runner = spider{db}
+	}
+	return s, nil
 }
 
 // Version changes with the data of a SQLite file, and when the file is

@@ -1,0 +1,2 @@
+SELECT 1 FROM information_schema.TABLES
+WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = 'kpi_measurements' AND UPPER(ENGINE) = 'SPIDER'

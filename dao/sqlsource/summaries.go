@@ -1,0 +1,158 @@
+package sqlsource
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"kpiserver/dao"
+	"kpiserver/internal/database"
+	"kpiserver/kpi"
+)
+
+// What a roll-up needs for summaries to pay. Each figure counts measurements.
+const (
+	fewestInAll        = 250_000 // less is quick anyway, and its blocks serve other subjects too
+	fewestInSummary    = 48      // for the search in the index
+	fewestInStretch    = 1000    // for parsing and planning its SQL
+	stretchesPerSelect = 64      // with the longest list of entities, within the limit on parameters
+)
+
+// SummariesPay implements [dao.Summarizer]. They never do for SQLite, whose
+// rows cross no wire, or for mapped tables, whose indexes are unknown.
+func (s *Source) SummariesPay(_ string, work dao.Work) bool {
+	return s.summaries != "" && work.Measurements >= max(fewestInAll, fewestInSummary*work.Summaries, fewestInStretch*work.Stretches)
+}
+
+// Summaries implements [dao.Summarizer], for the built-in schema on a server.
+func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]dao.Summary, error) {
+	if s.summaries == "" {
+		return nil, fmt.Errorf("%s makes no summaries", s.db.Name)
+	}
+	if len(s.readersOf(request.Metric, measurementsTask)) == 0 {
+		return nil, nil
+	}
+	query := s.db.Engine.Parse("summaries", strings.Replace(s.summaries, "{aggregates}", aggregates(s.db.Engine, request), 1))
+	scan := summaryScan{filtered: !request.Filter.IsZero()}
+	for entities := range s.readers[0].batches(query, request.Entities) {
+		for first := 0; first < len(request.Bounds)-1; first += stretchesPerSelect {
+			statement := s.summaryStatement(query, request, entities, first)
+			err := s.runner.Query(ctx, statement, scanInto(shape{6, []string{"entity", "stretch", "read", "count", "value", "weight"}},
+				[]any{&scan.entity, &scan.stretch, &scan.read, &scan.count, &scan.value, &scan.weight}, scan.row))
+			if database.IsOutOfRange(err) {
+				err = dao.ErrBeyondRange
+			}
+			if err != nil {
+				return nil, err
+			}
+		}
+	}
+	return scan.summaries, ctx.Err()
+}
+
+// summaryStatement covers the stretches from first on, as many as fit.
+func (s *Source) summaryStatement(query database.Query, request dao.SummaryRequest, entities []string, first int) database.Statement {
+	limits := []database.Argument{
+		database.Value("above", request.Filter.Above.Value), database.Value("below", request.Filter.Below.Value),
+		database.Value("least", request.Target.Min.Or(-math.MaxFloat64)), database.Value("most", request.Target.Max.Or(math.MaxFloat64)),
+	}
+	listed := database.Argument{Name: "stretches", Each: "(CAST(? AS integer), CAST(? AS timestamptz), CAST(? AS timestamptz))"}
+	union := database.Statement{Name: query.Name, Metric: request.Metric}
+	var selects []string
+	for i := first; i < min(first+stretchesPerSelect, len(request.Bounds)-1); i++ {
+		span := kpi.Range{From: request.Bounds[i], To: request.Bounds[i+1]}
+		if query.Uses(listed.Name) {
+			from, to := s.db.Engine.Between(span)
+			listed.Values = slices.Concat(listed.Values, []any{int64(i)}, from.Values, to.Values)
+			continue
+		}
+		one := s.readers[0].statement(query, request.Metric, entities, span, append(limits, database.Value("stretch", int64(i)))...)
+		selects, union.Values = append(selects, one.SQL), append(union.Values, one.Values...)
+	}
+	if query.Uses(listed.Name) {
+		return s.readers[0].statement(query, request.Metric, entities, database.AllTime(), append(limits, listed)...)
+	}
+	union.SQL = strings.Join(selects, "\nUNION ALL\n")
+	return union
+}
+
+// refuseHuge follows a term of a sum. MariaDB would send a sum that overflows as
+// 0, but refuses a product that does; 2¹⁰⁰ and its inverse change no other term.
+// A check around the sum would keep Spider from sending the query to its nodes.
+const refuseHuge = " * 1.2676506002282294e30 * 7.888609052210118e-31"
+
+// aggregates returns the SQL for the columns count, value and weight. Each
+// costs time on every row, so one that is not needed is 0.
+func aggregates(engine database.Engine, request dao.SummaryRequest) string {
+	var conditions []string
+	if request.Filter.Above.Valid {
+		conditions = append(conditions, "value > :above")
+	}
+	if request.Filter.Below.Valid {
+		conditions = append(conditions, "value < :below")
+	}
+	where := func(term string, conditions ...string) string {
+		if len(conditions) == 0 {
+			return term
+		}
+		return "CASE WHEN " + strings.Join(conditions, " AND ") + " THEN " + term + " END"
+	}
+	sum := func(term string) string {
+		if engine == database.MySQL {
+			term += refuseHuge
+		}
+		return "SUM(" + term + ")"
+	}
+	kept, count, value, weight := where("value", conditions...), "0", "0", "0"
+	if len(conditions) > 0 {
+		count = "COUNT(" + kept + ")"
+	}
+	switch request.Function {
+	case kpi.Mean:
+		own := "GREATEST(COALESCE(weight, 1), 0)"
+		if engine == database.PostgreSQL { // which can hold NaN and infinities
+			own = "CASE WHEN weight - weight <> 0 THEN 0 ELSE " + own + " END"
+		}
+		if value = sum(kept + " * " + own); len(conditions) == 0 {
+			conditions = []string{"value IS NOT NULL"}
+		}
+		weight = sum(where(own, conditions...))
+	case kpi.Sum:
+		value = sum(kept)
+	case kpi.Min:
+		value = "MIN(" + kept + ")"
+	case kpi.Max:
+		value = "MAX(" + kept + ")"
+	case kpi.Compliance:
+		value = "COUNT(" + where("1", append(conditions, "value >= :least", "value <= :most")...) + ")"
+	}
+	return count + ", " + value + ", " + weight
+}
+
+// summaryScan collects the rows of the query summaries.
+type summaryScan struct {
+	filtered  bool
+	summaries []dao.Summary
+
+	entity        database.Text
+	stretch       int
+	read, count   int64
+	value, weight database.Number
+}
+
+func (s *summaryScan) row() error {
+	summary := kpi.Summary{Count: s.read, Value: s.value.Value, Weight: s.weight.Value}
+	if s.filtered {
+		summary.Count = s.count
+	}
+	switch {
+	case s.read == 0:
+		return nil
+	case summary.Count == 0:
+		summary = kpi.Summary{}
+	}
+	s.summaries = append(s.summaries, dao.Summary{Entity: string(s.entity), Stretch: s.stretch, Read: s.read, Summary: summary})
+	return nil
+}
