@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,9 +16,7 @@ import (
 func (s *Source) Metrics(ctx context.Context) ([]kpi.Metric, error) {
 	metrics, badSettings, err := s.readMetrics(ctx)
 	for _, bad := range badSettings {
-		if _, logged := s.warned.LoadOrStore(bad.Error(), true); !logged {
-			slog.WarnContext(ctx, "ignoring a setting", "error", bad)
-		}
+		s.warn(ctx, bad)
 	}
 	return metrics, err
 }

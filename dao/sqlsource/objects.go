@@ -47,7 +47,7 @@ func (s shape) check(given int) error {
 	return fmt.Errorf("it must give the columns %s, but gives %d", wanted, given)
 }
 
-// list calls use for each row that has all its required cells.
+// list calls use for each row whose required cells can all be keys.
 func (s *Source) list(ctx context.Context, statement database.Statement, want shape, use func(textRow)) error {
 	var row textRow
 	var targets []any
@@ -64,10 +64,16 @@ func (s *Source) list(ctx context.Context, statement database.Statement, want sh
 				targets = append(targets, &row.cells[i])
 			}
 		}
-		if err = rows.Scan(targets...); err == nil && !slices.Contains(row.cells[:want.required], "") {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		keys := row.cells[:want.required]
+		if slices.ContainsFunc(keys, func(key database.Text) bool { return !database.IsText(string(key)) }) {
+			s.warn(ctx, fmt.Errorf("%s: query %s: keys that are not UTF-8 text are left out; convert them, as HEX() does", s.db.Name, statement.Name))
+		} else if !slices.Contains(keys, "") {
 			use(row)
 		}
-		return err
+		return nil
 	})
 }
 

@@ -163,6 +163,7 @@ func (t *mappedTime) settle(column column, samples []any) error {
 	}
 	if t.format == "" {
 		var err error
+		t.guessed = true
 		if t.format, err = guessFormat(column, samples); err != nil {
 			return err
 		}

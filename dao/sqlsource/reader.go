@@ -112,7 +112,7 @@ func (r *reader) readExtents(ctx context.Context, db runner, statement database.
 	first, last := timeCell{column: &r.times}, timeCell{column: &r.times}
 	return db.Query(ctx, statement, scanInto(shape{3, []string{"entity", "first time", "last time"}}, []any{&entity, &first, &last},
 		func() error {
-			if key := cmp.Or(r.entity, string(entity)); key != "" && first.present && last.present {
+			if key := cmp.Or(r.entity, string(entity)); key != "" && database.IsText(key) && first.present && last.present {
 				add(dao.Extent{Entity: key, First: first.time, Last: last.time})
 			}
 			return nil

@@ -7,6 +7,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"log/slog"
 	"sync"
 	"time"
 
@@ -29,7 +30,7 @@ type Source struct {
 	db     *database.DB
 	runner runner // db, or what adapts statements for it
 	querySet
-	warned sync.Map // the bad settings that have been logged
+	warned sync.Map // the warnings that have been logged
 }
 
 var (
@@ -69,6 +70,13 @@ func (s *Source) Version(ctx context.Context) (string, error) {
 		return "", nil
 	}
 	return s.db.DataVersion(ctx)
+}
+
+// warn logs a fault in the data once, however often it is read.
+func (s *Source) warn(ctx context.Context, fault error) {
+	if _, logged := s.warned.LoadOrStore(fault.Error(), true); !logged {
+		slog.WarnContext(ctx, "ignoring part of a source", "error", fault)
+	}
 }
 
 // Ping reports whether the database answers.

@@ -159,3 +159,13 @@ func TestTablesPoolAMetricAndGrow(t *testing.T) {
 	wantEqual(t, extents(t, source, "heat"), "kitchen 2020-01-01..2020-01-02")
 	wantEqual(t, read(t, source, "heat", database.AllTime(), "hall", "kitchen"), "kitchen 2020-01-01 20", "kitchen 2020-01-02 21")
 }
+
+func TestLaterRowsThatDoNotFit(t *testing.T) {
+	url := testdb.SQLite(t)
+	testdb.Exec(t, url, "CREATE TABLE log (day TEXT, site TEXT, v REAL)", "INSERT INTO log VALUES ('2020-01-01', 'a', 1), ('2020-01-01', x'ff00', 1)")
+	source := open(t, sqlsource.Config{URL: url, Mapping: mapping(t, "tables: [{table: log, time: day, entity: site, metrics: [v]}]")})
+	wantEqual(t, entitiesOf(t, source), "a")
+	wantEqual(t, extents(t, source, "v"), "a 2020-01-01..2020-01-01")
+	testdb.Exec(t, url, "INSERT INTO log VALUES ('2020-01-02 10:00', 'a', 1)")
+	wantError(t, source.Check(t.Context()), `"2020-01-02 10:00" has a time of day`)
+}

@@ -29,6 +29,7 @@ type timeColumn struct {
 	storage storage
 	format  TimeFormat     // of a number
 	dates   bool           // its times are calendar dates
+	guessed bool           // the format comes from the first rows, and later ones may belie it
 	zone    *time.Location // of times that have no offset; nil means UTC
 	slashes bool           // text is spelt 2020/03/15
 	cast    string         // the SQL around each bound; see [database.Argument.Each]
@@ -199,6 +200,8 @@ func (c *timeCell) Scan(value any) (err error) {
 	switch {
 	case column.dates && column.storage == ownInstant:
 		c.time = (c.time + column.offsetAt(c.time)).Floor(kpi.OneDay)
+	case column.dates && column.guessed && (c.time+clock.Offset)%kpi.OneDay != 0:
+		return fmt.Errorf("%.40q has a time of day, though the first rows have dates; give time the format date or datetime", database.AsText(value))
 	case column.dates:
 		c.time = (c.time + clock.Offset).Floor(kpi.OneDay)
 	case column.zone != nil && !clock.Zoned && column.storage != ownInstant:
