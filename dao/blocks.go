@@ -7,6 +7,7 @@ import (
 	"errors"
 	"iter"
 
+	"kpiserver/cache"
 	"kpiserver/internal/trace"
 	"kpiserver/kpi"
 )
@@ -50,15 +51,16 @@ func appendRange(key []byte, r kpi.Range) []byte {
 	return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(key, uint64(r.From)), uint64(r.To))
 }
 
-// fetch returns the blocks of each part, from the cache or else the source.
-func (d *Dataset) fetch(ctx context.Context, b batch) ([][]kpi.Block, error) {
+// fetch starts to get the blocks of each part, from the cache or else the
+// source, and returns what waits for them.
+func (d *Dataset) fetch(ctx context.Context, b batch) (wait func() ([][]kpi.Block, error)) {
 	blocks, complete := d.allCached(b, d.view.accepts)
 	if trace.From(ctx).Looked(trace.Measurements, complete); complete {
-		return blocks, nil
+		return func() ([][]kpi.Block, error) { return blocks, nil }
 	}
 	if admit := d.session.Admit; admit != nil {
 		if err := admit(ctx, b.bytes); err != nil {
-			return nil, err
+			return func() ([][]kpi.Block, error) { return nil, err }
 		}
 	}
 	key := appendKey(d.view.keyPrefix(), d.Metric.Key)
@@ -66,17 +68,22 @@ func (d *Dataset) fetch(ctx context.Context, b batch) ([][]kpi.Block, error) {
 		key = appendRange(appendKey(key, p.entity), p.wanted)
 	}
 	digest := sha256.Sum256(key)
-	loaded, err := d.session.dao.blockLoads.Do(ctx, d.view.flightKey(string(digest[:])), func(ctx context.Context) (loadedBatch, error) {
-		return d.load(ctx, b)
+	loading := cache.Ahead(ctx, func(ctx context.Context) (loadedBatch, error) {
+		return d.session.dao.blockLoads.Do(ctx, d.view.flightKey(string(digest[:])), func(ctx context.Context) (loadedBatch, error) {
+			return d.load(ctx, b)
+		})
 	})
-	if errors.Is(err, ErrUnavailable) {
-		if blocks, complete := d.allCached(b, func(uint64) bool { return true }); complete {
-			d.session.stale = true
-			return blocks, nil
+	return func() ([][]kpi.Block, error) {
+		loaded, err := loading()
+		if errors.Is(err, ErrUnavailable) {
+			if blocks, complete := d.allCached(b, func(uint64) bool { return true }); complete {
+				d.session.stale = true
+				return blocks, nil
+			}
 		}
+		d.session.kept += loaded.kept
+		return loaded.blocks, err
 	}
-	d.session.kept += loaded.kept
-	return loaded.blocks, err
 }
 
 // allCached does not count a spare part that is missing.

@@ -83,6 +83,9 @@ func (d *Dataset) RosterOf(ctx context.Context, entities []string) (Roster, erro
 func (d *Dataset) loadRoster(ctx context.Context, entities []string) (Roster, error) {
 	key := append([]string{"roster", d.Metric.Key}, entities...)
 	return related(ctx, d, key, func(ctx context.Context, d *Dataset) (Roster, error) {
+		if entities == nil && len(d.view.directory.names) > fewEntities {
+			go d.view.directory.byName() // sorts while the source searches
+		}
 		extents, err := d.view.source.Extents(ctx, d.Metric.Key, entities)
 		if err != nil {
 			return Roster{}, d.view.failure(err)

@@ -12,6 +12,9 @@ type batch struct {
 	splittable bool
 	bytes      int64 // about what reading it and the batches after it takes at one time
 	keep       bool  // add what is read to the cache
+
+	from    cursor
+	covered float64 // the microseconds of series in it
 }
 
 // part is a stretch of one series.
@@ -32,8 +35,7 @@ type planner struct {
 	span    kpi.Time
 	reach   float64 // the microseconds of series that fit in the next batch
 
-	at, proposed cursor
-	covered      float64 // the microseconds of series in the proposed batch
+	at cursor
 }
 
 // cursor is where a batch starts.
@@ -47,9 +49,9 @@ const (
 	blocksPerSeries      = 1024 // at most, however sparse the series is
 )
 
-func newPlanner(reading Reading, step float64) *planner {
+func newPlanner(reading Reading, step, firstSize float64) *planner {
 	return &planner{
-		reading: reading, span: powerOfTwo(step * measurementsPerBlock), reach: step * firstBatch,
+		reading: reading, span: powerOfTwo(step * measurementsPerBlock), reach: step * firstSize,
 		at: cursor{from: reading.Range.From},
 	}
 }
@@ -68,21 +70,20 @@ func (p *planner) part(index int, series Series, from kpi.Time) part {
 	}
 }
 
-// next proposes a batch, after which comes advance or retrySmaller.
+// next returns the batch after the last, which need not have been read yet.
 func (p *planner) next() (batch, bool) {
-	var b batch
-	p.proposed, p.covered = p.at, 0
-	for p.proposed.series < len(p.reading.Series) {
-		next := p.part(p.proposed.series, p.reading.Series[p.proposed.series], p.proposed.from)
-		resumed := p.proposed.from > p.reading.Range.From
+	b := batch{from: p.at}
+	for p.at.series < len(p.reading.Series) {
+		next := p.part(p.at.series, p.reading.Series[p.at.series], p.at.from)
+		resumed := p.at.from > p.reading.Range.From
 		if !p.add(&b, next) {
 			if len(b.parts) == 0 {
 				next.wanted.To = p.cut(next)
-				b.parts, p.proposed.from, p.covered = []part{next}, next.wanted.To, float64(next.wanted.Length())
+				b.parts, p.at.from, b.covered = []part{next}, next.wanted.To, float64(next.wanted.Length())
 			}
 			break
 		}
-		p.proposed = cursor{series: p.proposed.series + 1, from: p.reading.Range.From}
+		p.at = cursor{series: p.at.series + 1, from: p.reading.Range.From}
 		if resumed && len(b.parts) > 0 {
 			break // the rest of a series has a range of its own
 		}
@@ -90,7 +91,7 @@ func (p *planner) next() (batch, bool) {
 	if len(b.parts) == 0 {
 		return b, false
 	}
-	if p.at == (cursor{from: p.reading.Range.From}) && p.proposed.series == len(p.reading.Series) {
+	if b.from == (cursor{from: p.reading.Range.From}) && p.at.series == len(p.reading.Series) {
 		p.addSpare(&b)
 	}
 	b.splittable = len(b.parts) > 1 || b.parts[0].wanted.Length() > 1
@@ -102,20 +103,20 @@ func (p *planner) add(b *batch, next part) (fits bool) {
 	if length == 0 {
 		return true
 	}
-	if len(b.parts) == batchEntities || p.covered+length > p.reach {
+	if len(b.parts) == batchEntities || b.covered+length > p.reach {
 		return false
 	}
-	b.parts, p.covered = append(b.parts, next), p.covered+length
+	b.parts, b.covered = append(b.parts, next), b.covered+length
 	return true
 }
 
 // addSpare adds all spare series or none, as the next request would otherwise
 // need a query anyway.
 func (p *planner) addSpare(b *batch) {
-	wanted, covered := len(b.parts), p.covered
+	wanted, covered := len(b.parts), b.covered
 	for _, series := range p.reading.Spare {
 		if !p.add(b, p.part(-1, series, p.reading.Range.From)) {
-			b.parts, p.covered = b.parts[:wanted], covered
+			b.parts, b.covered = b.parts[:wanted], covered
 			return
 		}
 	}
@@ -132,18 +133,18 @@ func (p *planner) cut(long part) kpi.Time {
 	return min((long.wanted.From + 1).Ceil(long.granule), long.wanted.To)
 }
 
-// advance accepts the proposed batch, and learns from its true size.
-func (p *planner) advance(blocks [][]kpi.Block) {
+// learn aims the next batches at a number of measurements, from the true size of one.
+func (p *planner) learn(b batch, blocks [][]kpi.Block, size int) {
 	read := 1
 	for _, series := range blocks {
 		for _, block := range series {
 			read += block.Len()
 		}
 	}
-	p.at = p.proposed
-	if fitting := p.covered * largestBatch / float64(read); fitting < p.reach && read > measurementsPerBlock*16 || fitting > p.reach {
+	if fitting := b.covered * float64(size) / float64(read); fitting < p.reach && read > measurementsPerBlock*16 || fitting > p.reach {
 		p.reach = min(fitting, p.reach*8)
 	}
 }
 
-func (p *planner) retrySmaller() { p.reach = p.covered / 8 }
+// retrySmaller goes back to the start of a batch.
+func (p *planner) retrySmaller(b batch) { p.at, p.reach = b.from, b.covered/8 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"slices"
 
 	"kpiserver/kpi"
 )
@@ -27,14 +28,15 @@ type Run struct {
 // Batches start small, for a quick first byte, and then grow. Sizes count measurements.
 const (
 	firstBatch    = 1 << 17
-	largestBatch  = 1 << 18
+	firstOfMany   = 3 << 14 // enough to start a download
+	largestBatch  = 1 << 18 // of all that are being read at once
 	batchOverflow = 1 << 20 // a batch that turns out larger is given up and split
 	batchEntities = 1000
 )
 
 // Read yields the measurements series by series, each in ascending time, in
-// runs that are not empty. It holds one batch in memory at a time, and makes
-// one query for all that the cache lacks of a batch. An error ends it.
+// runs that are not empty. It holds a batch or two in memory at a time, and
+// makes one query for all that the cache lacks of a batch. An error ends it.
 func (d *Dataset) Read(ctx context.Context, reading Reading) iter.Seq2[Run, error] {
 	return func(yield func(Run, error) bool) {
 		if err := d.read(ctx, reading, func(run Run) bool { return yield(run, nil) }); err != nil {
@@ -55,30 +57,94 @@ func (d *Dataset) read(ctx context.Context, reading Reading, yield func(Run) boo
 	if err != nil {
 		return err
 	}
-	fitsCache := estimate*bytesPerMeasurement < float64(d.session.dao.keepPerRead)
-	plan := newPlanner(reading, sample.step)
-	for next, more := plan.next(); more; next, more = plan.next() {
+	firstSize := float64(firstBatch)
+	if estimate > batchOverflow {
+		firstSize = firstOfMany
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	r := batchReader{data: d, plan: newPlanner(reading, sample.step, firstSize), estimate: estimate}
+	for r.startMore(ctx) {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		next.bytes = int64(min(estimate, largestBatch)) * bytesPerMeasurement * 3 / 2
-		next.keep = fitsCache && d.session.kept < d.session.dao.keepPerRead
-		blocks, err := d.fetch(ctx, next)
-		if errors.Is(err, errOverflow) {
-			plan.retrySmaller()
-			continue
-		}
+		next, blocks, err := r.take()
 		if err != nil {
 			return err
 		}
-		plan.advance(blocks)
-		for i, part := range next.parts {
-			for _, block := range blocks[i] {
-				if block = block.Within(part.wanted); part.index >= 0 && block.Len() > 0 && !yield(Run{Index: part.index, Block: block}) {
-					return nil
-				}
-			}
+		if !yieldBatch(next, blocks, yield) {
+			break
 		}
 	}
 	return nil
+}
+
+func yieldBatch(b batch, blocks [][]kpi.Block, yield func(Run) bool) bool {
+	for i, part := range b.parts {
+		for _, block := range blocks[i] {
+			if block = block.Within(part.wanted); part.index >= 0 && block.Len() > 0 && !yield(Run{Index: part.index, Block: block}) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// batchReader reads the batches of a plan in order.
+type batchReader struct {
+	data     *Dataset
+	plan     *planner
+	estimate float64
+	started  []startedBatch
+	taken    int
+}
+
+type startedBatch struct {
+	batch
+	wait func() ([][]kpi.Block, error)
+}
+
+// atOnce is how many batches are read at a time. A long reading goes on with
+// two, so that the source works while the caller does; one that ends early,
+// as a page of a table does, wastes no query.
+func (r *batchReader) atOnce() int {
+	if r.taken < 2 || r.estimate <= batchOverflow {
+		return 1
+	}
+	return 2
+}
+
+// startMore reports whether any batch is left to take.
+func (r *batchReader) startMore(ctx context.Context) bool {
+	session := r.data.session
+	for len(r.started) < r.atOnce() {
+		next, more := r.plan.next()
+		if !more {
+			break
+		}
+		next.bytes = int64(min(r.estimate, largestBatch)) * bytesPerMeasurement * 3 / 2
+		next.keep = r.estimate*bytesPerMeasurement < float64(session.dao.keepPerRead) && session.kept < session.dao.keepPerRead
+		r.started = append(r.started, startedBatch{next, r.data.fetch(ctx, next)})
+	}
+	return len(r.started) > 0
+}
+
+// take returns an empty batch in place of one that overflowed.
+func (r *batchReader) take() (batch, [][]kpi.Block, error) {
+	first := r.started[0]
+	r.started = slices.Delete(r.started, 0, 1)
+	blocks, err := first.wait()
+	if errors.Is(err, errOverflow) {
+		for _, later := range r.started { // it starts in the wrong place now, but must not pile up
+			if _, err := later.wait(); err != nil && !errors.Is(err, errOverflow) {
+				return batch{}, nil, err
+			}
+		}
+		r.started = nil
+		r.plan.retrySmaller(first.batch)
+		return batch{}, nil, nil
+	}
+	r.taken++
+	r.plan.learn(first.batch, blocks, largestBatch/r.atOnce())
+	return first.batch, blocks, err
 }

@@ -138,6 +138,13 @@ func TestBatchesStayBoundedWhenTheSampleMisleads(t *testing.T) {
 	if largest := sparseAtTheEnd.largest.Load(); largest > batchOverflow {
 		t.Errorf("one call gave %d measurements", largest)
 	}
+	burstWhileReadingAhead := &listSource{series: map[string]kpi.Block{"a": walk(0, 2*count, func(i int) kpi.Time {
+		return map[bool]kpi.Time{true: 1000, false: kpi.OneSecond}[i > count/2 && i < count*3/2]
+	})}}
+	readAll(t, openList(t, burstWhileReadingAhead, 0), burstWhileReadingAhead, everything, all)
+	if largest := burstWhileReadingAhead.largest.Load(); largest > batchOverflow {
+		t.Errorf("one call gave %d measurements", largest)
+	}
 	denseAtTheEnd := &listSource{series: map[string]kpi.Block{"a": walk(0, 9000, func(i int) kpi.Time {
 		return map[bool]kpi.Time{true: kpi.OneDay, false: 1000}[i < 7000]
 	})}}

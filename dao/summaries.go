@@ -10,6 +10,7 @@ import (
 	"maps"
 	"slices"
 
+	"kpiserver/cache"
 	"kpiserver/kpi"
 )
 
@@ -126,17 +127,11 @@ func (s *summing) yieldChunk(ctx context.Context, c chunk, sheets []sheet, yield
 	return true, nil
 }
 
-// start loads a chunk on another goroutine.
+// start loads what the cache lacks of a chunk on another goroutine.
 func (s *summing) start(ctx context.Context, c chunk) (wait func() (loadedChunk, error), err error) {
 	requests, keys := s.requests(c)
-	if admit := s.data.session.Admit; admit != nil && slices.ContainsFunc(keys, func(key []string) bool { return !s.data.hasRelation(key) }) {
-		const bytesInTransit = 160 // for each summary
-		if err := admit(ctx, int64(min(s.work.Summaries, chunksAtOnce*summariesPerChunk))*bytesInTransit); err != nil {
-			return nil, err
-		}
-	}
 	own := s.data.detached()
-	return inBackground(func() (loaded loadedChunk, err error) {
+	load := func(ctx context.Context) (loaded loadedChunk, err error) {
 		for i, request := range requests {
 			one, err := related(ctx, own, keys[i], func(ctx context.Context, _ *Dataset) (sheet, error) { return s.load(ctx, request) })
 			if err != nil {
@@ -146,21 +141,17 @@ func (s *summing) start(ctx context.Context, c chunk) (wait func() (loadedChunk,
 		}
 		loaded.stale = own.session.stale
 		return loaded, nil
-	}), nil
-}
-
-func inBackground[V any](work func() (V, error)) (wait func() (V, error)) {
-	var value V
-	var err error
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		value, err = work()
-	}()
-	return func() (V, error) {
-		<-done
-		return value, err
 	}
+	if !slices.ContainsFunc(keys, func(key []string) bool { return !s.data.hasRelation(key) }) {
+		return func() (loadedChunk, error) { return load(ctx) }, nil
+	}
+	if admit := s.data.session.Admit; admit != nil {
+		const bytesInTransit = 160 // for each summary
+		if err := admit(ctx, int64(min(s.work.Summaries, chunksAtOnce*summariesPerChunk))*bytesInTransit); err != nil {
+			return nil, err
+		}
+	}
+	return cache.Ahead(ctx, load), nil
 }
 
 // requests returns the calls for a chunk, and the key that each is cached under.

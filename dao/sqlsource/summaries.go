@@ -15,7 +15,7 @@ import (
 // What a roll-up needs for summaries to pay. Each figure counts measurements.
 const (
 	fewestInAll        = 250_000 // less is quick anyway, and its blocks serve other subjects too
-	fewestInSummary    = 48      // for the search in the index
+	fewestInSummary    = 64      // for the search in the index
 	fewestInStretch    = 1000    // for parsing and planning its SQL
 	stretchesPerSelect = 64      // with the longest list of entities, within the limit on parameters
 )
