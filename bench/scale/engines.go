@@ -50,7 +50,7 @@ type mariaDB struct {
 }
 
 func startMariaDB(ctx context.Context, folder, bufferPool string) (*mariaDB, error) {
-	data, logFile := filepath.Join(folder, "data"), filepath.Join(folder, "log")
+	data, logFile := filepath.Join(folder, "data"), filepath.Join(folder, "errors.log")
 	args := []string{"--no-defaults", "--datadir=" + data, "--tmpdir=" + folder, "--innodb-log-file-size=512M", "--innodb-doublewrite=0"}
 	if os.Geteuid() == 0 {
 		args = append(args, "--user=root")
