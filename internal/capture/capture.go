@@ -101,6 +101,7 @@ func (w *Writer) Note(clock func(facets.Request) time.Time) func(facets.Request)
 	lines.SetEscapeHTML(false)
 	return func(r facets.Request) time.Time {
 		now := clock(r).UTC()
+		r.Share = ""
 		w.mutex.Lock()
 		defer w.mutex.Unlock()
 		if err := lines.Encode(request{URL: r.URL(), Now: now}); err != nil {

@@ -30,7 +30,7 @@ type Source struct {
 	answering context.Context // ends when the database stalls
 	stall     context.CancelFunc
 	probing   bool
-	succeeded int64 // calls
+	succeeded int64 // reads
 }
 
 // Watch guards a source. connect opens and closes a connection outside its
@@ -69,12 +69,18 @@ func guarded[T any](ctx context.Context, s *Source, call func(context.Context) (
 	if result, err = call(watched); err != nil && answering.Err() != nil && ctx.Err() == nil {
 		return result, errStalled
 	}
+	return result, err
+}
+
+// noted takes a read of measurements that worked for a sign of life. Other
+// calls are none: a mapping may answer them without its database.
+func (s *Source) noted(err error) error {
 	if err == nil {
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
 		s.succeeded++
 	}
-	return result, err
+	return err
 }
 
 // suspect has the database probed now and then, for as long as a call lasts.
@@ -138,7 +144,7 @@ func (s *Source) Ping(ctx context.Context) error {
 	return s.connect(ctx)
 }
 
-// Version is no sign of life, as a source may give it without asking its database.
+// Version is not guarded, as only files have one.
 func (s *Source) Version(ctx context.Context) (string, error) {
 	if versioner, ok := s.source.(dao.Versioner); ok {
 		return versioner.Version(ctx)
@@ -181,7 +187,7 @@ func (s *Source) Measurements(ctx context.Context, selection dao.Selection, emit
 	_, err := guarded(ctx, s, func(ctx context.Context) (struct{}, error) {
 		return struct{}{}, s.source.Measurements(ctx, selection, emit)
 	})
-	return err
+	return s.noted(err)
 }
 
 // SummariesPay is false for a source that is no dao.Summarizer.
@@ -196,5 +202,6 @@ func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]d
 	if !ok {
 		return nil, errors.ErrUnsupported
 	}
-	return guarded(ctx, s, func(ctx context.Context) ([]dao.Summary, error) { return summarizer.Summaries(ctx, request) })
+	summaries, err := guarded(ctx, s, func(ctx context.Context) ([]dao.Summary, error) { return summarizer.Summaries(ctx, request) })
+	return summaries, s.noted(err)
 }
