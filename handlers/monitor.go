@@ -68,6 +68,8 @@ func (x *exchange) record() {
 	}
 	if x.row != nil {
 		r.Handler, r.Metric = x.row.name(), x.request.Metric
+	} else if x.route.audience == users && r.Status < http.StatusBadRequest {
+		r.URL = x.path
 	}
 	m.ledger.Answered(r)
 	m.figures.Answered(r)

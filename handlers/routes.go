@@ -82,7 +82,7 @@ func (s *Server) pathFromRoot(path string) string {
 	return path
 }
 
-func serveNotFound(x *exchange) error {
+func serveNotFound(*exchange) error {
 	problem := facets.NotFoundf("", "There is nothing at this address. Charts are at /kpi/{metric}.png, and /kpi.json lists the metrics.")
 	problem.Instead = []string{"/"}
 	return problem

@@ -153,6 +153,9 @@ func (f sourceFlags) appOptions(command *cobra.Command, files []string, env envi
 	if options.Log = log.Logger(env.stderr); env.ownsProcess {
 		slog.SetDefault(options.Log)
 	}
+	if log.Format == "json" && slog.Level(log.Level) <= slog.LevelInfo { // whoever collects the lines can read no other
+		options.Report = func(report datafile.Report) { options.Log.Info("how a file was read", "report", report.String()) }
+	}
 	options.FileOptions, err = f.files.resolve(options.Config)
 	return options, err
 }

@@ -112,7 +112,9 @@ func serve(command *cobra.Command, options app.Options, address *net.TCPAddr) (e
 	case <-ctx.Done():
 		options.Log.Info("stopping once the requests in progress have ended")
 		err := drain(server, limits.Timeout+time.Second)
-		<-stopped
+		if cause := <-stopped; !errors.Is(cause, http.ErrServerClosed) {
+			err = errors.Join(err, cause)
+		}
 		return err
 	}
 }

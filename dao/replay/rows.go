@@ -60,39 +60,50 @@ func (r metricRow) value() (kpi.Metric, error) {
 }
 
 type entityRow struct {
-	Key  text `json:"key"`
-	Name text `json:"name,omitempty"`
+	Key  *text `json:"key"`
+	Name text  `json:"name,omitempty"`
 }
 
-func rowOfEntity(e kpi.Entity) entityRow { return entityRow{text(e.Key), text(e.Name)} }
+func rowOfEntity(e kpi.Entity) entityRow { return entityRow{new(text(e.Key)), text(e.Name)} }
 
 func (r entityRow) value() (kpi.Entity, error) {
-	return kpi.Entity{Key: string(r.Key), Name: string(r.Name)}, nil
+	if err := needs("a key", r.Key != nil); err != nil {
+		return kpi.Entity{}, err
+	}
+	return kpi.Entity{Key: string(*r.Key), Name: string(r.Name)}, nil
 }
 
 type groupRow struct {
-	Classification text `json:"classification"`
-	Key            text `json:"key"`
-	Name           text `json:"name,omitempty"`
+	Classification *text `json:"classification"`
+	Key            *text `json:"key"`
+	Name           text  `json:"name,omitempty"`
 }
 
 func rowOfGroup(g kpi.Group) groupRow {
-	return groupRow{text(g.Classification), text(g.Key), text(g.Name)}
+	return groupRow{new(text(g.Classification)), new(text(g.Key)), text(g.Name)}
 }
 
 func (r groupRow) value() (kpi.Group, error) {
-	return kpi.Group{Classification: string(r.Classification), Key: string(r.Key), Name: string(r.Name)}, nil
+	if err := needs("a classification and a key", r.Classification != nil && r.Key != nil); err != nil {
+		return kpi.Group{}, err
+	}
+	return kpi.Group{Classification: string(*r.Classification), Key: string(*r.Key), Name: string(r.Name)}, nil
 }
 
 type memberRow struct {
-	Group  text `json:"group"`
-	Entity text `json:"entity"`
+	Group  *text `json:"group"`
+	Entity *text `json:"entity"`
 }
 
-func rowOfMember(m dao.Membership) memberRow { return memberRow{text(m.Group), text(m.Entity)} }
+func rowOfMember(m dao.Membership) memberRow {
+	return memberRow{new(text(m.Group)), new(text(m.Entity))}
+}
 
 func (r memberRow) value() (dao.Membership, error) {
-	return dao.Membership{Group: string(r.Group), Entity: string(r.Entity)}, nil
+	if err := needs("a group and an entity", r.Group != nil && r.Entity != nil); err != nil {
+		return dao.Membership{}, err
+	}
+	return dao.Membership{Group: string(*r.Group), Entity: string(*r.Entity)}, nil
 }
 
 type extentRow struct {

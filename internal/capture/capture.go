@@ -40,6 +40,15 @@ type request struct {
 	Now time.Time `json:"now"`
 }
 
+// urlOf is / for the overview and the menu, which are about no one metric.
+func urlOf(r facets.Request) string {
+	if r.Metric == "" {
+		return "/"
+	}
+	r.Trace, r.Share = false, ""
+	return r.URL()
+}
+
 // SourceFolder is where the calls to a source are, counted from 0.
 func SourceFolder(folder string, source int) string {
 	return filepath.Join(folder, fmt.Sprint("source-", source+1))
@@ -101,10 +110,9 @@ func (w *Writer) Note(clock func(facets.Request) time.Time) func(facets.Request)
 	lines.SetEscapeHTML(false)
 	return func(r facets.Request) time.Time {
 		now := clock(r).UTC()
-		r.Share = ""
 		w.mutex.Lock()
 		defer w.mutex.Unlock()
-		if err := lines.Encode(request{URL: r.URL(), Now: now}); err != nil {
+		if err := lines.Encode(request{URL: urlOf(r), Now: now}); err != nil {
 			w.log.Error("saving the capture failed", "error", err)
 		}
 		return now
@@ -168,7 +176,7 @@ func Open(folder string) (*Capture, error) {
 // Now is the time at which the URL was last captured or, for any other, that
 // of the last request.
 func (c *Capture) Now(r facets.Request) time.Time {
-	if now, found := c.presents[r.URL()]; found {
+	if now, found := c.presents[urlOf(r)]; found {
 		return now
 	}
 	return c.latest
