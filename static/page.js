@@ -35,8 +35,6 @@ for (const list of all('[data-name=tz] ul')) {
   list.prepend(item);
 }
 
-document.querySelector('.tabs [aria-current]')?.scrollIntoView({ block: 'nearest', inline: 'center', container: 'nearest' });
-
 // copyText also works on plain HTTP, where there is no navigator.clipboard.
 async function copyText(text) {
   if (navigator.clipboard) return navigator.clipboard.writeText(text);

@@ -23,6 +23,7 @@ type homePage struct {
 
 type section struct {
 	Title, URL string
+	Urgent     bool
 	Cards      []card
 }
 
@@ -52,7 +53,7 @@ func (v htmlView) Home(w io.Writer, home model.Home) error {
 	for _, c := range home.Cards {
 		next := section{Title: strings.Join(model.CategoryLevels(c.Metric.Category), " › ")}
 		if links := categoryLinks(home.Site, c.Metric.Category); c.Off > 0 {
-			next.Title = "Needs attention"
+			next.Title, next.Urgent = "Needs attention", true
 		} else if len(links) > 0 {
 			next.URL = links[len(links)-1].URL
 		} else if len(page.Sections) > 0 && page.Sections[0].Title != "Metrics" {
@@ -90,7 +91,7 @@ func summary(home model.Home) string {
 }
 
 func newCard(c model.Card) card {
-	metric, made := c.Metric, card{Card: c, Aim: targetWords(c.Metric), Width: model.SparkWidth, Height: model.SparkHeight}
+	metric, made := c.Metric, card{Card: c, Aim: strings.NewReplacer("at least", "≥", "at most", "≤").Replace(targetWords(c.Metric)), Width: model.SparkWidth, Height: model.SparkHeight}
 	if c.Period.Empty() || math.IsNaN(c.Value.Value) {
 		return made
 	}

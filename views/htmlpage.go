@@ -14,6 +14,7 @@ import (
 type viewPage struct {
 	*model.Model
 	Categories []model.Choice
+	Scope      string // the group or entity that the page is about
 	Target     string
 	Place      string // JSON, for the tree
 	Picture    *picture
@@ -27,6 +28,11 @@ type viewPage struct {
 
 func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 	page := viewPage{Model: m, Target: targetWords(m.Metric), Categories: categoryLinks(m.Site, m.Metric.Category)}
+	if m.Controls != nil && len(m.Controls.Trail) > 1 && m.Request.Title == "" {
+		if last := m.Controls.Trail[len(m.Controls.Trail)-1]; last.Current && last.Label != m.Metric.Name {
+			page.Scope = last.Label
+		}
+	}
 	if page.Place, err = placeOf(m); err != nil {
 		return err
 	}

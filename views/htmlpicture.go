@@ -80,7 +80,7 @@ func sourceOf(r model.Rewriter, media string) source {
 	width, height, scale := request.Size()
 	s := source{Media: media, URL: r.String(), Width: width, Height: height, Sizes: strconv.Itoa(width) + "px"}
 	if request.Width == 0 { // it grows with the page
-		s.Sizes = "(min-width: 1200px) 1000px, 800px"
+		s.Sizes = "(min-width: 1200px) 960px, 800px"
 	}
 	s.Set = fmt.Sprintf("%s %.0fw", s.URL, float64(width)*scale)
 	for _, denser := range []float64{2, 3} {
