@@ -47,8 +47,10 @@ func (s *Server) serveMenu(x *exchange) error {
 	return x.respond(x.newReply(pageAt(query.Page)), write)
 }
 
+// longestSearch is in bytes. The search box allows 200 characters.
+const longestSearch = 800
+
 func parseMenuQuery(values url.Values) (q browse.Query, err error) {
-	const longestSearch = 800 // bytes, as the search box allows 200 characters
 	known := []string{"node", "q", "metric", "show", "page", "trace", "_", "fbclid"}
 	for name := range values {
 		if !slices.Contains(known, name) && !strings.HasPrefix(name, "utm_") {

@@ -1,8 +1,10 @@
 package handlers
 
 import (
+	"errors"
 	"io"
 	"net/http"
+	"net/url"
 	"strings"
 	"time"
 
@@ -43,9 +45,13 @@ func (x *exchange) redirect(link string) error {
 	return nil
 }
 
-// serveOpen redirects to the view that suits a metric.
+// serveOpen redirects to the view that suits a metric, or to a search for one that is unknown.
 func (s *Server) serveOpen(x *exchange) error {
-	link, err := s.visit(x).Open(x.ctx, x.r.URL.Query().Get("metric"))
+	metric := x.r.URL.Query().Get("metric")
+	link, err := s.visit(x).Open(x.ctx, metric)
+	if _, unknown := errors.AsType[*facets.Problem](err); unknown && len(metric) <= longestSearch {
+		return x.redirect(s.site.Path(model.Node{}.Path() + "?q=" + url.QueryEscape(metric)))
+	}
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,11 @@ func (m *Model) Drill(series int, period kpi.Range, value float64) string {
 		return r.members(m.Series[series], value).first(length, facets.Rank, facets.Table, facets.Line)
 	}
 	r.request.Entity = []string{facets.Literal(m.Series[series].Key)}
-	if m.Rolled != nil && m.impliedEvery(length).Length()*3/2 <= length {
+	step := length // several buckets lead to the same kind of view as one does
+	if m.Rolled != nil && period != m.Range {
+		step = min(length, m.Rolled.Every.Length())
+	}
+	if m.Rolled != nil && m.impliedEvery(step).Length()*3/2 <= step {
 		if link := r.first(length, m.styleOverTime(), facets.Line, facets.Table); link != "" {
 			return link
 		}
@@ -30,7 +34,7 @@ func (m *Model) Drill(series int, period kpi.Range, value float64) string {
 	const fewestDrawn = 3
 	r.request.Subject, r.request.Percent = facets.Values, kpi.Bound{}
 	alone := m.Rolled == nil && len(m.Series) == 1
-	if alone || m.Metric.EmptyIsZero || length < fewestDrawn*m.Metric.Cadence.Length() {
+	if alone || m.Metric.EmptyIsZero || step < fewestDrawn*m.Metric.Cadence.Length() {
 		return r.first(length, facets.Table, facets.Points, facets.Line)
 	}
 	return r.first(length, facets.Line, facets.Points, facets.Table)

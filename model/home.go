@@ -64,4 +64,4 @@ type Card struct {
 }
 
 // The size of a card's sparkline.
-const SparkWidth, SparkHeight = 350, 70
+const SparkWidth, SparkHeight = 280, 56

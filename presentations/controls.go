@@ -25,7 +25,7 @@ func (controls) Present(m *model.Model) error {
 			c.Pickers = append(c.Pickers, picker)
 		}
 	}
-	compare := unfiltered(m).Grouping(facets.Entities).Change(func(r *facets.Request) { r.Limit = 0 })
+	compare := unfiltered(m).Grouping(facets.Entities).Change(func(r *facets.Request) { r.Limit, r.By = 0, "" })
 	c.Compare = overTime(m, compare).Link()
 	m.Controls = c
 	return nil
@@ -197,11 +197,14 @@ func seriesChoices(m *model.Model) []model.Choice {
 	for i := range choices {
 		choices[i] = model.Choice{Label: m.Series[i].Name, URL: m.Drill(i, m.Range, m.Metric.Target.Max.Value)}
 	}
+	if m.Request.Grouping == facets.All && len(choices) == 1 {
+		choices[0].Label = "Rank the entities"
+	}
 	return working(choices)
 }
 
 func overflowChoices(m *model.Model) []model.Choice {
-	if m.Chart == nil || m.Chart.Shown == 0 || m.Chart.Shown >= len(m.Series) {
+	if m.Chart == nil || m.Chart.Shown >= len(m.Series) {
 		return nil
 	}
 	var choices []model.Choice

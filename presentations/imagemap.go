@@ -3,6 +3,7 @@ package presentations
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"kpiserver/facets"
 	"kpiserver/internal/words"
@@ -25,7 +26,8 @@ const (
 )
 
 func (imageMap) Present(m *model.Model) error {
-	marks := m.Chart.Marks()
+	m.Chart.Marks = sync.OnceValue(m.Chart.Marks) // the controls and the page ask too
+	marks := slices.Clone(m.Chart.Marks())
 	if len(marks) == 0 {
 		return nil
 	}
@@ -34,14 +36,18 @@ func (imageMap) Present(m *model.Model) error {
 	})
 	b := &mapper{Model: m, labels: map[kpi.Range]string{}, timeIndex: map[kpi.Time]int{}}
 	b.result.Hint = drillHint(m)
-	most := max(mapBytes/b.bytesPerArea(marks), 1)
-	if len(marks) <= most {
+	room := max(mapBytes/b.bytesPerArea(marks), 1) // for areas
+	if len(marks) <= room {
 		b.addAreas(marks, nil, 1)
 	} else {
 		parts, bytes := b.parts(marks)
 		const fewest = 100 // areas, which all who have no JavaScript depend on
-		most = max(min(most-bytes*most/mapBytes, most/2), min(most, fewest))
+		most := max(min(room-bytes*room/mapBytes, room/2), min(room, fewest))
+		if series := marks[len(marks)-1].Series + 1; series > most {
+			parts, b.result.Times = nil, nil
+		}
 		b.addAreas(marks, parts, strideFor(marks, most))
+		b.result.Areas = b.result.Areas[:min(len(b.result.Areas), room)]
 	}
 	m.ImageMap = &b.result
 	return nil
@@ -64,7 +70,7 @@ type mapper struct {
 	timeIndex map[kpi.Time]int
 }
 
-// bytesPerArea samples the first area of each series, as their names may differ much in length.
+// bytesPerArea takes a sample, as names differ in length.
 func (b *mapper) bytesPerArea(marks []model.Mark) int {
 	const perEscape, sampled = 4, 24
 	total, count := 0, 0

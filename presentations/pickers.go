@@ -178,6 +178,6 @@ func layoutPicker(m *model.Model) model.Picker {
 	laidOut := func(layout facets.Layout) model.Rewriter {
 		return m.Onward().Change(func(r *facets.Request) { r.Layout = layout })
 	}
-	p.Choices = []model.Choice{choice(m, "One per time", laidOut(""), !m.Table.Long), choice(m, "One per value", laidOut(facets.Long), m.Table.Long)}
+	p.Choices = []model.Choice{choice(m, "One per time", laidOut(""), !m.Table.Long), choice(m, "One per value, with counts", laidOut(facets.Long), m.Table.Long)}
 	return p
 }

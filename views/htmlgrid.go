@@ -23,7 +23,8 @@ type grid struct {
 	Rows             string        // which they are
 	Pages            []model.Choice
 
-	before int // rows on earlier pages
+	blank  bool // the page has no value
+	before int  // rows on earlier pages
 }
 
 type column struct {
@@ -49,7 +50,7 @@ func newGrid(m *model.Model) (*grid, error) {
 	}
 	body := newGridBody(m, rows)
 	g.Columns, g.Body = body.columns(), body.write()
-	g.Legend = body.legend()
+	g.Legend, g.blank = body.legend(), len(body.values()) == 0
 	if !m.Table.Long && len(m.Series) > mostColumns {
 		g.Cut = &model.Choice{
 			Label: fmt.Sprintf("These are the first %d of %s series.", mostColumns, words.Count(len(m.Series))),
@@ -57,6 +58,9 @@ func newGrid(m *model.Model) (*grid, error) {
 		}
 	}
 	g.addPager(m, page, len(rows), total, counted)
+	if !m.Table.Long && len(m.Series) > 1 {
+		g.Rows += " · " + words.Count(len(m.Series)) + " series"
+	}
 	return g, nil
 }
 

@@ -3,6 +3,8 @@ package views
 import (
 	"encoding/json"
 	"io"
+	"math"
+	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/words"
@@ -36,30 +38,56 @@ func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 	if page.Place, err = placeOf(m); err != nil {
 		return err
 	}
-	if m.Chart != nil {
-		if page.Picture, err = newPicture(m); err != nil {
-			return err
-		}
-		if m.ImageMap == nil && !m.Request.YMin.Valid && !m.Request.YMax.Valid && len(m.Series) <= max(m.Chart.Shown, 1) && len(m.Chart.Marks()) == 0 {
-			page.Empty = model.NoData
-		}
-	}
-	if m.Table != nil {
-		if page.Grid, err = newGrid(m); err != nil {
-			return err
-		}
-		switch {
-		case page.Grid.Body == "" && page.Grid.before > 0:
-			page.Empty, page.FirstPage = "The table ends before this page.", tablePage(m, 1)
-		case page.Grid.Body == "":
-			page.Empty = model.NoData
-		}
+	if err := page.addNumbers(m); err != nil {
+		return err
 	}
 	if !m.Newest.Empty() {
 		page.Newest = words.Moment(m.Newest.From.Floor(kpi.OneSecond), m.Metric.Dates, m.Calendar())
 	}
 	page.Warning = staleWarning(m.Stale())
 	return v.view.Execute(w, page)
+}
+
+func (p *viewPage) addNumbers(m *model.Model) (err error) {
+	blank := false
+	if m.Chart != nil {
+		if p.Picture, err = newPicture(m); err != nil {
+			return err
+		}
+		blank = len(m.Chart.Marks()) == 0
+	}
+	if m.Table != nil {
+		if p.Grid, err = newGrid(m); err != nil {
+			return err
+		}
+		if blank = p.Grid.blank; p.Grid.Body == "" && p.Grid.before > 0 {
+			p.Empty, p.FirstPage = "The table ends before this page.", tablePage(m, 1)
+			return nil
+		}
+	}
+	if blank {
+		p.Empty, err = emptiness(m)
+	}
+	return err
+}
+
+// emptiness is model.NoData if no series has a value, not even one that the page leaves out.
+func emptiness(m *model.Model) (string, error) {
+	if m.Rolled == nil {
+		for _, err := range m.Raw.Read(len(m.Series), m.Range) {
+			return "", err
+		}
+		return model.NoData, nil
+	}
+	if len(m.Series)*m.Rolled.Buckets.Len() > m.Limits.Points {
+		return "", nil
+	}
+	for buckets, err := range m.Rolled.Read(len(m.Series)) {
+		if err != nil || slices.ContainsFunc(buckets, func(a kpi.Aggregate) bool { return !math.IsNaN(a.Value) }) {
+			return "", err
+		}
+	}
+	return model.NoData, nil
 }
 
 // place tells the tree where the page is.

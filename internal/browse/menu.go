@@ -3,7 +3,6 @@ package browse
 import (
 	"cmp"
 	"context"
-	"errors"
 	"iter"
 	"slices"
 	"strings"
@@ -58,12 +57,8 @@ func (v Visit) Menu(ctx context.Context, q Query) (menu model.Menu, more bool, e
 	if err != nil {
 		return l.menu, false, err
 	}
-	for _, c := range page {
-		item, err := l.item(c)
-		if err != nil {
-			return l.menu, false, err
-		}
-		l.menu.Items = append(l.menu.Items, item)
+	if l.menu.Items, err = l.items(page); err != nil {
+		return l.menu, false, err
 	}
 	l.menu.Stale = v.Data.Stale()
 	return l.menu, more, nil
@@ -250,49 +245,4 @@ func (l *listing) inPool(data *dao.Dataset, pool dao.Pool) (_ iter.Seq2[child, e
 	return each(members, func(member dao.Series) child {
 		return child{node: model.Node{Kind: model.EntityNode, Metric: data.Metric.Key, Key: member.Key}, label: member.Name, groups: groups}
 	}), nil
-}
-
-func (l *listing) lander(metric string) (*lander, error) {
-	if known := l.landers[metric]; known != nil {
-		return known, nil
-	}
-	data, err := l.Data.Dataset(l.ctx, metric)
-	if err == nil {
-		l.landers[metric], err = l.newLander(l.ctx, data)
-	}
-	return l.landers[metric], err
-}
-
-// item finds a child's view.
-func (l *listing) item(c child) (model.MenuItem, error) {
-	item := model.MenuItem{Node: c.node, Label: c.label, Detail: c.detail, Count: c.count, Leaf: c.node.Kind == model.EntityNode}
-	if c.node.Kind == model.CategoryNode {
-		item.URL = l.menu.Site.Path(model.HomePath(c.node.Category, 1))
-		return item, nil
-	}
-	to, err := l.lander(c.node.Metric)
-	if c.node.Kind == model.MetricNode && (errors.Is(err, dao.ErrUnavailable) || errors.Is(err, dao.ErrClash)) {
-		item.URL = l.menu.Site.Path(model.OpenPath(c.node.Metric)) // one source must not take the others off the menu
-		return item, nil
-	} else if err != nil {
-		return item, err
-	}
-	switch c.node.Kind {
-	case model.MetricNode:
-		item.URL = to.metric()
-	case model.ClassificationNode:
-		item.URL = to.classification(c.node.Classification, len(to.data.Groups(c.node.Classification)))
-	case model.GroupNode:
-		item.URL = to.group(kpi.Group{Classification: c.node.Classification, Key: c.node.Key}, cmp.Or(c.count, mostLines))
-	case model.EntitiesNode:
-		item.URL = to.members(facets.Request{}, to.entities)
-	case model.FoundNode:
-		item.URL = to.entity(c.node.Key, nil)
-	default:
-		if l.compare[c.node.Metric] == "" {
-			l.compare[c.node.Metric] = to.link(facets.Request{}, mostLines, facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: facets.Entities})
-		}
-		item.URL, item.Compare = to.entity(c.node.Key, c.groups), l.compare[c.node.Metric]
-	}
-	return item, nil
 }

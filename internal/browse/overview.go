@@ -199,13 +199,14 @@ func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
 	return ""
 }
 
-// spark ends with the card's own period, and goes back as far as is quick to read.
+// spark ends with the card's own period, and goes back as far as is quick to
+// read. It is a line too small for axes, as the style spark would repeat the value.
 func (v Visit) spark(data *dao.Dataset, s model.Standing, calendar kpi.Calendar) (light, dark string) {
 	const usual, fewest = 60, 8
 	periods := min(max(comfortable/5/int(max(s.Value.Count, 1)), fewest), usual)
 	from := max(calendar.Add(s.Period.From, 1-periods, s.Every), calendar.Bucket(s.First, s.Every).From)
 	picture := v.rolledUp(data, facets.All, s.Every, kpi.Range{From: min(from, s.Period.From), To: s.Period.To}).Change(func(r *facets.Request) {
-		r.Type, r.Style, r.Width, r.Height, r.Scale = facets.PNG, facets.Spark, model.SparkWidth, model.SparkHeight, kpi.BoundAt(2)
+		r.Type, r.Style, r.Width, r.Height, r.Scale = facets.PNG, facets.Line, model.SparkWidth, model.SparkHeight, kpi.BoundAt(2)
 	})
 	if !picture.Offered() {
 		return "", ""

@@ -37,8 +37,11 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 	if s.Period.To > v.present(s.Metric) {
 		s.Until = s.Period.To - (v.present(s.Metric) - v.Blank.Now)
 	}
-	if err := v.pool(ctx, data, &s, calendar.Bucket(s.Period.From-1, s.Every)); err != nil || s.Metric.Target.IsZero() {
+	if err := v.pool(ctx, data, &s, calendar.Bucket(s.Period.From-1, s.Every)); err != nil {
 		return s, err
+	}
+	if s.Metric.Target.IsZero() || isAdditive(s.Metric) && s.Every != s.Metric.Cadence { // a target is for one measurement, not for a sum of several
+		return s, nil
 	}
 	return s, v.judge(ctx, data, &s)
 }

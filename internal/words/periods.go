@@ -12,7 +12,13 @@ import (
 func Span(r kpi.Range, calendar kpi.Calendar) string {
 	text := Range(r, calendar)
 	from, to, found := strings.Cut(text, " – ")
-	if !found || strings.Contains(text, ":") {
+	if !found {
+		return text
+	}
+	if strings.Contains(text, ":") {
+		if calendar.Bucket(r.From, kpi.One(kpi.Day)).To == r.To {
+			return from + " – 24:00"
+		}
 		return text
 	}
 	first, last := strings.Fields(from), strings.Fields(to)
@@ -43,8 +49,8 @@ func Age(then, now kpi.Time, dates bool) string {
 		return "in the future"
 	}
 	for _, unit := range []kpi.Unit{kpi.Year, kpi.Month, kpi.Day, kpi.Hour} {
-		if count := age / kpi.One(unit).Length(); count >= 2 {
-			return Plural(int64(count), unit.String(), unit.String()+"s") + " ago"
+		if length := kpi.One(unit).Length(); age >= 2*length {
+			return Plural(int64((age+length/2)/length), unit.String(), unit.String()+"s") + " ago"
 		}
 	}
 	if age < kpi.OneMinute {
