@@ -94,7 +94,7 @@ func walkResizing(b tab) {
 		pen.drawImage(image, 0, 0, image.width, image.height);
 		const pixels = pen.getImageData(0, 0, image.width, image.height).data;
 		let i = pixels.length - 4;
-		while (Math.max(...pixels.slice(i, i + 3)) - Math.min(...pixels.slice(i, i + 3)) < 90) i -= 4;
+		while (i > 0 && Math.max(...pixels.slice(i, i + 3)) - Math.min(...pixels.slice(i, i + 3)) < 90) i -= 4;
 		const {x, y} = image.getBoundingClientRect();
 		return document.elementFromPoint(x + i/4 % image.width - 1, y + i/4/image.width - 2).alt;
 	})(document.querySelector('.chart img'))`
