@@ -55,7 +55,7 @@ func (c *client) ask(r request) {
 	}
 	start := time.Now()
 	status, header, body, err := c.get(ctx, r.path)
-	result := outcome{kind: r.kind, status: status, took: time.Since(start)}
+	result := outcome{kind: r.kind, status: status, took: time.Since(start), stale: header.Get("X-Stale") != ""}
 	switch {
 	case ctx.Err() != nil:
 		result.status, err = 0, nil
@@ -88,6 +88,7 @@ type outcome struct {
 	status  int // 0 if the client hung up
 	took    time.Duration
 	numbers int
+	stale   bool
 	fault   error
 }
 
@@ -97,6 +98,7 @@ type results struct {
 	times    map[string][]time.Duration // by kind
 	statuses map[int]int
 	numbers  int
+	stale    int
 	faults   int
 	first    []error
 }
@@ -110,7 +112,9 @@ func (r *results) add(o outcome) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	r.times[o.kind], r.numbers = append(r.times[o.kind], o.took), r.numbers+o.numbers
-	r.statuses[o.status]++
+	if r.statuses[o.status]++; o.stale {
+		r.stale++
+	}
 	if o.fault != nil {
 		if r.faults++; r.faults <= mostShown {
 			r.first = append(r.first, o.fault)
@@ -135,7 +139,7 @@ func (r *results) print(duration time.Duration) {
 			fmt.Printf("status %d   %d\n", status, r.statuses[status])
 		}
 	}
-	fmt.Printf("numbers      %d checked\nfaults       %d\n", r.numbers, r.faults)
+	fmt.Printf("stale        %d\nnumbers      %d checked\nfaults       %d\n", r.stale, r.numbers, r.faults)
 }
 
 func (r *results) err() error {

@@ -61,7 +61,7 @@ const stallPatience = 3 * time.Second
 func (a *App) add(source config.Source, open func(sqlsource.Config) (openSource, error)) error {
 	name := a.freeName(source.Name)
 	opened, err := open(sqlsource.Config{
-		Name: name, URL: source.DB, Mapping: source.Mapping, Observe: a.monitor.Observe,
+		Name: name, URL: source.DB, Mapping: source.Mapping, Observe: watchdog.Observer(a.monitor.Observe),
 		Timeout: a.options.Config.Limits.Resolved().Timeout, MaxConnections: int(source.Connections),
 	})
 	if err != nil {
@@ -95,7 +95,7 @@ func guard(source *sqlsource.Source, url string) guardedDatabase {
 		}
 		return db.Close()
 	}
-	return guardedDatabase{Source: watchdog.Watch(source, connect, stallPatience), pool: source}
+	return guardedDatabase{Source: watchdog.Watch(source, source.Stats().MaxOpenConnections, connect, stallPatience), pool: source}
 }
 
 func (a *App) freeName(wanted string) string {

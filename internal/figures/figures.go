@@ -29,6 +29,7 @@ type Figures struct {
 	stale, broken         prometheus.Counter
 	hits, misses          [trace.Tiers]prometheus.Counter
 	queries, rows, errors *prometheus.CounterVec
+	waits                 *prometheus.CounterVec
 	querySeconds          *prometheus.HistogramVec
 }
 
@@ -50,6 +51,7 @@ func New() *Figures {
 	f.queries = counter("kpiserver_queries_total", "Calls to a source.", "source")
 	f.rows = counter("kpiserver_query_rows_total", "Rows read from a source.", "source")
 	f.errors = counter("kpiserver_query_errors_total", "Calls to a source that failed or were stopped.", "source")
+	f.waits = counter("kpiserver_pool_wait_seconds_total", "Time that calls waited for a connection.", "source")
 	f.querySeconds = histogram("kpiserver_query_duration_seconds", "Time of a call, with its wait for a connection.", "source")
 	lookups := counter("kpiserver_cache_lookups_total", "Lookups in a tier of the cache.", "tier", "result")
 	for tier := range trace.Tiers {
@@ -80,6 +82,7 @@ func (f *Figures) Called(call trace.Call) {
 	f.queries.WithLabelValues(source).Inc()
 	f.rows.WithLabelValues(source).Add(float64(call.Rows))
 	f.querySeconds.WithLabelValues(source).Observe(call.Took.Seconds())
+	f.waits.WithLabelValues(source).Add(call.Wait.Seconds())
 	if failures := f.errors.WithLabelValues(source); call.Err != nil {
 		failures.Inc()
 	}
@@ -135,8 +138,6 @@ func (f *Figures) Handler(state State) (http.Handler, error) {
 		gauge(name, help, in("in_use"), func() int64 { return int64(stats().InUse) })
 		gauge(name, help, in("idle"), func() int64 { return int64(stats().Idle) })
 		gauge("kpiserver_pool_max_connections", "The bound of a source's pool.", labels, func() int64 { return int64(stats().MaxOpenConnections) })
-		waited := prometheus.CounterOpts{Name: "kpiserver_pool_wait_seconds_total", Help: "Time spent waiting for a connection.", ConstLabels: labels}
-		err = errors.Join(err, registry.Register(prometheus.NewCounterFunc(waited, func() float64 { return stats().WaitDuration.Seconds() })))
 	}
 	return promhttp.HandlerFor(prometheus.Gatherers{f.registry, registry}, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError}), err
 }

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	"kpiserver/dao"
 	"kpiserver/kpi"
 )
@@ -22,6 +24,7 @@ type Source struct {
 	source   dao.Source
 	connect  func(context.Context) error
 	patience time.Duration
+	reads    *semaphore.Weighted
 	closed   context.Context
 	close    context.CancelFunc
 	probes   sync.WaitGroup
@@ -35,8 +38,8 @@ type Source struct {
 
 // Watch guards a source. connect opens and closes a connection outside its
 // pool, which slow queries may have filled, and gets patience to do so.
-func Watch(source dao.Source, connect func(context.Context) error, patience time.Duration) *Source {
-	s := &Source{source: source, connect: connect, patience: patience}
+func Watch(source dao.Source, connections int, connect func(context.Context) error, patience time.Duration) *Source {
+	s := &Source{source: source, connect: connect, patience: patience, reads: semaphore.NewWeighted(mostReads(connections))}
 	s.closed, s.close = context.WithCancel(context.Background())
 	s.answering, s.stall = context.WithCancel(context.Background())
 	return s
@@ -70,17 +73,6 @@ func guarded[T any](ctx context.Context, s *Source, call func(context.Context) (
 		return result, errStalled
 	}
 	return result, err
-}
-
-// noted takes a read of measurements that worked for a sign of life. Other
-// calls are none: a mapping may answer them without its database.
-func (s *Source) noted(err error) error {
-	if err == nil {
-		s.mutex.Lock()
-		defer s.mutex.Unlock()
-		s.succeeded++
-	}
-	return err
 }
 
 // suspect has the database probed now and then, for as long as a call lasts.
@@ -180,28 +172,4 @@ func (s *Source) Extents(ctx context.Context, metric string, entities []string) 
 // NewestTimes is guarded.
 func (s *Source) NewestTimes(ctx context.Context, metric, entity string, limit int) ([]kpi.Time, error) {
 	return guarded(ctx, s, func(ctx context.Context) ([]kpi.Time, error) { return s.source.NewestTimes(ctx, metric, entity, limit) })
-}
-
-// Measurements is guarded.
-func (s *Source) Measurements(ctx context.Context, selection dao.Selection, emit func(kpi.Measurement) error) error {
-	_, err := guarded(ctx, s, func(ctx context.Context) (struct{}, error) {
-		return struct{}{}, s.source.Measurements(ctx, selection, emit)
-	})
-	return s.noted(err)
-}
-
-// SummariesPay is false for a source that is no dao.Summarizer.
-func (s *Source) SummariesPay(metric string, work dao.Work) bool {
-	summarizer, ok := s.source.(dao.Summarizer)
-	return ok && summarizer.SummariesPay(metric, work)
-}
-
-// Summaries is guarded.
-func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]dao.Summary, error) {
-	summarizer, ok := s.source.(dao.Summarizer)
-	if !ok {
-		return nil, errors.ErrUnsupported
-	}
-	summaries, err := guarded(ctx, s, func(ctx context.Context) ([]dao.Summary, error) { return summarizer.Summaries(ctx, request) })
-	return summaries, s.noted(err)
 }

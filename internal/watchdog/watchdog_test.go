@@ -3,6 +3,7 @@ package watchdog
 import (
 	"context"
 	"errors"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -35,7 +36,7 @@ var _ dao.Summarizer = (*Source)(nil)
 func TestASlowCallGoesOnAndAStalledOneFails(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		database := new(slow)
-		source := Watch(database, database.connect, 3*time.Second)
+		source := Watch(database, 8, database.connect, 3*time.Second)
 		expect := func(when string, want error, atMost time.Duration) {
 			start := time.Now()
 			if _, err := source.Metrics(t.Context()); !errors.Is(err, want) || time.Since(start) > atMost {
@@ -51,6 +52,37 @@ func TestASlowCallGoesOnAndAStalledOneFails(t *testing.T) {
 		expect("when it is back", nil, time.Minute)
 		if err := source.Close(); err != nil {
 			t.Error(err)
+		}
+	})
+}
+
+// reporting takes a second for each read, and reports it.
+type reporting struct {
+	slow
+	observe dao.Observer
+}
+
+func (r *reporting) Measurements(ctx context.Context, _ dao.Selection, _ func(kpi.Measurement) error) error {
+	time.Sleep(time.Second)
+	r.observe(ctx, dao.Call{})
+	return nil
+}
+
+func TestReadsLeaveAConnectionFreeAndReportTheirWait(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var waited atomic.Int64
+		database := &reporting{observe: Observer(func(_ context.Context, call dao.Call) { waited.Add(int64(call.Wait)) })}
+		source := Watch(database, 8, database.connect, time.Hour)
+		var reads sync.WaitGroup
+		for range 8 {
+			reads.Go(func() {
+				if err := source.Measurements(t.Context(), dao.Selection{}, nil); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+		if reads.Wait(); time.Duration(waited.Load()) != time.Second {
+			t.Errorf("eight reads waited %s in all, want a second for the last", time.Duration(waited.Load()))
 		}
 	})
 }
