@@ -64,4 +64,7 @@ type Card struct {
 }
 
 // The size of a card's sparkline.
-const SparkWidth, SparkHeight = 280, 56
+const (
+	SparkWidth  = 280
+	SparkHeight = 56
+)

@@ -115,15 +115,12 @@ func unfiltered(m *model.Model) model.Rewriter {
 // trail leads back up: from one entity to its group's members, and on to the metric.
 func trail(m *model.Model) []model.Choice {
 	request := m.Request
-	top := overTime(m, unfiltered(m))
-	if len(request.Group) > 0 && len(m.Classifications) > 0 {
+	steps := []model.Choice{{Label: m.Metric.Name, URL: m.Site.Path(model.OpenPath(m.Metric.Key))}}
+	if len(request.Group) > 0 {
 		classification, _ := m.SplitGroup(request.Group[0])
-		pooled := rolledUp(top.Change(func(r *facets.Request) { r.By = cmp.Or(classification, m.By) }).Grouping(facets.Groups))
-		if pooled.Link() != "" {
-			top = pooled
-		}
+		all := overTime(m, unfiltered(m)).Change(func(r *facets.Request) { r.By = cmp.Or(classification, m.By) })
+		steps[0].URL = cmp.Or(rolledUp(all.Grouping(facets.Groups)).Link(), steps[0].URL)
 	}
-	steps := []model.Choice{{Label: m.Metric.Name, URL: top.Link()}}
 	if len(request.Group) == 1 {
 		members := unfiltered(m).Change(func(r *facets.Request) { r.Group = request.Group })
 		steps = append(steps, model.Choice{Label: groupLabel(m, request.Group[0]), URL: members.Link()})

@@ -3,6 +3,7 @@ package presentations
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"kpiserver/facets"
 	"kpiserver/internal/words"
@@ -40,7 +41,7 @@ func ruleLabel(metric kpi.Metric) string {
 
 func subjectLabel(subject facets.Subject, metric kpi.Metric) string {
 	labels := map[facets.Subject]string{
-		facets.Values: "Measured values", facets.Rollup: ruleLabel(metric) + " (this metric’s rule)", facets.Sum: "Total",
+		facets.Values: "Measured values", facets.Rollup: "Automatic (" + strings.ToLower(ruleLabel(metric)) + ")", facets.Sum: "Total",
 		facets.Min: "Minimum", facets.Max: "Maximum", facets.Count: "Number of measurements", facets.Compliance: "Share on target",
 	}
 	return cmp.Or(labels[subject], words.Capital(string(subject)))

@@ -3,7 +3,7 @@
 
 const figure = document.querySelector('.chart');
 const image = figure?.querySelector('img');
-const phone = matchMedia('(max-width: 560px)'); // as the picture's narrow source
+const phone = matchMedia('(max-width: 560px) and (scripting: enabled)'); // as the narrow picture's
 const reach = 28; // how far from a mark the pointer still means it, on the screen
 const shortestDrag = 8;
 
@@ -123,6 +123,7 @@ function point(spot, at) {
   const [left, top, right, bottom] = spot.box;
   const round = /\/(line|points|spark)\/[^/]*$/.test(new URL(image.src).pathname);
   ring.classList.toggle('round', round);
+  ring.classList.toggle('row-wide', right - left > layout.width / 2);
   cover(ring, spot.box);
   const line = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
   tip.replaceChildren(line('b', spot.series), line('span', spot.time), line('strong', spot.value));

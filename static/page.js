@@ -77,7 +77,6 @@ async function resolved(link) {
 
 for (const link of all('a[data-copy]')) {
   const name = link.textContent;
-  link.setAttribute('role', 'button');
   copies(link, `Copy ${name[0].toLowerCase()}${name.slice(1)}`, async () => copyText(link.dataset.copy ? await resolved(link) : link.href));
 }
 

@@ -251,7 +251,7 @@ search.addEventListener('keydown', (event) => {
 });
 
 // On a narrow screen the tree folds away behind the link to the menu's own page.
-const browse = Object.assign(document.querySelector('.browse'), { role: 'button', ariaExpanded: 'false' });
+const browse = Object.assign(document.querySelector('.browse'), { ariaExpanded: 'false' });
 browse.addEventListener('click', (event) => {
   event.preventDefault();
   browse.ariaExpanded = String(side.classList.toggle('open'));

@@ -33,7 +33,7 @@ type source struct {
 }
 
 // A phone gets a picture of its own, as the usual one's text would be too small.
-// The script fetches its map, and chart.js and pages.css repeat this condition.
+// The script fetches its map, and repeats this condition.
 const (
 	narrowMedia               = "(max-width: 560px) and (scripting: enabled)"
 	narrowWidth, narrowHeight = 380, 420

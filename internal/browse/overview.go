@@ -62,7 +62,6 @@ func (o *Overview) Home(ctx context.Context, v Visit, category string, page int)
 	home.Page = min(page, home.Pages)
 
 	targeted := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.data.Metric.Target.IsZero() })
-	slices.SortStableFunc(targeted, func(a, b *entry) int { return a.tried.Compare(b.tried) }) // so that each gets its turn
 	o.refresh(ctx, v, targeted, o.Patience)
 	slices.SortStableFunc(entries, byUrgency)
 	shown := entries[(home.Page-1)*cardsPerPage : min(home.Page*cardsPerPage, len(entries))]
@@ -120,11 +119,13 @@ func categoryOf(metric kpi.Metric) string {
 	return strings.Join(model.CategoryLevels(metric.Category), "/")
 }
 
-// refresh reads the standings that are not current, until its time is up.
+// refresh reads the standings that are not current, until its time is up. One
+// that used up the time comes last in the next request.
 func (o *Overview) refresh(ctx context.Context, v Visit, entries []*entry, within time.Duration) {
 	ctx, cancel := context.WithTimeout(ctx, within)
 	defer cancel()
-	for _, e := range entries {
+	longestUntried := func(a, b *entry) int { return a.tried.Compare(b.tried) }
+	for _, e := range slices.SortedStableFunc(slices.Values(entries), longestUntried) {
 		if e.current || ctx.Err() != nil {
 			continue
 		}

@@ -26,9 +26,9 @@ const (
 )
 
 func TestInABrowser(t *testing.T) {
+	t.Parallel()
 	chromium, data := startBrowser(t), plant()
-	hosts := fleet(230)
-	data.Measurements = append(data.Measurements, hosts.Measurements...)
+	data.Measurements = append(data.Measurements, fleet(230).Measurements...)
 	server := servertest.StartWith(t, data)
 	for _, c := range []struct {
 		name string

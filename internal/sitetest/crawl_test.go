@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/url"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"kpiserver/internal/app"
 	"kpiserver/internal/servertest"
+	"kpiserver/internal/testdb"
 	"kpiserver/kpi"
 )
 
@@ -28,7 +30,7 @@ type crawler struct {
 	kinds   []string
 }
 
-func crawl(t *testing.T, server *servertest.Server, base string, steps int, starts ...string) {
+func crawl(t *testing.T, server *servertest.Server, base string, steps int) {
 	baseURL, err := url.Parse(base)
 	if err != nil {
 		t.Fatal(err)
@@ -37,7 +39,7 @@ func crawl(t *testing.T, server *servertest.Server, base string, steps int, star
 		t: t, server: server, origin: baseURL.Scheme + "://" + baseURL.Host, root: baseURL.Path,
 		random: rand.New(rand.NewPCG(1, 2)), source: map[string]string{}, waiting: map[string][]string{},
 	}
-	for _, start := range append(starts, "/", "/menu.json", "/menu.html", "/kpi.html") {
+	for _, start := range []string{"/", "/menu.json", "/menu.html", "/kpi.html"} {
 		c.visit(c.root + start)
 	}
 	for step := 0; step < steps && len(c.kinds) > 0 && !t.Failed(); step++ {
@@ -146,6 +148,15 @@ func TestNoLinkWithAwkwardNamesLeadsToAnErrorOrLeavesTheBaseURL(t *testing.T) {
 	t.Parallel()
 	const base = "https://intranet.example/kpis"
 	crawl(t, servertest.StartWith(t, awkward(), func(o *app.Options) { o.Config.BaseURL = base }), base, 2*crawlSteps)
+}
+
+func TestNoLinkOnRealFilesLeadsToAnError(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"uscrn_2020_daily.csv", "worldbank_gini.csv", "ec2_cpu_utilization_5f5533.csv"} {
+		file := filepath.Join(testdb.Samples(t), name)
+		server := servertest.Start(t, func(o *app.Options) { o.Files = []string{file} })
+		crawl(t, server, server.URL, crawlSteps/4)
+	}
 }
 
 // Each start has parameters that are harmless there, but would be refused in a related view.
