@@ -22,6 +22,7 @@ type watched[V any] struct {
 	stamps    []stamp
 	unsettled bool
 	complaint string
+	readAt    time.Time
 }
 
 // stamp is zero for a file that is not there.
@@ -57,10 +58,12 @@ func (w *watched[V]) current() V {
 	stamps, unsettled := w.stamp()
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	if !w.unsettled && w.complaint == "" && slices.Equal(stamps, w.stamps) {
+	retry := w.complaint != "" && time.Since(w.readAt) > time.Second // a fault can pass with no new stamp
+	if !w.unsettled && !retry && slices.Equal(stamps, w.stamps) {
 		return w.value
 	}
 	value, err := w.read(w.value)
+	w.readAt = time.Now()
 	complaint := ""
 	if err != nil {
 		if complaint = err.Error(); complaint != w.complaint {
