@@ -35,6 +35,12 @@ for (const list of all('[data-name=tz] ul')) {
   list.prepend(item);
 }
 
+// On a phone the tabs scroll, and the current one may be out of sight.
+for (const tab of all('.tabs li:not(:last-child):has([aria-current])')) {
+  const list = tab.parentElement;
+  list.scrollLeft = tab.getBoundingClientRect().right - list.lastElementChild.getBoundingClientRect().left;
+}
+
 // copyText also works on plain HTTP, where there is no navigator.clipboard.
 async function copyText(text) {
   if (navigator.clipboard) return navigator.clipboard.writeText(text);

@@ -38,6 +38,15 @@ func TestHomeShowsNoUnfinishedPeriodAsACollapse(t *testing.T) {
 	same(t, "values", open(t, servertest.StartWith(t, data), "/").texts(".value"), "30", "6")
 }
 
+func TestHomeNamesTheTimeOfTheLatestValue(t *testing.T) {
+	data := servertest.Data{Metrics: []kpi.Metric{{Key: "census", Dates: true}}}
+	data.Measurements = series("load", "a", day(2020, 1, 1)+2*kpi.OneMinute, 5*kpi.OneMinute, 9, constant(1))
+	for year := 1992; year <= 2007; year += 5 {
+		data.Measurements = append(data.Measurements, series("census", "a", day(year, 1, 1), 1, 1, constant(1))...)
+	}
+	same(t, "times", open(t, servertest.StartWith(t, data), "/").texts(".when"), "2007", "1 Jan 2020 00:42")
+}
+
 func TestHomeOfManyMetricsIsPagedAndReadsOnlyTheRecentPast(t *testing.T) {
 	const metrics, days = 40, 4000
 	var read reads
