@@ -56,9 +56,11 @@ type Home struct {
 // Card is a metric on the overview. Its URLs are from the host's root, and any may be empty.
 type Card struct {
 	Standing
-	Unread       bool // the standing could not be read
-	When, Age    string
-	URL, Ranking string
+	Unread    bool // the standing could not be read
+	When, Age string
+	URL       string
+	Ranking   string // of the entities in the standing's period
+	WorstURL  string // the recent past of the worst of them
 	// Spark is the picture of the latest periods, in light and in dark colours.
 	Spark, DarkSpark string
 }

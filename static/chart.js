@@ -86,7 +86,7 @@ async function chooseLayout() {
 function align() {
   scale = image.getBoundingClientRect().width / layout.width || 1;
   for (const { area, box } of layout.areas ?? []) area.coords = box.map((edge) => Math.round(edge * scale)).join();
-  point(null);
+  point(layout.spots.includes(pointed) ? pointed : null);
 }
 
 function position(event) {

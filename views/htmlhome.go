@@ -31,7 +31,7 @@ type card struct {
 	model.Card
 	Number, Caption, Aim string
 	State, Verdict       string // a class, and its words
-	Who, WorstOne        string
+	Who, WorstNumber     string
 	Width, Height        int // of the sparkline
 }
 
@@ -117,7 +117,7 @@ func newCard(c model.Card) card {
 	}
 	if c.Off > 0 && c.Judged > 1 {
 		made.Who = words.Count(c.Off) + " of " + words.Count(c.Judged) + " off target"
-		made.WorstOne = c.Worst.Name + ", " + words.WithUnit(words.Number(c.WorstValue, false, metric.Target), metric.Unit)
+		made.WorstNumber = words.WithUnit(words.Number(c.WorstValue, false, metric.Target), metric.Unit)
 	}
 	return made
 }

@@ -30,10 +30,12 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 		now = now.Floor(kpi.OneDay)
 	}
 	card.When, card.Age = when(card.Standing, calendar), words.Age(card.Newest, now, metric.Dates)
+	recently := v.rolledUp(e.data, facets.All, card.Every, recentPast(card.Standing, calendar))
+	card.Spark, card.DarkSpark = spark(recently)
 	if card.Off > 0 && card.Judged > 1 {
 		card.Ranking = v.ranking(e.data, card.Standing)
+		card.WorstURL = recently.Grouping(facets.Entities).Change(func(r *facets.Request) { r.Entity = []string{facets.Literal(card.Worst.Key)} }).Link()
 	}
-	card.Spark, card.DarkSpark = v.spark(e.data, card.Standing, calendar)
 	return card
 }
 
@@ -57,24 +59,25 @@ func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
 				r.Every, r.Layout = kpi.One(kpi.All), facets.Long
 			}
 		})
-		if ranked.Offered() {
-			return ranked.String()
+		if link := ranked.Link(); link != "" {
+			return link
 		}
 	}
 	return ""
 }
 
-// spark ends with the card's own period, and goes back as far as is quick to
-// read. It is a line too small for axes, as the style spark would repeat the value.
-func (v Visit) spark(data *dao.Dataset, s model.Standing, calendar kpi.Calendar) (light, dark string) {
+// recentPast ends with the standing's own period, and goes back as far as is quick to read.
+func recentPast(s model.Standing, calendar kpi.Calendar) kpi.Range {
 	const usual, fewest = 60, 8
 	periods := min(max(comfortable/5/int(max(s.Value.Count, 1)), fewest), usual)
 	from := max(calendar.Add(s.Period.From, 1-periods, s.Every), calendar.Bucket(s.First, s.Every).From)
-	picture := v.rolledUp(data, facets.All, s.Every, kpi.Range{From: min(from, s.Period.From), To: s.Period.To}).Change(func(r *facets.Request) {
-		r.Type, r.Style, r.Width, r.Height, r.Scale = facets.PNG, facets.Line, model.SparkWidth, model.SparkHeight, kpi.BoundAt(2)
+	return kpi.Range{From: min(from, s.Period.From), To: s.Period.To}
+}
+
+// spark is a line too small for axes, as the style spark would repeat the card's value.
+func spark(pooled model.Rewriter) (light, dark string) {
+	picture := pooled.Change(func(r *facets.Request) {
+		r.Type, r.Width, r.Height, r.Scale = facets.PNG, model.SparkWidth, model.SparkHeight, kpi.BoundAt(2)
 	})
-	if !picture.Offered() {
-		return "", ""
-	}
-	return picture.String(), picture.Change(func(r *facets.Request) { r.Theme = facets.Dark }).String()
+	return picture.Link(), picture.Change(func(r *facets.Request) { r.Theme = facets.Dark }).Link()
 }

@@ -37,6 +37,7 @@ func TestInABrowser(t *testing.T) {
 		{"from home to a CSV of raw values", walkToCSV},
 		{"the map follows the window", walkResizing},
 		{"a crowded map still tells each value", walkCrowdedMap},
+		{"a first tap reads and a second follows", walkByTouch},
 		{"dragging zooms", walkDragging},
 		{"the tree and the chart by keyboard", walkByKeyboard},
 		{"a long level of the tree", walkLongLevel},
@@ -125,6 +126,16 @@ func walkCrowdedMap(b tab) {
 	b.await(tooltip, "Line 3 | 10 Jun 2024 | 41.5%")
 	b.do(chromedp.MouseClickXY(xy[0], xy[1]))
 	b.at("/kpi/yield/values/line/entities.html?entity=l3&from=2024-06-10&to=2024-06-10")
+}
+
+func walkByTouch(b tab) {
+	b.do(chromedp.EmulateViewport(390, 1000, chromedp.EmulateTouch))
+	b.open(monthly)
+	b.do(chromedp.TapXY(b.mark("East · Jun 2024")))
+	b.await(tooltip, "East | Jun 2024 | 97.23%")
+	b.at(monthly)
+	b.do(chromedp.TapXY(b.mark("East · Jun 2024")))
+	b.at(ranked)
 }
 
 func walkDragging(b tab) {

@@ -99,7 +99,7 @@ func with(link, name, value string) string {
 	return link + map[bool]string{true: "&", false: "?"}[strings.Contains(link, "?")] + name + "=" + url.QueryEscape(value)
 }
 
-var brokenText = regexp.MustCompile(`NaN|[+-]Inf|ZgotmplZ|<no value>|%!|<b>\s*<|<script>`)
+var brokenText = regexp.MustCompile(`NaN|[+-]Inf|ZgotmplZ|<no value>|%!|<b>|<script>`)
 
 func (c *crawler) readPage(link, body string) {
 	if found := brokenText.FindString(body); found != "" {

@@ -17,12 +17,13 @@ func TestHomePutsWhatIsOffTargetFirst(t *testing.T) {
 	same(t, "values", home.texts(".value"), "93.97%", "70dB", "1,400")
 	same(t, "periods", home.texts(".when"), "Average of 14 · 31 Dec 2024 18:00 – 24:00", "Average of 14 · 31 Dec 2024", "Total of 14 · 31 Dec 2024")
 	same(t, "states", home.texts(".state"), "✕ Off target", "✓ On target")
-	same(t, "causes", home.texts(".who"), "1 of 14 off target → Worst: Line 12, 43%")
+	same(t, "causes", home.texts(".who"), "1 of 14 off target Worst: Line 12, 43%")
 	same(t, "views", []string{home.link("Yield"), home.link("Parts")}, "/kpi/yield/rollup/line/groups.html?by=hall", "/kpi/parts/rollup/bars/groups.html?by=hall")
-	ranking := open(t, server, home.all("a.who")[0].attribute("href"))
+	ranking := open(t, server, home.link("1 of 14 off target"))
 	if worst := ranking.all("area")[0].attribute("alt"); !strings.HasPrefix(worst, "Line 12 ·") {
 		t.Errorf("the ranking starts with %q", worst)
 	}
+	same(t, "the worst", []string{home.link("Line 12")}, "/kpi/yield/rollup/line/entities.html?entity=l12&every=6h&from=2024-12-17&to=2024-12-31")
 	same(t, "a category", open(t, server, "/?category=Quality").texts(".card h3"), "Yield")
 }
 
