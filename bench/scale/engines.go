@@ -67,7 +67,8 @@ func startMariaDB(ctx context.Context, folder, bufferPool string) (*mariaDB, err
 	}
 	m := &mariaDB{socket: filepath.Join(folder, "socket"), exited: make(chan error, 1)}
 	command := exec.Command(daemon, append(args, "--skip-networking", "--socket="+m.socket, "--log-error="+logFile,
-		"--innodb-buffer-pool-size="+bufferPool, "--innodb-buffer-pool-load-at-startup=0")...)
+		"--innodb-buffer-pool-size="+bufferPool, "--innodb-buffer-pool-load-at-startup=0",
+		"--tmp-table-size=512M", "--max-heap-table-size=512M")...) // or the baseline's GROUP BY would go to disk
 	if err := command.Start(); err != nil {
 		return nil, err
 	}
