@@ -100,6 +100,7 @@ func (s *Source) Entities(ctx context.Context) ([]kpi.Entity, error) {
 	if err := s.listMemberships(ctx, func(_ kpi.Group, entity string) { add(entity, "") }); err != nil {
 		return nil, err
 	}
+	s.noteKeyRanges(entities)
 	return entities, nil
 }
 

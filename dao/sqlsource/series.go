@@ -63,6 +63,9 @@ func (s *Source) readExtents(ctx context.Context, r *reader, metric string, enti
 	if r.spider != nil {
 		return s.readSpiderExtents(ctx, r, metric, entities, add)
 	}
+	if entities == nil && r.extents != nil && r.extents.Uses("high") {
+		return s.readExtentsByRange(ctx, r, metric, add)
+	}
 	if r.extents != nil && (entities == nil || r.extentsOf == nil) {
 		return r.readExtents(ctx, s.runner, r.statement(*r.extents, metric, nil, database.AllTime()), add)
 	}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"kpiserver/dao"
@@ -30,7 +31,8 @@ type Source struct {
 	db     *database.DB
 	runner runner // db, or what adapts statements for it
 	querySet
-	warned sync.Map // the warnings that have been logged
+	keyCuts atomic.Pointer[[]string] // see noteKeyRanges
+	warned  sync.Map                 // the warnings that have been logged
 }
 
 var (

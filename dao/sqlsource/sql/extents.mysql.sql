@@ -12,6 +12,6 @@ SELECT entity,
      WHERE m.metric = s.metric AND m.entity = s.entity AND value IS NOT NULL ORDER BY time DESC LIMIT 1))
 FROM (
   SELECT metric, entity, MIN(time) AS earliest, MAX(time) AS latest FROM kpi_measurements
-  WHERE metric = :metric
+  WHERE metric = :metric AND entity >= :low AND entity < :high
   GROUP BY metric, entity
 ) s

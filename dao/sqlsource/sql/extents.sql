@@ -1,8 +1,8 @@
 -- A skip scan, and two steps for each entity. Only a finite value minus itself is 0.
 WITH RECURSIVE series (entity) AS (
-  SELECT MIN(entity) FROM kpi_measurements WHERE metric = :metric
+  SELECT MIN(entity) FROM kpi_measurements WHERE metric = :metric AND entity >= :low AND entity < :high
   UNION ALL
-  SELECT (SELECT MIN(m.entity) FROM kpi_measurements m WHERE m.metric = :metric AND m.entity > series.entity)
+  SELECT (SELECT MIN(m.entity) FROM kpi_measurements m WHERE m.metric = :metric AND m.entity > series.entity AND m.entity < :high)
   FROM series WHERE entity IS NOT NULL
 )
 SELECT entity,
