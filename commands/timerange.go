@@ -54,14 +54,23 @@ func (j *job) wholeRange(ctx context.Context) (kpi.Range, error) {
 		return kpi.Range{From: j.clock.Latest, To: j.clock.Latest}, nil
 	}
 	j.clock.Latest = latestAfter(roster.Extent.To-1, j.model.Metric, j.clock.Calendar)
-	if j.model.Metric.EmptyIsZero {
-		return kpi.Range{From: roster.Extent.From, To: j.clock.Now}, nil
+	whole := kpi.Range{From: roster.Extent.From, To: j.clock.Latest}
+	if period, closes := j.model.Metric.PeriodEndingAt(whole.From); closes {
+		whole.From = period.From
 	}
-	return kpi.Range{From: roster.Extent.From, To: j.clock.Latest}, nil
+	if j.model.Metric.EmptyIsZero {
+		whole.To = j.clock.Now
+	}
+	return whole, nil
 }
 
-// latestAfter is one cadence after the newest measurement.
+// latestAfter is one cadence after the newest measurement. Where that stands
+// for the period that it closes, the cadence counts from the period's start:
+// figures up to 31 December must not bring an empty January with them.
 func latestAfter(newest kpi.Time, metric kpi.Metric, calendar kpi.Calendar) kpi.Time {
+	if period, closes := metric.PeriodEndingAt(newest); closes {
+		return period.To
+	}
 	if metric.Cadence.Unit == kpi.All {
 		return newest + 1
 	}

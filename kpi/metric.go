@@ -45,6 +45,16 @@ func (m Metric) Validate() error {
 	return m.Target.validate()
 }
 
+// PeriodEndingAt returns the period that a date closes, for a metric that is
+// dated by the last day of each week, month, quarter or year, as accounts are.
+func (m Metric) PeriodEndingAt(date Time) (Range, bool) {
+	if !m.Dates || m.Cadence.Unit < Week || m.Cadence.Unit == All || !m.Cadence.Tiles() {
+		return Range{}, false
+	}
+	period := Calendar{}.Bucket(date, m.Cadence)
+	return period, period.To == date+OneDay
+}
+
 // Entity is something that measurements are taken of: a station, a host, a shop.
 type Entity struct {
 	Key  string

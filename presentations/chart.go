@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
@@ -118,7 +119,29 @@ func addMeasurements(spec *chart.Spec, m *model.Model) error {
 	for i, thinner := range thinners {
 		spec.Series[i].Points = thinner.Points()
 	}
+	if spec.Style == chart.Bars {
+		spanClosedPeriods(spec, m.Metric)
+	}
 	return nil
+}
+
+// spanClosedPeriods puts the bar of 31 January over January, not over February,
+// if every measurement is dated by the last day of its period.
+func spanClosedPeriods(spec *chart.Spec, metric kpi.Metric) {
+	spanned := *spec
+	spanned.Series, spanned.Bucketed = slices.Clone(spec.Series), true
+	for i, series := range spec.Series {
+		spanned.Series[i].Points = slices.Clone(series.Points)
+		for j, point := range series.Points {
+			period, closes := metric.PeriodEndingAt(point.Time)
+			if !closes || j > 0 && point.Time == series.Points[j-1].Time {
+				return
+			}
+			spanned.Series[i].Points[j] = chart.Point{Time: period.From, End: period.To, Value: point.Value}
+			spanned.Range = spanned.Range.Hull(period)
+		}
+	}
+	*spec = spanned
 }
 
 func addBuckets(spec *chart.Spec, m *model.Model) error {
@@ -156,6 +179,9 @@ func marksOf(layout *chart.Layout, spec chart.Spec, m *model.Model) []model.Mark
 	marks := make([]model.Mark, len(drawn))
 	for i, mark := range drawn {
 		point := mark.Point
+		if m.Raw != nil && spec.Bucketed {
+			point.Time, point.End = point.End-kpi.OneDay, 0 // back from the period to its date
+		}
 		marks[i] = model.Mark{
 			Series: indexOf[spec.Series[mark.Series].Key], Box: mark.Box,
 			Time: point.Time, End: point.End, Value: point.Value, Partial: point.Partial,

@@ -3,7 +3,9 @@ package acceptance
 import (
 	"io"
 	"math"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -74,6 +76,7 @@ func TestEveryTypeOfAURLHoldsTheSameNumbers(t *testing.T) {
 		expect("csv", columnsOfRows(csvRows(server.ok(t, path("csv")))))
 		expect("xlsx", columnsOfRows(rawRows(openWorkbook(t, server.ok(t, path("xlsx"))), "Data")))
 		if f.Style == facets.Table {
+			expect("html", columnsOfRows(tableRows(server.ok(t, path("html"))))[:len(want)]) // a lone series has its counts beside it
 			return
 		}
 		for _, suffix := range []string{"png", "svg", "html"} {
@@ -87,4 +90,19 @@ func TestEveryTypeOfAURLHoldsTheSameNumbers(t *testing.T) {
 	if compared < 1000 {
 		t.Errorf("only %d replies were compared", compared)
 	}
+}
+
+// tableRows returns a page's table as csvRows would, with the exact numbers that its cells carry.
+func tableRows(page string) (rows [][]string) {
+	_, table, _ := strings.Cut(page, "<thead>")
+	table, _, _ = strings.Cut(table, "</table>")
+	cell := regexp.MustCompile(`(?s)<t[dh][ >](?:[^<]|<[^/d]|</[^t])*(?:<data value="([^"]*)")?`)
+	for _, row := range strings.Split(table, "<tr>")[1:] {
+		var cells []string
+		for _, found := range cell.FindAllStringSubmatch(row, -1) {
+			cells = append(cells, found[1])
+		}
+		rows = append(rows, cells)
+	}
+	return rows
 }
