@@ -18,11 +18,7 @@ import (
 
 // serving runs work against a new server on the benchmark's database.
 func (b bench) serving(ctx context.Context, variables []string, work func(*rig.Server) error) error {
-	server, err := rig.Start(ctx, b.program, variables, "--db", b.database, "--refresh", "1h")
-	if err != nil {
-		return err
-	}
-	return errors.Join(work(server), server.Stop())
+	return rig.Use(ctx, b.program, variables, []string{"--db", b.database, "--refresh", "1h"}, work)
 }
 
 func (b bench) drawing(ctx context.Context) error {

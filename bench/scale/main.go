@@ -12,13 +12,14 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
+
+	"kpiserver/bench/internal/rig"
 )
 
 type settings struct {
@@ -57,9 +58,8 @@ func run(ctx context.Context, s settings) (results []result, err error) {
 		return nil, err
 	}
 	if s.binary == "" && !s.generateOnly {
-		s.binary = filepath.Join(s.data, "kpiserver")
-		if output, err := exec.CommandContext(ctx, "go", "build", "-o", s.binary, "kpiserver/cmd/kpiserver").CombinedOutput(); err != nil {
-			return nil, fmt.Errorf("building the server: %w\n%s", err, output)
+		if s.binary, err = rig.Build(ctx, s.data); err != nil {
+			return nil, err
 		}
 	}
 	for name := range strings.SplitSeq(s.engines, ",") {

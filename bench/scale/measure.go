@@ -9,12 +9,12 @@ import (
 	"io"
 	"log"
 	"math"
-	"slices"
 	"strconv"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"kpiserver/bench/internal/rig"
 	"kpiserver/internal/database"
 )
 
@@ -27,7 +27,7 @@ type result struct {
 	oneMonth, oneMonthScan time.Duration
 	average, scan, groupBy time.Duration
 
-	download                   timing
+	download                   rig.Transfer
 	downloadRows               int
 	downloadGrowth, peakMemory float64 // in MB
 }
@@ -67,20 +67,15 @@ func (t *trial) run(ctx context.Context, url string) (err error) {
 }
 
 // serve starts a server, and notes the most memory that it took.
-func (t *trial) serve(ctx context.Context, use func(*server) error, args ...string) error {
-	return withServer(ctx, t.binary, append(args, "--config", t.config), func(s *server) error {
+func (t *trial) serve(ctx context.Context, use func(*rig.Server) error, args ...string) error {
+	return rig.Use(ctx, t.binary, nil, append(args, "--config", t.config), func(s *rig.Server) error {
 		if err := use(s); err != nil {
 			return err
 		}
-		peak, err := s.megabytes(residentPeak)
-		t.peakMemory = max(t.peakMemory, peak)
+		_, peak, err := s.Resident()
+		t.peakMemory = max(t.peakMemory, float64(peak)/1e6)
 		return err
 	})
-}
-
-func median(times []time.Duration) time.Duration {
-	slices.Sort(times)
-	return times[len(times)/2]
 }
 
 // measureOneMonth times the first request that a new server gets.
@@ -89,9 +84,9 @@ func (t *trial) measureOneMonth(ctx context.Context) error {
 	var startUps, replies, scans []time.Duration
 	for i := range repeats {
 		entity := entityKey(i * t.entities / repeats)
-		err := t.serve(ctx, func(s *server) error {
-			reply, err := s.get(ctx, "/kpi/"+metric+".csv?from=2024-03&to=2024-03&entity="+entity, io.Discard)
-			startUps, replies = append(startUps, s.startUp), append(replies, reply.lastByte)
+		err := t.serve(ctx, func(s *rig.Server) error {
+			reply, err := s.Fetch("/kpi/"+metric+".csv?from=2024-03&to=2024-03&entity="+entity, io.Discard)
+			startUps, replies = append(startUps, s.Startup), append(replies, reply.LastByte)
 			return err
 		})
 		scan, scanErr := t.baselines.scan(ctx, "metric = ? AND entity = ? AND time >= '2024-03-01' AND time < '2024-04-01'", metric, entity)
@@ -100,7 +95,7 @@ func (t *trial) measureOneMonth(ctx context.Context) error {
 		}
 		scans = append(scans, scan)
 	}
-	t.startUp, t.oneMonth, t.oneMonthScan = median(startUps), median(replies), median(scans)
+	t.startUp, t.oneMonth, t.oneMonthScan = rig.Median(startUps), rig.Median(replies), rig.Median(scans)
 	return nil
 }
 
@@ -109,9 +104,9 @@ func (t *trial) measureAverage(ctx context.Context) (err error) {
 		return err
 	}
 	var body bytes.Buffer
-	err = t.serve(ctx, func(s *server) error {
-		reply, err := s.get(ctx, "/kpi/"+metric+"/average/line/groups.csv?every=month&by=region&layout=long", &body)
-		t.average = reply.lastByte
+	err = t.serve(ctx, func(s *rig.Server) error {
+		reply, err := s.Fetch("/kpi/"+metric+"/average/line/groups.csv?every=month&by=region&layout=long", &body)
+		t.average = reply.LastByte
 		return err
 	})
 	if err != nil {
@@ -154,20 +149,20 @@ func (t *trial) measureDownload(ctx context.Context) error {
 	hours := min(downloadRows/t.entities, perEntity)
 	end := firstTime().Add(time.Duration(hours) * time.Hour).Format("2006-01-02T15:04")
 	t.downloadRows = hours * t.entities
-	return t.serve(ctx, func(s *server) error {
-		before, err := s.megabytes(residentNow)
+	return t.serve(ctx, func(s *rig.Server) error {
+		before, _, err := s.Resident()
 		if err != nil {
 			return err
 		}
 		var lines lineCounter
-		if t.download, err = s.get(ctx, "/kpi/"+metric+".csv?layout=long&to="+end, &lines); err != nil {
+		if t.download, err = s.Fetch("/kpi/"+metric+".csv?layout=long&to="+end, &lines); err != nil {
 			return err
 		}
 		if int(lines)-1 != t.downloadRows {
 			return fmt.Errorf("the download has %d rows, not %d", lines-1, t.downloadRows)
 		}
-		peak, err := s.megabytes(residentPeak)
-		t.downloadGrowth = peak - before
+		_, peak, err := s.Resident()
+		t.downloadGrowth = float64(peak-before) / 1e6
 		return err
 	}, "--cache-size", downloadCache)
 }
@@ -177,13 +172,13 @@ func (t *trial) measureDownload(ctx context.Context) error {
 func (t *trial) measureFullCache(ctx context.Context) error {
 	const readers, entitiesAtOnce, bytesPerMeasurement = 4, 100, 16
 	entities := min(t.entities, cacheMegabytes*1e6*5/4/bytesPerMeasurement/perEntity)
-	return t.serve(ctx, func(s *server) error {
-		group, ctx := errgroup.WithContext(ctx)
+	return t.serve(ctx, func(s *rig.Server) error {
+		var group errgroup.Group
 		group.SetLimit(readers)
 		for first := 0; first < entities; first += entitiesAtOnce {
 			group.Go(func() error {
 				key := entityKey(first)
-				_, err := s.get(ctx, "/kpi/"+metric+"/median/line/all.png?every=day&entity="+key[:len(key)-2]+"*", io.Discard)
+				_, err := s.Fetch("/kpi/"+metric+"/median/line/all.png?every=day&entity="+key[:len(key)-2]+"*", io.Discard)
 				return err
 			})
 		}

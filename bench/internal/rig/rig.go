@@ -32,6 +32,7 @@ type Server struct {
 	URL     string
 	Startup time.Duration // until it said that it was ready
 	command *exec.Cmd
+	log     string // a file, which costs the server less than a pipe
 	client  *http.Client
 }
 
@@ -39,7 +40,7 @@ type Server struct {
 func Start(ctx context.Context, program string, variables []string, args ...string) (*Server, error) {
 	command := exec.CommandContext(ctx, program, append([]string{"serve", "--listen", "127.0.0.1:0"}, args...)...)
 	command.Env = append(os.Environ(), variables...)
-	log, err := os.Create(program + ".log")
+	log, err := os.Create(filepath.Join(os.TempDir(), fmt.Sprintf("kpiserver-bench-%d.log", os.Getpid())))
 	if err != nil {
 		return nil, err
 	}
@@ -52,11 +53,11 @@ func Start(ctx context.Context, program string, variables []string, args ...stri
 	if err := errors.Join(err, log.Close()); err != nil {
 		return nil, err
 	}
-	s := &Server{command: command, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 256, DisableCompression: true}}}
+	s := &Server{command: command, log: log.Name(), client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 256, DisableCompression: true}}}
 	line, err := bufio.NewReader(output).ReadString('\n')
 	if err != nil {
 		said, readErr := os.ReadFile(log.Name())
-		return nil, errors.Join(fmt.Errorf("kpiserver did not start: %s", said), readErr, command.Wait())
+		return nil, errors.Join(fmt.Errorf("kpiserver did not start: %s", said), readErr, command.Wait(), os.Remove(s.log))
 	}
 	s.URL = regexp.MustCompile(`http://[\d.:]+`).FindString(line)
 	if _, _, err := s.Get("/-/ready"); err != nil {
@@ -69,27 +70,49 @@ func Start(ctx context.Context, program string, variables []string, args ...stri
 // Stop ends the server as an operator would.
 func (s *Server) Stop() error {
 	s.client.CloseIdleConnections()
-	return errors.Join(s.command.Process.Signal(os.Interrupt), s.command.Wait())
+	return errors.Join(s.command.Process.Signal(os.Interrupt), s.command.Wait(), os.Remove(s.log))
+}
+
+// Use starts a server with empty caches, and ends it after work.
+func Use(ctx context.Context, program string, variables, args []string, work func(*Server) error) error {
+	server, err := Start(ctx, program, variables, args...)
+	if err != nil {
+		return err
+	}
+	return errors.Join(work(server), server.Stop())
+}
+
+// Transfer is timed from the sending of a request.
+type Transfer struct {
+	FirstByte, LastByte time.Duration
+	Size                int64
 }
 
 // Fetch copies a reply to w. Any status but 200 is an error.
-func (s *Server) Fetch(path string, w io.Writer) (size int64, err error) {
+func (s *Server) Fetch(path string, w io.Writer) (t Transfer, err error) {
+	began := time.Now()
 	response, err := s.client.Get(s.URL + path)
 	if err != nil {
-		return 0, err
+		return t, err
 	}
-	size, err = io.Copy(w, response.Body)
+	defer func() { err = errors.Join(err, response.Body.Close()) }()
 	if response.StatusCode != http.StatusOK {
-		err = fmt.Errorf("GET %s: %s", path, response.Status)
+		reason, err := io.ReadAll(response.Body)
+		return t, errors.Join(fmt.Errorf("GET %s: %s: %.300q", path, response.Status, reason), err)
 	}
-	return size, errors.Join(err, response.Body.Close())
+	if _, err := io.CopyN(w, response.Body, 1); err != nil {
+		return t, err
+	}
+	t.FirstByte = time.Since(began)
+	rest, err := io.Copy(w, response.Body)
+	t.LastByte, t.Size = time.Since(began), 1+rest
+	return t, err
 }
 
 // Get reads a whole reply, and says how long that took.
 func (s *Server) Get(path string) (took time.Duration, size int64, err error) {
-	began := time.Now()
-	size, err = s.Fetch(path, io.Discard)
-	return time.Since(began), size, err
+	t, err := s.Fetch(path, io.Discard)
+	return t.LastByte, t.Size, err
 }
 
 // Resident returns the server's resident memory and its peak, in bytes.
