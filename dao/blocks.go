@@ -16,6 +16,7 @@ import (
 type storedBlock struct {
 	generation uint64
 	covered    kpi.Range // the stretch of the span that was read
+	end        kpi.Time  // of the series' extent at the time
 	block      kpi.Block
 }
 
@@ -54,7 +55,7 @@ func appendRange(key []byte, r kpi.Range) []byte {
 // fetch starts to get the blocks of each part, from the cache or else the
 // source, and returns what waits for them.
 func (d *Dataset) fetch(ctx context.Context, b batch) (wait func() ([][]kpi.Block, error)) {
-	blocks, complete := d.allCached(b, d.view.accepts)
+	blocks, complete := d.allCached(b, d.isCurrent)
 	if trace.From(ctx).Looked(trace.Measurements, complete); complete {
 		return func() ([][]kpi.Block, error) { return blocks, nil }
 	}
@@ -76,7 +77,7 @@ func (d *Dataset) fetch(ctx context.Context, b batch) (wait func() ([][]kpi.Bloc
 	return func() ([][]kpi.Block, error) {
 		loaded, err := loading()
 		if errors.Is(err, ErrUnavailable) {
-			if blocks, complete := d.allCached(b, func(uint64) bool { return true }); complete {
+			if blocks, complete := d.allCached(b, func(storedBlock, kpi.Range) bool { return true }); complete {
 				d.session.stale = true
 				return blocks, nil
 			}
@@ -86,8 +87,14 @@ func (d *Dataset) fetch(ctx context.Context, b batch) (wait func() ([][]kpi.Bloc
 	}
 }
 
+// isCurrent refuses a block that was read before its series grew into the wanted
+// range. A roster can be newer than the blocks, whose tail would then show as a gap.
+func (d *Dataset) isCurrent(stored storedBlock, wanted kpi.Range) bool {
+	return d.view.accepts(stored.generation) && wanted.To <= stored.end
+}
+
 // allCached does not count a spare part that is missing.
-func (d *Dataset) allCached(b batch, accepts func(generation uint64) bool) (blocks [][]kpi.Block, complete bool) {
+func (d *Dataset) allCached(b batch, accepts func(storedBlock, kpi.Range) bool) (blocks [][]kpi.Block, complete bool) {
 	blocks = make([][]kpi.Block, len(b.parts))
 	for i, p := range b.parts {
 		if p.index < 0 {
@@ -103,11 +110,11 @@ func (d *Dataset) allCached(b batch, accepts func(generation uint64) bool) (bloc
 
 // cached returns one block for each span of the part, and the shortest range
 // that covers what the cache lacks.
-func (d *Dataset) cached(p part, accepts func(generation uint64) bool) (blocks []kpi.Block, missing kpi.Range) {
+func (d *Dataset) cached(p part, accepts func(storedBlock, kpi.Range) bool) (blocks []kpi.Block, missing kpi.Range) {
 	for span := range p.spans(p.wanted) {
 		wanted := span.Intersect(p.wanted)
 		stored, found := d.session.dao.blocks.Get(d.blockKey(p.entity, span))
-		if !found || !accepts(stored.generation) || !stored.covered.Covers(wanted) {
+		if !found || !accepts(stored, wanted) || !stored.covered.Covers(wanted) {
 			stored, missing = storedBlock{}, missing.Hull(wanted)
 		}
 		blocks = append(blocks, stored.block)
@@ -121,7 +128,7 @@ func (d *Dataset) load(ctx context.Context, b batch) (loadedBatch, error) {
 	loaded := loadedBatch{blocks: make([][]kpi.Block, len(b.parts))}
 	missing, query := make([]kpi.Range, len(b.parts)), newQuery(d.Metric.Key)
 	for i, p := range b.parts {
-		if loaded.blocks[i], missing[i] = d.cached(p, d.view.accepts); !missing[i].Empty() {
+		if loaded.blocks[i], missing[i] = d.cached(p, d.isCurrent); !missing[i].Empty() {
 			query.include(p.entity, kpi.Range{From: missing[i].From.Floor(p.granule), To: missing[i].To.Ceil(p.granule)})
 		}
 	}
@@ -134,7 +141,7 @@ func (d *Dataset) load(ctx context.Context, b batch) (loadedBatch, error) {
 		}
 		read := query.result(p.entity)
 		for span := range p.spans(missing[i]) {
-			fresh := storedBlock{generation: d.view.generation, covered: span.Intersect(query.Range), block: read.Within(span)}
+			fresh := storedBlock{generation: d.view.generation, covered: span.Intersect(query.Range), end: p.end, block: read.Within(span)}
 			if b.keep {
 				fresh = d.store(d.blockKey(p.entity, span), fresh)
 				loaded.kept += fresh.bytes()
@@ -149,7 +156,7 @@ func (d *Dataset) load(ctx context.Context, b batch) (loadedBatch, error) {
 func (d *Dataset) store(key string, fresh storedBlock) storedBlock {
 	var before, after kpi.Block
 	old, found := d.session.dao.blocks.Get(key)
-	if found && old.generation == fresh.generation && old.covered.From <= fresh.covered.To && fresh.covered.From <= old.covered.To {
+	if found && old.generation == fresh.generation && old.end == fresh.end && old.covered.From <= fresh.covered.To && fresh.covered.From <= old.covered.To {
 		before = old.block.Within(kpi.Range{From: old.covered.From, To: fresh.covered.From})
 		after = old.block.Within(kpi.Range{From: fresh.covered.To, To: old.covered.To})
 		fresh.covered = fresh.covered.Hull(old.covered)

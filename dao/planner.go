@@ -22,6 +22,7 @@ type part struct {
 	index  int // in Reading.Series; -1 for a spare series
 	entity string
 	wanted kpi.Range
+	end    kpi.Time // of the series' extent
 	span   kpi.Time // the length of the series' blocks, which start at its multiples
 	// granule is what a read is rounded out to, so that a range that creeps
 	// along with the clock is still found in the cache.
@@ -63,7 +64,7 @@ func powerOfTwo(length float64) kpi.Time {
 
 func (p *planner) part(index int, series Series, from kpi.Time) part {
 	return part{
-		index: index, entity: series.Key,
+		index: index, entity: series.Key, end: series.Extent.To,
 		wanted:  series.Extent.Intersect(kpi.Range{From: from, To: p.reading.Range.To}),
 		span:    max(p.span, powerOfTwo(float64(series.Extent.Length()/blocksPerSeries))),
 		granule: min(p.span, powerOfTwo(p.reach)) / 64,

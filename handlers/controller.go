@@ -24,13 +24,9 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 		return err
 	}
 	x.url = x.request.URL()
-	data, err := x.data.Dataset(x.ctx, x.request.Metric)
+	data, chosen, err := s.choose(x)
 	if err != nil {
 		return err
-	}
-	chosen := s.table[x.request.Facets]
-	if chosen == nil {
-		return s.table.unsupported(x.request, s.site.Vocabulary)
 	}
 	x.row, x.source = chosen, data.Source()
 	url := x.site().URL(x.url)
@@ -55,6 +51,15 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 		s.replies.Set(key, made, made.bytes())
 	}
 	return nil
+}
+
+// choose finds the request's metric and its row of the table.
+func (s *Server) choose(x *exchange) (*dao.Dataset, *row, error) {
+	data, err := x.data.Dataset(x.ctx, x.request.Metric)
+	if err == nil && !s.table.offers(x.request.Facets) {
+		err = s.table.unsupported(x.request, s.site.Vocabulary)
+	}
+	return data, s.table[x.request.Facets], err
 }
 
 // replyKey keeps a page that has share links for the user whose links they are.

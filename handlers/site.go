@@ -68,13 +68,9 @@ func (s *Server) servePin(x *exchange) (err error) {
 	if x.request, err = s.site.Vocabulary.Parse(path, x.r.URL.RawQuery, x.r.Header.Get("Accept")); err != nil {
 		return err
 	}
-	data, err := x.data.Dataset(x.ctx, x.request.Metric)
+	data, chosen, err := s.choose(x)
 	if err != nil {
 		return err
-	}
-	chosen := s.table[x.request.Facets]
-	if chosen == nil {
-		return s.table.unsupported(x.request, s.site.Vocabulary)
 	}
 	m := s.newModel(x)
 	if err := chosen.command.Run(x.ctx, data, m); err != nil {

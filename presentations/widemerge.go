@@ -9,20 +9,17 @@ import (
 
 // A wide table needs all series side by side, but they arrive one after the
 // other. So the range is read in windows of time. Sizes count measurements.
+// A window claims no memory of its own: its blocks are the cache's, or were
+// admitted when they were read.
 const (
 	smallestWindow  = 1 << 18
 	largestWindow   = 1 << 20
 	windowOverflow  = 1 << 22 // a window that turns out larger is given up and shortened
 	windowPerSeries = 256     // fewer would make many queries for little
-
-	bytesPerMeasurement = 16
 )
 
 func wideMeasurements(m *model.Model, emit func(*model.Row) bool) error {
 	size := float64(min(max(len(m.Series)*windowPerSeries, smallestWindow), largestWindow))
-	if err := m.Memory.Reserve(int64(min(m.Raw.Estimate, size)) * bytesPerMeasurement); err != nil {
-		return err
-	}
 	length := float64(m.Range.Length()) * size / max(m.Raw.Estimate, 1)
 	row := &model.Row{Cells: make([]kpi.Aggregate, len(m.Series))}
 	for rest := m.Range; !rest.Empty(); {

@@ -1,6 +1,7 @@
 package views
 
 import (
+	"bytes"
 	"encoding/json"
 	"io"
 
@@ -66,11 +67,13 @@ func (jsonView) Write(w io.Writer, m *model.Model) error {
 	if !found {
 		rest.Notice = model.NoData
 	}
-	tail, err := json.Marshal(rest)
-	if err != nil {
+	var tail bytes.Buffer
+	encoder := json.NewEncoder(&tail)
+	encoder.SetEscapeHTML(false) // so that a person can copy a link with its &
+	if err := encoder.Encode(rest); err != nil {
 		return err
 	}
-	out.buf = append(append(append(out.buf, "],"...), tail[1:]...), '\n')
+	out.buf = append(append(out.buf, "],"...), tail.Bytes()[1:]...)
 	return out.flush()
 }
 

@@ -13,12 +13,13 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"runtime"
 	"sync"
 	"time"
+
+	"kpiserver/bench/internal/rig"
 )
 
 type options struct {
@@ -52,9 +53,8 @@ func run(ctx context.Context, o options) (err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
 	if o.binary == "" {
-		o.binary = filepath.Join(folder, "kpiserver.exe")
-		if output, err := exec.CommandContext(ctx, "go", "build", "-o", o.binary, "kpiserver/cmd/kpiserver").CombinedOutput(); err != nil {
-			return fmt.Errorf("building: %w\n%s", err, output)
+		if o.binary, err = rig.Build(ctx, folder); err != nil {
+			return err
 		}
 	}
 	if o.db == "" {
@@ -64,11 +64,11 @@ func run(ctx context.Context, o options) (err error) {
 	if err := imports.add(ctx, firstDays); err != nil {
 		return err
 	}
-	running, err := start(o, filepath.Join(folder, "log"))
+	running, err := start(ctx, o)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, running.stop()) }()
+	defer func() { err = errors.Join(err, running.Stop()) }()
 	return soak(ctx, o, running, imports)
 }
 
@@ -86,16 +86,17 @@ func soak(ctx context.Context, o options, running *server, imports *importer) er
 	var peak state
 	results := newResults()
 	for i := range o.connections {
-		all.Go(func() { newClient(running.url, uint64(i), imports, results).run(loaded) })
+		all.Go(func() { newClient(running.URL, uint64(i), imports, results).run(loaded) })
 	}
 	all.Go(func() { importErr = imports.keepAdding(ctx, loaded.Done()) })
 	all.Go(func() { peak = running.watch(loaded) })
 	all.Wait()
 
 	after, leak := running.settle(before)
-	last := newClient(running.url, 0, imports, results)
+	last := newClient(running.URL, 0, imports, results)
 	last.checkNewest()
-	peak.resident = max(peak.resident, running.peakResident())
+	_, highest, statusErr := running.Resident() // the kernel's own record, which no sample can miss
+	peak.resident = max(peak.resident, float64(highest))
 	results.print(o.duration)
 	fmt.Printf("imports      %d of a day each\n", imports.done.Load()-firstDays)
 	fmt.Printf("goroutines   %.0f before, %.0f at most, %.0f after\n", before.goroutines, peak.goroutines, after.goroutines)
@@ -107,5 +108,5 @@ func soak(ctx context.Context, o options, running *server, imports *importer) er
 	if peak.resident/1e6 > bound {
 		memoryErr = errors.New("resident memory passed cache_size plus 200 MB")
 	}
-	return errors.Join(context.Cause(ctx), importErr, results.err(), leak, memoryErr)
+	return errors.Join(context.Cause(ctx), importErr, results.err(), leak, statusErr, memoryErr)
 }

@@ -1,63 +1,27 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"net/http"
-	"os"
-	"os/exec"
 	"regexp"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
+
+	"kpiserver/bench/internal/rig"
 )
 
 const refresh = 5 * time.Second
 
 // server is the running binary.
 type server struct {
-	process *exec.Cmd
-	url     string
-	client  *http.Client
+	*rig.Server
 }
 
-func start(o options, logPath string) (*server, error) {
-	log, err := os.Create(logPath)
-	if err != nil {
-		return nil, err
-	}
-	process := exec.Command(o.binary, "serve", "--listen", "127.0.0.1:0", "--db", o.db,
-		"--refresh", refresh.String(), "--cache-size", fmt.Sprint(o.cacheMB, "MB"))
-	process.Stderr = log
-	output, err := process.StdoutPipe()
-	if err == nil {
-		err = process.Start()
-	}
-	if err := errors.Join(err, log.Close()); err != nil {
-		return nil, err
-	}
-	s := &server{process: process, client: &http.Client{Timeout: time.Minute, Transport: &http.Transport{}}}
-	line, err := bufio.NewReader(output).ReadString('\n')
-	if s.url = regexp.MustCompile(`http://[^/]+`).FindString(line); s.url == "" {
-		said, readErr := os.ReadFile(logPath)
-		return nil, errors.Join(fmt.Errorf("the server did not start: %s", said), err, readErr, s.stop())
-	}
-	return s, nil
-}
-
-// stop wants the server to drain and exit with status 0.
-func (s *server) stop() error {
-	if s.process.Process.Signal(syscall.SIGTERM) != nil {
-		return errors.Join(s.process.Process.Kill(), s.process.Wait())
-	}
-	if err := s.process.Wait(); err != nil {
-		return fmt.Errorf("the server did not stop cleanly: %w", err)
-	}
-	return nil
+func start(ctx context.Context, o options) (*server, error) {
+	running, err := rig.Start(ctx, o.binary, nil, "--db", o.db, "--refresh", refresh.String(), "--cache-size", fmt.Sprint(o.cacheMB, "MB"))
+	return &server{running}, err
 }
 
 // state is what /-/metrics says of the process.
@@ -66,15 +30,11 @@ type state struct {
 }
 
 func (s *server) measure() (state, error) {
-	response, err := s.client.Get(s.url + "/-/metrics")
-	if err != nil {
+	var figures strings.Builder
+	if _, err := s.Fetch("/-/metrics", &figures); err != nil {
 		return state{}, err
 	}
-	body, err := io.ReadAll(response.Body)
-	if err := errors.Join(err, response.Body.Close()); err != nil {
-		return state{}, err
-	}
-	text := string(body)
+	text := figures.String()
 	now := state{
 		goroutines: figure(text, "go_goroutines"), files: figure(text, "process_open_fds"), resident: figure(text, "process_resident_memory_bytes"),
 		inUse: figure(text, `kpiserver_pool_connections\{.*"in_use"\}`), idle: figure(text, `kpiserver_pool_connections\{.*"idle"\}`),
@@ -109,15 +69,6 @@ func (s *server) watch(ctx context.Context) (peak state) {
 		}
 	}
 	return peak
-}
-
-// peakResident is the kernel's own record, which no sample can miss. It is 0 off Linux.
-func (s *server) peakResident() float64 {
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Process.Pid))
-	if err != nil {
-		return 0
-	}
-	return figure(strings.ReplaceAll(string(status), "\t", " "), "VmHWM:") * 1024
 }
 
 // settle waits for the server to come back to where it began, but for the idle

@@ -174,6 +174,7 @@ func TestMistakesOnTheCommandLine(t *testing.T) {
 	sh.expect(2, "delete --db a.db --entity= --metric m", "--entity is empty")
 	sh.expect(1, "delete --db a.db --metric m")
 	sh.expect(1, "import --db a.db absent.csv", "absent.csv")
+	sh.expect(1, "import --db replay:bug sales.csv", "a capture can only be served")
 	sh.expect(1, "serve --db a.db", "a.db")
 	sh.expect(1, "check --handlers h.yaml", "h.yaml", "line 1", `"type"`)
 	if _, err := os.Stat("a.db"); err == nil {

@@ -3,6 +3,7 @@ package config
 
 import (
 	"fmt"
+	"net"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -76,6 +77,9 @@ func expand(value string, lookUp func(string) (string, bool)) (expanded string, 
 }
 
 func (c *Config) validate() error {
+	if _, _, err := net.SplitHostPort(c.Listen); err != nil {
+		return fmt.Errorf("listen is %q; write it as 127.0.0.1:8080, or as :8080 for all addresses", c.Listen)
+	}
 	for i, source := range c.Sources {
 		if err := source.validate(); err != nil {
 			return fmt.Errorf("source %d: %w", i+1, err)

@@ -73,6 +73,7 @@ func TestEachMistakeInAFileIsNamed(t *testing.T) {
 		"metrics:\n  a: {target: {maximum: 1}}":         `line 2: target has no key "maximum". Did you mean "max"?`,
 		"sources:\n  db: x":                             "line 2: sources must be a list",
 		"sources:\n  - name: x":                         "give db",
+		"listen: 8080":                                  "write it as 127.0.0.1:8080",
 		"refresh: 60":                                   `line 1: refresh: "60" is not a length of time`,
 		"cache_size: lots":                              "is not a size",
 		"timezone: CEST":                                "is not an IANA time zone",

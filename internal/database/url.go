@@ -35,6 +35,8 @@ func parseAddress(text string) (address, error) {
 		return serverAddress(MySQL, scheme, rest)
 	case "postgres", "postgresql":
 		return serverAddress(PostgreSQL, scheme, rest)
+	case "replay":
+		return address{}, errors.New("a capture can only be served, rendered or checked; here, use " + urlForms)
 	}
 	if strings.Contains(text, "://") || connectionStringPattern.MatchString(text) {
 		return address{}, errors.New("this kind of database URL is not supported; use " + urlForms)
