@@ -2,7 +2,10 @@ package sqlsource
 
 import (
 	"context"
+	"database/sql"
 	"errors"
+	"fmt"
+	"strings"
 
 	"kpiserver/dao"
 	"kpiserver/internal/database"
@@ -17,11 +20,12 @@ const (
 
 // Check runs every query of the source on a little of its data. Each error
 // that it joins names the source, the query and, where there is one, the column.
+// It logs a warning of rows that are left out for want of a key.
 func (s *Source) Check(ctx context.Context) error {
 	metrics, problems, err := s.readMetrics(ctx)
 	problems = append(problems, err)
 	_, err = s.Entities(ctx)
-	problems = append(problems, err, s.checkGroups(ctx))
+	problems = append(problems, err, s.checkGroups(ctx), s.checkKeys(ctx))
 
 	tried := map[*reader]int{}
 	for _, metric := range metrics {
@@ -35,6 +39,35 @@ func (s *Source) Check(ctx context.Context) error {
 		}
 	}
 	return joinDistinct(problems)
+}
+
+// checkKeys looks through the lists of keys that mapped tables give.
+func (s *Source) checkKeys(ctx context.Context) error {
+	var problems []error
+	for _, list := range s.entityLists {
+		problems = append(problems, s.warnOfBlanks(ctx, list.Bind(), ".entities", "entity"))
+	}
+	for _, list := range s.metricLists {
+		problems = append(problems, s.warnOfBlanks(ctx, list.query.Bind(), ".metrics", "metric"))
+	}
+	return joinDistinct(problems)
+}
+
+// warnOfBlanks passes over a list unless its name is a table's, and then suffix.
+func (s *Source) warnOfBlanks(ctx context.Context, list database.Statement, suffix, setting string) error {
+	table, ofTable := strings.CutSuffix(list.Name, suffix)
+	if !ofTable {
+		return nil
+	}
+	return s.runner.Query(ctx, list, func(row *sql.Rows) error {
+		var key database.Text
+		err := row.Scan(&key)
+		if err == nil && key == "" {
+			s.warn(ctx, fmt.Errorf("%s: table %s: rows whose %s is NULL or empty are left out of every chart and total; to keep them, "+
+				"map a query that gives the %[3]s as COALESCE(NULLIF(column, ''), '(none)')", s.db.Name, table, setting))
+		}
+		return err
+	})
 }
 
 func (s *Source) checkGroups(ctx context.Context) error {

@@ -45,19 +45,21 @@ type TimeColumn struct {
 type TimeFormat string
 
 // The formats. The first two are for a database's own types and for ISO 8601
-// text, and the rest for numbers.
+// text, the third for text, and the rest for numbers.
 const (
 	FormatDateTime  TimeFormat = "datetime" // instants
 	FormatDate      TimeFormat = "date"     // calendar dates; a time of day is dropped
+	FormatMonth     TimeFormat = "month"    // 2020-03 is the date 2020-03-01
 	FormatUnix      TimeFormat = "unix"     // seconds since 1970, whole or not
 	FormatUnixMilli TimeFormat = "unix_ms"
 	FormatUnixMicro TimeFormat = "unix_us"
 	FormatUnixNano  TimeFormat = "unix_ns"
 	FormatYear      TimeFormat = "year"     // 2020 is the date 2020-01-01
+	FormatMonthKey  TimeFormat = "yyyymm"   // 202003 is the date 2020-03-01
 	FormatDateKey   TimeFormat = "yyyymmdd" // 20200315
 )
 
-const formatNames = "datetime, date, unix, unix_ms, unix_us, unix_ns, year or yyyymmdd"
+const formatNames = "datetime, date, month, unix, unix_ms, unix_us, unix_ns, year, yyyymm or yyyymmdd"
 
 // Queries replace the named queries with SQL or calls of stored procedures.
 // Parameters are written as :name, and a query may leave any of them out.
@@ -131,7 +133,7 @@ func (t Table) validate() error {
 	case len(setOf(t.Metrics)) < len(t.Metrics), slices.Contains(t.Metrics, ""):
 		return errors.New("metrics has an empty or a repeated column")
 	}
-	if format := t.Time.Format; format != "" && format != FormatDateTime && format != FormatDate && !format.isNumber() {
+	if format := t.Time.Format; format != "" && format != FormatDateTime && format != FormatDate && format != FormatMonth && !format.isNumber() {
 		return fmt.Errorf("time has the format %q; use %s", format, formatNames)
 	}
 	if _, err := time.LoadLocation(t.Time.Zone); err != nil {

@@ -23,7 +23,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"tables: [{table: log, metrics: [rain]}]":                                      "log: give time",
 		"tables: [{table: log, time: day, metric: site}]":                              "both metric and value",
 		"tables: [{table: log, time: day, metrics: [rain, rain]}]":                     "repeated column",
-		"tables: [{table: log, time: {column: day, format: epoch}, metrics: [rain]}]":  `the format "epoch"; use datetime, date, unix`,
+		"tables: [{table: log, time: {column: day, format: epoch}, metrics: [rain]}]":  `the format "epoch"; use datetime, date, month`,
 		"tables: [{table: log, time: {column: day, zone: Berlin}, metrics: [rain]}]":   `the zone "Berlin"`,
 		"tables: [{table: logs, time: day, metrics: [rain]}]":                          "plant: query logs.columns: SQL logic error: no such table: logs",
 		"tables: [{table: log, time: day, metrics: [rian]}]":                           `plant: table log: metrics: there is no column "rian"; did you mean "rain"?`,

@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -155,7 +156,7 @@ func (p *probe) sampleTimes(ctx context.Context, read string) ([]any, error) {
 // settle decides what the configuration left open, and tries the result on samples.
 func (t *mappedTime) settle(column column, samples []any) error {
 	if t.storage != builtIn {
-		if t.format.isNumber() {
+		if t.format.isNumber() || t.format == FormatMonth {
 			return fmt.Errorf("it is a %s, so leave out the format %s", column.typeName, t.format)
 		}
 		t.dates = t.format == FormatDate || t.format == "" && t.storage == ownDate
@@ -168,7 +169,7 @@ func (t *mappedTime) settle(column column, samples []any) error {
 			return err
 		}
 	}
-	t.dates = t.format == FormatDate || t.format == FormatYear || t.format == FormatDateKey
+	t.dates = t.format != FormatDateTime && t.format.nanoseconds() == 0
 	if t.format.isNumber() {
 		t.settleNumber(column, samples)
 	} else {
@@ -183,6 +184,8 @@ func (t *mappedTime) settle(column column, samples []any) error {
 	return nil
 }
 
+var monthPattern = regexp.MustCompile(`^\d{4}[-/]\d\d *$`)
+
 func guessFormat(column column, samples []any) (TimeFormat, error) {
 	if format := database.GuessTimeFormat(samples); format != "" {
 		return TimeFormat(format), nil
@@ -190,6 +193,8 @@ func guessFormat(column column, samples []any) (TimeFormat, error) {
 	switch {
 	case column.typeName == "YEAR":
 		return FormatYear, nil
+	case len(samples) > 0 && monthPattern.MatchString(database.AsText(samples[0])): // the others are tried later
+		return FormatMonth, nil
 	case len(samples) > 0:
 		return "", fmt.Errorf("cannot tell what time %.40q is; give a format (%s), or convert it in a query",
 			database.AsText(samples[0]), formatNames)
@@ -219,6 +224,10 @@ func (t *mappedTime) settleNumber(column column, samples []any) {
 }
 
 func (t *mappedTime) settleText(samples []any) {
+	if t.format == FormatMonth {
+		t.storage, t.slashes = monthText, len(samples) > 0 && strings.Contains(database.AsText(samples[0]), "/")
+		return
+	}
 	t.storage = isoText
 	spellings := map[string]bool{}
 	for _, sample := range samples {

@@ -116,7 +116,7 @@ func (t mappedTable) reader(metric string, value column) *reader {
 	}
 	inRange := t.time.compare + " BETWEEN :from AND :to"
 	timed := inRange
-	if t.time.storage == isoText { // text that is no time is then an error, and not passed over
+	if t.time.storage == isoText || t.time.storage == monthText { // text that is no time is then an error, and not passed over
 		timed = t.time.compare + " <> ''"
 	}
 	measured := rows + timed + " AND " + t.isMeasurement(value)

@@ -71,6 +71,9 @@ func TestKindsOfTime(t *testing.T) {
 		{"all", "BIGINT", []string{"1584280800123456999"}, ", format: unix_ns", []string{"2020-03-15 14:00:00.123456"}},
 		{"all", "INTEGER", []string{"20191231", "20200101"}, "", []string{"dates", "2019-12-31", "2020-01-01"}},
 		{"all", "SMALLINT", []string{"1952", "2007"}, "", []string{"dates", "1952-01-01", "2007-01-01"}},
+		{"all", "TEXT", []string{"'2019-12'", "''", "'2020-01'", "'2020-09'", "'2020-10'"}, berlin, []string{"dates", "2019-12-01", "2020-01-01", "2020-09-01", "2020-10-01"}},
+		{"all", "CHAR(9)", []string{"'2020/02'", "'2020/03'"}, ", format: month", []string{"dates", "2020-02-01", "2020-03-01"}},
+		{"all", "INTEGER", []string{"201912", "202001"}, ", format: yyyymm", []string{"dates", "2019-12-01", "2020-01-01"}},
 		{"mysql", "YEAR", []string{"1952", "2007"}, "", []string{"dates", "1952-01-01", "2007-01-01"}},
 	}
 	eachCase(t, cases, "moment %s, v INTEGER", "%s, %d * 0", "time: {column: MOMENT SETTINGS}, metrics: [v]", func(t *testing.T, source *sqlsource.Source, c columnCase) {
@@ -89,6 +92,27 @@ func TestKindsOfTime(t *testing.T) {
 		check(t, err)
 		wantEqual(t, newest, at(t, times[len(times)-1]))
 	})
+}
+
+func TestRangesOfMonths(t *testing.T) {
+	cases := []columnCase{
+		{"all", "VARCHAR(7)", []string{"'2019-12'", "'2020-01'", "'2020-02'", "'2020-03'"}, "", nil},
+		{"all", "INTEGER", []string{"201912", "202001", "202002", "202003"}, ", format: yyyymm", nil},
+	}
+	eachCase(t, cases, "m %s, v INTEGER", "%s, %d", "time: {column: m SETTINGS}, metrics: [v]", func(t *testing.T, source *sqlsource.Source, _ columnCase) {
+		for _, span := range [][2]string{{"2020-01-01", "2020-03-01"}, {"2019-12-02", "2020-02-02"}} {
+			wantEqual(t, read(t, source, "v", kpi.Range{From: at(t, span[0]), To: at(t, span[1])}, "e"), "e 2020-01-01 2", "e 2020-02-01 3")
+		}
+	})
+}
+
+func TestTextThatOnlyStartsAsMonths(t *testing.T) {
+	for _, other := range []string{"2012-13", "2012/01", "2012-1", "2012-01-15"} {
+		url := testdb.SQLite(t)
+		testdb.Exec(t, url, "CREATE TABLE log (m TEXT, v REAL)", "INSERT INTO log VALUES ('2011-12', 1), ('"+other+"', 1)")
+		_, err := sqlsource.Open(t.Context(), sqlsource.Config{URL: url, Mapping: mapping(t, "tables: [{table: log, time: m, metrics: [v]}]")})
+		wantError(t, err, other, "is not a month")
+	}
 }
 
 func TestKindsOfValue(t *testing.T) {

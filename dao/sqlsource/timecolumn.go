@@ -20,6 +20,7 @@ const (
 	ownDate                   // a database's own type, without a time of day
 	ownInstant                // a database's own type, which knows its zone
 	isoText
+	monthText
 	number
 )
 
@@ -36,7 +37,7 @@ type timeColumn struct {
 }
 
 func (f TimeFormat) isNumber() bool {
-	return f.nanoseconds() > 0 || f == FormatYear || f == FormatDateKey
+	return f.nanoseconds() > 0 || f == FormatYear || f == FormatMonthKey || f == FormatDateKey
 }
 
 // nanoseconds is the unit of a count from 1970, and 0 for other formats.
@@ -64,6 +65,8 @@ func (c *timeColumn) bounds(span kpi.Range) []database.Argument {
 		from, to = c.format.numberAt(span.From)-1, c.format.numberAt(span.To)+1
 	case isoText:
 		from, to = c.textBounds(span)
+	case monthText:
+		from, to = c.monthAt(span.From), c.monthAt(span.To-1)+"9" // which sorts between that month and the next
 	default:
 		stored := c.storedSpan(span)
 		from, to = c.ownTime(stored.From), c.ownTime(stored.To)
@@ -129,12 +132,35 @@ func (c *timeColumn) textBounds(span kpi.Range) (from, to string) {
 	return from, to
 }
 
+func (c *timeColumn) monthLayout() string {
+	if c.slashes {
+		return "2006/01"
+	}
+	return "2006-01"
+}
+
+func (c *timeColumn) monthAt(t kpi.Time) string {
+	return min(max(t, kpi.MinTime), kpi.MaxTime).UTC().Format(c.monthLayout())
+}
+
+// monthOf gives the first day. It takes one spelling only, as another would sort out of range.
+func (c *timeColumn) monthOf(value any) (kpi.Time, error) {
+	text := strings.TrimRight(database.AsText(value), " ")
+	month, err := time.Parse(c.monthLayout(), text)
+	if err != nil || month.Year() < 1 {
+		return 0, fmt.Errorf("%.40q is not a month such as %s", text, c.monthAt(0))
+	}
+	return kpi.TimeOf(month), nil
+}
+
 // numberAt rounds down.
 func (f TimeFormat) numberAt(t kpi.Time) int64 {
 	year, month, day := t.UTC().Date()
 	switch f {
 	case FormatYear:
 		return int64(year)
+	case FormatMonthKey:
+		return int64(year*100 + int(month))
 	case FormatDateKey:
 		return int64(year*10000 + int(month)*100 + day)
 	case FormatUnixNano:
@@ -159,9 +185,12 @@ func (f TimeFormat) timeOf(value any) (kpi.Time, error) {
 	}
 	t, ok := kpi.Time(0), math.Abs(whole) < math.MaxInt64
 	switch unit := f.nanoseconds() / 1000; f {
-	case FormatYear, FormatDateKey:
+	case FormatYear, FormatMonthKey, FormatDateKey:
 		if f == FormatYear {
 			count = count*10000 + 101
+		}
+		if f == FormatMonthKey {
+			count = count*100 + 1
 		}
 		clock, valid := database.ParseClock(fmt.Sprintf("%04d-%02d-%02d", count/10000, count/100%100, count%100))
 		t, ok = clock.Time, ok && valid && fraction == 0
@@ -189,6 +218,11 @@ func (c *timeCell) Scan(value any) (err error) {
 	column := c.column
 	if c.present = !database.IsEmpty(value); !c.present {
 		return nil
+	}
+	if column.storage == monthText {
+		c.time, err = column.monthOf(value)
+		c.stored = c.time
+		return err
 	}
 	if column.storage == number {
 		c.time, err = column.format.timeOf(value)
