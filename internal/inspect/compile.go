@@ -41,8 +41,9 @@ func (s *selection) compute(expression, name string) string {
 	return name
 }
 
-// compile makes the plan's mapping, such that it does not clash with earlier ones.
-func (p *plan) compile(engine database.Engine, earlier []*plan) {
+// compile makes the plan's mapping, such that it does not clash with earlier
+// ones in its entities, nor with any rival in its metrics.
+func (p *plan) compile(engine database.Engine, earlier, rivals []*plan) {
 	s, m := &selection{engine: engine, plan: p}, &p.mapped
 	p.compileTime(s)
 	if p.entity != nil {
@@ -54,11 +55,7 @@ func (p *plan) compile(engine database.Engine, earlier []*plan) {
 		m.Metric, m.Value = s.add(p.metric, p.metric.name), p.selectValue(s)
 	} else {
 		for _, value := range p.values {
-			key := value.name
-			if slices.ContainsFunc(earlier, func(other *plan) bool { return slices.Contains(other.mapped.Metrics, key) }) {
-				key = p.table.fullName() + "." + key
-			}
-			m.Metrics = append(m.Metrics, s.add(value, key))
+			m.Metrics = append(m.Metrics, s.add(value, p.metricKey(value, rivals)))
 		}
 	}
 	if !s.needed {
@@ -69,8 +66,31 @@ func (p *plan) compile(engine database.Engine, earlier []*plan) {
 	if p.join != nil {
 		m.Query += fmt.Sprintf(" JOIN %s j ON %s = %s", p.join.target.table.sql(engine), s.of(p.join.target), s.of(p.join))
 	}
+	p.noteBlanks()
 	p.noteIndex(engine)
 	p.noteUnused()
+}
+
+// metricKey names a column for its table if another table has a metric of its name.
+func (p *plan) metricKey(value *column, rivals []*plan) string {
+	taken := func(key string) bool {
+		return slices.ContainsFunc(rivals, func(other *plan) bool { return other != p && other.hasMetric(key) })
+	}
+	switch table := p.table.fullName(); {
+	case !taken(value.name):
+		return value.name
+	case len(p.values) == 1 && valueName.MatchString(value.words()) && !taken(table) && p.table.column(table) == nil:
+		return table
+	default:
+		return table + "." + value.name
+	}
+}
+
+func (p *plan) hasMetric(key string) bool {
+	if p.metric != nil {
+		return slices.Contains(p.metric.samples, key)
+	}
+	return slices.ContainsFunc(p.values, func(c *column) bool { return strings.EqualFold(c.name, key) })
 }
 
 func (p *plan) selectValue(s *selection) string {
@@ -101,10 +121,14 @@ func (p *plan) compileTime(s *selection) {
 }
 
 func (p *plan) compileEntity(s *selection, earlier []*plan) {
+	if p.crossed != nil {
+		p.mapped.Entity = s.compute(p.crossedKey(s.engine, "t"), "entity_key")
+		return
+	}
 	// Shop 1 and product 1 must not become one entity.
 	for _, other := range earlier {
 		switch {
-		case other.entity == nil || !other.entity.numeric || !p.entity.numeric:
+		case other.entity == nil || other.crossed != nil || !other.entity.numeric || !p.entity.numeric:
 		case other.entity.target == p.entity.target && (p.entity.target != nil || other.entity.words() == p.entity.words()):
 			p.prefix = other.prefix
 			p.selectEntity(s)
@@ -118,8 +142,8 @@ func (p *plan) compileEntity(s *selection, earlier []*plan) {
 
 func (p *plan) selectEntity(s *selection) {
 	switch {
-	case p.prefix != "":
-		p.mapped.Entity = s.compute(prefixed(s.engine, p.prefix, s.of(p.entity)), "entity_key")
+	case p.prefix != "" || p.keepsBlanks():
+		p.mapped.Entity = s.compute(p.entityKey(s.engine, s.of(p.entity)), "entity_key")
 	case p.entity.table != p.table:
 		p.mapped.Entity = s.add(p.entity, "entity_key")
 	default:
@@ -147,8 +171,14 @@ func prefixed(engine database.Engine, prefix, expression string) string {
 
 // noteIndex warns unless an index leads to a series, and then goes by time.
 func (p *plan) noteIndex(engine database.Engine) {
+	keys := []*column{p.join, p.metric, p.entity}
+	if p.crossed != nil || p.keepsBlanks() {
+		keys = keys[:2]
+		p.notes = append(p.notes, "The entity is computed, so a plain index cannot find it, and a chart reads every entity's rows in its range.",
+			"If that is slow, store the key in a column of its own, and index it with the time.")
+	}
 	var series []*column
-	for _, c := range []*column{p.join, p.metric, p.entity} {
+	for _, c := range keys {
 		if c != nil && c.table == p.table && !slices.Contains(series, c) {
 			series = append(series, c)
 		}
@@ -168,7 +198,7 @@ func (p *plan) noteUnused() {
 	var empty, others []string
 	for _, c := range p.table.columns {
 		switch {
-		case slices.Contains(p.values, c) || slices.Contains([]*column{p.time, p.month, p.day, p.metric, p.entity, p.join}, c):
+		case slices.Contains(p.values, c) || slices.Contains(p.crossed, c) || slices.Contains([]*column{p.time, p.month, p.day, p.metric, p.entity, p.join}, c):
 		case c.isEmpty() && !c.isSecret() && !opaqueType.MatchString(c.typeName):
 			empty = append(empty, c.name)
 		default:

@@ -18,32 +18,48 @@ func (s *survey) describeEntities(ctx context.Context) error {
 		if p.entity == nil {
 			continue
 		}
-		if key := p.entity.target; key != nil {
-			s.describeBy(p, key, key.table.where(func(c *column) bool { return c != key && c != p.metric }))
-			s.followLinks(p, key)
-			continue
-		}
-		var attributes []*column
-		for _, c := range p.entity.table.where(func(c *column) bool {
-			return c != p.entity && c != p.metric && c.couldBeKey() && c.distinct <= p.entity.distinct
-		}) {
-			repeats, err := p.entity.determines(ctx, s.db, c)
-			if err != nil {
+		if p.crossed != nil {
+			if err := s.describeCrossed(ctx, p); err != nil {
 				return err
 			}
-			if repeats {
-				attributes = append(attributes, c)
-			}
+			continue
 		}
-		s.describeBy(p, p.entity, attributes)
+		key, attributes, err := s.attributesOf(ctx, p, p.entity)
+		if err != nil {
+			return err
+		}
+		s.describeBy(p, key, attributes)
+		if key != p.entity {
+			s.followLinks(p, key)
+		}
 	}
 	return nil
+}
+
+// attributesOf returns the columns that describe the values of c, and the key
+// in their table: c, or what it refers to.
+func (s *survey) attributesOf(ctx context.Context, p *plan, c *column) (key *column, attributes []*column, err error) {
+	if key := c.target; key != nil {
+		return key, key.table.where(func(other *column) bool { return other != key && other != p.metric }), nil
+	}
+	for _, other := range c.table.where(func(other *column) bool {
+		return other != c && other != p.metric && !slices.Contains(p.crossed, other) && other.couldBeKey() && other.distinct <= c.distinct+points(1, c.hasBlanks)
+	}) {
+		repeats, err := other.isDeterminedBy(ctx, s.db, c)
+		if err != nil {
+			return nil, nil, err
+		}
+		if repeats {
+			attributes = append(attributes, other)
+		}
+	}
+	return c, attributes, nil
 }
 
 // describeBy takes names and groups from attributes, which are in key's table.
 func (s *survey) describeBy(p *plan, key *column, attributes []*column) {
 	engine, from := s.db.Engine, key.table.sql(s.db.Engine)+" e"
-	entity := asText(engine, prefixed(engine, p.prefix, "e."+engine.Quote(key.name)))
+	entity := asText(engine, p.entityKey(engine, "e."+engine.Quote(key.name)))
 	start := "SELECT "
 	if !key.isUnique() {
 		start = "SELECT DISTINCT "
@@ -52,6 +68,12 @@ func (s *survey) describeBy(p *plan, key *column, attributes []*column) {
 	if label != nil {
 		s.entities = appendNew(s.entities, fmt.Sprintf("%s%s, %s FROM %s", start, entity, asText(engine, "e."+engine.Quote(label.name)), from))
 	}
+	s.groupBy(key, attributes, start, entity, from)
+}
+
+// groupBy makes classifications of the attributes that suit. The SQL in from calls their table e.
+func (s *survey) groupBy(key *column, attributes []*column, start, entity, from string) {
+	label := labelAmong(attributes, key)
 	for _, c := range attributes {
 		// Two entities in two regions make no groups worth having, unless a table of regions says so.
 		divides := c.distinct > 1 && c.distinct <= mostGroups && (c.distinct < key.distinct || c.target != nil || groupName.MatchString(c.words()))

@@ -89,6 +89,19 @@ func (s *survey) run(ctx context.Context) error {
 			return s.describeEntities(ctx)
 		}
 	}
+	return s.nothingFound()
+}
+
+// nothingFound says what each table lacks.
+func (s *survey) nothingFound() error {
+	if len(s.tables) == 0 {
+		return fmt.Errorf("%s has no tables that this user can see; kpiserver import loads files", s.db.Name)
+	}
+	for _, t := range s.tables {
+		if !slices.ContainsFunc(s.omitted, func(o omission) bool { return o.table == t.fullName() }) {
+			s.omit(t, t.lack())
+		}
+	}
 	var text strings.Builder
 	for _, line := range s.omissions() {
 		text.WriteString("\n  " + line)
@@ -116,24 +129,34 @@ func (s *survey) planTables(ctx context.Context, tables []*table) error {
 			s.omit(t, reason)
 		}
 	}
-	// Where two have a metric of one name, the first keeps it.
+	// Where two long tables have the same metrics, the first is kept.
 	slices.SortStableFunc(plans, func(a, b *plan) int {
 		return cmp.Or(cmp.Compare(a.namesakes(plans), b.namesakes(plans)), cmp.Compare(b.table.rows, a.table.rows))
 	})
+	rivals := slices.DeleteFunc(slices.Clone(plans), func(p *plan) bool { return p.redundancy(plans, nil) != "" })
 	for _, p := range plans {
 		if reason := p.redundancy(plans, s.plans); reason != "" {
 			s.omit(p.table, reason)
 			continue
 		}
-		p.compile(s.db.Engine, s.plans)
-		source, err := sqlsource.Open(ctx, sqlsource.Config{URL: s.url, Timeout: statementTimeout,
-			Mapping: sqlsource.Mapping{Tables: []sqlsource.Table{p.mapped}}})
-		if err == nil {
-			s.plans, err = append(s.plans, p), source.Close()
-		}
-		if err := s.tolerate(ctx, p.table, err); err != nil {
+		if err := s.tolerate(ctx, p.table, s.adopt(ctx, p, rivals)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// adopt completes a plan, and keeps it if its mapping opens.
+func (s *survey) adopt(ctx context.Context, p *plan, rivals []*plan) error {
+	if err := p.cross(ctx, s.db); err != nil {
+		return err
+	}
+	p.compile(s.db.Engine, s.plans, rivals)
+	source, err := sqlsource.Open(ctx, sqlsource.Config{URL: s.url, Timeout: statementTimeout,
+		Mapping: sqlsource.Mapping{Tables: []sqlsource.Table{p.mapped}}})
+	if err != nil {
+		return err
+	}
+	s.plans = append(s.plans, p)
+	return source.Close()
 }

@@ -34,7 +34,7 @@ func TestConfigurationWorksAsItStands(t *testing.T) {
 		}},
 		"shops": {says: []string{"visits (its times are in no format", "shops (it describes the series of Daily Sales)"}, warned: true, want: []string{
 			"net: #1, ${all} of 1 from 2020-03-01: 10.5 20", "net: #1, ${all} of 2 from 2020-03-01: 99", "net: #1, ${all} of 3 from 2020-03-02: 1",
-			"order of 1 from 2020-03-01: 3 4", "order of 2 from 2020-03-01: 5", "order of 3 from 2020-03-02: 1",
+			"Daily Sales.order of 1 from 2020-03-01: 3 4", "Daily Sales.order of 2 from 2020-03-01: 5", "Daily Sales.order of 3 from 2020-03-02: 1",
 			"stock.order of product-1 from 2020-02-01: 50 40", "1 is Harbour", "2 is Old Town", "3 is Airport", "product-1 is Tea",
 			"1 in region:North", "2 in region:North", "3 in region:South", "1 in format:kiosk", "2 in format:hall", "3 in format:kiosk",
 		}},
@@ -45,6 +45,26 @@ func TestConfigurationWorksAsItStands(t *testing.T) {
 		"diary": {says: []string{"steps_copy (it has metrics of steps too"}, warned: true, want: []string{
 			"high of weather from 2020-03-01: 9 11 12 8 7", "walked of Ann from 2020-03-01: 900 700",
 		}},
+		"months": {warned: true, want: []string{
+			"revenue of A from 2024-01-01: 1 3", "revenue of B from 2024-01-01: 2 4", "planned of budget from 2023-12-01: 202401 202402",
+			"answered of calls from 2024-01-15: 5 6",
+		}},
+		"blanks": {says: []string{"Some rows have no site", "Some rows have no shop_id"}, warned: true, want: []string{
+			"qty of N from 2024-01-01: 1 3", "qty of (none) from 2024-01-01: 2 4", "people of 7 from 2024-01-01: 1 3", "people of (none) from 2024-01-01: 2",
+		}},
+		"crossed": {says: []string{"Each combination of region, product", "a plain index cannot find it"}, warned: true, want: []string{
+			"qty of North / Tea from 2024-01-01: 1 5", "qty of North / Jam from 2024-01-01: 2", "qty of South / Tea from 2024-01-01: 3",
+			"qty of (none) / Tea from 2024-01-01: 4", "(none) / Tea in region:(none)", "(none) / Tea in product:Tea",
+			"North / Tea in region:North", "North / Jam in region:North", "South / Tea in region:South",
+			"North / Tea in product:Tea", "North / Jam in product:Jam", "South / Tea in product:Tea",
+		}},
+		"star": {warned: true, want: []string{
+			"qty of 1 / 1 from 2024-01-01: 1 4", "qty of 1 / 2 from 2024-01-01: 2", "qty of 2 / 1 from 2024-01-01: 3",
+			"1 / 1 is Harbour / Tea", "1 / 2 is Harbour / Jam", "2 / 1 is Airport / Tea",
+			"1 / 1 in shop:Harbour", "1 / 2 in shop:Harbour", "2 / 1 in shop:Airport", "1 / 1 in product:Tea", "1 / 2 in product:Jam", "2 / 1 in product:Tea",
+			"1 / 1 in region:North", "1 / 2 in region:North", "2 / 1 in region:South",
+		}},
+		"namesakes": {warned: true, want: []string{"cpu of a from 2024-01-01: 1 2", "mem of a from 2024-01-01: 3 4"}},
 		"sensors": {want: []string{
 			"temperature of 1 from 2020-03-15 14:00:00.500000: 20 21", "humidity of 2 from 2020-03-15 14:00:00.500000: 55",
 			"temperature of 3 from 2020-03-15 14:00:00.500000: 8", "1 is Hall heat", "2 is Hall damp", "3 is Shed heat",
@@ -98,9 +118,13 @@ func TestAViewInAnotherSchema(t *testing.T) {
 
 func TestDatabasesThatNeedOrAllowNoMapping(t *testing.T) {
 	url := testdb.MariaDB(t)
-	testdb.Exec(t, url, "CREATE TABLE people (name TEXT, age INTEGER)", "INSERT INTO people VALUES ('a', 1)")
-	if err := inspect.Configuration(t.Context(), url, io.Discard); err == nil || !strings.Contains(err.Error(), "no table with both times and numbers") {
-		t.Errorf("got %v", err)
+	testdb.Exec(t, url, "CREATE TABLE people (name TEXT, age INTEGER)", "INSERT INTO people VALUES ('a', 1)",
+		"CREATE TABLE logins (day DATE, user_id INTEGER)", "INSERT INTO logins VALUES ('2020-01-01', 1)", "CREATE TABLE later (day DATE, v REAL)")
+	err := inspect.Configuration(t.Context(), url, io.Discard)
+	for _, part := range []string{"no table with both times and numbers", "people (it has numbers, but no", "logins (it has times, but no", "later (it has no rows"} {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("got %v, want %q in it", err, part)
+		}
 	}
 	s, err := store.Open(t.Context(), url)
 	check(t, err)

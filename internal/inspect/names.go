@@ -18,6 +18,7 @@ var (
 	proseName      = regexp.MustCompile(`\b(description|comments?|notes?|message|error|url|email|phone|address|path|query)\b`)
 
 	timeName      = regexp.MustCompile(`time|date|stamp|clock|epoch|\b(ts|t|dt|at|on|day|hour|week|month|year|yr|when|start|period|created|recorded|updated)\b`)
+	monthName     = regexp.MustCompile(`\b(month|period|date|ym|yyyymm|yearmonth)( id| key)?$`)
 	yearName      = regexp.MustCompile(`\b(year|yr)\b`)
 	plainTimeName = regexp.MustCompile(`^(date ?time|time ?stamp|time|date|ts|clock|day)$|\b(start|measured|recorded|observed)\b`)
 	asideTimeName = regexp.MustCompile(`\b(created?|inserted|imported|loaded|updated?|modified|changed|deleted|last|end|ended|until|due|expires?|birth|min ?time|max ?time)\b`)
@@ -39,6 +40,9 @@ var (
 	zonelessType    = regexp.MustCompile(`without time zone`)
 	plainNumberType = regexp.MustCompile(`int|real|float|double|dec|num`)
 	numberType      = regexp.MustCompile(`^(bool|money|interval)`) // whose text is no plain number
+
+	monthText   = regexp.MustCompile(`^(1[7-9]|2[01])\d\d[-/](0[1-9]|1[0-2])$`)
+	monthNumber = regexp.MustCompile(`^(19|20)\d\d(0[1-9]|1[0-2])$`)
 
 	wordStart = regexp.MustCompile(`(\p{Ll}|\d)(\p{Lu})`)
 	wordBreak = regexp.MustCompile(`[^\pL\pN]+`)

@@ -18,6 +18,8 @@ type plan struct {
 	metric     *column   // nil if the table is wide
 	entity     *column   // may be nil
 	join       *column   // may be nil
+	keys       []*column // that might tell series apart
+	crossed    []*column // the entity and other keys, if it takes several to name a series; in the table's order
 
 	mapped sqlsource.Table
 	prefix string // of its entities' keys, to tell them from other numbers
@@ -29,8 +31,8 @@ type plan struct {
 func newPlan(t *table) (*plan, string) {
 	p := &plan{table: t, values: t.where((*column).isMeasured)}
 	p.time = best(t.where(func(c *column) bool { return c.timeFormat != "" }), func(c *column) int {
-		return points(8, c.filled*2 > t.rows) + points(4, c.indexedWith(c)) + points(3, !asideTimeName.MatchString(c.words())) +
-			points(2, c.timeFormat != "year") + points(1, plainTimeName.MatchString(c.words()))
+		return points(16, c.filled*2 > t.rows) + points(8, c.indexedWith(c)) + points(6, !asideTimeName.MatchString(c.words())) +
+			points(2, c.timeFormat != "year") + points(2, c.timeFormat != "year" && !c.holdsMonths()) + points(1, plainTimeName.MatchString(c.words()))
 	})
 	switch {
 	case t.rows == 0:
@@ -51,7 +53,8 @@ func newPlan(t *table) (*plan, string) {
 	})
 	p.findMetric(keys)
 	if p.entity == nil {
-		p.entity = best(slices.DeleteFunc(keys, func(c *column) bool { return c == p.metric || c == p.join || p.isRemark(c) }), p.entityScore)
+		p.keys = slices.DeleteFunc(keys, func(c *column) bool { return c == p.metric || c == p.join || p.isRemark(c) })
+		p.entity = best(p.keys, p.entityScore)
 	}
 	if p.entity == nil && p.join != nil {
 		p.entity = best(p.join.target.table.where(func(c *column) bool {
@@ -59,6 +62,22 @@ func newPlan(t *table) (*plan, string) {
 		}), func(c *column) int { return points(1, entityName.MatchString(c.words())) })
 	}
 	return p, ""
+}
+
+// lack says why a table has no plan.
+func (t *table) lack() string {
+	const noTimes = "no column of times such as 2020-03-15 14:00, 2020-03-15, 2020-03 or seconds since 1970"
+	const noNumbers = "no column of numbers other than identifiers and parts of dates"
+	timed, measured := t.first(func(c *column) bool { return c.timeFormat != "" }) != nil, t.first((*column).isMeasured) != nil
+	switch {
+	case t.rows == 0:
+		return "it has no rows of times or numbers"
+	case timed:
+		return "it has times, but " + noNumbers
+	case measured:
+		return "it has numbers, but " + noTimes
+	}
+	return "it has neither times nor numbers to chart"
 }
 
 // isRowNumber is true of a key that tells rows apart, and not series.
@@ -73,7 +92,7 @@ func (p *plan) isRemark(c *column) bool {
 	if c.indexedWith(p.time) || entityName.MatchString(c.words()) {
 		return false
 	}
-	oneRowADay := p.time.timeFormat == "date" && p.time.isUnique() && c.distinct > 1 && c.target == nil
+	oneRowADay := (p.time.timeFormat == "date" || p.time.holdsMonths()) && p.time.isUnique() && c.distinct > 1 && c.target == nil
 	return oneRowADay || remarkName.MatchString(c.words())
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +24,7 @@ const (
 type profile struct {
 	samples          []string // without nulls and empty text
 	filled, distinct int      // among the counted rows; distinct only of keys and dates
+	hasBlanks        bool     // some row that was read has NULL or empty text
 	numeric          bool
 	timeFormat       string // of a mapping; empty if it holds no times
 }
@@ -61,6 +63,8 @@ func (t *table) sample(ctx context.Context, db *database.DB, from string, column
 		for i, cell := range cells {
 			if cell = strings.TrimRight(cell, " "); cell != "" {
 				columns[i].samples = append(columns[i].samples, strings.Clone(cell[:min(len(cell), longestKey+1)]))
+			} else {
+				columns[i].hasBlanks = true
 			}
 		}
 	})
@@ -108,23 +112,41 @@ func (t *table) counted(engine database.Engine, columns ...*column) string {
 
 func (t *table) count(ctx context.Context, db *database.DB, columns []*column) error {
 	counts, targets := []string{"COUNT(*)"}, []any{&t.rows}
-	for _, c := range columns {
+	blanks := make([]bool, len(columns))
+	for i, c := range columns {
 		name := db.Engine.Quote(c.name)
 		counts, targets = append(counts, "COUNT("+name+")"), append(targets, &c.filled)
-		if c.couldBeKey() || c.timeFormat == "date" {
+		if c.couldBeKey() {
+			counts, targets = append(counts, "COUNT(NULLIF("+asText(db.Engine, name)+", '')) < COUNT(*)"), append(targets, &blanks[i])
+		}
+		if c.couldBeKey() || c.timeFormat == "date" || c.holdsMonths() {
 			counts, targets = append(counts, "COUNT(DISTINCT "+name+")"), append(targets, &c.distinct)
 		}
 	}
 	query := "SELECT " + strings.Join(counts, ", ") + " FROM " + t.counted(db.Engine, columns...)
-	return db.Query(ctx, database.Statement{Name: t.fullName(), SQL: query}, func(row *sql.Rows) error { return row.Scan(targets...) })
+	err := db.Query(ctx, database.Statement{Name: t.fullName(), SQL: query}, func(row *sql.Rows) error { return row.Scan(targets...) })
+	for i, c := range columns {
+		c.hasBlanks = c.hasBlanks || blanks[i]
+	}
+	return err
 }
 
-// determines reports whether each value of c goes with just one of other.
-func (c *column) determines(ctx context.Context, db *database.DB, other *column) (bool, error) {
-	var pairs int
-	query := fmt.Sprintf("SELECT COUNT(%s) FROM (SELECT DISTINCT * FROM %s) pairs", db.Engine.Quote(c.name), c.table.counted(db.Engine, c, other))
-	err := db.Query(ctx, database.Statement{Name: c.table.fullName(), SQL: query}, func(row *sql.Rows) error { return row.Scan(&pairs) })
-	return pairs == c.distinct, err
+// combinations counts the different rows that some columns make, of which NULL is one value.
+func (t *table) combinations(ctx context.Context, db *database.DB, columns ...*column) (int, error) {
+	var count int
+	query := "SELECT COUNT(*) FROM (SELECT DISTINCT * FROM " + t.counted(db.Engine, columns...) + ") combinations"
+	err := db.Query(ctx, database.Statement{Name: t.fullName(), SQL: query}, func(row *sql.Rows) error { return row.Scan(&count) })
+	return count, err
+}
+
+// isDeterminedBy reports whether each combination of others goes with just one value of c.
+func (c *column) isDeterminedBy(ctx context.Context, db *database.DB, others ...*column) (bool, error) {
+	without, err := c.table.combinations(ctx, db, others...)
+	if err != nil {
+		return false, err
+	}
+	with, err := c.table.combinations(ctx, db, append(slices.Clone(others), c)...)
+	return with == without, err
 }
 
 func (c *column) classify(engine database.Engine) {
@@ -141,6 +163,10 @@ func (c *column) classify(engine database.Engine) {
 	switch {
 	case ownTimeType.MatchString(c.typeName) && engine != database.SQLite:
 		c.numeric, c.timeFormat = false, "datetime"
+	case c.allMatch(monthText):
+		c.timeFormat = "month"
+	case c.allMatch(monthNumber) && monthName.MatchString(c.words()):
+		c.timeFormat = "yyyymm"
 	case c.numeric && (!timeName.MatchString(c.words()) || c.timeFormat == "year" && !yearName.MatchString(c.words())):
 		c.timeFormat = ""
 	}
@@ -148,6 +174,12 @@ func (c *column) classify(engine database.Engine) {
 		c.timeFormat = "date"
 	}
 }
+
+func (c *column) allMatch(pattern *regexp.Regexp) bool {
+	return !slices.ContainsFunc(c.samples, func(text string) bool { return !pattern.MatchString(text) })
+}
+
+func (c *column) holdsMonths() bool { return c.timeFormat == "month" || c.timeFormat == "yyyymm" }
 
 // isAlwaysMidnight finds dates that a program has stored as times.
 func (c *column) isAlwaysMidnight() bool {
