@@ -13,6 +13,7 @@ import (
 
 // clock turns what a file's clock read into instants.
 type clock struct {
+	home        *time.Location // the zone of rows that name none
 	calendar    kpi.Calendar
 	newestFirst bool
 	steady      kpi.Range // readings that all have the offset
@@ -35,7 +36,14 @@ func newClock(l *layout, found *survey) *clock {
 	if found.instants && l.options.Zone != nil && !slices.ContainsFunc(l.time, saysUTC) {
 		c.calendar.Zone = l.options.Zone
 	}
+	c.home = c.calendar.Zone
 	return c
+}
+
+func (c *clock) moveTo(zone *time.Location) {
+	if zone != c.calendar.Zone {
+		c.calendar.Zone, c.steady = zone, kpi.Range{}
+	}
 }
 
 // saysUTC accepts "time (UTC)" and "gmt_time", but not "time (UTC+1)".
@@ -82,10 +90,18 @@ func (c *clock) lookUp(wall kpi.Time, zoneName string) (early, late kpi.Time, er
 	case fitsAfter:
 		return wall - after, wall - after, nil
 	case zoneName != "":
-		return 0, 0, fmt.Errorf("%s is not the time of %s then; name the zone that it stands for with --source-timezone", zoneName, c.calendar.Zone)
+		return 0, 0, c.abbreviationError(zoneName)
 	}
 	return 0, 0, fmt.Errorf("clocks in %s skipped %s; if the file's clock ignores daylight saving, "+
 		"give a fixed zone such as --source-timezone UTC or Etc/GMT-1", c.calendar.Zone, wall.UTC().Format("2006-01-02 15:04"))
+}
+
+func (c *clock) abbreviationError(abbreviation string) error {
+	if c.calendar.Zone == time.UTC {
+		return fmt.Errorf("the abbreviation %s does not say for certain which time zone is meant; "+
+			"name the zone with --source-timezone, such as America/Chicago for CST or Asia/Kolkata for IST", abbreviation)
+	}
+	return fmt.Errorf("%s does not call its time %s on that date; name the zone that does with --source-timezone", c.calendar.Zone, abbreviation)
 }
 
 // choose goes by the order of the rows: a reading belongs to the second round

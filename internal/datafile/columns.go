@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"kpiserver/internal/datafile/cell"
 	"kpiserver/internal/datafile/table"
@@ -46,10 +47,26 @@ func (l *layout) findColumns(rows []table.Row) error {
 	if len(l.head) == 0 {
 		l.head = rows[body:]
 	}
+	l.preamble = map[string]bool{}
+	for i := 0; i < len(rows) && rows[i].Line < l.head[0].Line; i++ {
+		l.preamble[rowKey(&rows[i])] = true
+	}
 	return nil
 }
 
+// noNumbers names the first cell beside a time that was likely meant as a number, or else the last row.
 func noNumbers(rows []table.Row) error {
+	isTime := func(text string) bool { return kindOf(text) == timeCell }
+	for i := 1; i < len(rows); i++ {
+		at := slices.IndexFunc(rows[i].Cells, func(text string) bool { return kindOf(text) == textCell && looksNumeric(text) })
+		if at >= 0 && len(rows[i].Cells) > 1 && slices.ContainsFunc(slices.Concat(rows[i-1].Cells, rows[i].Cells), isTime) {
+			c := &column{index: at}
+			if above := rows[i-1].Cell(at); kindOf(above) != blankCell {
+				c.header = cell.Key(above)
+			}
+			return notANumber(c, rows[i].Line, rows[i].Cells[at])
+		}
+	}
 	last := &rows[len(rows)-1]
 	return fmt.Errorf("it has no rows of data, with a time and a number in separate columns; line %d is %q", last.Line, excerpt(last))
 }
@@ -84,6 +101,12 @@ func headersOf(rows []table.Row, at int) []string {
 		}
 	}
 	return headers
+}
+
+// looksNumeric accepts $1.5M, <5 and 3 boxes: texts with a digit before any letter.
+func looksNumeric(text string) bool {
+	at := strings.IndexFunc(text, unicode.IsDigit)
+	return at >= 0 && !strings.ContainsFunc(text[:at], unicode.IsLetter)
 }
 
 func isFilled(text string) bool { return text != "" }

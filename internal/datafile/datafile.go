@@ -89,6 +89,9 @@ func readTables(ctx context.Context, path string, tables []table.Table, options 
 		return Report{}, err
 	}
 	found, err := surveyTable(ctx, l)
+	if errors.Is(err, errSumsUnknown) {
+		found, err = surveyWithSums(ctx, l)
+	}
 	if err == nil {
 		err = assignRoles(l, found)
 	}

@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"kpiserver/internal/datafile/cell"
 	"kpiserver/internal/datafile/table"
@@ -17,6 +20,10 @@ type emitter struct {
 	*keys
 	rows         *rowReader
 	clock        *clock
+	zones        *rowZones // nil unless a column gives them
+	coverage     coverage  // nil unless the rows have periods of several lengths
+	nextYear     int
+	future       witness // the first year of two digits that was put after nextYear
 	weightColumn *column
 	entity       *entity  // of the latest row with a value
 	time         kpi.Time // of the latest row
@@ -27,6 +34,10 @@ type emitter struct {
 
 func emit(ctx context.Context, l *layout, found *survey, source *catalog) (Report, error) {
 	e := &emitter{keys: newKeys(l, source, !found.instants), rows: newRowReader(l), clock: newClock(l, found), weightColumn: l.one(roleWeight)}
+	e.zones, e.nextYear = newRowZones(l, found, e.clock), time.Now().Year()+1
+	if bits.OnesCount8(found.lengths) > 1 && len(e.rows.periods) == 0 {
+		e.coverage = coverage{}
+	}
 	if err := e.rows.each(ctx, e.sendRow); err != nil {
 		return Report{}, err
 	}
@@ -98,6 +109,11 @@ func (e *emitter) send(row *table.Row, c *column, slot **metric, value, weight f
 		}
 		m.unit = strings.Clone(unit)
 	}
+	if e.coverage != nil {
+		if err := e.coverage.add(seriesKey{m.key, e.entity.key}, e.rows, row); err != nil {
+			return err
+		}
+	}
 	m.extremes.add(value)
 	if !e.span.Contains(e.time) {
 		e.span = e.span.Hull(kpi.Range{From: e.time, To: e.time + 1})
@@ -137,6 +153,18 @@ func (e *emitter) number(row *table.Row, c *column) (value float64, unit string,
 
 // instant places a moment in time; c is the column to blame if it can't.
 func (e *emitter) instant(row *table.Row, m *cell.Moment, c *column) (kpi.Time, error) {
+	if m.ShortYear && m.Year > e.nextYear && e.future.line == 0 {
+		e.future = witness{line: row.Line, text: strconv.Itoa(m.Year)}
+		if c.role == rolePeriod {
+			e.future.line = e.headerLine
+		}
+	}
+	if e.zones != nil && !m.HasOffset {
+		var err error
+		if m, err = e.zones.apply(row, m); err != nil {
+			return 0, err
+		}
+	}
 	early, late, err := e.clock.instants(m)
 	if err != nil {
 		return 0, c.errorAt(row.Line, "%v", err)

@@ -104,7 +104,7 @@ func (k *keys) announceEntity(row *table.Row, e *entity) error {
 	}
 	e.key = cmp.Or(strings.Join(parts, " / "), stem(k.path))
 	k.entities[e.text], k.entityKeys[e.key] = e, true
-	if len(parts) > 0 && nameOf(e.key).is(sumWords) {
+	if len(parts) > 0 && isSumLabel(nameOf(e.key)) {
 		k.warn("the entity %q may be the sum of the others, which roll-ups of all entities would count twice", e.key)
 	}
 	announced := kpi.Entity{Key: e.key}
@@ -166,6 +166,9 @@ func (k *keys) announceMetric(row *table.Row, c *column, cellUnit string) (*metr
 		unit = cmp.Or(c.cells.unit, unit)
 	}
 	if k.metrics[key] == nil {
+		if c.role == rolePeriod && k.metricColumn != nil && isSumLabel(nameOf(key)) {
+			k.warn("%q is kept as a metric, though it may be the sum of others", key)
+		}
 		k.metrics[key] = &metric{key: key}
 		k.ordered = append(k.ordered, k.metrics[key])
 	}

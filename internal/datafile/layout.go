@@ -68,12 +68,15 @@ type layout struct {
 	table      table.Table
 	options    Options
 	missing    missingMarks
-	headerLine int         // 0 if there is no header
-	firstLine  int         // where the rows below the header start
-	above      int         // rows above the header
-	head       []table.Row // the first rows that hold numbers
+	headerLine int             // 0 if there is no header
+	firstLine  int             // where the rows below the header start
+	above      int             // rows above the header
+	head       []table.Row     // the first rows that hold numbers
+	preamble   map[string]bool // the rows before the first of data, by rowKey
+	sumLines   map[int]bool    // rows that add up others; nil until findSums has run
 	columns    []*column
 	time       []*column // that make up a row's time; none if the headers give all of it
+	zone       *column   // that gives each row its time zone, or nil
 	order      *orderVote
 	warnings   []string
 }
@@ -89,6 +92,9 @@ func newLayout(path string, t table.Table, options Options) (*layout, error) {
 	}
 	if err := l.applyFlags(); err != nil {
 		return nil, err
+	}
+	if l.zone = first(l.withRole(undecided, roleEntity, roleGroup), l.holdsZones); l.zone != nil && !l.zone.asked && l.zone.name.is(zoneWords) {
+		l.zone.leaveOut("a time zone")
 	}
 	return l, l.findTime()
 }

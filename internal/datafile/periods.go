@@ -19,7 +19,7 @@ func datedForm(headers []string) (best cell.Form, most int) {
 				count++
 			}
 		}
-		if count > most {
+		if count > most || count == most && count > 1 && form == cell.SplitYear { // 2008-09, 2009-10 are no months
 			best, most = form, count
 		}
 	}

@@ -156,7 +156,9 @@ func (e *emitter) describeTime() string {
 	if e.order.used {
 		text += ", " + [...]string{"day first", "month first", "year first"}[e.order.order()]
 	}
-	if !e.dates && e.clock.used {
+	if e.zones != nil && e.zones.used {
+		text += ", in the zone that " + e.zone.title() + " gives"
+	} else if !e.dates && e.clock.used {
 		text += ", in " + e.clock.calendar.Zone.String()
 	}
 	return text
@@ -167,13 +169,16 @@ func (e *emitter) describeRange() string {
 	if e.dates {
 		spelling = time.DateOnly
 	}
-	zone := e.clock.calendar.Zone
+	zone := e.clock.home
 	return e.span.From.In(zone).Format(spelling) + " to " + (e.span.To - 1).In(zone).Format(spelling)
 }
 
 func (e *emitter) describeLeftOut() string {
 	var parts []string
 	columns := filter(e.withRole(roleLeftOut), func(c *column) bool { return c.header != "" || c.reason != "empty" })
+	if e.zones != nil && e.zones.used {
+		columns = filter(columns, func(c *column) bool { return c != e.zone })
+	}
 	for len(columns) > 0 {
 		reason := columns[0].reason
 		parts = append(parts, titles(filter(columns, func(c *column) bool { return c.reason == reason }))+" ("+reason+")")
@@ -206,6 +211,17 @@ func (e *emitter) addWarnings() {
 	if e.clock.repeated > 0 {
 		e.warn("%s, from line %d, in an hour that repeats when the clocks go back in %s; the order of the rows says which is which",
 			count(e.clock.repeated, "time is", "times are"), e.clock.firstLine, e.clock.calendar.Zone)
+	}
+	if e.future.line > 0 {
+		e.warn("a year of two digits in line %d is read as %s, which is in the future; if it is a century earlier, write the years with four digits",
+			e.future.line, e.future.text)
+	}
+	if e.zones != nil && e.zones.unknown.line > 0 {
+		e.warn("%q in line %d is no time zone, so such rows are read in %s", e.zones.unknown.text, e.zones.unknown.line, e.clock.home)
+	}
+	if titles := &e.rows.sections.titles; titles.count > 0 {
+		e.warn("text between the rows may start a new section, but the rows before and after it are read as the same series: %s; "+
+			"to keep sections apart, name them in a column or give each its own file", titles)
 	}
 	if e.rows.unlabelled.count > 0 {
 		e.warn("the last row has values but no time, and is left out as a row of totals: %s", &e.rows.unlabelled)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"kpiserver/internal/datafile/cell"
 	"kpiserver/internal/datafile/table"
 )
 
@@ -47,7 +48,7 @@ func (l *layout) takeValues(found *survey) (labels []*column) {
 		switch {
 		case c.cells.numbers+c.cells.texts == 0 && (c.name.entityRank() == 0 || !slices.ContainsFunc(found.sample.labelsOf(c), isFilled)):
 			c.leaveOut("empty")
-		case isNumeric && (c.name.is(coordinateWords) || c.name.has(coordinateWords) && c.name.startsWith(entityWords)):
+		case isNumeric && l.isCoordinate(c):
 			c.leaveOut("a coordinate")
 		case isNumeric && l.countsRows(c):
 			c.leaveOut("numbers the rows")
@@ -70,6 +71,17 @@ func (l *layout) takeValues(found *survey) (labels []*column) {
 		}
 	}
 	return labels
+}
+
+// isCoordinate asks for the other half of the pair where a word has more meanings, as "lat" and "long" have.
+func (l *layout) isCoordinate(c *column) bool {
+	isNamed := func(c *column, words cell.Set) bool {
+		return c.name.is(words) || c.name.has(words) && c.name.startsWith(entityWords)
+	}
+	has := func(words cell.Set) bool {
+		return slices.ContainsFunc(l.columns, func(other *column) bool { return isNamed(other, words) })
+	}
+	return isNamed(c, coordinateWords) || isNamed(c, latitudeWords) && has(longitudeWords) || isNamed(c, longitudeWords) && has(latitudeWords)
 }
 
 func (l *layout) countsRows(c *column) bool {

@@ -10,6 +10,8 @@ import (
 	"kpiserver/internal/datafile/table"
 )
 
+const shownRows = 3
+
 // tally counts rows of one kind and keeps the first few to show.
 type tally struct {
 	count    int
@@ -17,8 +19,7 @@ type tally struct {
 }
 
 func (t *tally) add(row *table.Row) {
-	const shown = 3
-	if t.count++; t.count <= shown {
+	if t.count++; t.count <= shownRows {
 		t.examples = append(t.examples, fmt.Sprintf("line %d %q", row.Line, excerpt(row)))
 	}
 }
@@ -46,6 +47,7 @@ type rowReader struct {
 	skipped    tally
 	unlabelled tally // the last row, if it has numbers and nothing else
 	held       error // for that row, should data follow it
+	sections   sections
 	beside     tally // rows of a sheet with cells beside the table
 }
 
@@ -69,6 +71,9 @@ func (r *rowReader) each(ctx context.Context, visit func(*table.Row) error) erro
 		if isData, err := r.admit(row); !isData {
 			return err
 		}
+		if err := r.sections.resume(); err != nil {
+			return err
+		}
 		if err := r.checkWidth(row); err != nil {
 			return err
 		}
@@ -79,18 +84,14 @@ func (r *rowReader) each(ctx context.Context, visit func(*table.Row) error) erro
 func (r *rowReader) admit(row *table.Row) (isData bool, err error) {
 	commented := strings.HasPrefix(row.Cells[0], "# ") && !strings.HasPrefix(row.Cells[0], "# of ")
 	if len(r.time) == 0 {
-		if commented || r.isAsideOfPeriods(row) {
-			r.skipped.add(row)
-			return false, nil
-		}
-		return true, nil
+		return r.admitUnderPeriods(row, commented)
 	}
 	failed := r.readTime(row)
 	switch {
 	case failed == nil && !commented:
 		return r.held == nil, r.held
 	case commented || isComment(row.Cells[0]) || r.repeatsHeader(row) || r.isTotal(row, failed) || r.isNote(row):
-		r.skipped.add(row)
+		r.skip(row)
 		return false, nil
 	case r.held != nil:
 		return false, r.held
@@ -184,28 +185,43 @@ func (r *rowReader) isNote(row *table.Row) bool {
 	return r.separator == 0 || len(row.Cells) > 1 || strings.Trim(text, "0123456789-/.:, T") != "" || strings.Trim(text, "-. ") == ""
 }
 
-// isAsideOfPeriods tells totals and notes from data where only the headers give the time.
-func (r *rowReader) isAsideOfPeriods(row *table.Row) bool {
-	if r.repeatsHeader(row) {
-		return true
+// admitUnderPeriods tells totals and notes from data where only the headers give the time.
+func (r *rowReader) admitUnderPeriods(row *table.Row, commented bool) (isData bool, err error) {
+	labels := r.labelsOf(row)
+	var label name
+	if len(labels) == 1 {
+		label = nameOf(labels[0])
 	}
-	var labels []string
+	switch {
+	case commented || r.repeatsHeader(row) || r.headsPeriods(row, label):
+	case len(labels) > 1:
+		return true, nil
+	case isSumLabel(label):
+		if isSum, err := r.isSum(row); !isSum {
+			return err == nil, err
+		}
+	case !r.isNoteUnderPeriods(row, label):
+		return true, nil
+	}
+	r.skip(row)
+	return false, nil
+}
+
+// labelsOf gives the filled cells before the first period.
+func (r *rowReader) labelsOf(row *table.Row) (labels []string) {
 	for _, c := range r.columns[:r.periods[0].index] {
 		if text := row.Cell(c.index); text != "" {
 			labels = append(labels, text)
 		}
 	}
-	if len(labels) > 1 {
-		return false
-	}
-	label := nameOf(strings.Join(labels, ""))
-	if len(label) > 0 && len(r.head) > 0 && !slices.ContainsFunc(label, func(word string) bool { return !sumWords[word] }) {
-		return r.head[0].Line != row.Line
-	}
+	return labels
+}
+
+func (r *rowReader) isNoteUnderPeriods(row *table.Row, label name) bool {
 	hasValue := func(c *column) bool { return kindOf(row.Cell(c.index)) == numberCell }
 	isText := func(c *column) bool { return kindOf(row.Cell(c.index)) != blankCell }
 	return !slices.ContainsFunc(r.periods, hasValue) && r.isNote(row) &&
-		(len(labels) == 0 || label.startsWith(footerWords) || isComment(row.Cells[0]) || len(row.Cells) < len(r.columns) || !slices.ContainsFunc(r.periods, isText))
+		(len(label) == 0 || label.startsWith(footerWords) || isComment(row.Cells[0]) || len(row.Cells) < len(r.columns) || !slices.ContainsFunc(r.periods, isText))
 }
 
 // checkWidth refuses a row whose cells may have slipped into other columns.

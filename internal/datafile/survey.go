@@ -15,6 +15,7 @@ type survey struct {
 	rows        int
 	instants    bool // some time is more than a date
 	newestFirst bool
+	lengths     uint8 // a bit for each cell.Length among the rows' times
 	sample      *sample
 }
 
@@ -79,6 +80,7 @@ func surveyTable(ctx context.Context, l *layout) (*survey, error) {
 			wall, _ := rows.moment.Wall()
 			rising += int(min(max(wall-previous, -1), 1))
 			previous, found.instants = wall, found.instants || hasClock(&rows.moment)
+			found.lengths |= 1 << rows.moment.Length()
 			found.sample.setTime(rows.timeTexts)
 		}
 		if width := len(row.Cells); width < len(l.columns) && rows.separator != 0 && shortRows[width].line == 0 {

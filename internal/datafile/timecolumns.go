@@ -121,7 +121,8 @@ func (l *layout) sizes(c *column) (least, most float64) {
 
 // isTrusted holds back dates that are likelier to be about the row than its time.
 func isTrusted(c *column) bool {
-	return c.form != cell.DecimalYear && (c.form != cell.DottedMonth || c.name.isTime()) && !c.name.has(editedWords) && (c.form == cell.Written || c.name.hintsTime())
+	return c.form != cell.DecimalYear && (c.form != cell.DottedMonth || c.name.isTime()) && !c.name.has(editedWords) &&
+		(c.form == cell.Written || isCountedPeriod(c.form) || c.name.hintsTime())
 }
 
 // takeDate takes a column that holds whole dates: a full one, named so, the finest, the first.
@@ -140,7 +141,7 @@ func (s *timeSearch) takeDate(accept func(*column) bool) bool {
 		if c.name.isTime() {
 			score++
 		}
-		if c.name.isTime() || c.form == cell.Written {
+		if c.name.isTime() || c.form == cell.Written || isCountedPeriod(c.form) {
 			score += 4
 		}
 		if len(moments)*10 >= len(s.head)*9 {
@@ -174,7 +175,10 @@ func grainOf(moments []cell.Moment) grain {
 // dateForm finds the form in which a column holds whole dates. Plain numbers
 // are times only if the header says so, or they come first and look the part.
 func (s *timeSearch) dateForm(c *column) (cell.Form, bool) {
-	if s.allHave(c, cell.SplitYear) && !s.allHave(c, cell.Written) {
+	if form, ok := s.countedPeriodForm(c); ok {
+		return form, true
+	}
+	if s.holdsSplitYears(c) {
 		return cell.SplitYear, true
 	}
 	if moments := s.moments(c, cell.Written); moments != nil {
@@ -238,6 +242,9 @@ func areDaysOfNoYear(moments []cell.Moment) bool {
 
 // repeatsTime reports whether a column that is not part of the time is a time all the same.
 func (s *timeSearch) repeatsTime(c *column) bool {
+	if _, ok := s.countedPeriodForm(c); ok {
+		return true
+	}
 	if _, isDate := s.dateForm(c); isDate && (c.name.hintsTime() || s.moments(c, cell.Written) != nil) {
 		return c.name.isTime() || c.name.endsWith(dateWords) || s.moments(c, cell.Written) != nil || c.name.has(editedWords)
 	}

@@ -74,7 +74,7 @@ func (s *timeSearch) takeFinerParts() {
 	if s.grain == yearGrain {
 		s.takePartOfYear()
 	}
-	if last := s.time[len(s.time)-1]; s.grain == monthGrain && last.form != cell.Quarter && last.form != cell.CompactWeek {
+	if last := s.time[len(s.time)-1]; s.grain == monthGrain && last.form != cell.Quarter && last.form != cell.CompactWeek && !isCountedPeriod(last.form) {
 		if day := s.partColumn(cell.Day); day != nil {
 			if _, most := s.sizes(day); last.form != cell.Week || most <= 7 {
 				s.take(day, cell.Day, dayGrain)
@@ -84,12 +84,30 @@ func (s *timeSearch) takeFinerParts() {
 	if s.grain == dayGrain && !s.takeClock() && (s.asked || len(s.time) > 1 || s.datesRepeat()) && s.takePart(cell.Hour) {
 		for _, form := range []cell.Form{cell.Minute, cell.Second} {
 			c := s.partColumn(form)
-			if c == nil || !s.asked && c.index != s.time[len(s.time)-1].index+1 && len(c.header) <= len("min") {
+			if c == nil || !s.asked && s.isLikelierAValue(c) {
 				return
 			}
 			s.take(c, form, clockGrain)
 		}
 	}
+}
+
+// isLikelierAValue doubts the short names of minutes and seconds: "min" may be a minimum, and "mm" rain.
+func (s *timeSearch) isLikelierAValue(c *column) bool {
+	before := s.time[len(s.time)-1]
+	switch short := strings.Join(c.name, ""); {
+	case len(short) > len("min"):
+		return false
+	case c.index != before.index+1:
+		return true
+	case short == "mm":
+		return len(before.header) > len("hh")
+	case short == "min" || short == "mn":
+		seconds := s.partColumn(cell.Second)
+		return (seconds == nil || seconds.index != c.index+1) &&
+			slices.ContainsFunc(s.columns, func(other *column) bool { return other.name.is(statisticWords) })
+	}
+	return false
 }
 
 func (s *timeSearch) takePartOfYear() {

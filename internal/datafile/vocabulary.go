@@ -31,7 +31,12 @@ var (
 		cell.Minute:  cell.Words("minute min mn mi mm minuto minuut"),
 		cell.Second:  cell.Words("second sec ss sekunde seconde segundo"),
 	}
-	calendarWords = cell.Words("weekday dayofweek dow wochentag decimaldate decimalyear datedecimal yearfraction timezone tz utcoffset")
+	halfWords      = cell.Words("half halfyear semester halbjahr semestre")
+	seasonWords    = cell.Words("season saison temporada stagione fiscal financial geschäftsjahr schuljahr")
+	edgeWords      = cell.Words("end ending ended start starting beginning")
+	statisticWords = cell.Words("max maximum mx avg average mean median")
+	zoneWords      = cell.Words("timezone tz tzid tzname utcoffset gmtoffset tzoffset timezoneoffset timezonename zeitzone fuseauhoraire zonahoraria")
+	calendarWords  = cell.Words("weekday dayofweek dow wochentag decimaldate decimalyear datedecimal yearfraction timezone tz utcoffset")
 
 	entityWords = cell.Words(`entity station site location place city town country nation host hostname server node instance
 		device sensor meter machine plant store shop branch office team product sku item symbol ticker stock company firm
@@ -60,7 +65,9 @@ var (
 		footnote footnotes url weekday holiday season weather conditions events freq frequency
 		bemerkung kommentar notiz quelle commentaire remarque comentario observaciones`)
 	flagWords       = cell.Words("flag flags qc attributes")
-	coordinateWords = cell.Words("lat latitude lon long lng longitude latitud longitud breite breitengrad längengrad easting northing")
+	coordinateWords = cell.Words("latitude longitude latitud breitengrad längengrad easting northing")
+	latitudeWords   = cell.Words("lat latitude latitud breite breitengrad")
+	longitudeWords  = cell.Words("lon long lng longitude longitud längengrad")
 	heightWords     = cell.Words("elevation elev altitude alt höhe altitud")
 
 	totalWords = cell.Words(`total totals subtotal grand sum average avg mean median min max minimum maximum overall annual

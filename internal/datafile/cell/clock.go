@@ -107,6 +107,17 @@ func readZone(rest *cursor, m *Moment) bool {
 	return hours <= 14 && minutes < 60
 }
 
+// ReadZone reads a cell that holds only an offset or an abbreviation: +05:30, UTC-5, 2, CET.
+// If it gives false, m is spoilt.
+func ReadZone(text string, m *Moment) bool {
+	if text = whole(text); len(text) <= 2 && natural(text) >= 0 {
+		text = "+" + text
+	}
+	var buffer [mostTokens]token
+	rest := cursor(tokenize(text, buffer[:0]))
+	return len(rest) > 0 && readZone(&rest, m) && len(rest) == 0
+}
+
 // readTimeOfDay reads a cell that holds only a time of day. A bare number is none.
 func readTimeOfDay(text string, m *Moment) bool {
 	var buffer [mostTokens]token

@@ -16,6 +16,9 @@ const (
 	Written     Form = iota // 2020-01-31 12:00, 31 Jan 2020, 2020-Q1
 	Compact                 // 202001, 20200131, up to 20200131120000
 	CompactWeek             // 202005
+	YearHalf                // 2020-2
+	YearQuarter             // 2020-4
+	YearWeek                // 2020-05
 	SplitYear               // 2019/20, read as its first year
 	Epoch                   // seconds, milli-, micro- or nanoseconds since 1970, told by size
 	Seconds                 // since 1970, of any size
@@ -39,7 +42,8 @@ const (
 
 func (f Form) String() string {
 	return [...]string{
-		"date", "date in digits", "year and ISO week", "split year", "time since 1970", "seconds since 1970",
+		"date", "date in digits", "year and ISO week", "year and half", "year and quarter", "year and ISO week",
+		"split year", "time since 1970", "seconds since 1970",
 		"milliseconds since 1970", "spreadsheet serial date", "year and month", "decimal year", "year", "quarter", "month", "ISO week",
 		"day", "day of the year", "time of day", "time of day", "time of day", "hour", "minute", "second",
 	}[f]
@@ -53,6 +57,8 @@ func (f Form) Read(text string, order Order, m *Moment) bool {
 		return readWritten(text, order, m)
 	case Compact, CompactWeek:
 		return readCompact(whole(text), f == CompactWeek, m)
+	case YearHalf, YearQuarter, YearWeek:
+		return f.readCountOfYear(text, m)
 	case SplitYear:
 		return readSplitYear(text, m)
 	case Epoch, Seconds, Millis:
@@ -105,6 +111,26 @@ func readCompact(text string, weekly bool, m *Moment) bool {
 	}
 	return m.Year >= 1600 && m.Year < 2300 && pair(4, 0) > 0 && pair(6, 1) > 0 && (!weekly || len(text) == 6) &&
 		m.addClock(pair(8, 0), pair(10, 0), pair(12, 0)) && m.exists()
+}
+
+// readCountOfYear reads 2020-3, 2020.3, 20203 and 3/2020, where only the form says what is counted.
+func (f Form) readCountOfYear(text string, m *Moment) bool {
+	year, count := text[:min(len(text), 4)], text[min(len(text), 4):]
+	if at := strings.IndexAny(text, "-/._ "); at == 4 {
+		count = text[at+1:]
+	} else if at >= 0 {
+		count, year = text[:at], text[at+1:]
+	}
+	n := natural(count)
+	switch m.Year = natural(year); f {
+	case YearHalf:
+		m.Month, m.Months = n*6-5, 6
+	case YearQuarter:
+		m.Month, m.Months = n*3-2, 3
+	default:
+		m.Week = n
+	}
+	return len(year) == 4 && m.Year >= 1000 && len(count) <= 2 && n >= 1 && m.exists()
 }
 
 func readSplitYear(text string, m *Moment) bool {

@@ -26,16 +26,52 @@ type Moment struct {
 	Clock            kpi.Time // since midnight
 	Offset           kpi.Time // ahead of UTC, if HasOffset
 	ZoneName         string   // an abbreviation that only a zone can explain, such as CST
+	Months           uint8    // 3 for a quarter of a given year, 6 for a half
 	HasOffset        bool
 	Ordered          bool // another Order might give another date
 	Dotted           bool // the date is written 31.01.2020
 	ShortYear        bool // the century was not given
 }
 
+// Length is the kind of period that a moment names.
+type Length uint8
+
+// The lengths. A time of day counts as its day.
+const (
+	OneDay Length = iota
+	OneWeek
+	OneMonth
+	OneQuarter
+	OneHalf
+	OneYear
+)
+
+func (l Length) String() string {
+	return [...]string{"day", "week", "month", "quarter", "half-year", "year"}[l]
+}
+
+// Length tells 2020-01-01 from 2020-01 and 2020-Q1, which all start together.
+func (m *Moment) Length() Length {
+	switch {
+	case m.Day > 0 || m.YearDay > 0:
+		return OneDay
+	case m.Week > 0:
+		return OneWeek
+	case m.Months == 3:
+		return OneQuarter
+	case m.Months == 6:
+		return OneHalf
+	case m.Month > 0:
+		return OneMonth
+	}
+	return OneYear
+}
+
 // Plus returns m with the parts that other adds to it.
 func (m Moment) Plus(other Moment) Moment {
 	m.Year, m.Month, m.Day = m.Year+other.Year, m.Month+other.Month, m.Day+other.Day
 	m.Week, m.YearDay, m.Clock = m.Week+other.Week, m.YearDay+other.YearDay, m.Clock+other.Clock
+	m.ShortYear = m.ShortYear || other.ShortYear
 	if other.HasOffset || other.ZoneName != "" {
 		m.Offset, m.HasOffset, m.ZoneName = other.Offset, other.HasOffset, other.ZoneName
 	}

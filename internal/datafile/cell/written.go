@@ -87,11 +87,11 @@ func readPeriod(t cursor, m *Moment) bool {
 	period := *m
 	switch short := year.hasDigits(2, 2); {
 	case quarterWords[word.text] || word.text == "t" && !short:
-		period.Month = count.value*3 - 2
+		period.Month, period.Months = count.value*3-2, 3
 	case short:
 		return false
 	case word.text == "h" || word.text == "s":
-		period.Month = count.value*6 - 5
+		period.Month, period.Months = count.value*6-5, 6
 	case word.text == "m":
 		period.Month = count.value
 	case weekWords[word.text]:
