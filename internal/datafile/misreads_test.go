@@ -3,7 +3,6 @@ package datafile
 import (
 	"strings"
 	"testing"
-	"time"
 )
 
 func TestWhatWouldBeMisreadIsRefused(t *testing.T) {
@@ -67,7 +66,7 @@ func TestColumnsOfZones(t *testing.T) {
 		{name: "hours", content: "time,utc_offset,v¶" + at + "-5,1", want: "v f 2024-01-01T15:00:00 1"},
 		{name: "times in UTC", content: "time_utc,tz,v¶" + at + "Asia/Tokyo,1", want: "v f 2024-01-01T10:00:00 1"},
 		{name: "dates", content: "date,tz,v¶2024-01-01,Asia/Tokyo,1", want: "v f 2024-01-01 1"},
-		{name: "the flag stands in", content: "time,tz,v¶" + at + "Mars,1", options: Options{Zone: time.UTC}, want: "v f 2024-01-01T10:00:00 1", reported: "is no time zone"},
+		{name: "the flag stands in", content: "time,tz,v¶" + at + "Mars,1", options: Options{Zone: zone(t, "Etc/UTC")}, want: "v f 2024-01-01T10:00:00 1", reported: "is no time zone"},
 	})
 }
 

@@ -88,8 +88,9 @@ func (z *rowZones) apply(row *table.Row, m *cell.Moment) (*cell.Moment, error) {
 	case zone.known:
 		z.moment = m.Plus(zone.mark)
 		return &z.moment, nil
-	case z.options.Zone == nil:
-		return nil, z.zone.errorAt(row.Line, "%q is no time zone; write it like Europe/Oslo or +01:00, or give the zone of such rows with --source-timezone", clip(text))
+	case z.clock.home == time.UTC: // the default, which nobody may have chosen
+		return nil, z.zone.errorAt(row.Line, "%q is no time zone; write it like Europe/Oslo or +01:00, "+
+			"or give the zone of such rows with --source-timezone (Etc/UTC for UTC)", clip(text))
 	}
 	z.unknown.keepFirst(row.Line, text)
 	return m, nil
