@@ -104,11 +104,10 @@ type startedBatch struct {
 	wait func() ([][]kpi.Block, error)
 }
 
-// atOnce is how many batches are read at a time. A long reading goes on with
-// two, so that the source works while the caller does; one that ends early,
-// as a page of a table does, wastes no query.
+// atOnce is how many batches are read at a time. Two keep a second core and the
+// source busy. A very long reading starts with one, for a quick first byte.
 func (r *batchReader) atOnce() int {
-	if r.taken < 2 || r.estimate <= batchOverflow {
+	if r.estimate <= firstBatch || r.estimate > batchOverflow && r.taken < 2 {
 		return 1
 	}
 	return 2

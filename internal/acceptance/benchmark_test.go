@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strconv"
+	"sync/atomic"
 	"testing"
 
 	"kpiserver/internal/servertest"
@@ -39,14 +40,23 @@ func BenchmarkCSV(b *testing.B) {
 	}
 }
 
-// BenchmarkNewChart draws an 800 × 450 PNG of cached measurements, without a network.
+// BenchmarkNewChart draws an 800 × 450 PNG of cached measurements, on every
+// core and with no client to share them with. Compare with -cpu 1,2.
 func BenchmarkNewChart(b *testing.B) {
 	server := servertest.Start(b).Server
-	b.ReportAllocs()
-	for i := 0; b.Loop(); i++ {
-		path := "http://127.0.0.1/kpi/latency/average/line/groups.png?every=week&title=" + strconv.Itoa(i)
+	var drawn atomic.Int64
+	draw := func() {
+		path := "http://127.0.0.1/kpi/latency.png?group=Oceania&from=latest-360d&title=" + strconv.FormatInt(drawn.Add(1), 10)
 		if err := server.Render(io.Discard, httptest.NewRequest(http.MethodGet, path, nil)); err != nil {
-			b.Fatal(err)
+			b.Error(err)
 		}
 	}
+	draw()
+	b.ReportAllocs()
+	b.ResetTimer()
+	b.RunParallel(func(more *testing.PB) {
+		for more.Next() {
+			draw()
+		}
+	})
 }

@@ -100,7 +100,6 @@ func signed(t *testing.T, s *app.Options, url string, expires time.Time) string 
 	return url + "?share=" + gate.Token(access.Grant{Issuer: "ops", Expires: expires}, url)
 }
 
-// Row 29 of the right answers.
 func TestAShareLinkOpensOneViewWithCurrentData(t *testing.T) {
 	withLogins, users := logins(t)
 	var log logbook

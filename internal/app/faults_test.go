@@ -140,7 +140,6 @@ func waitingQueries(t *testing.T, url string) int {
 	return len(testdb.Rows(t, url, "SELECT ID FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND INFO LIKE '/* trace%'"))
 }
 
-// Row 28 of the right answers.
 func TestOneStalledQueryHoldsUpNoOtherChart(t *testing.T) {
 	t.Parallel()
 	url := testdb.MariaDB(t)
