@@ -86,6 +86,9 @@ func (d *Dataset) loadRoster(ctx context.Context, entities []string) (Roster, er
 		if entities == nil && len(d.view.directory.names) > fewEntities {
 			go d.view.directory.byName() // sorts while the source searches
 		}
+		if entities == nil {
+			go d.view.directory.byName() // sorts while the source works
+		}
 		extents, err := d.view.source.Extents(ctx, d.Metric.Key, entities)
 		if err != nil {
 			return Roster{}, d.view.failure(err)

@@ -28,7 +28,7 @@ type Run struct {
 // Batches start small, for a quick first byte, and then grow. Sizes count measurements.
 const (
 	firstBatch    = 1 << 17
-	firstOfMany   = 3 << 14 // enough to start a download
+	firstOfMany   = 1 << 13 // enough to start a download
 	largestBatch  = 1 << 18 // of all that are being read at once
 	batchOverflow = 1 << 20 // a batch that turns out larger is given up and split
 	batchEntities = 1000

@@ -44,6 +44,7 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 	}
 	made := x.newReply(url)
 	made.links, made.disposition = alternates(m), disposition(x.request, x.format())
+	made.long = !x.format().Page && listsMillions(m)
 	if err := x.respond(made, func(w io.Writer) error { return chosen.view.Write(w, m) }); err != nil {
 		return err
 	}
@@ -51,6 +52,11 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 		s.replies.Set(key, made, made.bytes())
 	}
 	return nil
+}
+
+// listsMillions reports whether a view will write out a million measurements or more.
+func listsMillions(m *model.Model) bool {
+	return m.Raw != nil && m.Chart == nil && m.Raw.Estimate > 1e6 && !m.Request.Above.Valid && !m.Request.Below.Valid
 }
 
 // choose finds the request's metric and its row of the table.

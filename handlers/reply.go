@@ -21,6 +21,7 @@ type reply struct {
 	format      facets.Format
 	links       string
 	disposition string
+	long        bool // it is expected to be streamed, so its first byte need not wait
 
 	body    []byte
 	etag    string                 // without quotes

@@ -15,6 +15,9 @@ import (
 // Anything larger is streamed.
 const largestReply = 2 << 20
 
+// firstPiece is what is held back of a reply that is known to be far larger.
+const firstPiece = 64 << 10
+
 var (
 	buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 	packers = sync.Pool{New: func() any { return gzip.NewWriter(nil) }}
@@ -81,7 +84,7 @@ func (s *spool) Write(piece []byte) (int, error) {
 		return 0, context.Cause(s.x.ctx)
 	}
 	if !s.x.streaming {
-		if s.held.Len()+len(piece) <= largestReply {
+		if s.held.Len()+len(piece) <= largestReply && (!s.reply.long || s.held.Len() < firstPiece) {
 			return s.held.Write(piece)
 		}
 		if err := s.startStreaming(); err != nil {
