@@ -35,12 +35,12 @@ func (Rollup) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 	if rolled.Every, err = bucketSize(m); err != nil {
 		return err
 	}
+	if err := j.reserve(ctx, rolled); err != nil {
+		return err
+	}
 	var fits bool
 	if rolled.Buckets, fits = m.Calendar().Buckets(m.Range, rolled.Every, j.clock.Now, m.Limits.Points); !fits {
 		return tooManyPoints(m, rolled.Every, 1)
-	}
-	if err := j.reserve(ctx, rolled); err != nil {
-		return err
 	}
 	if err := j.arrange(ctx, rolled.Statistic); err != nil {
 		return err
@@ -68,7 +68,11 @@ func (j *job) reserve(ctx context.Context, rolled *model.Rolled) error {
 	if limit := j.model.Request.Limit; limit > 0 {
 		series = min(series, limit)
 	}
-	bytes := min((series+2)*rolled.Buckets.Len(), j.model.Limits.Points) * bytesPerPoint
+	buckets := int(j.model.Range.Length()/rolled.Every.Length()) + 1 // about; the bounds take memory themselves
+	if buckets > 2*j.model.Limits.Points {
+		return tooManyPoints(j.model, rolled.Every, 1)
+	}
+	bytes := min((series+2)*buckets, j.model.Limits.Points) * bytesPerPoint
 	if rolled.Statistic.Function == kpi.Percentile && len(j.series) > 0 {
 		largest := slices.MaxFunc(j.series, func(a, b pooled) int { return len(a.members) - len(b.members) })
 		held, err := j.data.Estimate(ctx, largest.members, j.model.Range)

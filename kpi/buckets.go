@@ -8,8 +8,11 @@ import (
 // Buckets are the consecutive calendar periods that a range touches. The
 // first and the last may reach beyond the range.
 type Buckets struct {
-	bounds  []Time // one more than there are buckets
-	settled Range  // what lies in the range and in the past
+	// The first buckets are all of one length, and take no memory. Often they are all.
+	start, length Time
+	even          int
+	ends          []Time // of the others
+	settled       Range  // what lies in the range and in the past
 }
 
 // Buckets cuts r into periods, or returns false if that takes more than limit.
@@ -21,34 +24,51 @@ func (c Calendar) Buckets(r Range, period Period, now Time, limit int) (Buckets,
 		return buckets, true
 	}
 	if period.Unit == All {
-		buckets.bounds = []Time{r.From, r.To}
+		buckets.start, buckets.length, buckets.even = r.From, r.Length(), 1
 		return buckets, limit >= 1
 	}
 	about := r.Length() / period.Length()
 	if about-about/20-1 > Time(limit) { // months and days vary in length
 		return Buckets{}, false
 	}
-	buckets.bounds = append(make([]Time, 0, about+3), c.Bucket(r.From, period).From)
-	for end := r.From; end < r.To; {
-		end = c.Bucket(end, period).To
-		buckets.bounds = append(buckets.bounds, end)
+	first := c.Bucket(r.From, period)
+	buckets.start, buckets.length, buckets.even = first.From, first.Length(), 1
+	for end := first.To; end < r.To; {
+		if end = c.Bucket(end, period).To; buckets.ends == nil && end == buckets.bound(buckets.even)+buckets.length {
+			buckets.even++
+		} else {
+			buckets.ends = append(buckets.ends, end)
+		}
 	}
 	return buckets, buckets.Len() <= limit
 }
 
 // Len is the number of buckets.
-func (b Buckets) Len() int { return max(len(b.bounds)-1, 0) }
+func (b Buckets) Len() int { return b.even + len(b.ends) }
+
+// bound is the start of bucket i, or the end of the last if i is Len.
+func (b *Buckets) bound(i int) Time {
+	if i <= b.even {
+		return b.start + Time(i)*b.length
+	}
+	return b.ends[i-b.even-1]
+}
 
 // At returns the whole period of bucket i.
-func (b Buckets) At(i int) Range { return Range{From: b.bounds[i], To: b.bounds[i+1]} }
+func (b Buckets) At(i int) Range { return Range{From: b.bound(i), To: b.bound(i + 1)} }
 
 // Partial reports whether the range cuts bucket i or the bucket has not ended.
 func (b Buckets) Partial(i int) bool { return !b.settled.Covers(b.At(i)) }
 
 // index returns the bucket that holds t: -1 before the first, Len after the last.
 func (b Buckets) index(t Time) int {
-	after, _ := slices.BinarySearch(b.bounds, t+1)
-	return after - 1
+	if t < b.start || b.even == 0 {
+		return -1
+	} else if t < b.bound(b.even) {
+		return int((t - b.start) / b.length)
+	}
+	ended, _ := slices.BinarySearch(b.ends, t+1)
+	return b.even + ended
 }
 
 // FinestPeriod returns the finest of the named units, then of 2, 5, 10, 20…

@@ -12,8 +12,8 @@ type Rollup struct {
 	statistic Statistic
 	buckets   Buckets
 	results   []Aggregate
-	totals    []total     // by bucket, for sums and means
-	held      [][]float64 // by bucket, for percentiles
+	totals    sparse[total]     // for sums and means
+	held      sparse[[]float64] // for percentiles
 	heldCount int
 
 	bucket                int // the last that the current member reported in, or -1
@@ -25,9 +25,9 @@ func NewRollup(statistic Statistic, buckets Buckets) *Rollup {
 	r := &Rollup{statistic: statistic, buckets: buckets, bucket: -1}
 	switch statistic.Function {
 	case Mean, Sum, MeanOfLast, SumOfLast:
-		r.totals = make([]total, buckets.Len())
+		r.totals.slots = make([]int32, buckets.Len())
 	case Percentile:
-		r.held = make([][]float64, buckets.Len())
+		r.held.slots = make([]int32, buckets.Len())
 	}
 	return r
 }
@@ -50,18 +50,17 @@ func (r *Rollup) allocate() {
 // Add takes the current member's next measurements, which must lie in the
 // buckets and not before those already added.
 func (r *Rollup) Add(block Block) {
-	bounds := r.buckets.bounds
 	for start := 0; start < block.Len(); {
-		if t := block.Times[start]; r.bucket < 0 || t >= bounds[r.bucket+1] {
+		if t := block.Times[start]; r.bucket < 0 || t >= r.buckets.bound(r.bucket+1) {
 			next := r.bucket + 1
-			if t >= bounds[next+1] {
+			if t >= r.buckets.bound(next+1) {
 				next = r.buckets.index(t)
 			}
 			r.leaveBucket()
 			r.bucket = next
 			r.results[next].Reporting++
 		}
-		end := start + countBefore(block.Times[start:], bounds[r.bucket+1])
+		end := start + countBefore(block.Times[start:], r.buckets.bound(r.bucket+1))
 		var weights []float64
 		if block.Weights != nil {
 			weights = block.Weights[start:end]
@@ -89,15 +88,16 @@ func (r *Rollup) fold(values, weights []float64) {
 	result := &r.results[r.bucket]
 	switch r.statistic.Function {
 	case Mean:
-		r.totals[r.bucket].add(values, weights)
+		r.totals.at(r.bucket).add(values, weights)
 	case Sum:
-		r.totals[r.bucket].add(values, nil)
+		r.totals.at(r.bucket).add(values, nil)
 	case Min:
 		result.Value = lowest(values, result.soFar(values[0]))
 	case Max:
 		result.Value = highest(values, result.soFar(values[0]))
 	case Percentile:
-		r.held[r.bucket] = append(r.held[r.bucket], values...)
+		held := r.held.at(r.bucket)
+		*held = append(*held, values...)
 		r.heldCount += len(values)
 	case Compliance:
 		result.Value += float64(countMet(values, r.statistic.Target))
@@ -150,9 +150,9 @@ func (r *Rollup) leaveBucket() {
 	switch {
 	case r.bucket < 0:
 	case r.statistic.Function == MeanOfLast:
-		r.totals[r.bucket].add(r.lastValue[:], r.lastWeight[:])
+		r.totals.at(r.bucket).add(r.lastValue[:], r.lastWeight[:])
 	case r.statistic.Function == SumOfLast:
-		r.totals[r.bucket].add(r.lastValue[:], nil)
+		r.totals.at(r.bucket).add(r.lastValue[:], nil)
 	}
 	r.bucket = -1
 }
@@ -172,8 +172,8 @@ func (r *Rollup) Finish() []Aggregate {
 			results[i].Value = math.NaN()
 		}
 	}
-	clear(r.totals)
-	clear(r.held)
+	r.totals.empty()
+	r.held.empty()
 	r.results, r.heldCount = nil, 0
 	return results
 }
@@ -190,11 +190,11 @@ func (r *Rollup) value(i int) float64 {
 	}
 	switch function {
 	case Mean, MeanOfLast:
-		return r.totals[i].mean()
+		return r.totals.at(i).mean()
 	case Sum, SumOfLast:
-		return r.totals[i].value()
+		return r.totals.at(i).value()
 	case Percentile:
-		return percentile(r.held[i], r.statistic.Percent)
+		return percentile(*r.held.at(i), r.statistic.Percent)
 	case Compliance:
 		return 100 * result.Value / float64(result.Count)
 	default:

@@ -29,7 +29,7 @@ func (r *Rollup) AddSummary(from Time, summary Summary) {
 	result := &r.results[r.bucket]
 	switch r.statistic.Function {
 	case Mean, Sum:
-		total := &r.totals[r.bucket]
+		total := r.totals.at(r.bucket)
 		weight := total.weight.plus(summary.Weight)
 		total.add([]float64{summary.Value}, nil)
 		total.weight = weight

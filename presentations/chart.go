@@ -2,6 +2,7 @@ package presentations
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -154,20 +155,38 @@ func addBuckets(spec *chart.Spec, m *model.Model) error {
 	if spec.Style == chart.Rank && buckets.Len() > 1 {
 		return rankLatest(spec, m)
 	}
-	next := 0
+	columns := make([][]kpi.Aggregate, 0, len(spec.Series))
 	for aggregates, err := range m.Rolled.Read(len(spec.Series)) {
 		if err != nil {
 			return err
 		}
-		points := make([]chart.Point, len(aggregates))
-		for i, aggregate := range aggregates {
-			bucket := buckets.At(i)
-			points[i] = chart.Point{Time: bucket.From, End: bucket.To, Value: aggregate.Value, Partial: buckets.Partial(i)}
+		columns = append(columns, aggregates)
+	}
+	drawn := telling(columns, buckets.Len())
+	for series, column := range columns {
+		points := make([]chart.Point, len(drawn)-1)
+		for j, i := range drawn[:len(points)] {
+			points[j] = chart.Point{Time: buckets.At(i).From, End: buckets.At(drawn[j+1] - 1).To, Value: column[i].Value, Partial: buckets.Partial(i)}
 		}
-		spec.Series[next].Points = points
-		next++
+		spec.Series[series].Points = points
 	}
 	return nil
+}
+
+// telling lists the buckets to draw, and then their number. Where there are far
+// more than pixels, a run in which no series changes is drawn as fewer, longer
+// ones, as millions of empty buckets would take more memory than the data.
+func telling(columns [][]kpi.Aggregate, buckets int) []int {
+	const beyondAnyWidth = 1 << 15
+	longestRun, drawn := buckets/beyondAnyWidth+1, make([]int, 0, min(buckets, beyondAnyWidth)+1)
+	for i := range buckets {
+		if i%longestRun == 0 || i == 1 || i == buckets-1 || slices.ContainsFunc(columns, func(column []kpi.Aggregate) bool {
+			return cmp.Compare(column[i].Value, column[i-1].Value) != 0 || cmp.Compare(column[i].Value, column[i+1].Value) != 0
+		}) {
+			drawn = append(drawn, i)
+		}
+	}
+	return append(drawn, buckets)
 }
 
 func marksOf(layout *chart.Layout, spec chart.Spec, m *model.Model) []model.Mark {

@@ -6,12 +6,15 @@ import (
 	"io"
 	"net/http"
 	"regexp"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"kpiserver/facets"
+	"kpiserver/handlers"
 	"kpiserver/internal/app"
 	"kpiserver/internal/config"
 	"kpiserver/internal/servertest"
@@ -214,5 +217,20 @@ func TestARankingOfSeveralBucketsShowsTheLeaderOfTheLatest(t *testing.T) {
 	picture := servertest.StartWith(t, data).OK(t, "/kpi/m/sum/rank.svg?every=day")
 	if riser := strings.Index(picture, ">riser<"); riser < 0 || riser > strings.Index(picture, ">e59<") || !strings.Contains(picture, "2 Jan 2020") {
 		t.Errorf("the leader is not first, or the day is not named:\n%s", picture)
+	}
+}
+
+func TestAChartOfManyEmptyBucketsKeepsEveryValueAndFewPoints(t *testing.T) {
+	var drawn [][]float64
+	server := startWatched(t, scriptData("load m a 2020-01-01T00:00:07Z 12h 1 570 -50"), func(o *handlers.Options) {
+		o.Extend = func(r *handlers.Registry) { r.Views["image"] = spyingView{View: r.Views["image"], shown: &drawn} }
+	})
+	var before, after runtime.MemStats
+	server.ok(t, "/kpi/m.png")
+	runtime.ReadMemStats(&before)
+	server.ok(t, "/kpi/m/sum/points.png?every=second&from=2020-01-01&to=2020-01-12")
+	runtime.ReadMemStats(&after)
+	if perBucket := (after.TotalAlloc - before.TotalAlloc) / (12 * 86400); !slices.Equal(drawn[0], []float64{1, 570, -50}) || perBucket > 56 {
+		t.Errorf("drew %v, with %d bytes a bucket", drawn, perBucket)
 	}
 }

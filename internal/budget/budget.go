@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"runtime/debug"
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
@@ -24,6 +25,9 @@ const (
 
 // trifle is what a request may use of a lane without asking.
 const trifle = 1 << 20
+
+// huge is a need that must not come on top of the garbage of the one before it.
+const huge = 64 << 20
 
 // ErrBusy is the refusal of a request for which there is no room even to wait.
 var ErrBusy = errors.New("too many requests are waiting for memory")
@@ -67,12 +71,18 @@ func (t *Ticket) Take(ctx context.Context, lane Lane, bytes int64) error {
 	if bytes > trifle {
 		wanted[lane] = max(wanted[lane], min(bytes, t.budget.sizes[lane]))
 	}
-	if wanted == t.held || t.budget.free[lane].TryAcquire(wanted[lane]-t.held[lane]) {
-		t.held = wanted
+	if wanted == t.held {
 		return nil
 	}
 	var err error
-	t.Turn.Pause(ctx, func() { err = t.wait(ctx, lane, wanted) })
+	if t.budget.free[lane].TryAcquire(wanted[lane] - t.held[lane]) {
+		t.held = wanted
+	} else {
+		t.Turn.Pause(ctx, func() { err = t.wait(ctx, lane, wanted) })
+	}
+	if err == nil && bytes > huge {
+		debug.FreeOSMemory()
+	}
 	return err
 }
 
