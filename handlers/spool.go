@@ -119,11 +119,13 @@ func (s *spool) startStreaming() error {
 	return err
 }
 
+// dropHeld pools no large buffer, which a small reply would hold while it waits for data.
 func (s *spool) dropHeld() {
-	if s.held != nil {
+	const largestPooled = 256 << 10
+	if s.held != nil && s.held.Cap() <= largestPooled {
 		buffers.Put(s.held)
-		s.held = nil
 	}
+	s.held = nil
 }
 
 // client writes a download, which may go on for as long as it flows.

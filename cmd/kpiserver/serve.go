@@ -74,7 +74,7 @@ func warnOfExposure(options app.Options) {
 // it would otherwise let the heap grow to twice a full cache. The
 // program's code and SQLite's pages come on top.
 func limitMemory(c config.Config, env environment) {
-	const headroom = 16_000_000 // the limit is soft
+	const headroom = 28_000_000 // the limit is soft
 	if _, isSet := env.lookUp("GOMEMLIMIT"); env.ownsProcess && !isSet {
 		working := max(c.Limits.Resolved().WorkingMemory, model.Limits{}.WithDefaults().WorkingMemory)
 		debug.SetMemoryLimit(int64(c.CacheSize) + working - headroom)
