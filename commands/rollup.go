@@ -138,11 +138,11 @@ func bucketSize(m *model.Model) (kpi.Period, error) {
 }
 
 func tooManyPoints(m *model.Model, every kpi.Period, series int) error {
-	fitting := m.Calendar().FinestPeriod(m.Range, every, m.Limits.Points/max(len(m.Series), series))
 	if series > m.Limits.Points {
 		return facets.Invalidf("limit", "There are %s series, and one reply holds %s buckets × series (limits.points). Try limit=%d.",
 			words.Count(series), words.Count(m.Limits.Points), min(100, m.Limits.Points))
 	}
+	fitting := m.Calendar().FinestPeriod(m.Range, every, m.Limits.Points/max(len(m.Series), series))
 	return facets.Invalidf("every",
 		"every=%s gives too many buckets: one reply holds %s buckets × series (limits.points). Try every=%s, a shorter range or fewer series.",
 		every, words.Count(m.Limits.Points), fitting)

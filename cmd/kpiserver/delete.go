@@ -43,11 +43,7 @@ func newDelete(env environment) *cobra.Command {
 		if f.metric+f.entity+f.from+f.to == "" {
 			return usagef("say what to remove with --metric, --entity, --from or --to")
 		}
-		c, err := target.load(env)
-		if err != nil {
-			return err
-		}
-		source, err := target.choose(c)
+		c, source, err := target.resolve(env)
 		if err != nil {
 			return err
 		}

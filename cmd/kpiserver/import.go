@@ -36,11 +36,7 @@ func newImport(env environment) *cobra.Command {
 		case *appendTo:
 			options.OnConflict = store.Append
 		}
-		c, err := target.load(env)
-		if err != nil {
-			return err
-		}
-		source, err := target.choose(c)
+		c, source, err := target.resolve(env)
 		if err != nil {
 			return err
 		}

@@ -25,6 +25,16 @@ func addTargetFlags(command *cobra.Command) *targetFlags {
 	return f
 }
 
+// resolve returns the settings and the source to change.
+func (f *targetFlags) resolve(env environment) (config.Config, config.Source, error) {
+	c, err := f.load(env)
+	if err != nil {
+		return c, config.Source{}, err
+	}
+	source, err := f.choose(c)
+	return c, source, err
+}
+
 // choose never picks mapped tables: those are someone else's.
 func (f *targetFlags) choose(c config.Config) (config.Source, error) {
 	sources := slices.DeleteFunc(slices.Clone(c.Sources), func(s config.Source) bool { return len(s.Tables) > 0 })
