@@ -5,6 +5,7 @@ package dao
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"kpiserver/kpi"
@@ -67,6 +68,11 @@ type Selection struct {
 // ErrUnavailable is wrapped by the errors of a source that cannot be reached,
 // as opposed to one that refuses a query.
 var ErrUnavailable = errors.New("the data source cannot be reached")
+
+// ErrInterrupted is wrapped by the error of a call that other work on the source
+// broke off, as a standby's replay can. The DAO drops what the call gave, and
+// makes it again a few times. It wraps [ErrUnavailable].
+var ErrInterrupted = fmt.Errorf("%w for the moment", ErrUnavailable)
 
 // Call describes one finished call to a database. It holds no password.
 type Call struct {

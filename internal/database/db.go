@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"sync"
 	"time"
 
@@ -39,7 +40,8 @@ type DB struct {
 
 	options Options
 	pool    *sqlx.DB
-	file    *sqliteFile  // nil for a server
+	path    string       // empty for a server
+	file    *sqliteFile  // nil unless it is a SQLite file that is only read
 	closing sync.RWMutex // read-locked by what Close waits for
 }
 
@@ -54,8 +56,7 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 	var connector driver.Connector
 	switch location.engine {
 	case SQLite:
-		db.file, err = newSQLiteFile(location.path, options)
-		connector = db.file
+		connector, err = db.sqliteConnector(location.path)
 	case MySQL:
 		connector, err = newMySQLConnector(location.server, options)
 	case PostgreSQL:
@@ -72,6 +73,17 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
+}
+
+func (db *DB) sqliteConnector(path string) (_ driver.Connector, err error) {
+	if db.path, err = filepath.Abs(path); err != nil {
+		return nil, err
+	}
+	if db.options.Writable {
+		return sqliteWriter{db.path}, nil
+	}
+	db.file = &sqliteFile{path: db.path}
+	return db.file, nil
 }
 
 // Ping reports whether the database answers. It wraps [dao.ErrUnavailable] if not.
@@ -109,12 +121,7 @@ func (db *DB) Session(use func(*Session) error) (err error) {
 }
 
 // Path is the absolute path of a SQLite file, and empty for a server.
-func (db *DB) Path() string {
-	if db.file == nil {
-		return ""
-	}
-	return db.file.path
-}
+func (db *DB) Path() string { return db.path }
 
 // Stats describes the pool.
 func (db *DB) Stats() sql.DBStats { return db.pool.Stats() }

@@ -31,7 +31,7 @@ func Passed(err error) error {
 }
 
 // explain names the source and the query, and sorts err into one of: the
-// caller gave up, time ran out, the database is away, or it refused.
+// caller gave up, time ran out, other work broke it off, the database is away, or it refused.
 func (db *DB) explain(caller, limited context.Context, query string, err error) error {
 	if passed, ok := errors.AsType[passedError](err); ok {
 		return passed.error
@@ -41,8 +41,12 @@ func (db *DB) explain(caller, limited context.Context, query string, err error) 
 		err = caller.Err()
 	case limited.Err() != nil || timedOutOnServer(err):
 		err = timeoutError{db.options}
+	case !db.options.Writable && interrupted(err):
+		err = fmt.Errorf("%w: %s", dao.ErrInterrupted, err.Error())
 	case connectionFailed(err):
 		err = unavailable(err)
+	case faultCodes{mysql: []uint16{1267, 1270, 1271}}.match(err):
+		err = fmt.Errorf("%w; if it reads a view, add that view's collation to the database URL, as in ?collation=utf8mb4_unicode_ci", err)
 	}
 	return fmt.Errorf("%s: query %s: %w", db.Name, query, err)
 }
@@ -69,6 +73,8 @@ func unavailable(cause error) error {
 		text = refusal.Message
 	} else if network, ok := errors.AsType[*net.OpError](cause); ok {
 		text = network.Error()
+	} else if errors.Is(cause, mysql.ErrNoTLS) {
+		text = "the URL asks for TLS, which the server does not offer; no login was sent"
 	} else if errors.Is(cause, context.DeadlineExceeded) {
 		text = "it did not answer in time"
 	}
@@ -97,6 +103,15 @@ func timedOutOnServer(err error) bool {
 	// MariaDB and MySQL have a number each. PostgreSQL's also stands for an operator's cancel.
 	return faultCodes{mysql: []uint16{1969, 3024}}.match(err) ||
 		faultCodes{postgres: []string{"57014"}}.match(err) && strings.Contains(err.Error(), "timeout")
+}
+
+// interrupted reports whether a read lost to a writer, or to a standby's replay of one.
+func interrupted(err error) bool {
+	return faultCodes{
+		sqlite:   []int{sqlite3.SQLITE_BUSY, sqlite3.SQLITE_PROTOCOL},
+		mysql:    []uint16{1205, 1213, 1412, 1615}, // a lock's time limit, a deadlock, and a table that was redefined
+		postgres: []string{"40001", "40P01"},
+	}.match(err)
 }
 
 func connectionFailed(err error) bool {

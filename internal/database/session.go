@@ -24,38 +24,54 @@ type Session struct {
 	db       *DB
 	conn     *sqlx.Conn
 	stop     func() // ends the running statement, and the connection
-	spoiled  bool   // the connection must not go back to the pool
+	guard    guard
+	spoiled  bool // the connection must not go back to the pool
 	prepared map[string]*sqlx.Stmt
 }
+
+// execution runs one statement, and counts the rows that it handed on.
+type execution func() (rows int64, err error)
+
+// guard runs a statement with what its engine needs around it, to read safely.
+// It may run it again if no row was handed on.
+type guard func(ctx context.Context, execute execution) (rows int64, err error)
+
+func unguarded(_ context.Context, execute execution) (int64, error) { return execute() }
 
 // Query runs a statement and calls each for every row, until each fails. An
 // error that each wrapped with [Passed] is returned as it was.
 func (s *Session) Query(ctx context.Context, statement Statement, each RowFunc) error {
-	return s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
-		rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
-		if err != nil {
-			return 0, err
-		}
-		return s.readRows(rows, each)
-	})
+	return s.query(ctx, statement, func(rows *sql.Rows) (int64, error) { return s.readRows(rows, each) })
 }
 
 // Columns runs a statement and describes the columns of its result.
 func (s *Session) Columns(ctx context.Context, statement Statement) ([]*sql.ColumnType, error) {
 	var columns []*sql.ColumnType
-	err := s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
-		rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
-		if err != nil {
-			return 0, err
-		}
+	err := s.query(ctx, statement, func(rows *sql.Rows) (_ int64, err error) {
 		columns, err = rows.ColumnTypes()
 		return 0, errors.Join(err, rows.Err(), rows.Close())
 	})
 	return columns, err
 }
 
-// Exec runs a statement that gives no rows.
+// query gives a statement's result to read, which must close it.
+func (s *Session) query(ctx context.Context, statement Statement, read func(*sql.Rows) (int64, error)) error {
+	return s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
+		return s.guard(ctx, func() (int64, error) {
+			rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
+			if err != nil {
+				return 0, err
+			}
+			return read(rows)
+		})
+	})
+}
+
+// Exec runs a statement that gives no rows, in a database that was opened for writing.
 func (s *Session) Exec(ctx context.Context, statement Statement) error {
+	if !s.db.options.Writable {
+		return fmt.Errorf("%s: query %s: the database is open for reading only", s.db.Name, statement.Name)
+	}
 	return s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
 		result, err := s.exec(ctx, text, statement)
 		if err != nil {
@@ -167,9 +183,6 @@ func (s *Session) connect(ctx context.Context) error {
 	if s.conn != nil {
 		return ctx.Err()
 	}
-	if err := s.db.followFile(); err != nil {
-		return unavailable(err)
-	}
 	conn, err := s.db.pool.Connx(ctx)
 	if err != nil {
 		return unavailable(err)
@@ -178,11 +191,14 @@ func (s *Session) connect(ctx context.Context) error {
 	return conn.Raw(func(raw any) error {
 		switch conn := raw.(type) {
 		case *sqliteConn:
-			s.stop = conn.stop
+			s.stop, s.guard = conn.stop, unguarded
+		case *sqliteReader:
+			s.stop, s.guard = conn.stop, conn.guard
 		case *mysqlConn:
-			s.stop = conn.stop
+			s.stop, s.guard = conn.stop, s.guardMySQL
 		case *stdlib.Conn:
-			s.stop = stopPostgres(conn.Conn().PgConn())
+			postgres := postgresConn{session: s, wire: conn.Conn().PgConn()}
+			s.stop, s.guard = postgres.stop, postgres.guard
 		default:
 			return fmt.Errorf("a connection of the unknown type %T", raw)
 		}
@@ -190,14 +206,20 @@ func (s *Session) connect(ctx context.Context) error {
 	})
 }
 
-func (s *Session) close() error {
-	if s.conn == nil {
-		return nil
-	}
+func (s *Session) closePrepared() error {
 	var errs []error
 	for _, prepared := range s.prepared {
 		errs = append(errs, prepared.Close())
 	}
+	clear(s.prepared)
+	return errors.Join(errs...)
+}
+
+func (s *Session) close() error {
+	if s.conn == nil {
+		return nil
+	}
+	preparedErr := s.closePrepared()
 	err := s.conn.Raw(func(any) error {
 		if s.spoiled {
 			return driver.ErrBadConn // makes the pool close it
@@ -207,7 +229,7 @@ func (s *Session) close() error {
 	if errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) {
 		return nil // the connection is gone, and its statements with it
 	}
-	if err := errors.Join(append(errs, err, s.conn.Close())...); err != nil {
+	if err := errors.Join(preparedErr, err, s.conn.Close()); err != nil {
 		return fmt.Errorf("%s: %w", s.db.Name, err)
 	}
 	return nil

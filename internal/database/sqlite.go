@@ -4,90 +4,62 @@ import (
 	"context"
 	"database/sql/driver"
 	"errors"
-	"io/fs"
+	"fmt"
 	"net/url"
 	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"sync"
+	"time"
+	"unsafe"
 
 	"modernc.org/libc"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
-// sqliteFile makes connections to whichever file is at a path now.
-type sqliteFile struct {
-	path     string
-	writable bool
+// sqliteLockPatience is how long a reader waits for a writer's lock.
+const sqliteLockPatience = 30 * time.Second
 
-	mutex      sync.Mutex
-	seen       fs.FileInfo // nil while there is no file
-	generation int         // counts the changes of the file at the path
-	immutable  bool        // it is read without locks and without its log
-	watcher    fullConn    // kept for version; nil while that uses it
+var errFolder = errors.New("it is a folder, not a SQLite file")
 
-	asking   sync.Mutex // held by version
-	watchers int        // counts those opened
-}
+// sqliteWriter makes connections that may create and change a file.
+type sqliteWriter struct{ path string }
 
-func newSQLiteFile(path string, options Options) (*sqliteFile, error) {
-	absolute, err := filepath.Abs(path)
-	return &sqliteFile{path: absolute, writable: options.Writable}, err
-}
+func (w sqliteWriter) Driver() driver.Driver { return &sqlite.Driver{} }
 
-func (f *sqliteFile) Driver() driver.Driver { return &sqlite.Driver{} }
-
-func (f *sqliteFile) Connect(ctx context.Context) (driver.Conn, error) {
-	f.mutex.Lock()
-	generation := f.generation
-	f.mutex.Unlock()
-	conn, err := f.open(ctx)
+func (w sqliteWriter) Connect(ctx context.Context) (driver.Conn, error) {
+	if info, err := os.Stat(w.path); err == nil && info.IsDir() {
+		return nil, errFolder
+	}
+	if _, err := os.Stat(filepath.Dir(w.path)); err != nil {
+		return nil, err
+	}
+	const aDay = "86400000" // a writer waits for the one before it
+	conn, err := openSQLite(ctx, w.path, "mode=rwc&_pragma=busy_timeout("+aDay+")")
 	if err != nil {
 		return nil, err
 	}
-	return &sqliteConn{fullConn: conn, file: f, generation: generation, handle: handleOf(conn)}, nil
+	if err := conn.readHeader(ctx); err != nil {
+		return nil, errors.Join(err, conn.Close())
+	}
+	return conn, nil
 }
 
-func (f *sqliteFile) open(ctx context.Context) (fullConn, error) {
-	info, err := os.Stat(f.path)
-	if err == nil && info.IsDir() {
-		return nil, errors.New("it is a folder, not a SQLite file")
-	}
-	if f.writable {
-		if _, err := os.Stat(filepath.Dir(f.path)); err != nil {
-			return nil, err
-		}
-		const aDay = "86400000" // a writer waits for the one before it
-		return f.openWith(ctx, "mode=rwc&_pragma=busy_timeout("+aDay+")")
-	}
-	if err != nil {
-		return nil, err
-	}
-	const readOnly = "mode=ro&_pragma=busy_timeout(30000)&_pragma=query_only(1)"
-	conn, err := f.openWith(ctx, readOnly)
-	// A file in WAL mode cannot be shared from a folder that cannot be written
-	// to. With no log beside it, nobody is writing, and the file is complete.
-	if (faultCodes{sqlite: []int{sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY}}).match(err) && !f.hasLog() {
-		f.mutex.Lock()
-		f.immutable = true
-		f.mutex.Unlock()
-		return f.openWith(ctx, readOnly+"&immutable=1")
-	}
-	return conn, err
+// sqliteConn is a connection with what the driver has no calls for.
+type sqliteConn struct {
+	fullConn
+
+	mutex  sync.Mutex
+	handle uintptr // SQLite's own; 0 once closed
 }
 
-func (f *sqliteFile) hasLog() bool {
-	_, wal := os.Stat(f.path + "-wal")
-	_, journal := os.Stat(f.path + "-journal")
-	return wal == nil || journal == nil
-}
-
-func (f *sqliteFile) openWith(ctx context.Context, options string) (fullConn, error) {
-	path := "/" + strings.TrimPrefix(filepath.ToSlash(f.path), "/")
+// openSQLite opens the file alone. SQLite turns to its log at the first read.
+func openSQLite(ctx context.Context, path, options string) (*sqliteConn, error) {
 	// Without _dqs=0, a misspelt quoted column would be read as a string.
-	connector, err := sqlite.NewConnector((&url.URL{Scheme: "file", Path: path, RawQuery: options + "&_dqs=0"}).String())
+	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: options + "&_dqs=0"}
+	connector, err := sqlite.NewConnector(uri.String())
 	if err != nil {
 		return nil, err
 	}
@@ -95,77 +67,83 @@ func (f *sqliteFile) openWith(ctx context.Context, options string) (fullConn, er
 	if err != nil {
 		return nil, err
 	}
-	if _, err := firstRow(ctx, conn, "PRAGMA schema_version"); err != nil { // the first read of the file
-		return nil, errors.Join(err, conn.Close())
+	handle := reflect.Indirect(reflect.ValueOf(conn)).FieldByName("db")
+	if handle.Kind() != reflect.Uintptr {
+		return nil, errors.Join(fmt.Errorf("the driver's %T has no handle", conn), conn.Close())
 	}
-	return conn, nil
+	return &sqliteConn{fullConn: conn, handle: uintptr(handle.Uint())}, nil
 }
 
-// changed reports whether the file differs from when it was last asked.
-func (f *sqliteFile) changed() (bool, error) {
-	if f.writable {
-		return false, nil
-	}
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	now, err := os.Stat(f.path)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return false, err
-	}
-	// A file that was copied over the old one keeps its identity, and may keep
-	// its change counter too.
-	if now != nil && f.seen != nil && os.SameFile(now, f.seen) &&
-		now.ModTime().Equal(f.seen.ModTime()) && now.Size() == f.seen.Size() && (!f.immutable || !f.hasLog()) {
-		return false, nil
-	}
-	f.seen, f.immutable = now, false
-	f.generation++
-	return true, f.closeWatcher()
+func (c *sqliteConn) readHeader(ctx context.Context) error {
+	_, err := firstRow(ctx, c, "PRAGMA schema_version")
+	return err
 }
 
-func (f *sqliteFile) closeWatcher() error {
-	watcher := f.watcher
-	if f.watcher = nil; watcher == nil {
-		return nil
-	}
-	return watcher.Close()
-}
-
-// Close is called when the pool closes.
-func (f *sqliteFile) Close() error {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	f.generation++
-	return f.closeWatcher()
-}
-
-// sqliteConn leaves the pool once its file has changed.
-type sqliteConn struct {
-	fullConn
-	file       *sqliteFile
-	generation int
-
-	mutex  sync.Mutex
-	handle uintptr // 0 once closed
-}
-
-// handleOf finds SQLite's own handle. The driver has no call that gives it, and
-// itself interrupts a query only until its first row.
-func handleOf(conn driver.Conn) uintptr {
-	if field := reflect.Indirect(reflect.ValueOf(conn)).FieldByName("db"); field.Kind() == reflect.Uintptr {
-		return uintptr(field.Uint())
-	}
-	return 0
-}
-
-func (c *sqliteConn) stop() {
+// withHandle does nothing once the connection is closed.
+func (c *sqliteConn) withHandle(use func(thread *libc.TLS, handle uintptr)) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.handle != 0 {
-		thread := libc.NewTLS()
-		defer thread.Close()
-		sqlite3.Xsqlite3_interrupt(thread, c.handle)
+	if c.handle == 0 {
+		return
 	}
+	thread := libc.NewTLS()
+	defer thread.Close()
+	use(thread, c.handle)
+}
+
+// stop interrupts the running statement. The driver does so only until its first row.
+func (c *sqliteConn) stop() { c.withHandle(sqlite3.Xsqlite3_interrupt) }
+
+// lockShared takes the lock that every reader of a SQLite file holds, for a
+// connection that takes none by itself. It waits for a writer that is committing.
+func (c *sqliteConn) lockShared(ctx context.Context) error {
+	deadline := time.Now().Add(sqliteLockPatience)
+	for {
+		code := c.callLockMethod(unsafe.Offsetof(sqlite3.Tsqlite3_io_methods{}.FxLock), sqlite3.SQLITE_LOCK_SHARED)
+		switch {
+		case code == sqlite3.SQLITE_OK:
+			return nil
+		case code != sqlite3.SQLITE_BUSY:
+			return fmt.Errorf("the file cannot be locked for reading (SQLite's code %d); keep it on a local disk", code)
+		case time.Now().After(deadline):
+			return fmt.Errorf("another program has kept the file locked for %s", sqliteLockPatience)
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(time.Millisecond):
+		}
+	}
+}
+
+func (c *sqliteConn) unlock() error {
+	code := c.callLockMethod(unsafe.Offsetof(sqlite3.Tsqlite3_io_methods{}.FxUnlock), sqlite3.SQLITE_LOCK_NONE)
+	if code != sqlite3.SQLITE_OK {
+		return fmt.Errorf("the file cannot be unlocked (SQLite's code %d)", code)
+	}
+	return nil
+}
+
+// callLockMethod calls xLock or xUnlock of the main file, by its offset in
+// sqlite3_io_methods. Locks must go through SQLite: closing a descriptor of our
+// own would drop every POSIX lock that this process holds on the file.
+func (c *sqliteConn) callLockMethod(offset uintptr, level int32) (code int32) {
+	c.withHandle(func(thread *libc.TLS, handle uintptr) {
+		const pointerSize = int(unsafe.Sizeof(handle))
+		result := thread.Alloc(pointerSize)
+		defer thread.Free(pointerSize)
+		code = sqlite3.Xsqlite3_file_control(thread, handle, 0, sqlite3.SQLITE_FCNTL_FILE_POINTER, result)
+		if code != sqlite3.SQLITE_OK {
+			return
+		}
+		file := libc.AtomicLoadPUintptr(result)
+		methods := libc.AtomicLoadPUintptr(file)
+		pointer := libc.AtomicLoadPUintptr(methods + offset)
+		// In the translated library, a C function pointer is a Go function value.
+		method := *(*func(*libc.TLS, uintptr, int32) int32)(unsafe.Pointer(&pointer))
+		code = method(thread, file, level)
+	})
+	return code
 }
 
 func (c *sqliteConn) Close() error {
@@ -173,24 +151,4 @@ func (c *sqliteConn) Close() error {
 	defer c.mutex.Unlock()
 	c.handle = 0
 	return c.fullConn.Close()
-}
-
-func (c *sqliteConn) IsValid() bool {
-	c.file.mutex.Lock()
-	defer c.file.mutex.Unlock()
-	return c.generation == c.file.generation && c.fullConn.IsValid()
-}
-
-// followFile closes the idle connections to a SQLite file that has changed
-// under them. All must go before a new one opens, as they share its log's index.
-func (db *DB) followFile() error {
-	if db.file == nil {
-		return nil
-	}
-	changed, err := db.file.changed()
-	if changed {
-		db.pool.SetMaxIdleConns(0)
-		db.pool.SetMaxIdleConns(db.options.MaxConnections)
-	}
-	return err
 }

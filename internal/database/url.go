@@ -115,3 +115,13 @@ func ReplacePassword(text, standIn string) string {
 	server.User, server.RawQuery = nil, strings.Join(options, "&")
 	return server.Scheme + "://" + login + strings.TrimPrefix(strings.TrimPrefix(server.String(), server.Scheme+":"), "//")
 }
+
+// plainWord evens out the ways in which clients spell an option or its value.
+func plainWord(word string) string {
+	return strings.ToLower(strings.NewReplacer("-", "", "_", "").Replace(word))
+}
+
+// isAboutTLS reports whether an option of a URL may ask for TLS, in any client's spelling.
+func isAboutTLS(option string) bool { return tlsOptionPattern.MatchString(option) }
+
+var tlsOptionPattern = regexp.MustCompile(`(?i)^(use|require|enabled?)?[-_]?(ssl|tls)|^encrypt|certificate|^require[-_]?secure`)

@@ -1,9 +1,11 @@
 package database
 
 import (
+	"cmp"
 	"database/sql"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,7 +55,8 @@ func (t *Text) Scan(value any) error {
 	return nil
 }
 
-// Number scans a numeric column of any type, or text that spells a number.
+// Number scans a numeric column of any type, or text that spells a number. A
+// TIME or an interval gives its seconds.
 // Null and the [MissingWords] are absent.
 type Number struct {
 	Value   float64
@@ -90,8 +93,29 @@ func (n *Number) parse(text string) error {
 	case slices.Contains(MissingWords(), strings.ToLower(text)):
 		*n = Number{}
 	default:
+		return n.parseDuration(text)
+	}
+	return nil
+}
+
+// durationPattern matches 37:30:00, and PostgreSQL's 1 day -01:30:00.5.
+var durationPattern = regexp.MustCompile(`^(?:([-+]?\d+) days? ?)?(?:([-+]?\d+):([0-5]\d):([0-5]\d(?:\.\d+)?))?$`)
+
+func (n *Number) parseDuration(text string) error {
+	match := durationPattern.FindStringSubmatch(text)
+	if match == nil {
 		return fmt.Errorf("%.40q is not a number", text)
 	}
+	var parts [4]float64
+	for i := range parts {
+		var err error
+		if parts[i], err = strconv.ParseFloat(cmp.Or(match[i+1], "0"), 64); err != nil {
+			return err
+		}
+	}
+	days, hours, minutes, seconds := parts[0], parts[1], parts[2], parts[3]
+	clock := math.Copysign(math.Abs(hours)*3600+minutes*60+seconds, hours) // -00 has a sign too
+	*n = Number{Value: days*86400 + clock, Present: true}
 	return nil
 }
 

@@ -3,9 +3,7 @@ package database
 import (
 	"context"
 	"database/sql"
-	"errors"
 	"fmt"
-	"strings"
 )
 
 // SchemaVersion is the version of the built-in schema that this program uses.
@@ -27,47 +25,15 @@ func (s *Session) InstalledSchema(ctx context.Context) (int, error) {
 	return int(version.Int64), err
 }
 
-// DataVersion changes whenever the data of a SQLite file does. It is empty
-// for a server, which cannot tell.
+// DataVersion changes whenever the data of a SQLite file that is only read does.
+// It is empty where that cannot be told: for a server, and while a file is being written.
 func (db *DB) DataVersion(ctx context.Context) (string, error) {
 	if db.file == nil {
 		return "", nil
 	}
-	err := db.followFile()
-	var version string
-	if err == nil {
-		version, err = db.file.version(ctx)
-	}
+	version, err := db.file.version()
 	if err != nil {
 		return "", db.explain(ctx, ctx, "data_version", unavailable(err))
 	}
-	return version, nil
-}
-
-// version asks a kept connection, as data_version is comparable on one only.
-func (f *sqliteFile) version(ctx context.Context) (string, error) {
-	f.asking.Lock()
-	defer f.asking.Unlock()
-	f.mutex.Lock()
-	watcher, generation := f.watcher, f.generation
-	f.watcher = nil
-	f.mutex.Unlock()
-
-	if watcher == nil {
-		var err error
-		if watcher, err = f.open(ctx); err != nil {
-			return "", err
-		}
-		f.watchers++
-	}
-	row, err := firstRow(ctx, watcher, "PRAGMA data_version")
-	version := fmt.Sprintf("%d.%d.%s", generation, f.watchers, strings.Join(row, ""))
-
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	if err != nil || generation != f.generation {
-		return version, errors.Join(err, watcher.Close())
-	}
-	f.watcher = watcher
 	return version, nil
 }

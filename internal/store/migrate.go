@@ -22,20 +22,13 @@ func migrate(ctx context.Context, db *database.DB, migrations fs.FS, latest int)
 		if err != nil || installed == latest {
 			return err
 		}
-		session.Discard() // which releases the lock
-		if err := lockSchema(ctx, session, db.Engine); err != nil {
+		if err := prepareToMigrate(ctx, session, db.Engine); err != nil {
 			return err
 		}
-		if db.Engine != database.SQLite { // in PostgreSQL, a missing table would spoil the transaction
-			if installed, err = session.InstalledSchema(ctx); err != nil {
+		return session.Transact(ctx, func() error {
+			installed, err := lockSchema(ctx, session, db.Engine)
+			if err != nil {
 				return err
-			}
-		}
-		return transact(ctx, session, db.Engine, func() error {
-			if db.Engine == database.SQLite { // whose lock is the transaction
-				if installed, err = session.InstalledSchema(ctx); err != nil {
-					return err
-				}
 			}
 			return upgrade(ctx, session, db.Engine, migrations, installed, latest)
 		})
@@ -56,27 +49,49 @@ func upgrade(ctx context.Context, session *database.Session, engine database.Eng
 	return nil
 }
 
-// lockSchema keeps other programs from migrating until the connection closes.
-func lockSchema(ctx context.Context, session *database.Session, engine database.Engine) error {
+func prepareToMigrate(ctx context.Context, session *database.Session, engine database.Engine) error {
+	if engine != database.SQLite {
+		return nil
+	}
+	// Only an empty file heeds this. Larger pages take inserts and scans faster.
+	if err := session.Do(ctx, "set_up", "PRAGMA page_size = 16384"); err != nil {
+		return err
+	}
+	return useWriteAheadLog(ctx, session)
+}
+
+// lockSchema keeps other programs from migrating, and returns the version that
+// they have left. SQLite's lock is the transaction itself.
+func lockSchema(ctx context.Context, session *database.Session, engine database.Engine) (installed int, err error) {
 	switch engine {
-	case database.SQLite:
-		// Only an empty file heeds this. Larger pages take inserts and scans faster.
-		if err := session.Do(ctx, "set_up", "PRAGMA page_size = 16384"); err != nil {
+	case database.PostgreSQL:
+		// The lock ends with the transaction, as a pooler keeps the connection open.
+		// A missing table would spoil the transaction, but for the savepoint.
+		if err := session.Do(ctx, "lock_schema", "SELECT pg_advisory_xact_lock(hashtext('kpi_schema'))", "SAVEPOINT locked"); err != nil {
+			return 0, err
+		}
+		if installed, err = session.InstalledSchema(ctx); err != nil {
+			return 0, err
+		}
+		return installed, session.Do(ctx, "lock_schema", "ROLLBACK TO locked", "RELEASE locked")
+	case database.MySQL:
+		if err := lockMySQLSchema(ctx, session); err != nil {
+			return 0, err
+		}
+	}
+	return session.InstalledSchema(ctx)
+}
+
+// lockMySQLSchema holds until the connection closes, as each change to a table commits.
+func lockMySQLSchema(ctx context.Context, session *database.Session) error {
+	lock := database.Statement{Name: "lock_schema", SQL: "SELECT GET_LOCK(LEFT(CONCAT('kpi_schema.', DATABASE()), 64), 86400)"}
+	return session.Query(ctx, lock, func(row *sql.Rows) error {
+		var granted sql.NullBool
+		if err := row.Scan(&granted); err != nil || granted.Bool {
 			return err
 		}
-		return useWriteAheadLog(ctx, session)
-	case database.PostgreSQL:
-		return session.Do(ctx, "lock_schema", "SELECT pg_advisory_lock(hashtext('kpi_schema'))")
-	default:
-		lock := database.Statement{Name: "lock_schema", SQL: "SELECT GET_LOCK(LEFT(CONCAT('kpi_schema.', DATABASE()), 64), 86400)"}
-		return session.Query(ctx, lock, func(row *sql.Rows) error {
-			var granted sql.NullBool
-			if err := row.Scan(&granted); err != nil || granted.Bool {
-				return err
-			}
-			return errors.New("another program is still changing the schema")
-		})
-	}
+		return errors.New("another program is still changing the schema")
+	})
 }
 
 // useWriteAheadLog lets readers and a writer work at once. SQLite does not

@@ -7,7 +7,6 @@ import (
 	"embed"
 	"errors"
 	"log/slog"
-	"time"
 
 	"kpiserver/internal/database"
 )
@@ -54,7 +53,7 @@ func (s *Store) write(ctx context.Context, scratch bool, change func(*writer) er
 		if err := w.setUp(ctx, scratch); err != nil {
 			return err
 		}
-		err := transact(ctx, session, w.engine, func() error {
+		err := session.Transact(ctx, func() error {
 			if err := w.exec(ctx, "lock_writers"); err != nil {
 				return err
 			}
@@ -104,31 +103,6 @@ func (w *writer) tidy(ctx context.Context) {
 	if err != nil {
 		slog.DebugContext(ctx, "tidying after a change", "error", err)
 	}
-}
-
-// transact commits what change does, or undoes all of it.
-func transact(ctx context.Context, session *database.Session, engine database.Engine, change func() error) error {
-	session.Discard() // closing rolls back, and resets what was set for this transaction
-	begin := "BEGIN"
-	switch engine {
-	case database.SQLite:
-		begin = "BEGIN IMMEDIATE"
-	case database.PostgreSQL: // so that it sees the work of the writer that it waited for
-		begin = "BEGIN ISOLATION LEVEL READ COMMITTED"
-	}
-	if err := session.Do(ctx, "begin", begin); err != nil {
-		return err
-	}
-	if err := change(); err != nil {
-		return err
-	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	// An interrupted commit would leave the outcome unknown.
-	committing, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Hour)
-	defer cancel()
-	return session.Do(committing, "commit", "COMMIT")
 }
 
 func (w *writer) bind(name string, arguments ...database.Argument) (database.Statement, error) {

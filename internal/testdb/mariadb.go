@@ -13,13 +13,7 @@ import (
 // it. The arguments are given to mariadbd after the usual ones.
 func StartMariaDB(t testing.TB, extraArgs ...string) *Server {
 	t.Helper()
-	server := need(t, func() (*Server, error) { return startMariaDB(extraArgs) })
-	t.Cleanup(func() {
-		if err := server.stop(); err != nil {
-			t.Error(err)
-		}
-	})
-	return server
+	return own(t, func() (*Server, error) { return startMariaDB(extraArgs) })
 }
 
 func startMariaDB(extraArgs []string) (*Server, error) {

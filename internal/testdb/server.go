@@ -34,6 +34,18 @@ type Server struct {
 	databases atomic.Int64
 }
 
+// own starts a server that ends with the test.
+func own(t testing.TB, start func() (*Server, error)) *Server {
+	t.Helper()
+	server := need(t, start)
+	t.Cleanup(func() {
+		if err := server.stop(); err != nil {
+			t.Error(err)
+		}
+	})
+	return server
+}
+
 // URL returns the URL of a database, for a user who may do anything.
 func (s *Server) URL(database string) string {
 	return fmt.Sprintf("%s@127.0.0.1:%d/%s", s.login, s.Port, database)

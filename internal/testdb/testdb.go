@@ -22,7 +22,7 @@ const Password = "s3cret-Pw"
 // One server of each kind serves all the tests of a program, and ends with it.
 var (
 	sharedMariaDB    = sync.OnceValues(func() (*Server, error) { return startMariaDB(nil) })
-	sharedPostgreSQL = sync.OnceValues(startPostgreSQL)
+	sharedPostgreSQL = sync.OnceValues(func() (*Server, error) { return startPostgreSQL() })
 )
 
 // SQLite returns the URL of a new empty database.
