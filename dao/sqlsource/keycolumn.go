@@ -2,7 +2,6 @@ package sqlsource
 
 import (
 	"context"
-	"database/sql"
 	"regexp"
 	"strconv"
 	"strings"
@@ -103,17 +102,14 @@ func (p *probe) mysqlKeyColumn(ctx context.Context, column column, keys keyColum
 		keys.kind = integerKeys
 		return keys, nil
 	}
-	var charset, collation string
-	query := "SELECT CHARSET(MAX(" + column.sql + ")), COLLATION(MAX(" + column.sql + ")) FROM " + p.from + " WHERE 1 = 0"
-	err := p.session.Query(ctx, p.statement("collation", query), func(row *sql.Rows) error { return row.Scan(&charset, &collation) })
+	text, err := p.mysqlText(ctx, column)
 	if err != nil || strings.HasSuffix(column.typeName, "BINARY") {
 		return keys, err
 	}
 	keys.exact = "CAST(CONVERT(" + column.sql + " USING utf8mb4) AS BINARY)"
-	if charset == "binary" { // numbers, which may be padded with zeros
+	keys.each = text.like("?")
+	if text.charset == "binary" { // numbers, which may be padded with zeros
 		keys.read = keys.exact
-	} else if charset != "utf8mb4" { // or a key that the character set cannot spell would be an error
-		keys.each = "CONVERT(? USING " + charset + ") COLLATE " + collation
 	}
 	return keys, nil
 }

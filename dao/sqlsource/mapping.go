@@ -142,12 +142,15 @@ func (t Table) validate() error {
 	return nil
 }
 
-// statements returns all the SQL that the user wrote.
+// statements returns all the SQL that the user wrote, and the names of the tables that are read.
 func (m Mapping) statements() []string {
 	own := m.Queries
 	all := []string{m.Entities, m.Groups, own.Metrics, own.Entities, own.Groups, own.Members, own.Extents, own.NewestTimes, own.Measurements}
 	for _, table := range m.Tables {
-		all = append(all, table.Query)
+		all = append(all, table.Table, table.Query)
+	}
+	if len(m.Tables) == 0 {
+		all = append(all, builtInTables)
 	}
 	return all
 }

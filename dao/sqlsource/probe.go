@@ -94,6 +94,7 @@ type mappedTime struct {
 	timeColumn
 	compare string // for conditions and order
 	read    string
+	text    textKind // if it holds text
 	// irregular says that the text does not sort by time, so that MIN and MAX are of no use.
 	irregular bool
 }
@@ -115,6 +116,11 @@ func (p *probe) timeColumn(ctx context.Context, given TimeColumn) (mappedTime, e
 	var samples []any
 	if t.storage = ownStorage(p.engine, column.typeName); t.storage == builtIn {
 		if samples, err = p.sampleTimes(ctx, t.read); err != nil {
+			return mappedTime{}, err
+		}
+	}
+	if column.isText() {
+		if t.text, err = p.mysqlText(ctx, column); err != nil {
 			return mappedTime{}, err
 		}
 	}
@@ -216,7 +222,7 @@ func (t *mappedTime) settleNumber(column column, samples []any) {
 	case column.typeName == "YEAR": // which would take a bound of 0 to 99 for another year
 		t.compare = column.sql + " + 0"
 	case column.isText(), t.engine == database.SQLite && slices.ContainsFunc(samples, isString): // digits do not sort as numbers
-		t.compare = "CAST(NULLIF(" + column.sql + ", '') AS DECIMAL(30, 6))"
+		t.compare = "CAST(NULLIF(" + column.sql + ", " + t.text.like("''") + ") AS DECIMAL(30, 6))"
 	default:
 		return
 	}
@@ -224,6 +230,7 @@ func (t *mappedTime) settleNumber(column column, samples []any) {
 }
 
 func (t *mappedTime) settleText(samples []any) {
+	t.cast = t.text.like("?")
 	if t.format == FormatMonth {
 		t.storage, t.slashes = monthText, len(samples) > 0 && strings.Contains(database.AsText(samples[0]), "/")
 		return

@@ -5,7 +5,6 @@ import (
 	"embed"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -29,7 +28,7 @@ type querySet struct {
 	readers       []*reader
 	summaries     string // SQL that lacks its aggregates; empty if the source makes none
 	onSpider      bool   // the built-in measurements are a Spider table
-	readsClock    bool   // some SQL asks what time it is
+	ownSQL        string // all that the user wrote, and the names of the tables
 }
 
 // metricList gives keys, and any settings in columns that are named for them.
@@ -127,7 +126,7 @@ func (set *querySet) addOwnQueries(engine database.Engine, mapping Mapping) {
 		set.memberships = new(engine.Parse("groups", mapping.Groups))
 	}
 	set.addOwnReader(engine, own)
-	set.readsClock = clockPattern.MatchString(strings.Join(mapping.statements(), "\n"))
+	set.ownSQL = strings.Join(mapping.statements(), "\n")
 }
 
 // addOwnReader makes the user's queries answer for every metric. They take and
@@ -162,6 +161,3 @@ func (set *querySet) addOwnReader(engine database.Engine, own Queries) {
 	}
 	set.readers = append(set.readers, added)
 }
-
-// clockPattern finds the ways in which SQLite's SQL can ask for the present.
-var clockPattern = regexp.MustCompile(`(?i)'now'|\bcurrent_(date|time)|\b(date|time|datetime|julianday|unixepoch)\s*\(\s*\)|\bstrftime\s*\(\s*'[^']*'\s*\)`)

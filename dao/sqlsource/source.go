@@ -32,7 +32,8 @@ type Source struct {
 	runner runner // db, or what adapts statements for it
 	querySet
 	keyCuts atomic.Pointer[[]string] // see noteKeyRanges
-	warned  sync.Map                 // the warnings that have been logged
+	clock   atomic.Pointer[clockVerdict]
+	warned  sync.Map // the warnings that have been logged
 }
 
 var (
@@ -65,13 +66,17 @@ func Open(ctx context.Context, config Config) (*Source, error) {
 }
 
 // Version changes with the data of a SQLite file, and when the file is
-// replaced. It is empty for other databases, and where a mapping's own SQL may
-// give other rows as time passes.
+// replaced. It is empty for other databases, and where a mapping's SQL or a view
+// that it reads may give other rows as time passes.
 func (s *Source) Version(ctx context.Context) (string, error) {
-	if s.readsClock {
-		return "", nil
+	version, err := s.db.DataVersion(ctx)
+	if err != nil || version == "" {
+		return "", err
 	}
-	return s.db.DataVersion(ctx)
+	if reads, err := s.readsClock(ctx, version); err != nil || reads {
+		return "", err
+	}
+	return version, nil
 }
 
 // warn logs a fault in the data once, however often it is read.

@@ -117,7 +117,7 @@ func (t mappedTable) reader(metric string, value column) *reader {
 	inRange := t.time.compare + " BETWEEN :from AND :to"
 	timed := inRange
 	if t.time.storage == isoText || t.time.storage == monthText { // text that is no time is then an error, and not passed over
-		timed = t.time.compare + " <> ''"
+		timed = t.time.compare + " <> " + t.time.text.like("''")
 	}
 	measured := rows + timed + " AND " + t.isMeasurement(value)
 
@@ -163,7 +163,7 @@ func (p *probe) number(c column) string {
 // isMeasurement is the condition that a value is neither missing, NaN nor infinite.
 func (p *probe) isMeasurement(c column) string {
 	words := slices.Concat(database.MissingWords(), []string{"nan", "inf", "+inf", "-inf", "infinity", "+infinity", "-infinity"})
-	asText := "LOWER(TRIM(" + c.sql + ")) NOT IN ('" + strings.Join(words, "', '") + "')"
+	asText := "LOWER(TRIM(" + p.standalone(c) + ")) NOT IN ('" + strings.Join(words, "', '") + "')"
 	asFloat := c.sql + " - " + c.sql + " = 0"
 	switch {
 	case c.isText():
