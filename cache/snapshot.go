@@ -23,6 +23,12 @@ type Held[V any] struct {
 	Err     error     // why the latest reload failed, if it did
 }
 
+// Overdue reports whether the value is too old, and readers no longer wait for its reload.
+func (h Held[V]) Overdue() bool {
+	late := time.Since(h.Expires)
+	return late > patience || late > 0 && h.Err != nil
+}
+
 type snapshotState[V any] struct {
 	Held[V]
 	replaced chan struct{}

@@ -9,12 +9,15 @@ import (
 	"kpiserver/kpi"
 )
 
-// catalog is the objects of one source at one time. It never changes, and
-// every name in it is filled in.
+// catalog is one generation of a source. It never changes.
 type catalog struct {
 	generation uint64 // grows whenever the source's data may have changed
 	version    string
+	*lists
+}
 
+// lists are the objects of a source. They never change, and every name in them is filled in.
+type lists struct {
 	metrics     []kpi.Metric // by name
 	metricIndex map[string]int
 	directory   *directory
@@ -30,8 +33,8 @@ type directory struct {
 	byName func() []kpi.Entity
 }
 
-func newCatalog(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, previous *catalog) *catalog {
-	c := &catalog{
+func newLists(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, previous *lists) *lists {
+	c := &lists{
 		metrics: metrics, metricIndex: make(map[string]int, len(metrics)),
 		directory: newDirectory(entities), groups: map[string][]kpi.Group{},
 	}
@@ -49,11 +52,8 @@ func newCatalog(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group,
 	for _, siblings := range c.groups {
 		sortByName(siblings, func(g kpi.Group) (string, string) { return g.Name, g.Key })
 	}
-	if previous != nil {
-		c.generation = previous.generation + 1
-		if maps.Equal(previous.directory.names, c.directory.names) {
-			c.directory = previous.directory
-		}
+	if previous != nil && maps.Equal(previous.directory.names, c.directory.names) {
+		c.directory = previous.directory
 	}
 	return c
 }

@@ -19,7 +19,7 @@ type Options struct {
 	CacheBytes int64
 	// Adjust overrides a metric's settings; nil keeps those of its source.
 	Adjust func(kpi.Metric) kpi.Metric
-	// Log is told of failed reloads; nil means slog's default.
+	// Log is told of failed and slow reloads; nil means slog's default.
 	Log *slog.Logger
 }
 
@@ -105,7 +105,7 @@ func (d *DAO) Status() []Status {
 	statuses := make([]Status, len(d.origins))
 	for i, o := range d.origins {
 		held := o.snapshot.Peek()
-		statuses[i] = Status{Name: o.name, Stale: time.Now().After(held.Expires), Err: held.Err}
+		statuses[i] = Status{Name: o.name, Stale: held.Overdue(), Err: held.Err}
 	}
 	return statuses
 }
@@ -119,7 +119,7 @@ func (d *DAO) CacheBytes() (relationships, measurements int64) {
 // It leaves the sources open.
 func (d *DAO) Close() {
 	for _, o := range d.origins {
-		o.snapshot.Close()
+		o.close()
 	}
 	d.relations.Close()
 	d.blocks.Close()

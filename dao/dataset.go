@@ -83,13 +83,12 @@ func (d *Dataset) RosterOf(ctx context.Context, entities []string) (Roster, erro
 func (d *Dataset) loadRoster(ctx context.Context, entities []string) (Roster, error) {
 	key := append([]string{"roster", d.Metric.Key}, entities...)
 	return related(ctx, d, key, func(ctx context.Context, d *Dataset) (Roster, error) {
-		if entities == nil && len(d.view.directory.names) > fewEntities {
-			go d.view.directory.byName() // sorts while the source searches
-		}
 		if entities == nil {
 			go d.view.directory.byName() // sorts while the source works
 		}
-		extents, err := d.view.source.Extents(ctx, d.Metric.Key, entities)
+		extents, err := retrying(ctx, func(ctx context.Context) ([]Extent, error) {
+			return d.view.source.Extents(ctx, d.Metric.Key, entities)
+		})
 		if err != nil {
 			return Roster{}, d.view.failure(err)
 		}

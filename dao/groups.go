@@ -50,7 +50,9 @@ func (d *Dataset) Pools(ctx context.Context, classification string) ([]Pool, err
 
 func (d *Dataset) memberships(ctx context.Context, classification string) (memberships, error) {
 	return related(ctx, d, []string{"members", classification}, func(ctx context.Context, d *Dataset) (memberships, error) {
-		members, err := d.view.source.Members(ctx, classification)
+		members, err := retrying(ctx, func(ctx context.Context) ([]Membership, error) {
+			return d.view.source.Members(ctx, classification)
+		})
 		if err != nil {
 			return nil, d.view.failure(err)
 		}

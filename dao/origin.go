@@ -16,72 +16,74 @@ type origin struct {
 	index    int
 	name     string
 	source   Source
+	refresh  time.Duration
 	adjust   func(kpi.Metric) kpi.Metric
 	snapshot *cache.Snapshot[*catalog]
+
+	// Reloads never overlap, and only they use these.
+	lister  lister
+	expires time.Time // of the latest generation
+	failing bool
 }
 
 func openOrigin(ctx context.Context, index int, named NamedSource, adjust func(kpi.Metric) kpi.Metric, log *slog.Logger) (*origin, error) {
-	const longestReload = 2 * time.Minute // a source that hangs for ever is then asked anew
-	o := &origin{index: index, name: named.Name, source: named.Source, adjust: adjust}
-	failing := false // reloads never overlap
+	o := &origin{index: index, name: named.Name, source: named.Source, refresh: cmp.Or(named.Refresh, time.Minute), adjust: adjust}
+	o.lister = lister{origin: o, log: log, slow: max(o.refresh/2, briefListing)}
 	var err error
-	o.snapshot, err = cache.NewSnapshot(ctx, cmp.Or(named.Refresh, time.Minute), func(ctx context.Context, previous *catalog) (*catalog, error) {
-		bounded, cancel := context.WithTimeout(ctx, longestReload)
-		defer cancel()
-		next, err := o.reload(bounded, previous)
+	o.snapshot, err = cache.NewSnapshot(ctx, o.refresh, func(ctx context.Context, previous *catalog) (*catalog, error) {
+		next, err := o.reload(ctx, previous)
 		switch {
 		case previous == nil || ctx.Err() != nil:
 			return next, err
-		case err != nil && !failing:
+		case err != nil && !o.failing:
 			log.Warn("the source cannot be read; serving what is cached", "source", o.name, "error", err)
-		case err == nil && failing:
+		case err == nil && o.failing:
 			log.Info("the source can be read again", "source", o.name)
 		}
-		failing = err != nil
+		o.failing = err != nil
 		return next, err
 	})
 	return o, err
 }
 
 // reload starts a new generation unless the source says that nothing changed.
+// It does so on time even if the lists are late, so measurements never freeze.
 func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error) {
-	var version string
-	if versioner, ok := o.source.(Versioner); ok {
-		var err error
-		if version, err = versioner.Version(ctx); err != nil {
-			return nil, err
-		}
+	started := time.Now()
+	version, err := o.version(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if previous != nil && version != "" && version == previous.version {
+	next := &catalog{version: version}
+	if previous == nil {
+		next.lists, err = o.lister.first(ctx, version)
+	} else {
+		next.generation = previous.generation + 1
+		next.lists, err = o.lister.newest(ctx, version, o.expires)
+	}
+	if err != nil {
+		return nil, err
+	}
+	o.expires = started.Add(o.refresh)
+	if previous != nil && version != "" && version == previous.version && next.lists == previous.lists {
 		return previous, nil
 	}
-	metrics, err := o.source.Metrics(ctx)
-	if err != nil {
-		return nil, err
-	}
-	entities, err := o.source.Entities(ctx)
-	if err != nil {
-		return nil, err
-	}
-	groups, err := o.source.Groups(ctx)
-	if err != nil {
-		return nil, err
-	}
-	next := newCatalog(o.adjusted(metrics), entities, groups, previous)
-	next.version = version
 	return next, nil
 }
 
-func (o *origin) adjusted(metrics []kpi.Metric) []kpi.Metric {
-	adjusted := make([]kpi.Metric, len(metrics))
-	for i, metric := range metrics {
-		if o.adjust != nil {
-			metric = o.adjust(metric)
-		}
-		metric.Name, metric.Rollup = cmp.Or(metric.Name, metric.Key), cmp.Or(metric.Rollup, kpi.RuleMean)
-		adjusted[i] = metric
+func (o *origin) version(ctx context.Context) (string, error) {
+	versioner, ok := o.source.(Versioner)
+	if !ok {
+		return "", nil
 	}
-	return adjusted
+	ctx, cancel := context.WithTimeout(ctx, longestListing)
+	defer cancel()
+	return retrying(ctx, versioner.Version)
+}
+
+func (o *origin) close() {
+	o.snapshot.Close()
+	o.lister.close()
 }
 
 // failure names the source in one of its errors.

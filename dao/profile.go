@@ -61,7 +61,9 @@ func (d *Dataset) profile(ctx context.Context) (profile, error) {
 		}
 		var samples [][]kpi.Time
 		for _, series := range candidates[:min(len(candidates), sampledSeries)] {
-			times, err := d.view.source.NewestTimes(ctx, d.Metric.Key, series.Key, sampledTimes)
+			times, err := retrying(ctx, func(ctx context.Context) ([]kpi.Time, error) {
+				return d.view.source.NewestTimes(ctx, d.Metric.Key, series.Key, sampledTimes)
+			})
 			if err != nil {
 				return profile{}, d.view.failure(err)
 			}

@@ -33,6 +33,15 @@ func (q *query) run(ctx context.Context, source Source, mayOverflow bool) error 
 	if len(q.Entities) == 0 {
 		return nil
 	}
+	_, err := retrying(ctx, func(ctx context.Context) (struct{}, error) { return struct{}{}, q.collect(ctx, source, mayOverflow) })
+	return err
+}
+
+// collect starts afresh, as an earlier attempt may have left measurements.
+func (q *query) collect(ctx context.Context, source Source, mayOverflow bool) error {
+	for _, block := range q.blocks {
+		*block = kpi.Block{}
+	}
 	entity, count := q.Entities[0], 0
 	block := q.blocks[entity]
 	err := source.Measurements(ctx, q.Selection, func(m kpi.Measurement) error {

@@ -71,7 +71,7 @@ func related[V weighable](ctx context.Context, d *Dataset, key []string, load fu
 }
 
 // accepts reports whether a value cached in a generation may be served.
-func (v *view) accepts(generation uint64) bool { return generation >= v.generation || v.overdue }
+func (v *view) accepts(generation uint64) bool { return generation >= v.generation || v.failing }
 
 func (v *view) keyPrefix() []byte {
 	return append(strconv.AppendInt(make([]byte, 0, 96), int64(v.index), 10), '/')
@@ -80,7 +80,7 @@ func (v *view) keyPrefix() []byte {
 // flightKey keeps a session from joining a load that began in an earlier
 // generation, or one that would accept older values than it does.
 func (v *view) flightKey(key string) string {
-	return strconv.FormatUint(v.generation, 10) + strconv.FormatBool(v.overdue) + key
+	return strconv.FormatUint(v.generation, 10) + strconv.FormatBool(v.failing) + key
 }
 
 // appendKey puts its length before each part, so that no two lists give one key.

@@ -31,7 +31,7 @@ type Session struct {
 type view struct {
 	*origin
 	*catalog
-	overdue bool // the source does not answer, so cached values of any age will do
+	failing bool // the latest reload failed, so cached values of any age will do
 }
 
 // Begin starts a session, which needs no closing.
@@ -50,7 +50,7 @@ func (s *Session) Expires() time.Time { return s.expires }
 func (s *Session) view(ctx context.Context, o *origin) *view {
 	if s.views[o.index] == nil {
 		held, current := o.snapshot.Get(ctx)
-		s.views[o.index] = &view{origin: o, catalog: held.Value, overdue: !current}
+		s.views[o.index] = &view{origin: o, catalog: held.Value, failing: !current && held.Err != nil}
 		s.stale = s.stale || !current
 		trace.From(ctx).Looked(trace.Metadata, current)
 		if s.expires.IsZero() || held.Expires.Before(s.expires) {

@@ -184,7 +184,7 @@ func (s sheet) bytes() int64 { return s.size }
 const bytesPerStretch = 32
 
 func (s *summing) load(ctx context.Context, request SummaryRequest) (sheet, error) {
-	summaries, err := s.source.Summaries(ctx, request)
+	summaries, err := retrying(ctx, func(ctx context.Context) ([]Summary, error) { return s.source.Summaries(ctx, request) })
 	if errors.Is(err, ErrBeyondRange) {
 		return sheet{beyondRange: true}, nil
 	} else if err != nil {

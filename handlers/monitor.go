@@ -30,8 +30,9 @@ func NewMonitor(log *slog.Logger) *Monitor {
 // Observe is the [dao.Observer] to give to each source.
 func (m *Monitor) Observe(ctx context.Context, call dao.Call) {
 	level, key := slog.LevelDebug, "" // reloads go on for ever, and the DAO logs those that fail
-	if request := trace.From(ctx); request != nil {
-		request.Called(trace.Call(call))
+	request := trace.From(ctx)
+	request.Called(trace.Call(call))
+	if request != nil && request.Key != "" {
 		level, key = slog.LevelInfo, request.Key
 	}
 	m.ledger.Called(trace.Call(call), key)

@@ -22,7 +22,7 @@ import (
 //
 // Give it to a DAO that has no cache: one that has leaves out calls which the
 // same requests need when they come in another order. The recorder itself
-// remembers relationships until the metrics are next read.
+// remembers relationships until the source may have changed.
 func Record(folder string, source dao.Source) (dao.Source, error) {
 	const bytesPerMemory = 16 << 20
 	if err := os.MkdirAll(folder, 0o700); err != nil {
@@ -45,6 +45,7 @@ type recorder struct {
 	source dao.Source
 
 	generation atomic.Int64
+	version    atomic.Pointer[string] // the source's latest
 	members    *cache.Recent[[]dao.Membership]
 	extents    *cache.Recent[[]dao.Extent]
 	times      *cache.Recent[[]kpi.Time]
@@ -115,11 +116,15 @@ func remembered[T any, R row[T]](ctx context.Context, r *recorder, memory *cache
 	return slices.Clone(answer), nil
 }
 
-func (r *recorder) Version(ctx context.Context) (string, error) {
+func (r *recorder) Version(ctx context.Context) (version string, err error) {
 	if versioner, ok := r.source.(dao.Versioner); ok {
-		return versioner.Version(ctx)
+		version, err = versioner.Version(ctx)
 	}
-	return "", nil
+	previous := r.version.Swap(&version)
+	if version == "" || previous == nil || *previous != version {
+		r.generation.Add(1)
+	}
+	return version, err
 }
 
 func (r *recorder) Metrics(ctx context.Context) ([]kpi.Metric, error) {

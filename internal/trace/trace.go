@@ -12,7 +12,7 @@ import (
 // Trace is the record of one request. A load that several requests share
 // counts for the one that began it.
 type Trace struct {
-	Key string // letters, digits and hyphens only, so it is safe in SQL, headers and logs
+	Key string // letters, digits and hyphens only, so it is safe in SQL, headers and logs; empty for a reload
 	// Detailed keeps each call, not only the totals. Set it before the first.
 	Detailed bool
 
