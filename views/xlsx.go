@@ -18,8 +18,8 @@ import (
 
 // xlsxView writes a workbook with the numbers and a sheet that says what they are.
 //
-// Excelize makes all of it but the data rows, which are streamed into its
-// sheet. Its own stream writer would put them in a temporary file and then zip
+// Excelize makes all of it but the rows of the data sheet, which are streamed
+// into it. Its own stream writer would put them in a temporary file and then zip
 // the workbook in memory; no URL may do either.
 type xlsxView struct{}
 
@@ -45,7 +45,7 @@ func (xlsxView) Write(w io.Writer, m *model.Model) error {
 	if err != nil {
 		return err
 	}
-	return repack(w, frame, func(sheet io.Writer) error { return writeSheetRows(sheet, m, styles, len(header)) })
+	return repack(w, frame, func(sheet io.Writer) error { return writeSheetRows(sheet, m, styles, header) })
 }
 
 // countRows refuses too many rows before the first byte is sent.
@@ -119,9 +119,9 @@ func (xlsxView) Explain(w io.Writer, problem model.Problem) error {
 	book := excelize.NewFile()
 	err := errors.Join(
 		book.SetSheetName("Sheet1", "Error"),
-		book.SetSheetRow("Error", "A1", &[]string{"status", "error", "parameter", "trace"}),
+		setTexts(book, "Error", "A1", "status", "error", "parameter", "trace"),
 		book.SetCellInt("Error", "A2", int64(problem.Status)),
-		book.SetSheetRow("Error", "B2", &[]string{problem.Detail, problem.Parameter, problem.TraceKey}),
+		setTexts(book, "Error", "B2", problem.Detail, problem.Parameter, problem.TraceKey),
 		book.SetColWidth("Error", "B", "B", 120),
 	)
 	return errors.Join(err, book.Write(w), book.Close())

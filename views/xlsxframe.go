@@ -21,7 +21,7 @@ type sheetStyles struct {
 	heading, time, partialTime, partialNumber int
 }
 
-// buildFrame returns a workbook that lacks only its data rows.
+// buildFrame returns a workbook that lacks only the rows of its data sheet.
 func buildFrame(m *model.Model, header []string, rows int) (workbook []byte, styles sheetStyles, err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
@@ -30,7 +30,7 @@ func buildFrame(m *model.Model, header []string, rows int) (workbook []byte, sty
 	}
 	var encoded bytes.Buffer
 	err = errors.Join(
-		addHeader(book, header, rows, styles),
+		layOutData(book, header, rows),
 		addAbout(book, m, rows, styles),
 		book.SetDocProps(&excelize.DocProperties{Title: m.Titles.Title, Creator: "kpiserver"}),
 		book.Write(&encoded),
@@ -60,7 +60,7 @@ func addStyles(book *excelize.File, form stampForm) (sheetStyles, error) {
 	return styles, errors.Join(errs...)
 }
 
-func addHeader(book *excelize.File, header []string, rows int, styles sheetStyles) error {
+func layOutData(book *excelize.File, header []string, rows int) error {
 	last, err := excelize.ColumnNumberToName(len(header))
 	if err != nil {
 		return err
@@ -73,8 +73,6 @@ func addHeader(book *excelize.File, header []string, rows int, styles sheetStyle
 		book.SetSheetName("Sheet1", dataSheet),
 		book.SetColWidth(dataSheet, "A", last, float64(min(max(longest+3, 14), 32))),
 		book.SetColWidth(dataSheet, "A", "A", 20),
-		book.SetSheetRow(dataSheet, "A1", &header),
-		book.SetCellStyle(dataSheet, "A1", last+"1", styles.heading),
 		book.SetPanes(dataSheet, &excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}),
 		book.SetSheetDimension(dataSheet, "A1:"+last+strconv.Itoa(rows+1)),
 	)
@@ -101,7 +99,7 @@ func addAbout(book *excelize.File, m *model.Model, rows int, styles sheetStyles)
 	}
 	_, err := book.NewSheet(aboutSheet)
 	for i := range facts {
-		err = errors.Join(err, book.SetSheetRow(aboutSheet, "A"+strconv.Itoa(i+1), &facts[i]))
+		err = errors.Join(err, setTexts(book, aboutSheet, "A"+strconv.Itoa(i+1), facts[i]...))
 	}
 	return errors.Join(err,
 		book.SetCellStyle(aboutSheet, "A1", "A"+strconv.Itoa(len(facts)), styles.heading),

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -27,13 +26,16 @@ const (
 	firstSerial = 61
 )
 
-func writeSheetRows(w io.Writer, m *model.Model, styles sheetStyles, columns int) error {
-	s := &sheetWriter{output: newOutput(w), columns: make([]string, columns), row: 1}
+func writeSheetRows(w io.Writer, m *model.Model, styles sheetStyles, header []string) error {
+	s := &sheetWriter{output: newOutput(w), columns: make([]string, len(header)), row: 1}
 	for i := range s.columns {
 		var err error
 		if s.columns[i], err = excelize.ColumnNumberToName(i + 1); err != nil {
 			return err
 		}
+	}
+	if err := s.headerRow(header, styles.heading); err != nil {
+		return err
 	}
 	stamps := forSheets(m)
 	for row, err := range m.Table.Rows {
@@ -48,6 +50,17 @@ func writeSheetRows(w io.Writer, m *model.Model, styles sheetStyles, columns int
 		}
 	}
 	return s.flush()
+}
+
+func (s *sheetWriter) headerRow(header []string, style int) error {
+	s.text(`<row r="1">`)
+	for column, heading := range header {
+		if err := s.label(column, heading, style); err != nil {
+			return err
+		}
+	}
+	s.text("</row>")
+	return nil
 }
 
 func (s *sheetWriter) tableRow(m *model.Model, row *model.Row, stamps *stamper, styles sheetStyles) error {
@@ -108,7 +121,7 @@ func (s *sheetWriter) number(column int, value float64, style int) {
 func (s *sheetWriter) label(column int, text string, style int) error {
 	s.openCell(column, style)
 	escaped := bytes.NewBuffer(append(s.buf, ` t="inlineStr"><is><t xml:space="preserve">`...))
-	err := xml.EscapeText(escaped, []byte(strings.ReplaceAll(text, "_x", "_x005F_x"))) // _x0041_ would be read as A
+	err := xml.EscapeText(escaped, []byte(cellText(text)))
 	s.buf = append(escaped.Bytes(), "</t></is></c>"...)
 	return err
 }
