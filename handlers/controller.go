@@ -23,6 +23,11 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 	if err != nil {
 		return err
 	}
+	return s.serveView(x)
+}
+
+// serveView answers the exchange's request, which has no share token and no trace.
+func (s *Server) serveView(x *exchange) error {
 	x.url = x.request.URL()
 	data, chosen, err := s.choose(x)
 	if err != nil {
@@ -100,21 +105,18 @@ func (r *row) prepare(x *exchange, data *dao.Dataset, m *model.Model) error {
 	return nil
 }
 
-// alternates is the Link header. Proxies refuse large headers, so a long URL gets fewer links.
-func alternates(m *model.Model) string {
-	const mostBytes = 3 << 10
-	var header strings.Builder
+// alternates are the items of the Link header.
+func alternates(m *model.Model) []string {
+	var links []string
 	for _, format := range m.Site.Vocabulary.Formats {
 		other := m.URL().Type(format.Type)
 		if format.Type == m.Request.Type || !other.Offered() {
 			continue
 		}
 		mediaType, _, _ := strings.Cut(format.ContentType, ";")
-		if link := ", <" + other.String() + `>; rel="alternate"; type="` + mediaType + `"`; header.Len()+len(link) <= mostBytes {
-			header.WriteString(link)
-		}
+		links = append(links, "<"+other.String()+`>; rel="alternate"; type="`+mediaType+`"`)
 	}
-	return strings.TrimPrefix(header.String(), ", ")
+	return links
 }
 
 // disposition names the file that a reply is saved as, in letters and digits of any script.

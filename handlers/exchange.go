@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"runtime/debug"
+	"sync"
 	"time"
 
 	"github.com/go-chi/chi/v5"
@@ -36,7 +37,8 @@ type exchange struct {
 	// request is what has been read of the URL. Its type is always set, and is
 	// that of the reply and of any error.
 	request   facets.Request
-	streaming bool // the status has been sent, so an error can only break the transfer
+	links     []string // for the Link header
+	streaming bool     // the status has been sent, so an error can only break the transfer
 
 	// These are for the log, the trace and the usage report.
 	url           string // canonical, without trace and share
@@ -126,7 +128,7 @@ func (x *exchange) site() model.Site {
 		site.Share = x.sharer(grant)
 	}
 	if x.trace.Detailed {
-		site.Trace = x.readTrace
+		site.Trace = sync.OnceValue(x.readTrace) // a reply that is made twice must keep its length
 	}
 	return site
 }

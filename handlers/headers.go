@@ -1,10 +1,7 @@
 package handlers
 
 import (
-	"fmt"
 	"net/http"
-	"regexp"
-	"slices"
 	"strings"
 
 	"kpiserver/facets"
@@ -22,7 +19,7 @@ type response struct {
 func (r *response) WriteHeader(status int) {
 	if r.status == 0 {
 		r.status = status
-		r.x.completeHeaders(r.Header())
+		r.x.completeHeaders(r.Header(), status)
 		r.ResponseWriter.WriteHeader(status)
 	}
 }
@@ -46,21 +43,23 @@ const (
 	dataPolicy    = "default-src 'none'; base-uri 'none'"
 )
 
-func (x *exchange) completeHeaders(header http.Header) {
+// completeHeaders adds the lists last, as they take the room that is left.
+func (x *exchange) completeHeaders(header http.Header, status int) {
 	s, isPage := x.server, x.format().Page
 	header.Set("X-Request-Id", x.trace.Key)
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Set("Referrer-Policy", "same-origin") // a URL may hold a share token
 	switch t := x.request.Type; {
+	case status == http.StatusFound: // nothing is shown, and Location needs the room
+		header.Set("Content-Security-Policy", dataPolicy)
 	case isPage:
-		header.Set("Content-Security-Policy", s.origins.pagePolicy)
+		s.origins.setPagePolicy(header, x.r.Referer())
 	case t == facets.PNG || t == facets.SVG || t == facets.PDF:
 		header.Set("Content-Security-Policy", picturePolicy)
 	default:
 		header.Set("Content-Security-Policy", dataPolicy)
 	}
 	if x.trace.Detailed {
-		header.Set("Server-Timing", serverTiming(x.readTrace()))
 		header.Set("Cache-Control", "no-store")
 		header.Del("ETag")
 	}
@@ -71,51 +70,10 @@ func (x *exchange) completeHeaders(header http.Header) {
 	if x.r.Method == http.MethodOptions || !isPage && !x.trace.Detailed && !strings.HasPrefix(x.path, "/-/") {
 		s.origins.allow(header, x.r.Header.Get("Origin"))
 	}
-}
-
-// origins are the other sites that may read data and frame pages.
-type origins struct {
-	named      []string
-	all        bool
-	pagePolicy string
-}
-
-var originPattern = regexp.MustCompile(`^https?://([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:\d+)?$`)
-
-func parseOrigins(written []string) (origins, error) {
-	o := origins{pagePolicy: pagePolicy}
-	for _, text := range written {
-		origin := strings.ToLower(strings.TrimSuffix(text, "/"))
-		switch {
-		case origin == "*":
-			o.all = true
-		case !originPattern.MatchString(origin):
-			return o, fmt.Errorf("cors_origins has %q; give origins such as https://wiki.example, with no path, or *", text)
-		case strings.HasPrefix(origin, "https:"):
-			o.named = append(o.named, strings.TrimSuffix(origin, ":443"))
-		default:
-			o.named = append(o.named, strings.TrimSuffix(origin, ":80"))
-		}
-		o.pagePolicy += " " + origin
+	if x.trace.Detailed {
+		setWhatFits(header, "Server-Timing", serverTiming(x.readTrace()))
 	}
-	return o, nil
-}
-
-// allow lets only a named origin use the visitor's login.
-func (o origins) allow(header http.Header, origin string) {
-	if len(o.named) > 0 {
-		header.Add("Vary", "Origin")
-	}
-	switch {
-	case slices.Contains(o.named, origin):
-		header.Set("Access-Control-Allow-Origin", origin)
-		header.Set("Access-Control-Allow-Credentials", "true")
-	case o.all:
-		header.Set("Access-Control-Allow-Origin", "*")
-	default:
-		return
-	}
-	header.Set("Access-Control-Expose-Headers", "Content-Disposition, ETag, Link, Retry-After, X-Request-Id, X-Stale")
+	setWhatFits(header, "Link", x.links)
 }
 
 const allowedMethods = "GET, HEAD, OPTIONS"

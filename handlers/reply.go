@@ -19,7 +19,7 @@ import (
 type reply struct {
 	url         string // canonical
 	format      facets.Format
-	links       string
+	links       []string
 	disposition string
 	long        bool // it is expected to be streamed, so its first byte need not wait
 
@@ -51,7 +51,10 @@ func (r *reply) finish(body []byte, expires time.Time) {
 
 // bytes allows for the gzipped copy.
 func (r *reply) bytes() int64 {
-	size := len(r.body) + len(r.url) + len(r.links) + 512
+	size := len(r.body) + len(r.url) + 512
+	for _, link := range r.links {
+		size += len(link)
+	}
 	if r.format.Compress {
 		size += len(r.body) / 2
 	}
@@ -75,9 +78,7 @@ func (x *exchange) setHeaders(r *reply, expires time.Time) {
 	if r.format.Compress {
 		header.Add("Vary", "Accept-Encoding")
 	}
-	if r.links != "" {
-		header.Set("Link", r.links)
-	}
+	x.links = r.links
 	if r.disposition != "" {
 		header.Set("Content-Disposition", r.disposition)
 	}

@@ -141,6 +141,10 @@ func (s *Server) setAccess(options Options) (err error) {
 		return fmt.Errorf("auth: %w", err)
 	}
 	s.origins, err = parseOrigins(options.CORSOrigins)
+	if err == nil && !s.origins.fitPolicy() {
+		s.log.Warn("cors_origins is too long for one header, so in a frame on one of its last sites a page opens but its links do not; "+
+			"list the sites that show frames first", "bytes_that_fit", maxAncestorBytes)
+	}
 	return err
 }
 

@@ -3,7 +3,6 @@ package handlers
 import (
 	"errors"
 	"io"
-	"net/http"
 	"net/url"
 	"strings"
 	"time"
@@ -37,14 +36,6 @@ func (s *Server) visit(x *exchange) browse.Visit {
 	return browse.Visit{Data: x.data, Blank: *s.newModel(x)}
 }
 
-// redirect is never kept, as its target moves with the data or the build.
-func (x *exchange) redirect(link string) error {
-	x.w.Header().Set("Cache-Control", "no-store")
-	x.w.Header().Set("Location", link)
-	x.w.WriteHeader(http.StatusFound)
-	return nil
-}
-
 // serveOpen redirects to the view that suits a metric, or to a search for one that is unknown.
 func (s *Server) serveOpen(x *exchange) error {
 	metric := x.r.URL.Query().Get("metric")
@@ -62,7 +53,8 @@ func (s *Server) serveOpen(x *exchange) error {
 }
 
 // servePin redirects to a view's pinned URL. A page cannot hold that itself,
-// as it would then change with the clock.
+// as it would then change with the clock. Where that URL is too long for a
+// redirect, a program gets what it leads to.
 func (s *Server) servePin(x *exchange) (err error) {
 	path := facets.Prefix + strings.TrimPrefix(x.path, model.PinPrefix)
 	if x.request, err = s.site.Vocabulary.Parse(path, x.r.URL.RawQuery, x.r.Header.Get("Accept")); err != nil {
@@ -76,5 +68,11 @@ func (s *Server) servePin(x *exchange) (err error) {
 	if err := chosen.command.Run(x.ctx, data, m); err != nil {
 		return err
 	}
-	return x.redirect(m.URL().Pinned().String())
+	pinned := m.URL().Pinned()
+	if fitsLocation(pinned.String()) || x.opensPage() {
+		return x.redirect(pinned.String())
+	}
+	x.request = pinned.Request()
+	x.memory.ticket.ReturnAll()
+	return s.serveView(x)
 }

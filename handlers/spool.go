@@ -47,6 +47,9 @@ type spool struct {
 	x        *exchange
 	reply    *reply
 	held     *bytes.Buffer
+	body     body         // nil to measure a large body instead of sending it
+	measured counter      // takes the place of a nil body
+	out      io.Writer    // nil while the body is held back
 	packer   *gzip.Writer // while streaming to a client that takes gzip
 	wasStale bool         // when streaming began
 }
@@ -57,21 +60,29 @@ var (
 	errClientGone = errors.New("the client stopped reading")
 )
 
-// respond answers with what write writes. Unless it had to be streamed, r is
-// finished afterwards and can be sent again.
+// respond answers with what write writes, which it may call twice. Unless it
+// had to be streamed, r is finished afterwards and can be sent again.
 func (x *exchange) respond(r *reply, write func(io.Writer) error) error {
-	s := &spool{x: x, reply: r, held: pooled[bytes.Buffer](&buffers)}
+	return x.respondTo(x.newBody(), r, write)
+}
+
+func (x *exchange) respondTo(to body, r *reply, write func(io.Writer) error) error {
+	s := &spool{x: x, reply: r, held: pooled[bytes.Buffer](&buffers), body: to, measured: counter{x: x}}
 	defer s.dropHeld()
 	s.held.Reset()
-	switch err := write(s); {
+	err := write(s)
+	if err == nil && s.packer != nil {
+		err = closePacker(s.packer)
+	}
+	switch {
 	case errors.Is(err, errHeadSent):
 		return nil
 	case err != nil:
 		return err
-	case s.packer != nil:
-		return closePacker(s.packer)
 	case x.streaming:
-		return nil
+		return to.end()
+	case s.out != nil:
+		return x.respondTo(&sized{client: client{x}, remaining: s.measured.length}, r, write)
 	}
 	r.finish(bytes.Clone(s.held.Bytes()), x.data.Expires())
 	s.dropHeld()
@@ -83,40 +94,55 @@ func (s *spool) Write(piece []byte) (int, error) {
 	if s.x.ctx.Err() != nil {
 		return 0, context.Cause(s.x.ctx)
 	}
-	if !s.x.streaming {
+	if s.out == nil {
 		if s.held.Len()+len(piece) <= largestReply && (!s.reply.long || s.held.Len() < firstPiece) {
 			return s.held.Write(piece)
 		}
-		if err := s.startStreaming(); err != nil {
+		if err := s.overflow(); err != nil {
 			return 0, err
 		}
 	}
-	if s.x.data.Stale() != s.wasStale {
+	if s.x.streaming && s.x.data.Stale() != s.wasStale {
 		return 0, errTurnsStale // the header that would say so has gone out
 	}
-	if s.packer != nil {
-		return s.packer.Write(piece)
-	}
-	return client{s.x}.Write(piece)
+	return s.out.Write(piece)
 }
 
-func (s *spool) startStreaming() error {
-	x, header := s.x, s.x.w.Header()
-	x.memory.ticket.Turn.End()
-	x.setHeaders(s.reply, x.data.Expires())
-	header.Set("Content-Type", s.reply.format.ContentType)
-	if s.reply.format.Compress && x.acceptsGzip() {
-		header.Set("Content-Encoding", "gzip")
-		s.packer = newPacker(client{x})
+// overflow stops holding back, and passes on what is held.
+func (s *spool) overflow() error {
+	s.x.memory.ticket.Turn.End()
+	packed := s.reply.format.Compress && s.x.acceptsGzip()
+	s.out = &s.measured
+	if s.body != nil {
+		s.out = s.body
+		if err := s.startStreaming(packed); err != nil {
+			return err
+		}
 	}
-	x.w.WriteHeader(http.StatusOK)
-	x.streaming, s.wasStale = true, x.data.Stale()
-	if x.r.Method == http.MethodHead {
-		return errHeadSent
+	if packed {
+		s.packer = newPacker(s.out)
+		s.out = s.packer
 	}
 	_, err := s.Write(s.held.Bytes())
 	s.dropHeld()
 	return err
+}
+
+func (s *spool) startStreaming(packed bool) error {
+	x, header := s.x, s.x.w.Header()
+	s.wasStale = x.data.Stale()
+	x.setHeaders(s.reply, x.data.Expires())
+	header.Set("Content-Type", s.reply.format.ContentType)
+	if packed {
+		header.Set("Content-Encoding", "gzip")
+	}
+	if err := s.body.begin(); err != nil {
+		return err
+	}
+	if x.r.Method == http.MethodHead {
+		return errHeadSent
+	}
+	return nil
 }
 
 // dropHeld pools no large buffer, which a small reply would hold while it waits for data.
@@ -126,22 +152,4 @@ func (s *spool) dropHeld() {
 		buffers.Put(s.held)
 	}
 	s.held = nil
-}
-
-// client writes a download, which may go on for as long as it flows.
-type client struct {
-	x *exchange
-}
-
-func (c client) Write(data []byte) (written int, err error) {
-	const mostAtOnce = 64 << 10
-	for written < len(data) {
-		c.x.timeout.Stop()
-		n, err := c.x.writeInTime(data[written:min(written+mostAtOnce, len(data))])
-		c.x.timeout.Reset(c.x.server.limits.Timeout)
-		if written += n; err != nil {
-			return written, errors.Join(errClientGone, err)
-		}
-	}
-	return written, nil
 }

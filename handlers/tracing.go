@@ -51,20 +51,24 @@ func textOf(err error) string {
 	return err.Error()
 }
 
-// serverTiming is the trace as a Server-Timing header, short enough for a proxy.
-func serverTiming(t model.Trace) string {
+// serverTiming is the trace as the items of a Server-Timing header.
+func serverTiming(t model.Trace) []string {
 	const mostQueries = 12
-	header := fmt.Appendf(nil, `total;dur=%.3f, db;dur=%.3f;desc="calls=%d rows=%d"`, t.Time, t.Database, t.Calls, t.Rows)
+	items := []string{
+		fmt.Sprintf("total;dur=%.3f", t.Time),
+		fmt.Sprintf(`db;dur=%.3f;desc="calls=%d rows=%d"`, t.Database, t.Calls, t.Rows),
+	}
 	if h := t.Handler; h != nil {
-		header = fmt.Appendf(header, `, handler;desc="line %d: %s"`, h.Line, plain(h.Command+" > "+strings.Join(h.Presentations, " ")+" > "+h.View))
+		steps := h.Command + " > " + strings.Join(h.Presentations, " ") + " > " + h.View
+		items = append(items, fmt.Sprintf(`handler;desc="line %d: %s"`, h.Line, plain(steps)))
 	}
 	for _, cache := range t.Caches {
-		header = fmt.Appendf(header, `, %s;desc="hits=%d misses=%d"`, cache.Tier, cache.Hits, cache.Misses)
+		items = append(items, fmt.Sprintf(`%s;desc="hits=%d misses=%d"`, cache.Tier, cache.Hits, cache.Misses))
 	}
 	for i, query := range t.Queries[:min(len(t.Queries), mostQueries)] {
-		header = fmt.Appendf(header, `, query%d;dur=%.3f;desc="%s rows=%d"`, i+1, query.Time, plain(query.Name), query.Rows)
+		items = append(items, fmt.Sprintf(`query%d;dur=%.3f;desc="%s rows=%d"`, i+1, query.Time, plain(query.Name), query.Rows))
 	}
-	return string(header)
+	return items
 }
 
 // plain makes text fit to stand between quotes in a header.

@@ -14,7 +14,8 @@ import (
 // requests at once.
 type View interface {
 	// Write may fail after it has written something: the client then gets an
-	// error or a visibly broken transfer, never a short file.
+	// error or a visibly broken transfer, never a short file. It may be called
+	// twice for one model, and must then write the same for the same data.
 	Write(w io.Writer, m *model.Model) error
 	// Supports says which facets a row may give to the view.
 	Supports(f facets.Facets) bool

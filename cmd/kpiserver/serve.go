@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"kpiserver/handlers"
 	"kpiserver/internal/app"
 	"kpiserver/internal/config"
 	"kpiserver/model"
@@ -128,6 +129,7 @@ func newHTTPServer(opened *app.App, limits model.Limits, log *slog.Logger, conne
 		ReadHeaderTimeout: forRequest, ReadTimeout: forRequest, IdleTimeout: 2 * time.Minute,
 		WriteTimeout:   limits.Timeout + forRequest, // each write of a download moves it on
 		MaxHeaderBytes: limits.URLLength + 256<<10,
+		ConnContext:    handlers.ConnContext,
 		ConnState: func(_ net.Conn, state http.ConnState) {
 			switch state {
 			case http.StateNew:
