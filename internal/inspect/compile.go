@@ -66,6 +66,7 @@ func (p *plan) compile(engine database.Engine, earlier, rivals []*plan) {
 	if p.join != nil {
 		m.Query += fmt.Sprintf(" JOIN %s j ON %s = %s", p.join.target.table.sql(engine), s.of(p.join.target), s.of(p.join))
 	}
+	p.noteDurations()
 	p.noteBlanks()
 	p.noteIndex(engine)
 	p.noteUnused()
@@ -79,7 +80,7 @@ func (p *plan) metricKey(value *column, rivals []*plan) string {
 	switch table := p.table.fullName(); {
 	case !taken(value.name):
 		return value.name
-	case len(p.values) == 1 && valueName.MatchString(value.words()) && !taken(table) && p.table.column(table) == nil:
+	case len(p.plainValues()) == 1 && valueName.MatchString(value.words()) && !taken(table) && p.table.column(table) == nil:
 		return table
 	default:
 		return table + "." + value.name
@@ -105,6 +106,9 @@ func (p *plan) selectValue(s *selection) string {
 }
 
 func (p *plan) compileTime(s *selection) {
+	if p.time.timeByValue {
+		p.notes = append(p.notes, fmt.Sprintf("The numbers in %s look like times. If they are something else, name another column as time.", p.time.name))
+	}
 	if p.month == nil {
 		p.mapped.Time = sqlsource.TimeColumn{Column: s.add(p.time, p.time.name), Format: sqlsource.TimeFormat(p.time.timeFormat)}
 		if clock, _ := database.ParseClock(p.time.samples[0]); p.time.timeFormat == "datetime" && (!clock.Zoned || zonelessType.MatchString(p.time.typeName)) {
@@ -199,7 +203,7 @@ func (p *plan) noteUnused() {
 	for _, c := range p.table.columns {
 		switch {
 		case slices.Contains(p.values, c) || slices.Contains(p.crossed, c) || slices.Contains([]*column{p.time, p.month, p.day, p.metric, p.entity, p.join}, c):
-		case c.isEmpty() && !c.isSecret() && !opaqueType.MatchString(c.typeName):
+		case c.isEmpty() && !c.isSecret() && !opaqueType.MatchString(c.typeName) && !c.hasClockType():
 			empty = append(empty, c.name)
 		default:
 			others = append(others, c.name)

@@ -91,7 +91,7 @@ func (s *survey) followLinks(p *plan, key *column) {
 	engine := s.db.Engine
 	for _, link := range s.tables {
 		member := link.first(func(c *column) bool { return c.target == key })
-		if member == nil || link.first(func(c *column) bool { return c.isMeasured() }) != nil {
+		if member == nil || link.first(func(c *column) bool { return c.isMeasured() && !c.hasClockType() }) != nil {
 			continue
 		}
 		others := link.where(func(c *column) bool { return c != member && c.couldBeKey() && c != link.key() && c.words() != "id" })

@@ -129,6 +129,7 @@ func (s *survey) planTables(ctx context.Context, tables []*table) error {
 			s.omit(t, reason)
 		}
 	}
+	plans = withoutLookups(plans)
 	// Where two long tables have the same metrics, the first is kept.
 	slices.SortStableFunc(plans, func(a, b *plan) int {
 		return cmp.Or(cmp.Compare(a.namesakes(plans), b.namesakes(plans)), cmp.Compare(b.table.rows, a.table.rows))

@@ -23,6 +23,26 @@ var (
 	plainTimeName = regexp.MustCompile(`^(date ?time|time ?stamp|time|date|ts|clock|day)$|\b(start|measured|recorded|observed)\b`)
 	asideTimeName = regexp.MustCompile(`\b(created?|inserted|imported|loaded|updated?|modified|changed|deleted|last|end|ended|until|due|expires?|birth|min ?time|max ?time)\b`)
 
+	// These judge numbers that could be times, in a column that timeName does not match.
+	measuredName = regexp.MustCompile(`^(taken|measured|observed|sampled|captured|collected|logged|occurred|happened)\b`)
+	eventName    = regexp.MustCompile(measuredName.String() + `|\b(seen|reported|polled|scraped|fetched|posted|placed|opened|closed|` +
+		`started|finished|ended|inserted|modified|synced|utc|unix|moment|instant)\b`)
+	calendarName = regexp.MustCompile(`\b(dates?|days?|calendar)$`)
+	quantityName = regexp.MustCompile(`(bytes|octets|amount|balance|price|revenue|phone)$`)
+	notTimeName  = regexp.MustCompile(`phone|bytes|octets|\b(tel|mobile|cell|fax|msisdn|contact|caller|callee|` +
+		`number|num|serial|ref|reference|account|customer|user|order|invoice|ticket|barcode|ean|upc|gtin|isbn|imei|ssn|ip|ipv4|addr|` +
+		`hash|crc|checksum|seed|version|build|born|dob)$|\b(size|bits|packets|rx|tx|used|free|written|transferred|memory|mem|disk|traffic|` +
+		`capacity|quota|offset|count|counter|total|sum|amount|value|cents|cost|sales|salary|income|budget|profit|cap|gdp|usd|eur|` +
+		`volume|population|views|energy|odometer)\b`)
+
+	// These judge a column of the type TIME. Of downtime_start and start_delay, the last word tells.
+	timeOfDayName = regexp.MustCompile(`^(time|t|ts|hour|tod|slot|(local|utc|event|obs|reading|log|order) time)$|\bof day$|` +
+		`(\b(at|from|to|until|in|out)|\b(start|begin|end|finish|stop|open|clos|arriv|depart|schedul|creat|updat|record|measur|observ)(s|e|es|ed|ing|al|ure)?|` +
+		`clock|sunrise|sunset|alarm|cutoff|deadline|checkin|checkout|bed|wake)( ?time)?$`)
+	durationName = regexp.MustCompile(`duration|elapsed|latency|(down|up|run|over|idle|lead|cycle|air|play) ?time|` +
+		`\b(dur|wait|waiting|waited|delay|lag|lap|pace|length|spent|taken|took|worked|hours|outage|idle|pause|break|talk|hold|handle|handling|` +
+		`response|processing|travel|sleep|slept|total|avg|average|mttr|mtbf)\b`)
+
 	entityName      = regexp.MustCompile(`\b(` + entityWords + `)`)
 	wholeEntityName = regexp.MustCompile(`^(` + entityWords + `)( num| number)?$`)
 	metricName      = regexp.MustCompile(`\b(metric|variable|param|parameter|element|data ?type|indicator|measure|measurement|kpi|quantity|pollutant|counter|signal)s?\b`)
@@ -35,12 +55,15 @@ var (
 	fixtureName = regexp.MustCompile(`^(lat|latitude|lon|lng|long|longitude|ns|year|quarter|month|week|day|weekday|hour|minute|second|version|interval|us units)$`)
 	summaryName = regexp.MustCompile(`\b(min|max|sum|avg|count)\b`)
 
-	opaqueType      = regexp.MustCompile(`blob|bytea|binary|json|xml|geometry|geography|\bpoint|polygon|vector|\[\]|^bit$|^time( |$)`)
+	opaqueType      = regexp.MustCompile(`blob|bytea|binary|json|xml|geometry|geography|\bpoint|polygon|vector|\[\]|^bit$|^time with time zone`)
+	clockType       = regexp.MustCompile(`^time( without time zone)?$`)
 	ownTimeType     = regexp.MustCompile(`^(date|datetime|timestamp)\b`)
 	zonelessType    = regexp.MustCompile(`without time zone`)
 	plainNumberType = regexp.MustCompile(`int|real|float|double|dec|num`)
 	numberType      = regexp.MustCompile(`^(bool|money|interval)`) // whose text is no plain number
 
+	clockText   = regexp.MustCompile(`^(-?)(\d+):[0-5]\d:[0-5]\d(\.\d+)?$`)
+	moneyText   = regexp.MustCompile(`\.\d\d$`)
 	monthText   = regexp.MustCompile(`^(1[7-9]|2[01])\d\d[-/](0[1-9]|1[0-2])$`)
 	monthNumber = regexp.MustCompile(`^(19|20)\d\d(0[1-9]|1[0-2])$`)
 

@@ -2,6 +2,7 @@ package inspect
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -68,12 +69,16 @@ func newPlan(t *table) (*plan, string) {
 func (t *table) lack() string {
 	const noTimes = "no column of times such as 2020-03-15 14:00, 2020-03-15, 2020-03 or seconds since 1970"
 	const noNumbers = "no column of numbers other than identifiers and parts of dates"
-	timed, measured := t.first(func(c *column) bool { return c.timeFormat != "" }) != nil, t.first((*column).isMeasured) != nil
+	timed, measured := t.hasTimes(), t.first((*column).isMeasured) != nil
+	possible := t.first(func(c *column) bool { return c.timeEvidence() == doubtful })
 	switch {
 	case t.rows == 0:
 		return "it has no rows of times or numbers"
 	case timed:
 		return "it has times, but " + noNumbers
+	case measured && possible != nil:
+		return fmt.Sprintf("its column %s may hold times or other numbers; if times, map the table with time: {column: %[1]s, format: %s}",
+			possible.name, possible.numberFormat)
 	case measured:
 		return "it has numbers, but " + noTimes
 	}
@@ -109,7 +114,7 @@ func (p *plan) entityScore(c *column) int {
 // column, or the table that it refers to, says what they are of.
 func (p *plan) findMetric(keys []*column) {
 	generic := slices.DeleteFunc(slices.Clone(p.values), func(c *column) bool { return !valueName.MatchString(c.words()) })
-	if len(generic) == 0 && len(p.values) > 1 {
+	if len(generic) == 0 && len(p.plainValues()) > 1 {
 		return
 	}
 	// Several stand in for each other only if no row has two: a mean, or else a state.
@@ -136,7 +141,8 @@ func (p *plan) findMetric(keys []*column) {
 	if key == nil || score(key) == 0 {
 		return
 	}
-	if p.metric = key; len(generic) > 0 {
+	p.metric, p.values = key, p.plainValues()
+	if len(generic) > 0 {
 		p.values = generic
 	}
 	if key.target == nil {

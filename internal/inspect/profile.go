@@ -27,6 +27,9 @@ type profile struct {
 	hasBlanks        bool     // some row that was read has NULL or empty text
 	numeric          bool
 	timeFormat       string // of a mapping; empty if it holds no times
+	numberFormat     string // the format that its numbers would have, if they were times
+	timeByValue      bool   // only its values say that it holds times
+	duration         bool   // it holds lengths of time, which count as numbers
 }
 
 func (t *table) profile(ctx context.Context, db *database.DB) error {
@@ -44,6 +47,8 @@ func (t *table) profile(ctx context.Context, db *database.DB) error {
 	for _, c := range columns {
 		c.classify(db.Engine)
 	}
+	t.settleClocks()
+	t.findTimes()
 	return t.count(ctx, db, columns)
 }
 
@@ -160,19 +165,31 @@ func (c *column) classify(engine database.Engine) {
 		return
 	}
 	c.timeFormat = database.GuessTimeFormat(database.List("", c.samples).Values)
+	if c.numeric {
+		c.numberFormat = c.timeFormat
+	}
 	switch {
+	case c.hasClockType() && c.holdsDurations(), strings.HasPrefix(c.typeName, "interval") && (engine != database.SQLite || c.allMatch(clockText)):
+		c.numeric, c.duration = true, true
 	case ownTimeType.MatchString(c.typeName) && engine != database.SQLite:
 		c.numeric, c.timeFormat = false, "datetime"
 	case c.allMatch(monthText):
 		c.timeFormat = "month"
 	case c.allMatch(monthNumber) && monthName.MatchString(c.words()):
 		c.timeFormat = "yyyymm"
-	case c.numeric && (!timeName.MatchString(c.words()) || c.timeFormat == "year" && !yearName.MatchString(c.words())):
+	case c.numeric && !c.isNamedForTimes():
 		c.timeFormat = ""
 	}
 	if c.timeFormat == "datetime" && (c.typeName == "date" && engine != database.SQLite || c.isAlwaysMidnight()) {
 		c.timeFormat = "date"
 	}
+}
+
+func (c *column) isNamedForTimes() bool {
+	if c.timeFormat == "year" {
+		return yearName.MatchString(c.words())
+	}
+	return timeName.MatchString(c.words()) && !quantityName.MatchString(c.words())
 }
 
 func (c *column) allMatch(pattern *regexp.Regexp) bool {
@@ -212,8 +229,12 @@ func (c *column) isIdentifier() bool {
 	if !c.numeric || c.timeFormat != "" || slices.ContainsFunc(c.samples, func(text string) bool { return strings.Contains(text, ".") }) {
 		return false
 	}
-	inKey := slices.ContainsFunc(c.table.indexes, func(i index) bool { return i.unique && slices.Contains(i.columns, c) })
-	return c.target != nil || identifierName.MatchString(c.words()) || wholeEntityName.MatchString(c.words()) || inKey && !fixtureName.MatchString(c.words())
+	return c.target != nil || identifierName.MatchString(c.words()) || wholeEntityName.MatchString(c.words()) ||
+		c.isInUniqueKey() && !fixtureName.MatchString(c.words())
+}
+
+func (c *column) isInUniqueKey() bool {
+	return slices.ContainsFunc(c.table.indexes, func(i index) bool { return i.unique && slices.Contains(i.columns, c) })
 }
 
 func (c *column) couldBeKey() bool { return c.isText() || c.isIdentifier() }

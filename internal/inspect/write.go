@@ -40,8 +40,25 @@ func (s *survey) configuration() (string, error) {
 	}
 	root := &yaml.Node{Kind: yaml.MappingNode}
 	set(root, "sources", &yaml.Node{Kind: yaml.SequenceNode, Content: []*yaml.Node{source}})
+	units := s.units()
+	if len(units.Content) > 0 {
+		set(root, "metrics", units)
+	}
 	body, err := yaml.Dump(root, yaml.WithIndent(2), yaml.WithLineWidth(-1), yaml.WithCompactSeqIndent(false))
-	return comment(heading) + string(body) + s.footer(), err
+	return comment(heading) + string(body) + s.footer(len(units.Content) > 0), err
+}
+
+// units are the settings of the metrics that are durations.
+func (s *survey) units() *yaml.Node {
+	metrics := &yaml.Node{Kind: yaml.MappingNode}
+	for _, p := range s.plans {
+		for _, key := range p.durationMetrics() {
+			settings := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
+			set(settings, "unit", text("s"))
+			set(metrics, key, settings)
+		}
+	}
+	return metrics
 }
 
 // printableURL works wherever the file is saved.
@@ -74,9 +91,12 @@ func (p *plan) node() *yaml.Node {
 	return node
 }
 
-func (s *survey) footer() string {
-	lines := []string{"", "Metrics are averaged unless they are told otherwise. Give them names, units and rules like this:", "metrics:",
-		"  rain: {name: Rainfall, unit: mm, rollup: sum, category: Weather}"}
+func (s *survey) footer(hasMetrics bool) string {
+	lines := []string{"", "Metrics are averaged unless they are told otherwise. Give them names, units and rules like this:"}
+	if !hasMetrics { // a second such key would be an error
+		lines = append(lines, "metrics:")
+	}
+	lines = append(lines, "  rain: {name: Rainfall, unit: mm, rollup: sum, category: Weather}")
 	if omissions := s.omissions(); len(omissions) > 0 {
 		lines = append(append(lines, ""), omissions...)
 	}
