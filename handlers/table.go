@@ -67,7 +67,11 @@ func parseTable(text string, registry Registry) (table, error) {
 	var file struct {
 		Handlers []writtenRow `yaml:"handlers"`
 	}
-	if err := strictyaml.Decode([]byte(text), &file, nil); err != nil {
+	err := strictyaml.Decode([]byte(text), &file, nil)
+	if errors.Is(err, strictyaml.ErrEmpty) {
+		return nil, fmt.Errorf("%w, so there is no row; list rows under the key handlers, or name no file to use the built-in table", err)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if len(file.Handlers) == 0 {

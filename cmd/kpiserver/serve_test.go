@@ -13,10 +13,15 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"os"
 	"strings"
 	"testing"
 	"time"
 
+	"golang.org/x/crypto/bcrypt"
+	"golang.org/x/text/encoding/unicode"
+
+	"kpiserver"
 	"kpiserver/internal/app"
 	"kpiserver/internal/config"
 )
@@ -146,4 +151,35 @@ func TestRenderCapturesAndReplays(t *testing.T) {
 	sh.expect(exitFailure, line+"--db replay:bug --capture bug", "into itself")
 	sh.expect(exitFailure, line+"sales.csv --capture .", "holds other files")
 	sh.expect(exitFailure, line+"--db replay:.", "has no capture.json")
+}
+
+func TestEveryFileOfSettingsMayBeUTF16(t *testing.T) {
+	hash, err := bcrypt.GenerateFromPassword([]byte("secret"), bcrypt.MinCost)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sh := newShell(t, map[string]string{
+		"sales.csv": salesFile, "handlers.yaml": kpiserver.HandlerTable(), "users": "# staff\r\nann:" + string(hash) + "\r\n",
+		"kpiserver.yaml": "handlers: handlers.yaml\nauth: {users: users}\ntls: {cert: cert.pem, key: key.pem}\n",
+	})
+	sh.certify()
+	for _, name := range []string{"kpiserver.yaml", "handlers.yaml", "users", "cert.pem", "key.pem"} {
+		text, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		encoded, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sh.write(name, string(encoded))
+	}
+	const line = "check sales.csv --config kpiserver.yaml"
+	sh.expect(0, line, "are sound")
+	sh.write("handlers.yaml", "handlers:\n\t- type: png\n")
+	sh.expect(exitFailure, line, "handlers.yaml", "line 2 is indented with a tab")
+	sh.write("handlers.yaml", "# none\n")
+	sh.expect(exitFailure, line, "handlers.yaml", "the file is empty", "built-in table")
+	sh.write("kpiserver.yaml", "")
+	sh.expect(exitFailure, line, "kpiserver.yaml: the file is empty")
 }

@@ -3,10 +3,11 @@ package access
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"strings"
 
 	"golang.org/x/crypto/bcrypt"
+
+	"kpiserver/internal/config/textfile"
 )
 
 // users is the content of an htpasswd file.
@@ -19,12 +20,12 @@ type users struct {
 // in one line neither locks the others out nor keeps a removed user in. Its
 // errors never quote a line, which may hold a password.
 func readUsers(path string) (users, error) {
-	text, err := os.ReadFile(path)
+	text, err := textfile.Read(path)
 	if err != nil {
 		return users{}, fmt.Errorf("reading the users: %w", err)
 	}
 	read := users{hashes: map[string]string{}}
-	for i, line := range strings.Split(strings.TrimPrefix(string(text), "\uFEFF"), "\n") {
+	for i, line := range strings.Split(string(text), "\n") {
 		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
 			continue
 		}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"kpiserver/internal/config/textfile"
 )
 
 // watched is a value that is read again when its files have changed.
@@ -78,7 +80,7 @@ func (w *watched[V]) current() V {
 // two files do not fit each other, the last good pair is used.
 func TLS(certFile, keyFile string, log *slog.Logger) (*tls.Config, error) {
 	pair, err := watch(log, func(previous *tls.Certificate) (*tls.Certificate, error) {
-		next, err := tls.LoadX509KeyPair(certFile, keyFile)
+		next, err := readKeyPair(certFile, keyFile)
 		if err != nil {
 			return previous, fmt.Errorf("reading the certificate %s and its key %s: %w", certFile, keyFile, err)
 		}
@@ -91,4 +93,16 @@ func TLS(certFile, keyFile string, log *slog.Logger) (*tls.Config, error) {
 		MinVersion:     tls.VersionTLS12,
 		GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return pair.current(), nil },
 	}, nil
+}
+
+func readKeyPair(certFile, keyFile string) (tls.Certificate, error) {
+	cert, err := textfile.Read(certFile)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	key, err := textfile.Read(keyFile)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	return tls.X509KeyPair(cert, key)
 }

@@ -2,6 +2,7 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 	"net"
 	"os"
@@ -48,7 +49,12 @@ func Load(path string, lookUp func(name string) (string, bool)) (Config, error) 
 	if err != nil {
 		return c, fmt.Errorf("reading the configuration: %w", err)
 	}
-	if err = strictyaml.Decode(text, &c, func(value string) (string, error) { return expand(value, lookUp) }); err == nil {
+	err = strictyaml.Decode(text, &c, func(value string) (string, error) { return expand(value, lookUp) })
+	if errors.Is(err, strictyaml.ErrEmpty) {
+		return c, fmt.Errorf("%s: %w: it has no settings. If kpiserver inspect was to write it, that failed; run it again and read its message. "+
+			"Otherwise add settings, such as sources: [{db: sqlite:kpi.db}], or leave out --config", path, err)
+	}
+	if err == nil {
 		err = c.validate()
 	}
 	if err != nil {

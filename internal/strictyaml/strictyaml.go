@@ -3,10 +3,8 @@
 package strictyaml
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"reflect"
 	"slices"
@@ -17,23 +15,15 @@ import (
 	"kpiserver/internal/suggest"
 )
 
-// Decode fills target, a struct with yaml tags, from one YAML document. A key
-// that target lacks is an error. If expand is not nil, each value passes
-// through it first.
-func Decode[T any](text []byte, target *T, expand func(string) (string, error)) error {
-	var document, second yaml.Node
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
-		return nil
-	} else if err != nil {
+// Decode fills target, a struct with yaml tags, from a file with one YAML
+// document, in any encoding that textfile reads. A key that target lacks is an
+// error. If expand is not nil, each value passes through it first.
+func Decode[T any](content []byte, target *T, expand func(string) (string, error)) error {
+	document, err := parse(content)
+	if err != nil {
 		return err
 	}
-	if err := decoder.Decode(&second); err == nil && len(second.Content) > 0 && second.Content[0].ShortTag() != "!!null" {
-		return fmt.Errorf("line %d: a second document starts here; remove the ---", second.Line)
-	} else if err != nil && !errors.Is(err, io.EOF) {
-		return err
-	}
-	if err := expandValues(&document, expand); err != nil {
+	if err := expandValues(document, expand); err != nil {
 		return err
 	}
 	for _, root := range document.Content {
