@@ -56,7 +56,7 @@ func run(port string) error {
 	if err != nil {
 		return err
 	}
-	server := &http.Server{Addr: "127.0.0.1:" + port, Handler: handler, ReadHeaderTimeout: 10 * time.Second}
+	server := &http.Server{Addr: "127.0.0.1:" + port, Handler: handler, ReadHeaderTimeout: 10 * time.Second, ConnContext: handlers.ConnContext}
 	log.Printf("Serving at http://%s/", server.Addr)
 	return server.ListenAndServe()
 }
