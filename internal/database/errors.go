@@ -107,11 +107,18 @@ func timedOutOnServer(err error) bool {
 
 // interrupted reports whether a read lost to a writer, or to a standby's replay of one.
 func interrupted(err error) bool {
-	return faultCodes{
+	return indexInFlux(err) || faultCodes{
 		sqlite:   []int{sqlite3.SQLITE_BUSY, sqlite3.SQLITE_PROTOCOL},
 		mysql:    []uint16{1205, 1213, 1412, 1615}, // a lock's time limit, a deadlock, and a table that was redefined
 		postgres: []string{"40001", "40P01"},
 	}.match(err)
+}
+
+// indexInFlux reports whether a reader that cannot write the log's index met a writer that was just building it.
+func indexInFlux(err error) bool {
+	fault, ok := errors.AsType[*sqlite.Error](err)
+	codes := []int{sqlite3.SQLITE_READONLY_RECOVERY, sqlite3.SQLITE_READONLY_CANTINIT, sqlite3.SQLITE_READONLY_CANTLOCK}
+	return ok && slices.Contains(codes, fault.Code())
 }
 
 func connectionFailed(err error) bool {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"sync"
@@ -21,10 +20,11 @@ import (
 type sqliteFile struct {
 	path string
 
-	mutex     sync.Mutex // guards the rest
-	last      fileState  // at the latest look that found the file sound
-	firstLog  logStamp   // when that file was first seen
-	scheduled *time.Timer
+	mutex     sync.Mutex  // guards the rest
+	last      fileState   // at the latest look that found the file sound
+	firstLog  logStamp    // when that file was first seen
+	scheduled *time.Timer // for the checkpoint; nil if none is due
+	keeper    *sqliteConn // see keep; may be nil
 	closed    bool
 }
 
@@ -36,6 +36,7 @@ type fileState struct {
 	log  logStamp
 
 	hasIndex, hasJournal bool
+	indexed              time.Time // when the log's index was last built or extended
 	// mayWriteBeside says that a file which SQLite made here would belong to the database's owner.
 	mayWriteBeside bool
 }
@@ -127,8 +128,9 @@ func readFileState(path string) (fileState, error) {
 		return fileState{}, fmt.Errorf("%w; this user must be able to read the file's log", err)
 	}
 	if state.log.exists {
-		_, err = os.Lstat(resolved + "-shm")
-		state.hasIndex = err == nil
+		if index, err := os.Lstat(resolved + "-shm"); err == nil {
+			state.hasIndex, state.indexed = true, index.ModTime()
+		}
 	}
 	journal, err := os.Lstat(resolved + "-journal")
 	state.hasJournal = err == nil && journal.Size() > 0
@@ -174,71 +176,4 @@ func (f *sqliteFile) version() (string, error) {
 		return fmt.Sprint(state.file), nil
 	}
 	return fmt.Sprint(state.file, state.log), nil
-}
-
-// checkpointDelay lets a burst of writers pass. One that has no busy timeout
-// would fail if it met the checkpoint's lock.
-const checkpointDelay = 250 * time.Millisecond
-
-// mayHaveKeptLog reports whether a writer has used the log since the file was
-// first seen. A log that none has used may be another file's. It needs the mutex.
-func (f *sqliteFile) mayHaveKeptLog() bool {
-	return f.last.log.exists && f.last.log != f.firstLog && f.last.mayWriteBeside
-}
-
-// scheduleCheckpoint follows each statement. A writer that closes while the file
-// is being read leaves its log behind, where it would damage the next file of that name.
-func (f *sqliteFile) scheduleCheckpoint() {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	if f.closed || f.scheduled != nil || !f.mayHaveKeptLog() {
-		return
-	}
-	f.scheduled = time.AfterFunc(checkpointDelay, func() {
-		f.mutex.Lock()
-		f.scheduled = nil
-		f.mutex.Unlock()
-		state, err := f.look()
-		if err == nil && state.seen.Sub(time.Unix(0, state.log.modified)).Abs() < checkpointDelay {
-			f.scheduleCheckpoint()
-		} else if err == nil {
-			f.checkpoint()
-		}
-	})
-}
-
-// checkpoint does what the writer would have done on closing. SQLite moves the
-// log into the file and removes it, unless another connection is open.
-func (f *sqliteFile) checkpoint() {
-	f.mutex.Lock()
-	before, kept := f.last, f.mayHaveKeptLog()
-	f.mutex.Unlock()
-	if !kept {
-		return
-	}
-	ctx := context.Background()
-	conn, err := openSQLite(ctx, before.path, "mode=rw&_pragma=query_only(1)")
-	if err == nil {
-		// Only now is it certain which file is open.
-		opened, lookErr := f.look()
-		if lookErr == nil && opened.file.identity == before.file.identity && opened.log.exists {
-			err = conn.readHeader(ctx)
-		}
-		err = errors.Join(err, conn.Close())
-	}
-	if err != nil {
-		slog.Debug("removing a log that a writer left behind", "file", before.path, "error", err)
-	}
-}
-
-// Close is called when the pool has closed.
-func (f *sqliteFile) Close() error {
-	f.mutex.Lock()
-	f.closed = true
-	pending := f.scheduled != nil && f.scheduled.Stop()
-	f.mutex.Unlock()
-	if pending {
-		f.checkpoint()
-	}
-	return nil
 }

@@ -34,8 +34,9 @@ func (r *sqliteReader) guard(ctx context.Context, execute execution) (rows int64
 	if err != nil {
 		return 0, unavailable(err)
 	}
+	rebuiltIndex := false
 	defer func() { // also after a panic, or the writer would wait for ever
-		if releaseErr := r.release(); releaseErr != nil {
+		if releaseErr := r.release(rebuiltIndex); releaseErr != nil {
 			err = errors.Join(err, releaseErr)
 		}
 	}()
@@ -52,6 +53,7 @@ func (r *sqliteReader) guard(ctx context.Context, execute execution) (rows int64
 	if lookErr != nil || after.file.identity != before.file.identity || !before.needsSQLite() && after.file != before.file {
 		return rows, errFileChanged
 	}
+	rebuiltIndex = err == nil && before.hasIndex && !after.indexed.Equal(before.indexed)
 	return rows, err
 }
 
@@ -114,7 +116,9 @@ func (r *sqliteReader) choose(ctx context.Context, state fileState) error {
 			return err
 		}
 	}
-	if err := ordinary.readHeader(ctx); err != nil {
+	if err := ordinary.readHeader(ctx); interrupted(err) {
+		return fmt.Errorf("%w: %s", dao.ErrInterrupted, err.Error())
+	} else if err != nil {
 		return fmt.Errorf("%w; this user must be able to read %s and the files beside it that start with its name, "+
 			"and after a writer's crash the file's owner must open it once", err, state.path)
 	}
@@ -127,10 +131,14 @@ func (r *sqliteReader) use(conn *sqliteConn) {
 }
 
 // release lets go of the file after a statement.
-func (r *sqliteReader) release() error {
+func (r *sqliteReader) release(rebuiltIndex bool) error {
 	var closeErr, unlockErr error
-	if used := r.running.Swap(nil); used != nil && used != r.direct {
-		closeErr = used.Close()
+	used := r.running.Swap(nil)
+	if used != nil && used != r.direct {
+		kept := rebuiltIndex && r.file.keep(used)
+		if !kept {
+			closeErr = used.Close()
+		}
 	}
 	if r.direct != nil {
 		unlockErr = r.direct.unlock()
