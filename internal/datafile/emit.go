@@ -129,7 +129,8 @@ func (e *emitter) number(row *table.Row, c *column) (value float64, unit string,
 		return math.NaN(), "", nil
 	}
 	number, ok := cell.ParseNumber(text)
-	if value = number.With(c.mark); row.IsTyped(c.index) {
+	value = number.With(c.mark)
+	if row.Type(c.index) == table.Number {
 		value = number.Point
 	}
 	switch {

@@ -187,7 +187,7 @@ func readHead(t table.Table) ([]table.Row, error) {
 			return nil
 		}
 		kept := *row
-		kept.Cells, kept.Typed = slices.Clone(row.Cells), slices.Clone(row.Typed)
+		kept.Cells, kept.Types = slices.Clone(row.Cells), slices.Clone(row.Types)
 		for i, text := range row.Cells {
 			kept.Cells[i] = strings.Clone(text)
 			*budget += len(text) + bytesPerCell

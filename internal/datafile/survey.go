@@ -58,7 +58,7 @@ func (n *cellCounts) add(row *table.Row, index int, missing *missingMarks) {
 		}
 	}
 	n.fractions = n.fractions || number.Point != float64(int64(number.Point))
-	if !row.IsTyped(index) {
+	if row.Type(index) != table.Number {
 		n.marks.add(number, row.Line, text)
 	}
 }

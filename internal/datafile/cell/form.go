@@ -109,7 +109,8 @@ func readCompact(text string, weekly bool, m *Moment) bool {
 	} else {
 		m.Month, m.Day = pair(4, 0), pair(6, 0)
 	}
-	return m.Year >= 1600 && m.Year < 2300 && pair(4, 0) > 0 && pair(6, 1) > 0 && (!weekly || len(text) == 6) &&
+	isLikely := m.Year >= 1600 && m.Year < 2300 || strings.HasPrefix(text, "99991231")
+	return isLikely && pair(4, 0) > 0 && pair(6, 1) > 0 && (!weekly || len(text) == 6) &&
 		m.addClock(pair(8, 0), pair(10, 0), pair(12, 0)) && m.exists()
 }
 
@@ -206,7 +207,7 @@ func SerialTime(days float64, from1904 bool) (kpi.Time, bool) {
 	case days < 60:
 		days++
 	}
-	return kpi.Time(math.Round(days*86400e3))*1000 - serialOf1970*kpi.OneDay, days >= 1 && days < lastSerial
+	return kpi.Time(math.Round(days*86400e3))*1000 - serialOf1970*kpi.OneDay, days >= 1 && days < lastSerial+1
 }
 
 func (f Form) readFraction(text string, m *Moment) bool {

@@ -47,17 +47,17 @@ func findMergedRows(content io.Reader) (mergedRows, error) {
 // carried is a merged cell that reaches into later rows.
 type carried struct {
 	text     string
-	typed    bool
+	cellType Type
 	lastLine int
 }
 
 // carry remembers the open cell if it is merged downwards. A measurement would
 // count once for each row, so of the numbers only a year in the first columns is carried.
-func (s *sheetScan) carry(text string, typed bool) {
+func (s *sheetScan) carry(text string, cellType Type) {
 	const labelColumns = 3
 	last, isMerged := s.merged[place{line: s.row.Line, column: s.column}]
-	if isMerged && (!typed || s.column <= labelColumns && len(text) == 4 && text >= "1800" && text < "2200") {
-		s.carried[s.column] = carried{text: text, typed: typed, lastLine: last}
+	if isMerged && (cellType == Untyped || cellType == Number && s.column <= labelColumns && len(text) == 4 && text >= "1800" && text < "2200") {
+		s.carried[s.column] = carried{text: text, cellType: cellType, lastLine: last}
 	}
 }
 
@@ -68,7 +68,7 @@ func (s *sheetScan) fillMerged() {
 		case merged.lastLine < s.row.Line:
 			delete(s.carried, column)
 		case column < len(s.row.Cells):
-			s.row.Cells[column-1], s.row.Typed[column-1] = merged.text, merged.typed
+			s.row.Cells[column-1], s.row.Types[column-1] = merged.text, merged.cellType
 		}
 	}
 }

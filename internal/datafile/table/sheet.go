@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"kpiserver/internal/datafile/cell"
-	"kpiserver/kpi"
 )
 
 type sheet struct {
@@ -40,18 +37,56 @@ func (s *sheet) Scan(visit func(*Row) error) error {
 	})
 }
 
-// walk reports the start and the end of each element. At the end of a cell or
-// a shared text, text is what its v and t elements held, phonetic hints aside.
-func walk(content io.Reader, start func(xml.StartElement) error, end func(element string, text []byte) error) error {
-	limited := &io.LimitedReader{R: content}
-	decoder := xml.NewDecoder(limited)
-	var text []byte
-	var inText, inHint bool
+// cellContent is what a cell or a shared text holds. Some programs write both parts.
+type cellContent struct {
+	value []byte // of the v element
+	text  []byte // of the t elements, phonetic hints aside
+
+	open   string // the element that character data belongs to
+	inHint bool
+}
+
+func (c *cellContent) start(element string) {
+	if element == "c" || element == "si" {
+		c.value, c.text = c.value[:0], c.text[:0]
+	}
+	c.open = element
+	c.inHint = c.inHint || element == "rPh"
+}
+
+func (c *cellContent) add(data []byte) {
+	switch {
+	case c.open == "v":
+		c.value = append(c.value, data...)
+	case c.open == "t" && !c.inHint:
+		c.text = append(c.text, data...)
+	}
+}
+
+func (c *cellContent) end(element string) {
+	c.open = ""
+	c.inHint = c.inHint && element != "rPh"
+}
+
+// of picks the part that a cell's t attribute calls for, or the other if that is empty.
+func (c *cellContent) of(kind string) string {
+	if len(c.value) == 0 || kind == "inlineStr" && len(c.text) > 0 {
+		return string(c.text)
+	}
+	return string(c.value)
+}
+
+// walk reports the start and the end of each element. The content is complete
+// at the end of a cell or a shared text.
+func walk(part io.Reader, start func(xml.StartElement) error, end func(element string, content *cellContent) error) error {
+	limited := &io.LimitedReader{R: part}
+	decoder := newXMLDecoder(limited)
+	var content cellContent
 	for depth := 0; ; {
 		limited.N = MaxLineBytes
 		token, err := decoder.RawToken()
 		switch {
-		case limited.N == 0 || len(text) > MaxLineBytes:
+		case limited.N == 0 || len(content.value)+len(content.text) > MaxLineBytes:
 			return fmt.Errorf("a cell is longer than the limit of %d MiB", MaxLineBytes>>20)
 		case errors.Is(err, io.EOF) && depth == 0:
 			return nil
@@ -60,19 +95,15 @@ func walk(content io.Reader, start func(xml.StartElement) error, end func(elemen
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			name := token.Name.Local
-			if name == "c" || name == "si" {
-				text = text[:0]
-			}
-			depth, inText, inHint = depth+1, name == "v" || name == "t", inHint || name == "rPh"
+			depth++
+			content.start(token.Name.Local)
 			err = start(token)
 		case xml.CharData:
-			if inText && !inHint {
-				text = append(text, token...)
-			}
+			content.add(token)
 		case xml.EndElement:
-			depth, inText, inHint = depth-1, false, inHint && token.Name.Local != "rPh"
-			err = end(token.Name.Local, text)
+			depth--
+			content.end(token.Name.Local)
+			err = end(token.Name.Local, &content)
 		}
 		if err != nil {
 			return err
@@ -113,13 +144,13 @@ type sheetScan struct {
 func (s *sheetScan) start(element xml.StartElement) error {
 	switch element.Name.Local {
 	case "row":
-		s.row = Row{Line: s.row.Line + 1, Cells: s.row.Cells[:0], Typed: s.row.Typed[:0]}
+		s.row = Row{Line: s.row.Line + 1, Cells: s.row.Cells[:0], Types: s.row.Types[:0]}
 		s.column, s.size = 0, 0
 		if line, err := strconv.Atoi(attribute(element, "r")); err == nil {
 			s.row.Line = line
 		}
 	case "c":
-		s.column, s.kind, s.style, s.formula = s.column+1, attribute(element, "t"), plainStyle, false
+		s.column, s.kind, s.style, s.formula = s.column+1, attribute(element, "t"), numberStyle{}, false
 		if column := columnOf(attribute(element, "r")); column > 0 {
 			s.column = column
 		}
@@ -158,7 +189,7 @@ func columnOf(reference string) int {
 	return column
 }
 
-func (s *sheetScan) end(element string, content []byte) error {
+func (s *sheetScan) end(element string, content *cellContent) error {
 	if element == "row" && len(s.row.Cells) > 0 {
 		s.fillMerged()
 		return s.visit(&s.row)
@@ -166,7 +197,7 @@ func (s *sheetScan) end(element string, content []byte) error {
 	if element != "c" || s.column == 0 {
 		return nil
 	}
-	text, typed, err := s.value(string(content))
+	text, cellType, err := s.value(content.of(s.kind))
 	if err != nil || text == "" {
 		return err
 	}
@@ -174,49 +205,9 @@ func (s *sheetScan) end(element string, content []byte) error {
 		return lineTooLong(s.row.Line)
 	}
 	for len(s.row.Cells) < s.column {
-		s.row.Cells, s.row.Typed = append(s.row.Cells, ""), append(s.row.Typed, false)
+		s.row.Cells, s.row.Types = append(s.row.Cells, ""), append(s.row.Types, Untyped)
 	}
-	s.row.Cells[s.column-1], s.row.Typed[s.column-1] = text, typed
-	s.carry(text, typed)
+	s.row.Cells[s.column-1], s.row.Types[s.column-1] = text, cellType
+	s.carry(text, cellType)
 	return nil
-}
-
-func (s *sheetScan) value(content string) (text string, typed bool, err error) {
-	switch {
-	case content == "" && s.formula:
-		return NoResult, false, nil
-	case content == "":
-		return "", false, nil
-	case s.kind == "s":
-		i, err := strconv.Atoi(content)
-		if err != nil || i < 0 || i >= len(s.book.texts) {
-			return "", false, fmt.Errorf("the workbook is damaged: line %d, column %d refers to no text", s.row.Line, s.column)
-		}
-		return s.book.texts[i], false, nil
-	case s.kind == "b":
-		return strings.ToUpper(strconv.FormatBool(content != "0")), false, nil
-	case s.kind == "" || s.kind == "n":
-		if number, err := strconv.ParseFloat(content, 64); err == nil && kpi.Finite(number) {
-			text, typed = s.spell(number)
-			return text, typed, nil
-		}
-	}
-	return unescape(content), false, nil
-}
-
-// spell writes a number as what its style makes of it, with all its digits.
-func (s *sheetScan) spell(number float64) (text string, typed bool) {
-	switch {
-	case s.style == percentStyle:
-		return strconv.FormatFloat(number*100, 'g', 15, 64) + "%", true
-	case s.style == clockStyle && number >= 0 && number < 366, s.style == dateStyle && number > 0 && number < 1:
-		millis := int(math.Round(number * 86400e3))
-		clock := fmt.Sprintf("%02d:%02d:%02d.%03d", millis/3600e3, millis/60e3%60, millis/1e3%60, millis%1e3)
-		return strings.TrimSuffix(clock, ".000"), false
-	case s.style == dateStyle || s.style == clockStyle:
-		if wall, ok := cell.SerialTime(number, s.book.from1904); ok {
-			return strings.TrimSuffix(wall.UTC().Format(time.DateTime+".999"), " 00:00:00"), false
-		}
-	}
-	return string(kpi.AppendNumber(nil, number)), true
 }

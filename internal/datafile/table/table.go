@@ -27,13 +27,28 @@ const NoResult = "=formula"
 type Row struct {
 	Line      int      // where it starts, from 1
 	Cells     []string // trimmed
-	Typed     []bool   // in a workbook, the cells that hold a number, written with a decimal point
+	Types     []Type   // of the cells, where the file says what they hold
 	BadQuotes bool     // its quotes make no sense, so Cells is a guess
 	Unended   bool     // the file ends without ending this line
 }
 
-// IsTyped reports whether cell i is a number whatever the decimal mark.
-func (r *Row) IsTyped(i int) bool { return i < len(r.Typed) && r.Typed[i] }
+// Type is what a file says of a cell, beyond its text.
+type Type uint8
+
+// The types.
+const (
+	Untyped  Type = iota
+	Number        // written with a decimal point, whatever the mark in other cells
+	Duration      // written as h:mm:ss, but no time of day
+)
+
+// Type is Untyped beyond the end of the row.
+func (r *Row) Type(i int) Type {
+	if i < len(r.Types) {
+		return r.Types[i]
+	}
+	return Untyped
+}
 
 // Cell is empty beyond the end of the row.
 func (r *Row) Cell(i int) string {

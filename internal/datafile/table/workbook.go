@@ -7,30 +7,20 @@ import (
 	"fmt"
 	"io"
 	"path"
-	"regexp"
-	"strings"
 )
 
 // workbook holds what all sheets share. Sheets are streamed from the archive,
 // since excelize gives a cell's number format, which tells a date from a
 // number, only by loading the whole sheet.
 type workbook struct {
-	parts    map[string]*zip.File // by lower-case path
+	parts    map[string]*zip.File // by partKey
 	from1904 bool
 	texts    []string
 	styles   []numberStyle
 }
 
-type numberStyle uint8
-
-const (
-	plainStyle numberStyle = iota
-	percentStyle
-	dateStyle
-	clockStyle
-)
-
 type workbookPart struct {
+	XMLName    xml.Name
 	Properties struct {
 		Date1904 bool `xml:"date1904,attr"`
 	} `xml:"workbookPr"`
@@ -39,24 +29,6 @@ type workbookPart struct {
 		State    string `xml:"state,attr"`
 		Relation string `xml:"id,attr"`
 	} `xml:"sheets>sheet"`
-}
-
-type relationsPart struct {
-	Relations []struct {
-		ID     string `xml:"Id,attr"`
-		Type   string `xml:"Type,attr"`
-		Target string `xml:"Target,attr"`
-	} `xml:"Relationship"`
-}
-
-type stylesPart struct {
-	Formats []struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	} `xml:"numFmts>numFmt"`
-	Cells []struct {
-		Format int `xml:"numFmtId,attr"`
-	} `xml:"cellXfs>xf"`
 }
 
 func openWorkbook(file io.ReaderAt, size int64) ([]Table, error) {
@@ -70,37 +42,37 @@ func openWorkbook(file io.ReaderAt, size int64) ([]Table, error) {
 		if unpacked += min(part.UncompressedSize64, MaxWorkbookBytes+1); unpacked > MaxWorkbookBytes {
 			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d GiB; save it as CSV", MaxWorkbookBytes>>30)
 		}
-		book.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part
+		book.parts[partKey(part.Name)] = part
 	}
-	if book.parts["xl/workbook.xml"] == nil {
-		return nil, errors.New("this archive is not an XLSX workbook; unpack it, or save the table as XLSX or CSV")
-	}
-	return book.sheets()
-}
-
-func (w *workbook) sheets() ([]Table, error) {
-	index, err := decodePart[workbookPart](w, "xl/workbook.xml")
+	mainPart, err := book.mainPart()
 	if err != nil {
 		return nil, err
 	}
-	links, err := decodePart[relationsPart](w, "xl/_rels/workbook.xml.rels")
+	return book.sheets(mainPart)
+}
+
+func (w *workbook) sheets(mainPart string) ([]Table, error) {
+	index, err := decodePart[workbookPart](w, mainPart)
+	if err != nil {
+		return nil, err
+	}
+	if index.XMLName.Local != "workbook" {
+		return nil, errNoWorkbook
+	}
+	links, err := w.relationships(mainPart)
 	if err != nil {
 		return nil, err
 	}
 	w.from1904 = index.Properties.Date1904
 	sheetParts := map[string]string{}
-	for _, link := range links.Relations {
-		name, absolute := strings.CutPrefix(strings.ToLower(link.Target), "/")
-		if !absolute {
-			name = path.Join("xl", name)
-		}
+	for _, link := range links {
 		switch path.Base(link.Type) {
 		case "worksheet":
-			sheetParts[link.ID] = name
+			sheetParts[link.ID] = link.Target
 		case "sharedStrings":
-			err = w.readTexts(name)
+			err = w.readTexts(link.Target)
 		case "styles":
-			err = w.readStyles(name)
+			err = w.readStyles(link.Target)
 		}
 		if err != nil {
 			return nil, err
@@ -119,92 +91,16 @@ func (w *workbook) sheets() ([]Table, error) {
 	return tables, nil
 }
 
-// read opens a part that may unpack to limit bytes.
-func (w *workbook) read(name string, limit uint64, use func(io.Reader) error) error {
-	part := w.parts[name]
-	if part == nil {
-		return fmt.Errorf("the workbook is damaged: it has no %s", name)
-	}
-	if part.UncompressedSize64 > limit {
-		return fmt.Errorf("the workbook's %s unpacks to more than the limit of %d MiB; save it as CSV", name, limit>>20)
-	}
-	content, err := part.Open()
-	if err != nil {
-		return err
-	}
-	return errors.Join(use(content), content.Close())
-}
-
-func decodePart[Part any](w *workbook, name string) (Part, error) {
-	const limit = 32 << 20
-	var part Part
-	err := w.read(name, limit, func(content io.Reader) error {
-		if err := xml.NewDecoder(content).Decode(&part); err != nil {
-			return fmt.Errorf("the workbook is damaged: %s: %w", name, err)
-		}
-		return nil
-	})
-	return part, err
-}
-
 func (w *workbook) readTexts(name string) error {
 	if w.parts[name] == nil {
 		return nil
 	}
 	return w.read(name, MaxSharedTextsBytes, func(content io.Reader) error {
-		return walk(content, func(xml.StartElement) error { return nil }, func(element string, text []byte) error {
+		return walk(content, func(xml.StartElement) error { return nil }, func(element string, content *cellContent) error {
 			if element == "si" {
-				w.texts = append(w.texts, unescape(string(text)))
+				w.texts = append(w.texts, unescape(string(content.text)))
 			}
 			return nil
 		})
 	})
-}
-
-func (w *workbook) readStyles(name string) error {
-	part, err := decodePart[stylesPart](w, name)
-	custom := map[int]numberStyle{}
-	for _, format := range part.Formats {
-		custom[format.ID] = styleOfCode(format.Code)
-	}
-	for _, style := range part.Cells {
-		kind, ok := custom[style.Format]
-		if !ok {
-			kind = builtInStyle(style.Format)
-		}
-		w.styles = append(w.styles, kind)
-	}
-	return err
-}
-
-func builtInStyle(id int) numberStyle {
-	switch {
-	case id == 9 || id == 10:
-		return percentStyle
-	case id >= 18 && id <= 21, id >= 45 && id <= 47, id == 32, id == 33:
-		return clockStyle
-	case id >= 14 && id <= 22, id >= 27 && id <= 36, id >= 50 && id <= 58:
-		return dateStyle
-	}
-	return plainStyle
-}
-
-// literals are the parts of a number format that say nothing of its kind.
-var literals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|general`)
-
-func styleOfCode(code string) numberStyle {
-	code = literals.ReplaceAllString(strings.ToLower(code), "")
-	switch {
-	case strings.Contains(code, "%"):
-		return percentStyle
-	case strings.Contains(code, "#"):
-		return plainStyle
-	case strings.ContainsAny(code, "yd"):
-		return dateStyle
-	case strings.ContainsAny(code, "hs:"):
-		return clockStyle
-	case strings.Contains(code, "mm"):
-		return dateStyle
-	}
-	return plainStyle
 }
