@@ -13,7 +13,9 @@ import (
 
 // findColumns names the columns after the header, and keeps the first rows of data below it.
 func (l *layout) findColumns(rows []table.Row) error {
-	search := newHeaderSearch(rows, l.missing)
+	l.comments = commentRuleOf(rows)
+	search := newHeaderSearch(rows, l.missing, l.comments)
+	l.spelled = search.spelled
 	if search.typical == nil {
 		return noNumbers(rows)
 	}
@@ -40,7 +42,7 @@ func (l *layout) findColumns(rows []table.Row) error {
 		l.columns = append(l.columns, c)
 	}
 	for i := body; i < len(rows); i++ {
-		if search.shapes[i].count(numberCell) > 0 && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !strings.HasPrefix(rows[i].Cells[0], "# ") {
+		if search.shapes[i].count(numberCell) > 0 && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !l.comments.disables(&rows[i]) {
 			l.head = append(l.head, rows[i])
 		}
 	}

@@ -88,11 +88,9 @@ func readTables(ctx context.Context, path string, tables []table.Table, options 
 	if err != nil {
 		return Report{}, err
 	}
-	found, err := surveyTable(ctx, l)
-	if errors.Is(err, errSumsUnknown) {
-		found, err = surveyWithSums(ctx, l)
-	}
+	found, err := surveyFully(ctx, l)
 	if err == nil {
+		l.warnOfShortRows(found.shortRows)
 		err = assignRoles(l, found)
 	}
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"kpiserver/internal/datafile/cell"
 	"kpiserver/internal/datafile/table"
+	"kpiserver/internal/stray"
 	"kpiserver/kpi"
 )
 
@@ -28,6 +29,7 @@ type emitter struct {
 	entity       *entity  // of the latest row with a value
 	time         kpi.Time // of the latest row
 	span         kpi.Range
+	years        stray.Tally
 	measurements int
 	gaps         int // cells with a word or a number for no value
 }
@@ -56,7 +58,14 @@ func (e *emitter) sendRow(row *table.Row) error {
 	var slots []*metric
 	weight := 1.0
 	for i, c := range e.valueColumns {
-		value, unit, err := e.number(row, c)
+		var value float64
+		var unit string
+		var err error
+		if c.notation.isPlain() {
+			value, unit, err = e.number(row, c)
+		} else {
+			value, unit, err = e.spelledValue(row, c)
+		}
 		if err != nil {
 			return err
 		}
@@ -68,6 +77,9 @@ func (e *emitter) sendRow(row *table.Row) error {
 				return errors.Join(timeErr, err)
 			}
 			slots = e.metricsOf(row)
+			if c.role != rolePeriod {
+				e.years.Add(e.time, row.Line)
+			}
 		}
 		if err := e.send(row, c, &slots[min(i, len(slots)-1)], value, weight, unit); err != nil {
 			return err
@@ -94,8 +106,8 @@ func (e *emitter) send(row *table.Row, c *column, slot **metric, value, weight f
 			return err
 		}
 	}
-	if unit == "" && e.unitColumn != nil && !cell.IsMissing(row.Cell(e.unitColumn.index)) {
-		unit = row.Cell(e.unitColumn.index)
+	if unit == "" && c.unitColumn != nil && !cell.IsMissing(row.Cell(c.unitColumn.index)) {
+		unit = row.Cell(c.unitColumn.index)
 	}
 	if *slot == nil {
 		if *slot, err = e.announceMetric(row, c, unit); err != nil {
@@ -173,9 +185,7 @@ func (e *emitter) instant(row *table.Row, m *cell.Moment, c *column) (kpi.Time, 
 	if early == late {
 		return early, nil
 	}
-	series := string(e.entityText(row))
-	if e.metricColumn != nil {
-		series += row.Cell(e.metricColumn.index)
-	}
+	series := string(e.textOf(row, e.entityColumns))
+	series += string(e.textOf(row, e.metricColumns))
 	return e.clock.choose(series, row.Line, early, late), nil
 }

@@ -2,6 +2,7 @@ package datafile
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"kpiserver/internal/datafile/cell"
@@ -60,10 +61,6 @@ func readAnyOrder(text string, form cell.Form) (cell.Moment, bool) {
 	return cell.Moment{}, false
 }
 
-func isComment(text string) bool {
-	return strings.HasPrefix(text, "#") && !cell.IsMissing(text) || strings.HasPrefix(text, "//")
-}
-
 // headerSearch tells the header from the titles, export details and units around it.
 type headerSearch struct {
 	rows    []table.Row
@@ -73,22 +70,24 @@ type headerSearch struct {
 	cells   int    // in such a row, blank ones too
 	used    []bool // the columns that rows like the typical one fill
 	width   int    // how many those are
+	spelled bool   // durations and truth values count as numbers
 }
 
-func newHeaderSearch(rows []table.Row, missing missingMarks) *headerSearch {
+func newHeaderSearch(rows []table.Row, missing missingMarks, comments commentRule) *headerSearch {
 	s := &headerSearch{rows: rows}
-	weights, most := map[string]int{}, 0
 	for _, row := range rows {
-		kinds := make(shape, len(row.Cells))
-		for i, text := range row.Cells {
-			if kinds[i] = kindOf(text); kinds[i] == textCell && missing.hasText(text) {
-				kinds[i] = blankCell
-			}
+		kinds := shapeOf(&row, missing)
+		s.shapes = append(s.shapes, kinds)
+		s.periods = append(s.periods, isPeriodRow(row.Cells, kinds) || isCountingRow(row.Cells, kinds))
+	}
+	s.spelled = s.spellsValues()
+	weights, most := map[string]int{}, 0
+	for i, row := range rows {
+		kinds, periods := s.shapes[i], s.periods[i]
+		if s.spelled {
+			countSpelledAsNumbers(&row, kinds)
 		}
-		kinds = bytes.TrimRight(kinds, " ")
-		periods := isPeriodRow(row.Cells, kinds) || isCountingRow(row.Cells, kinds)
-		s.shapes, s.periods = append(s.shapes, kinds), append(s.periods, periods)
-		if kinds.count(numberCell) == 0 || len(kinds)-kinds.count(blankCell) < 2 || strings.HasPrefix(row.Cells[0], "# ") {
+		if kinds.count(numberCell) == 0 || len(kinds)-kinds.count(blankCell) < 2 || comments.disables(&row) {
 			continue
 		}
 		if weights[string(kinds)]++; !periods {
@@ -100,6 +99,42 @@ func newHeaderSearch(rows []table.Row, missing missingMarks) *headerSearch {
 	}
 	s.findUsedColumns()
 	return s
+}
+
+func shapeOf(row *table.Row, missing missingMarks) shape {
+	kinds := make(shape, len(row.Cells))
+	for i, text := range row.Cells {
+		kinds[i] = kindOf(text)
+		if kinds[i] == textCell && missing.hasText(text) {
+			kinds[i] = blankCell
+		}
+	}
+	return bytes.TrimRight(kinds, " ")
+}
+
+// spellsValues reports whether the rows have durations or truth values, and no numbers but in titles and headers.
+func (s *headerSearch) spellsValues() bool {
+	spelled, numbered := 0, 0
+	for i, kinds := range s.shapes {
+		switch hasNumber := kinds.count(numberCell) > 0; {
+		case s.periods[i] && hasNumber && i == slices.Index(s.periods, true):
+		case hasNumber && kinds.count(timeCell) > 0:
+			return false
+		case hasNumber:
+			numbered++
+		case slices.ContainsFunc(s.rows[i].Cells, isSpelledValue):
+			spelled++
+		}
+	}
+	return spelled > numbered
+}
+
+func countSpelledAsNumbers(row *table.Row, kinds shape) {
+	for i, kind := range kinds {
+		if kind != blankCell && isSpelledValue(row.Cells[i]) {
+			kinds[i] = numberCell
+		}
+	}
 }
 
 func (s *headerSearch) findUsedColumns() {

@@ -17,8 +17,8 @@ type keys struct {
 	source *catalog
 	dates  bool
 
-	entityColumns, groupColumns, valueColumns []*column
-	nameColumn, metricColumn, unitColumn      *column
+	entityColumns, groupColumns, metricColumns, valueColumns []*column
+	nameColumn                                               *column
 
 	entities   map[string]*entity   // by the text of their cells
 	entityKeys map[string]bool      // that this file has
@@ -45,7 +45,7 @@ func newKeys(l *layout, source *catalog, dates bool) *keys {
 	k := &keys{
 		layout: l, source: source, dates: dates,
 		entityColumns: l.withRole(roleEntity), groupColumns: l.withRole(roleGroup), valueColumns: l.withRole(roleValue, rolePeriod),
-		nameColumn: l.one(roleEntityName), metricColumn: l.one(roleMetric), unitColumn: l.one(roleUnit),
+		nameColumn: l.one(roleEntityName), metricColumns: l.withRole(roleMetric),
 		entities: map[string]*entity{}, entityKeys: map[string]bool{}, slots: map[string][]*metric{}, metrics: map[string]*metric{},
 	}
 	if len(k.entityColumns) > 1 {
@@ -62,17 +62,17 @@ func newKeys(l *layout, source *catalog, dates bool) *keys {
 	return k
 }
 
-// entityText identifies the row's entity by its cells as they stand. It is valid until the next call.
-func (k *keys) entityText(row *table.Row) []byte {
+// textOf identifies a row's entity or metric by its cells as they stand. It is valid until the next call.
+func (k *keys) textOf(row *table.Row, columns []*column) []byte {
 	k.joined = k.joined[:0]
-	for _, c := range k.entityColumns {
+	for _, c := range columns {
 		k.joined = append(append(k.joined, row.Cell(c.index)...), 0)
 	}
 	return k.joined
 }
 
 func (k *keys) entityOf(row *table.Row, previous *entity) (*entity, error) {
-	text, e := k.entityText(row), previous
+	text, e := k.textOf(row, k.entityColumns), previous
 	if e == nil || e.text != string(text) {
 		e = k.entities[string(text)]
 	}
@@ -92,19 +92,25 @@ func (k *keys) entityOf(row *table.Row, previous *entity) (*entity, error) {
 	return e, nil
 }
 
-func (k *keys) announceEntity(row *table.Row, e *entity) error {
+// keyOf joins the row's labels in the columns.
+func keyOf(row *table.Row, columns []*column) string {
 	var parts []string
-	for _, c := range k.entityColumns {
+	for _, c := range columns {
 		if part := c.labels.key(row.Cell(c.index)); part != "" {
 			parts = append(parts, part)
 		}
 	}
-	if len(parts) == 0 && len(k.entityColumns) > 0 {
+	return strings.Join(parts, " / ")
+}
+
+func (k *keys) announceEntity(row *table.Row, e *entity) error {
+	label := keyOf(row, k.entityColumns)
+	if label == "" && len(k.entityColumns) > 0 {
 		return k.entityColumns[0].errorAt(row.Line, "the row has values but no entity; fill it in, or name another column with --entity")
 	}
-	e.key = cmp.Or(strings.Join(parts, " / "), stem(k.path))
+	e.key = cmp.Or(label, stem(k.path))
 	k.entities[e.text], k.entityKeys[e.key] = e, true
-	if len(parts) > 0 && isSumLabel(nameOf(e.key)) {
+	if label != "" && isSumLabel(nameOf(e.key)) {
 		k.warn("the entity %q may be the sum of the others, which roll-ups of all entities would count twice", e.key)
 	}
 	announced := kpi.Entity{Key: e.key}
@@ -135,8 +141,10 @@ func (k *keys) join(e *entity, i int, text string) error {
 // metricsOf gives the row's slots, in which a metric is nil until announceMetric fills it.
 func (k *keys) metricsOf(row *table.Row) []*metric {
 	text := ""
-	if k.metricColumn != nil {
-		text = row.Cell(k.metricColumn.index)
+	if len(k.metricColumns) == 1 {
+		text = row.Cell(k.metricColumns[0].index)
+	} else if len(k.metricColumns) > 1 {
+		text = string(k.textOf(row, k.metricColumns))
 	}
 	slots := k.slots[text]
 	if slots == nil {
@@ -153,9 +161,10 @@ func (k *keys) metricsOf(row *table.Row) []*metric {
 func (k *keys) announceMetric(row *table.Row, c *column, cellUnit string) (*metric, error) {
 	key, unit := c.title(), cmp.Or(cellUnit, c.unit)
 	switch sole := c.role == rolePeriod || len(k.valueColumns) == 1; {
-	case k.metricColumn != nil:
-		if key = k.metricColumn.labels.key(row.Cell(k.metricColumn.index)); key == "" {
-			return nil, k.metricColumn.errorAt(row.Line, "the row has values but no metric; fill it in, or name another column with --metric")
+	case len(k.metricColumns) > 0:
+		key = keyOf(row, k.metricColumns)
+		if key == "" {
+			return nil, k.metricColumns[0].errorAt(row.Line, "the row has values but no metric; fill it in, or name another column with --metric")
 		}
 		if unit = cmp.Or(unit, unitIn(key)); !sole {
 			key += " " + c.title()
@@ -166,7 +175,7 @@ func (k *keys) announceMetric(row *table.Row, c *column, cellUnit string) (*metr
 		unit = cmp.Or(c.cells.unit, unit)
 	}
 	if k.metrics[key] == nil {
-		if c.role == rolePeriod && k.metricColumn != nil && isSumLabel(nameOf(key)) {
+		if c.role == rolePeriod && len(k.metricColumns) > 0 && isSumLabel(nameOf(key)) {
 			k.warn("%q is kept as a metric, though it may be the sum of others", key)
 		}
 		k.metrics[key] = &metric{key: key}

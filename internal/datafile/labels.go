@@ -16,18 +16,14 @@ type labelSearch struct {
 
 func (s *labelSearch) run() error {
 	all := s.labels
-	s.labels = filter(all, s.sample.has)
+	s.labels = filter(all, func(c *column) bool { return s.sample.has(c) && !isMeasuredLength(c) })
 	slices.SortStableFunc(s.labels, likelierEntity)
-	s.findNamedMetric()
-	if s.one(roleEntity) == nil {
-		if err := s.findEntity(); err != nil {
-			return err
-		}
-	} else if keys := s.keyColumns(s.candidates()); len(keys) == 1 && s.mayBeLong() {
-		s.assign(keys[0], roleMetric)
+	if err := s.findKeys(); err != nil {
+		return err
 	}
-	s.findUnit()
+	s.findUnits()
 	s.findGroups()
+	s.takeSpelledValues(all)
 	for _, c := range all {
 		if c.role == undecided {
 			s.leaveOutText(c)
@@ -36,6 +32,50 @@ func (s *labelSearch) run() error {
 	s.trimValues()
 	s.warnOfSharedTimes()
 	return nil
+}
+
+// isMeasuredLength keeps durations from being taken for keys. A label such as PT15M may be one.
+func isMeasuredLength(c *column) bool {
+	n := &c.cells.spelled
+	return holdsLengths(c) && (n.threeParts > 0 || c.name.has(durationWords))
+}
+
+func (s *labelSearch) findKeys() error {
+	if s.dimensions > 0 && s.one(rolePeriod) != nil {
+		s.takeDimensions()
+		return nil
+	}
+	s.findNamedMetric()
+	if s.one(roleEntity) == nil {
+		return s.findEntity()
+	}
+	if keys := s.keyColumns(s.candidates()); len(keys) == 1 && s.mayBeLong() {
+		s.assign(keys[0], roleMetric)
+	}
+	return nil
+}
+
+// takeDimensions makes the last dimension, which is the place, the entity. The
+// others that vary name the metric, so that no two units or indicators are pooled.
+func (s *labelSearch) takeDimensions() {
+	open := filter(s.columns[:s.dimensions], func(c *column) bool { return c.role == undecided })
+	if s.one(roleEntity) == nil && len(open) > 0 {
+		s.assign(open[len(open)-1], roleEntity)
+		open = open[:len(open)-1]
+	}
+	for _, c := range open {
+		varies := c.cells.variedText || c.cells.numbers > 0 && (c.cells.texts > 0 || s.sample.distinct(c) > 1)
+		switch {
+		case varies:
+			s.assign(c, roleMetric)
+		case !c.name.is(unitWords):
+			s.assign(c, roleLeftOut)
+			c.reason = "the same in every row"
+		}
+	}
+	if unit := first(s.withRole(roleMetric), func(c *column) bool { return c.name.is(unitWords) }); unit != nil {
+		giveUnit(unit, s.withRole(rolePeriod))
+	}
 }
 
 // likelierEntity puts what is named like an entity first, and a name before its code.
@@ -206,24 +246,6 @@ func (s *labelSearch) unnamedMetric(keys, candidates []*column) *column {
 		return unnamed[0]
 	}
 	return nil
-}
-
-// findUnit takes a column of units. If a metric has several, reading it fails.
-func (s *labelSearch) findUnit() {
-	c := first(s.labels, func(c *column) bool {
-		return c.name.is(unitWords) || c.name.endsWith(unitWords) && c.name.has(metricWords)
-	})
-	switch {
-	case c == nil:
-	case s.sample.follows(c, s.withRole(roleMetric)...):
-		if s.one(roleMetric) != nil || len(s.withRole(roleValue)) <= 1 {
-			s.assign(c, roleUnit)
-		}
-	case s.one(roleMetric) == nil && s.sample.distinctAtTimes(append(s.withRole(roleEntity), c)...) > s.sample.distinctAtTimes(s.withRole(roleEntity)...):
-		s.assign(c, roleEntity)
-	default:
-		s.warn("the values of one metric come in several units, which the column %q names; they are not converted", c.title())
-	}
 }
 
 // findGroups takes the labels that each entity keeps throughout.

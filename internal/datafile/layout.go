@@ -1,7 +1,6 @@
 package datafile
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -41,6 +40,11 @@ type column struct {
 	cells  cellCounts
 	mark   byte     // decimal
 	labels *speller // for a column of keys
+
+	mixed      bool     // a survey found whole numbers and text in it
+	prefix     string   // that a time column's cells have before the time
+	notation   notation // of a value column's cells
+	unitColumn *column  // that gives a value column's unit, or nil
 }
 
 // title is how messages and keys name the column.
@@ -77,13 +81,16 @@ type layout struct {
 	columns    []*column
 	time       []*column // that make up a row's time; none if the headers give all of it
 	zone       *column   // that gives each row its time zone, or nil
+	comments   commentRule
+	dimensions int  // how many first columns are known to be keys, as in Eurostat's layout
+	spelled    bool // the rows have durations or truth values in place of numbers
 	order      *orderVote
 	warnings   []string
 }
 
 func newLayout(path string, t table.Table, options Options) (*layout, error) {
 	l := &layout{path: path, table: t, options: options, missing: newMissingMarks(options.Missing), order: newOrderVote(options.DateOrder)}
-	rows, err := readHead(t)
+	rows, err := l.readHead()
 	if err != nil {
 		return nil, err
 	}
@@ -166,42 +173,4 @@ func (l *layout) lookUp(wanted string) *column {
 		return l.columns[number-1]
 	}
 	return nil
-}
-
-var (
-	errEmpty    = errors.New("it is empty")
-	errHeadRead = errors.New("enough rows were read")
-)
-
-// readHead copies the first rows, within a fixed amount of memory. It reads on
-// until it has some with numbers, however late they start.
-func readHead(t table.Table) ([]table.Row, error) {
-	const enoughRows, enoughBytes, bytesPerCell = 1000, 4 << 20, 24
-	var rows []table.Row
-	withNumbers, size, otherSize := 0, 0, 0
-	err := t.Scan(func(row *table.Row) error {
-		budget := &otherSize
-		if slices.ContainsFunc(row.Cells, isNumber) {
-			withNumbers, budget = withNumbers+1, &size
-		} else if otherSize > enoughBytes {
-			return nil
-		}
-		kept := *row
-		kept.Cells, kept.Types = slices.Clone(row.Cells), slices.Clone(row.Types)
-		for i, text := range row.Cells {
-			kept.Cells[i] = strings.Clone(text)
-			*budget += len(text) + bytesPerCell
-		}
-		if rows = append(rows, kept); withNumbers == enoughRows || size > enoughBytes {
-			return errHeadRead
-		}
-		return nil
-	})
-	switch {
-	case err != nil && !errors.Is(err, errHeadRead):
-		return nil, err
-	case len(rows) == 0:
-		return nil, errEmpty
-	}
-	return rows, nil
 }

@@ -83,7 +83,7 @@ func (e *emitter) report(rows int) Report {
 	r := Report{Path: e.path, Rows: rows, Measurements: e.measurements, Metrics: len(e.metrics), Entities: len(e.entityKeys)}
 	r.add("format", e.describeFormat())
 	r.add("time", e.describeTime())
-	r.add("range", e.describeRange())
+	r.add("range", e.describeRange(e.span))
 	fromName := strconv.Quote(stem(e.path)) + ", the file's name"
 	if len(e.entityColumns) == 0 {
 		r.add("entity", fromName)
@@ -92,15 +92,16 @@ func (e *emitter) report(rows int) Report {
 	r.add("name", titles(e.withRole(roleEntityName)))
 	r.add("groups", titles(e.groupColumns))
 	switch values := titles(e.withRole(roleValue)); {
-	case e.metricColumn != nil:
-		r.add("metric", "named by "+e.metricColumn.title())
+	case len(e.metricColumns) > 0:
+		r.add("metric", "named by "+strings.ReplaceAll(titles(e.metricColumns), ", ", " / "))
 		r.add("value", values)
 	case e.ordered[0].key == stem(e.path) && e.valueColumns[0].header != stem(e.path):
 		r.add("metric", fromName)
 	default:
 		r.add("metrics", values)
 	}
-	r.add("unit", titles(e.withRole(roleUnit)))
+	r.add("read as", e.describeNotations())
+	r.add("unit", e.describeUnits())
 	r.add("weight", titles(e.withRole(roleWeight)))
 	r.add("left out", e.describeLeftOut())
 	if e.gaps > 0 {
@@ -164,13 +165,38 @@ func (e *emitter) describeTime() string {
 	return text
 }
 
-func (e *emitter) describeRange() string {
-	spelling := time.RFC3339
+func (e *emitter) describeRange(span kpi.Range) string {
+	return e.spellTime(span.From) + " to " + e.spellTime(span.To-1)
+}
+
+func (e *emitter) spellTime(t kpi.Time) string {
 	if e.dates {
-		spelling = time.DateOnly
+		return t.UTC().Format(time.DateOnly)
 	}
-	zone := e.clock.home
-	return e.span.From.In(zone).Format(spelling) + " to " + (e.span.To - 1).In(zone).Format(spelling)
+	return t.In(e.clock.home).Format(time.RFC3339)
+}
+
+func (e *emitter) describeNotations() string {
+	var parts []string
+	if truths := filter(e.valueColumns, func(c *column) bool { return c.notation.truths }); len(truths) > 0 {
+		parts = append(parts, "1 for true and 0 for false in "+titles(truths))
+	}
+	if durations := filter(e.valueColumns, func(c *column) bool { return c.notation.durations }); len(durations) > 0 {
+		parts = append(parts, "seconds in "+titles(durations))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func (e *emitter) describeUnits() string {
+	var parts []string
+	for _, unit := range e.withRole(roleUnit) {
+		owners := filter(e.valueColumns, func(c *column) bool { return c.unitColumn == unit })
+		if len(owners) == len(e.valueColumns) {
+			return clip(unit.title())
+		}
+		parts = append(parts, clip(unit.title())+" for "+titles(owners))
+	}
+	return strings.Join(parts, "; ")
 }
 
 func (e *emitter) describeLeftOut() string {
@@ -185,48 +211,4 @@ func (e *emitter) describeLeftOut() string {
 		columns = filter(columns, func(c *column) bool { return c.reason != reason })
 	}
 	return strings.Join(parts, "; ")
-}
-
-func (e *emitter) addWarnings() {
-	var suspects []float64
-	metrics, cells := map[float64][]string{}, map[float64]int{}
-	for _, m := range e.ordered {
-		for _, suspect := range m.extremes.suspects() {
-			if metrics[suspect.value] == nil {
-				suspects = append(suspects, suspect.value)
-			}
-			metrics[suspect.value] = append(metrics[suspect.value], clip(m.key))
-			cells[suspect.value] += suspect.count
-		}
-	}
-	for _, value := range suspects {
-		e.warn("%s may stand for no value (%s in %s); if so, add --missing %[1]s",
-			kpi.AppendNumber(nil, value), count(cells[value], "cell", "cells"), list(metrics[value]))
-	}
-	for _, c := range e.withRole(roleEntity, roleGroup, roleMetric) {
-		if merged := c.labels.merged; merged[0] != "" {
-			e.warn("%s has names that differ only in letter case or the like; %q is read as %q", c.title(), clip(merged[0]), clip(merged[1]))
-		}
-	}
-	if e.clock.repeated > 0 {
-		e.warn("%s, from line %d, in an hour that repeats when the clocks go back in %s; the order of the rows says which is which",
-			count(e.clock.repeated, "time is", "times are"), e.clock.firstLine, e.clock.calendar.Zone)
-	}
-	if e.future.line > 0 {
-		e.warn("a year of two digits in line %d is read as %s, which is in the future; if it is a century earlier, write the years with four digits",
-			e.future.line, e.future.text)
-	}
-	if e.zones != nil && e.zones.unknown.line > 0 {
-		e.warn("%q in line %d is no time zone, so such rows are read in %s", e.zones.unknown.text, e.zones.unknown.line, e.clock.home)
-	}
-	if titles := &e.rows.sections.titles; titles.count > 0 {
-		e.warn("text between the rows may start a new section, but the rows before and after it are read as the same series: %s; "+
-			"to keep sections apart, name them in a column or give each its own file", titles)
-	}
-	if e.rows.unlabelled.count > 0 {
-		e.warn("the last row has values but no time, and is left out as a row of totals: %s", &e.rows.unlabelled)
-	}
-	if e.rows.beside.count > 0 {
-		e.warn("cells to the right of the header are left out: %s", &e.rows.beside)
-	}
 }

@@ -21,8 +21,13 @@ func assignRoles(l *layout, found *survey) error {
 		return fmt.Errorf("no column holds measurements; name one with --value. The columns are %s", titles(l.columns))
 	}
 	for _, c := range l.withRole(roleValue, rolePeriod, roleWeight) {
-		if c.cells.texts > 0 {
+		if c.cells.texts > 0 && c.role == roleWeight {
 			return notANumber(c, c.cells.firstText.line, c.cells.firstText.text)
+		}
+		if c.cells.texts > 0 {
+			if err := l.settleNotation(c); err != nil {
+				return err
+			}
 		}
 		if c.cells.unit == "%" && c.cells.withUnit < c.cells.numbers && l.one(roleMetric) == nil {
 			l.warn("only some cells of %q have a percent sign; 5%% is read as 5, and 0.05 as 0.05", c.title())
@@ -54,7 +59,7 @@ func (l *layout) takeValues(found *survey) (labels []*column) {
 			c.leaveOut("numbers the rows")
 		case isNumeric && !c.cells.fractions && c.name.endsWith(flagWords):
 			c.leaveOut("a flag")
-		case !isNumeric || l.isNumericLabel(c, found.sample):
+		case !isNumeric || l.isNumericLabel(c, found.sample) || l.isMixedLabel(c, found.sample) || c.index < l.dimensions:
 			labels = append(labels, c)
 		case chosen:
 			c.leaveOut("other numbers")
@@ -62,15 +67,27 @@ func (l *layout) takeValues(found *survey) (labels []*column) {
 			c.role = roleValue
 		}
 	}
-	if l.one(roleValue) == nil && !chosen { // "sensor" or "state" was the value after all
-		for i, c := range slices.Backward(labels) {
-			if c.cells.areNumbers() && !c.name.isCode() {
-				c.role = roleValue
-				return slices.Delete(labels, i, i+1)
-			}
+	if l.one(roleValue) == nil && !chosen {
+		for _, c := range likeliestValues(labels) {
+			c.role = roleValue
 		}
 	}
-	return labels
+	return filter(labels, func(c *column) bool { return c.role == undecided })
+}
+
+// likeliestValues picks among the labels of a file that has no plain column of numbers.
+func likeliestValues(labels []*column) []*column {
+	spelled := filter(labels, isSpelled)
+	for _, c := range slices.Backward(labels) {
+		isKey := len(spelled) > 0 && (c.mixed || c.name.entityRank() == 2 || slices.Contains(spelled, c))
+		if c.cells.areNumbers() && !c.name.isCode() && !isKey { // "sensor" or "state" was the value after all
+			return []*column{c}
+		}
+	}
+	if len(spelled) > 0 {
+		return spelled
+	}
+	return filter(labels, mayBeSpelled) // to be refused by the cell that is at fault
 }
 
 // isCoordinate asks for the other half of the pair where a word has more meanings, as "lat" and "long" have.
@@ -118,6 +135,29 @@ func (l *layout) isNumericLabel(c *column, s *sample) bool {
 		!slices.ContainsFunc(s.columns, func(other *column) bool { return other.cells.texts > 0 && s.distinctAtTimes(other) == rows })
 }
 
+// isMixedLabel reports whether a column such as 1, 2, other names things. It
+// must have few values and be what tells the rows of one time apart, or be
+// called a kind and have text. Else its text is a bad number.
+func (l *layout) isMixedLabel(c *column, s *sample) bool {
+	if !s.has(c) || c.cells.fractions || c.name.is(valueWords) {
+		return false
+	}
+	isKind := c.name.endsWith(typeWords)
+	switch {
+	case c.mixed && isKind:
+		return true
+	case !c.mixed && !isKind:
+		return false
+	}
+	isOtherValue := func(other *column) bool { return other != c && other.cells.areNumbers() }
+	others := filter(s.columns, func(other *column) bool {
+		return other != c && (!other.cells.areNumbers() || other.name.entityRank() > 0)
+	})
+	rows := len(s.rows)
+	without, with := s.distinctAtTimes(others...), s.distinctAtTimes(append(others, c)...)
+	return slices.ContainsFunc(l.columns, isOtherValue) && s.distinct(c)*2 <= rows && with*100 >= rows*99 && without*10 <= rows*9
+}
+
 // tellHeadersApart numbers the value columns that share a header, which would otherwise be one metric.
 func (l *layout) tellHeadersApart() {
 	taken, copies := map[string]bool{}, map[string]int{}
@@ -137,6 +177,14 @@ func (l *layout) tellHeadersApart() {
 func (l *layout) leaveOutText(c *column) {
 	if c.name.isCode() {
 		c.leaveOut("an identifier")
+		return
+	}
+	if mayBeSpelled(c) {
+		c.leaveOut("durations")
+		if holdsTruths(c) {
+			c.leaveOut("true or false")
+		}
+		l.warnOfSpelled(c)
 		return
 	}
 	c.leaveOut("text")

@@ -82,7 +82,7 @@ func (r *rowReader) each(ctx context.Context, visit func(*table.Row) error) erro
 }
 
 func (r *rowReader) admit(row *table.Row) (isData bool, err error) {
-	commented := strings.HasPrefix(row.Cells[0], "# ") && !strings.HasPrefix(row.Cells[0], "# of ")
+	commented := r.comments.disables(row)
 	if len(r.time) == 0 {
 		return r.admitUnderPeriods(row, commented)
 	}
@@ -90,7 +90,7 @@ func (r *rowReader) admit(row *table.Row) (isData bool, err error) {
 	switch {
 	case failed == nil && !commented:
 		return r.held == nil, r.held
-	case commented || isComment(row.Cells[0]) || r.repeatsHeader(row) || r.isTotal(row, failed) || r.isNote(row):
+	case r.comments.excuses(row) || r.repeatsHeader(row) || r.isTotal(row, failed) || r.isNote(row):
 		r.skip(row)
 		return false, nil
 	case r.held != nil:
@@ -116,8 +116,9 @@ func (r *rowReader) readTime(row *table.Row) *column {
 	}
 	r.moment, r.isRead = cell.Moment{}, false
 	for i, c := range r.time {
-		if c.form == cell.Written && !r.order.read(r.timeTexts[i], row.Line, &r.moment) ||
-			c.form != cell.Written && !c.form.Read(r.timeTexts[i], cell.DMY, &r.moment) {
+		text := strings.TrimPrefix(r.timeTexts[i], c.prefix)
+		if c.form == cell.Written && !r.order.read(text, row.Line, &r.moment) ||
+			c.form != cell.Written && !c.form.Read(text, cell.DMY, &r.moment) {
 			return c
 		}
 	}
@@ -172,7 +173,7 @@ func (r *rowReader) isBareNumbers(row *table.Row) bool {
 // isNote reports whether a row has no number, not even behind another separator.
 func (r *rowReader) isNote(row *table.Row) bool {
 	for _, text := range row.Cells {
-		if kindOf(text) == numberCell {
+		if kindOf(text) == numberCell || r.spelled && isSpelledValue(text) {
 			return false
 		}
 		parts := strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune(",;|\t", c) })
@@ -221,7 +222,7 @@ func (r *rowReader) isNoteUnderPeriods(row *table.Row, label name) bool {
 	hasValue := func(c *column) bool { return kindOf(row.Cell(c.index)) == numberCell }
 	isText := func(c *column) bool { return kindOf(row.Cell(c.index)) != blankCell }
 	return !slices.ContainsFunc(r.periods, hasValue) && r.isNote(row) &&
-		(len(label) == 0 || label.startsWith(footerWords) || isComment(row.Cells[0]) || len(row.Cells) < len(r.columns) || !slices.ContainsFunc(r.periods, isText))
+		(len(label) == 0 || label.startsWith(footerWords) || r.comments.excuses(row) || len(row.Cells) < len(r.columns) || !slices.ContainsFunc(r.periods, isText))
 }
 
 // checkWidth refuses a row whose cells may have slipped into other columns.

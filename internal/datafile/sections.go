@@ -71,10 +71,10 @@ func (r *rowReader) isHeader(row *table.Row) bool {
 	if !slices.ContainsFunc(row.Cells[1:], isFilled) || strings.HasSuffix(first, ":") || slices.ContainsFunc(row.Cells, isNumber) {
 		return false
 	}
-	namesTime := func(text string) bool {
+	isTimeHeader := func(text string) bool {
 		return nameOf(text).isTime() || text != "" && slices.ContainsFunc(r.time, func(c *column) bool { return strings.EqualFold(text, c.header) })
 	}
-	if namesTime(first) || slices.ContainsFunc(row.Cells[1:], namesTime) {
+	if isTimeHeader(first) || slices.ContainsFunc(row.Cells[1:], isTimeHeader) {
 		return true
 	}
 	numeric := filter(r.columns, func(c *column) bool { return c.role != roleTime && isNumber(r.head[0].Cell(c.index)) })

@@ -81,14 +81,3 @@ func findSums(ctx context.Context, l *layout) error {
 		return nil
 	})
 }
-
-// surveyWithSums starts the survey over.
-func surveyWithSums(ctx context.Context, l *layout) (*survey, error) {
-	if err := findSums(ctx, l); err != nil {
-		return nil, err
-	}
-	for _, c := range l.columns {
-		c.cells = cellCounts{}
-	}
-	return surveyTable(ctx, l)
-}

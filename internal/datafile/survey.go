@@ -17,6 +17,7 @@ type survey struct {
 	newestFirst bool
 	lengths     uint8 // a bit for each cell.Length among the rows' times
 	sample      *sample
+	shortRows   map[int]witness // the first row of each width below the header's
 }
 
 // cellCounts describes the cells of one column.
@@ -28,10 +29,13 @@ type cellCounts struct {
 	unit           string // the first that a cell has
 	withUnit       int
 	marks          markEvidence
+	spelled        spelledCounts
 }
 
 // areLabels reports whether counting further could change nothing.
-func (n *cellCounts) areLabels() bool { return n.numbers == 0 && n.variedText && n.texts > 10_000 }
+func (n *cellCounts) areLabels() bool {
+	return n.numbers == 0 && n.variedText && n.texts > 10_000 && n.spelled.isHopeless()
+}
 
 // areNumbers lets a few texts pass, which are then reported as bad cells. So does a single word, however common.
 func (n *cellCounts) areNumbers() bool {
@@ -48,6 +52,9 @@ func (n *cellCounts) add(row *table.Row, index int, missing *missingMarks) {
 		if !cell.IsMissing(text) {
 			n.firstText.keepFirst(row.Line, text)
 			n.texts, n.variedText = n.texts+1, n.variedText || clip(text) != n.firstText.text
+			if !n.spelled.isHopeless() {
+				n.spelled.add(row.Line, text)
+			}
 		}
 		return
 	}
@@ -63,7 +70,33 @@ func (n *cellCounts) add(row *table.Row, index int, missing *missingMarks) {
 	}
 }
 
+// surveyFully starts over where the first survey shows that it needed to know more.
+func surveyFully(ctx context.Context, l *layout) (*survey, error) {
+	found, err := surveyTable(ctx, l)
+	if errors.Is(err, errSumsUnknown) {
+		if err := findSums(ctx, l); err != nil {
+			return nil, err
+		}
+		found, err = surveyTable(ctx, l)
+	}
+	if err != nil {
+		return nil, err
+	}
+	missed := false
+	for _, c := range l.withRole(undecided) {
+		c.mixed = c.cells.areNumbers() && c.cells.spelled.others > 0 && !c.cells.fractions
+		missed = missed || c.mixed && !found.sample.has(c)
+	}
+	if missed {
+		return surveyTable(ctx, l)
+	}
+	return found, nil
+}
+
 func surveyTable(ctx context.Context, l *layout) (*survey, error) {
+	for _, c := range l.columns {
+		c.cells = cellCounts{}
+	}
 	found := &survey{sample: newSample(l.labelCandidates())}
 	counted := l.withRole(undecided, roleValue, rolePeriod, roleWeight)
 	rows := newRowReader(l)
@@ -95,7 +128,7 @@ func surveyTable(ctx context.Context, l *layout) (*survey, error) {
 	if found.rows == 0 {
 		return nil, errors.New("it has a header but no rows of data")
 	}
-	l.warnOfShortRows(shortRows)
+	found.shortRows = shortRows
 	found.newestFirst = rising < 1
 	found.instants = found.instants || slices.ContainsFunc(rows.periods, func(c *column) bool { return hasClock(&c.period) })
 	found.sample.close()
@@ -129,9 +162,10 @@ func (l *layout) labelCandidates() []*column {
 	for _, c := range l.withRole(undecided) {
 		texts := l.texts(c)
 		switch {
-		case len(texts) == 0:
+		case len(texts) == 0 && c.index >= l.dimensions:
 			empty = append(empty, c)
 		case c.name.entityRank() > 0 || c.name.has(metricWords) || c.name.is(heightWords) || c == l.one(undecided),
+			c.name.endsWith(typeWords) || c.mixed || c.index < l.dimensions,
 			slices.ContainsFunc(texts, func(text string) bool { return kindOf(text) != numberCell }):
 			candidates = append(candidates, c)
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"kpiserver/internal/datafile/cell"
 	"kpiserver/kpi"
@@ -37,7 +38,10 @@ func (l *layout) findTime() error {
 		return s.finish(err)
 	}
 	hinted, every := func(c *column) bool { return c.name.hintsTime() }, func(*column) bool { return true }
-	if !s.takeDate(isTrusted) && !s.takePart(cell.Year) && !s.takeYear(hinted) && !s.takeDate(every) && !s.takeYear(every) {
+	leading := func(c *column) bool { return s.asked || c.index == 0 && !c.name.isCode() }
+	found := s.takeDate(isTrusted) || s.takePart(cell.Year) || s.takeYear(hinted) || s.takePrefixed(namesTime) ||
+		s.takeDate(every) || s.takeYear(every) || s.takePrefixed(hinted) || s.takePrefixed(leading)
+	if !found {
 		return s.noTime()
 	}
 	s.takeFinerParts()
@@ -78,7 +82,7 @@ func (l *layout) texts(c *column) []string {
 	var texts []string
 	for i := range l.head {
 		if text := l.head[i].Cell(c.index); !cell.IsMissing(text) {
-			texts = append(texts, text)
+			texts = append(texts, strings.TrimPrefix(text, c.prefix))
 		}
 	}
 	return texts
@@ -155,6 +159,39 @@ func (s *timeSearch) takeDate(accept func(*column) bool) bool {
 		s.take(best, best.form, bestGrain)
 	}
 	return best != nil
+}
+
+func namesTime(c *column) bool { return c.name.isTime() }
+
+// takePrefixed takes dates that all follow the same label, as in AE-MARCH-2026.
+func (s *timeSearch) takePrefixed(accept func(*column) bool) bool {
+	for _, c := range filter(s.offered, accept) {
+		texts := s.texts(c)
+		if len(texts) == 0 || s.moments(c, cell.Written) != nil {
+			continue
+		}
+		for _, prefix := range prefixesOf(texts[0]) {
+			c.prefix = prefix
+			if moments := s.moments(c, cell.Written); moments != nil && !areDaysOfNoYear(moments) {
+				s.take(c, cell.Written, grainOf(moments))
+				return true
+			}
+		}
+		c.prefix = ""
+	}
+	return false
+}
+
+// prefixesOf gives the starts of text that end at a separator, shortest first, if text starts with a word.
+func prefixesOf(text string) []string {
+	const longest = 60
+	var prefixes []string
+	for end := 1; end < min(len(text), longest) && !looksNumeric(text); end++ {
+		if strings.IndexByte(" -_:/.", text[end-1]) >= 0 {
+			prefixes = append(prefixes, text[:end])
+		}
+	}
+	return prefixes
 }
 
 func grainOf(moments []cell.Moment) grain {
@@ -254,7 +291,7 @@ func (s *timeSearch) repeatsTime(c *column) bool {
 		}
 	}
 	texts := s.texts(c)
-	return c.name.is(calendarWords) || s.moments(c, cell.Clock) != nil ||
+	return c.name.is(calendarWords) || s.moments(c, cell.Clock) != nil && !s.holdsDurations(c) ||
 		len(texts) > 1 && !slices.ContainsFunc(texts, func(text string) bool { return !cell.IsWeekday(text) })
 }
 

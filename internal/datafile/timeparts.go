@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"kpiserver/internal/datafile/cell"
+	"kpiserver/kpi"
 )
 
 // takeYear takes years under a header that doesn't say "year", if it hints at a time or they come first or at even steps.
@@ -81,7 +82,7 @@ func (s *timeSearch) takeFinerParts() {
 			}
 		}
 	}
-	if s.grain == dayGrain && !s.takeClock() && (s.asked || len(s.time) > 1 || s.datesRepeat()) && s.takePart(cell.Hour) {
+	if s.grain == dayGrain && !s.takeClock() && s.takeHour() {
 		for _, form := range []cell.Form{cell.Minute, cell.Second} {
 			c := s.partColumn(form)
 			if c == nil || !s.asked && s.isLikelierAValue(c) {
@@ -90,6 +91,50 @@ func (s *timeSearch) takeFinerParts() {
 			s.take(c, form, clockGrain)
 		}
 	}
+}
+
+// takeHour takes a column of hours of the day, but not one that counts hours.
+func (s *timeSearch) takeHour() bool {
+	c := s.partColumn(cell.Hour)
+	if c == nil || !s.asked && len(s.time) == 1 && !s.datesRepeat() && !s.isSurelyHour(c) {
+		c = first(s.offered, s.runsThroughDay)
+	}
+	if c == nil {
+		return false
+	}
+	s.take(c, cell.Hour, clockGrain)
+	if least, most := s.sizes(c); least > 0 && most == 24 {
+		s.warn("%q runs to 24, which is read as midnight of the next day; if each hour is named by its end, "+
+			"number them from 0 to keep a day's hours together", c.title())
+	}
+	return true
+}
+
+// isSurelyHour judges an hour beside dates that don't repeat. "HR" may be a
+// heart rate, and the only numbers of a file are its values.
+func (s *timeSearch) isSurelyHour(c *column) bool {
+	holdsValues := func(other *column) bool {
+		texts := s.texts(other)
+		return other != c && len(texts) > 0 && (isNumber(texts[0]) || isSpelledValue(texts[0]))
+	}
+	return len(c.header) > len("hr") && s.allHave(c, cell.Hour) && slices.ContainsFunc(s.withRole(undecided, roleValue), holdsValues)
+}
+
+// runsThroughDay reports whether a column such as "Hours" or "HE" counts through the hours of each date.
+func (s *timeSearch) runsThroughDay(c *column) bool {
+	const fewestHours = 20
+	if !c.name.is(looseHourWords) || !s.datesRepeat() || !s.allHave(c, cell.Hour) {
+		return false
+	}
+	hours := slices.CompactFunc(s.moments(c, cell.Hour), func(a, b cell.Moment) bool { return a.Clock == b.Clock })
+	steps := 0
+	for i := 1; i < len(hours); i++ {
+		if step := hours[i].Clock - hours[i-1].Clock; step == kpi.OneHour || step == -kpi.OneHour {
+			steps++
+		}
+	}
+	least, most := s.sizes(c)
+	return most-least >= fewestHours && steps*4 >= len(hours)*3
 }
 
 // isLikelierAValue doubts the short names of minutes and seconds: "min" may be a minimum, and "mm" rain.
@@ -131,6 +176,9 @@ func (s *timeSearch) takePartOfYear() {
 func (s *timeSearch) takeClock() bool {
 	date := s.time[len(s.time)-1]
 	for _, c := range s.offered {
+		if !s.asked && s.holdsDurations(c) {
+			continue
+		}
 		named := s.asked || c.name.is(clockWords) || c.name.is(partWords[cell.Hour])
 		beside := c.index == date.index+1 || c.index == date.index-1
 		if (named || (beside || c.name.has(clockWords)) && !c.name.has(notClockWords)) && s.moments(c, cell.Clock) != nil {

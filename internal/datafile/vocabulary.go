@@ -18,9 +18,19 @@ var (
 	stampWords    = cell.Words("date datum timestamp datetime epoch ts")
 	clockWords    = cell.Words("time clock hhmm hrmn zeit uhrzeit heure hora ora orario tijd tid klokke czas время 時刻 时间")
 	notClockWords = cell.Words("duration dauer durée duración elapsed length pace lap avg average total moving sunrise sunset spent")
-	utcWords      = cell.Words("utc gmt")
-	editedWords   = cell.Words("update updated modified edited revised published exported retrieved birth founded stand")
-	partWords     = map[cell.Form]cell.Set{
+	durationWords = cell.Words(`duration dauer durée duración durata duração duur elapsed length pace lap moving spent talk talktime
+		hold holdtime wait waiting waittime handle handling aht wrap wrapup queue downtime uptime runtime playtime overtime idle
+		delay latency lag worked billable asleep laufzeit wartezeit arbeitszeit gesprächszeit ausfallzeit fahrzeit`)
+	// Columns with these words may hold durations or times of day, and with the next ones only times of day.
+	amountWords = cell.Words(`avg average mean median total hours hrs minutes mins seconds secs response resolution processing cycle lead
+		travel sleep watch screen session setup repair outage break`)
+	instantWords = cell.Words(`start started begin end ended stop stopped finish finished from to until at in out open opened close closed
+		arrival arrived departure departed sunrise sunset moonrise moonset local utc gmt clock day created of
+		order sale purchase transaction event log sample observation reading beginn ende von bis uhrzeit`)
+	looseHourWords = cell.Words("hours hrs h he hourend hourbeginning stunden heures horas ore")
+	utcWords       = cell.Words("utc gmt")
+	editedWords    = cell.Words("update updated modified edited revised published exported retrieved birth founded stand")
+	partWords      = map[cell.Form]cell.Set{
 		cell.Year:    cell.Words("year yr yyyy yy fy fiscalyear calendaryear isoyear jahr année an año anno ano jaar år rok vuosi yıl год 年 年份"),
 		cell.Quarter: cell.Words("quarter qtr quartal trimestre kwartaal kvartal"),
 		cell.Month:   cell.Words("month mon mo mm mnth monat mois mes mese maand månad måned miesiąc kuukausi ay месяц 月 月份"),
@@ -58,10 +68,14 @@ var (
 	noGroupWords = cell.Words("- -- ? n/a #n/a null nan")
 	truthWords   = cell.Words("true false yes no wahr falsch")
 	kindWords    = cell.Words("type kind key attribute quantity statistic typ art tipo")
+	typeWords    = cell.Words("type kind typ tipo tier band variant version ward shift")
 	valueWords   = cell.Words(`value values val obsvalue datavalue reading result measurement observation
 		wert messwert valeur valor valore waarde värde verdi wartość значение 值 値`)
-	unitWords   = cell.Words("unit units uom unitofmeasure unitmeasure einheit unité unidad unità unidade eenheid currency währung")
-	remarkWords = cell.Words(`note notes comment comments remark remarks description source status flag flags attributes quality qc
+	unitWords = cell.Words("unit units uom unitofmeasure unitmeasure einheit unité unidad unità unidade eenheid currency währung")
+	// Columns with these words are in the unit of what is measured, and with the next ones in none.
+	quantityWords = cell.Words("min minimum max maximum avg average mean median value lower upper low high sd std stdev percentile")
+	unitlessWords = cell.Words("count n number index aqi percent pct percentage ratio share rank score hour days qty quantity")
+	remarkWords   = cell.Words(`note notes comment comments remark remarks description source status flag flags attributes quality qc
 		footnote footnotes url weekday holiday season weather conditions events freq frequency
 		bemerkung kommentar notiz quelle commentaire remarque comentario observaciones`)
 	flagWords       = cell.Words("flag flags qc attributes")

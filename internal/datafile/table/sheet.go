@@ -205,7 +205,7 @@ func (s *sheetScan) end(element string, content *cellContent) error {
 		return lineTooLong(s.row.Line)
 	}
 	for len(s.row.Cells) < s.column {
-		s.row.Cells, s.row.Types = append(s.row.Cells, ""), append(s.row.Types, Untyped)
+		s.row.add("", Untyped)
 	}
 	s.row.Cells[s.column-1], s.row.Types[s.column-1] = text, cellType
 	s.carry(text, cellType)

@@ -40,11 +40,11 @@ func (s *sheetScan) value(content string) (string, Type, error) {
 
 // spell writes a number as what its style makes of it, with all its digits.
 func (s *sheetScan) spell(number float64, stored string) (string, Type) {
-	const longestDuration = 1e6 // days
+	const longestDuration = 20_000 // days; more is a timestamp that spreadsheets show as mm:ss.0
 	switch kind := s.style.kind; {
 	case kind == percentStyle:
 		return strconv.FormatFloat(number*100, 'g', 15, 64) + "%", Number
-	case kind == durationStyle && math.Abs(number) < longestDuration && !s.isTimestamp(number):
+	case kind == durationStyle && math.Abs(number) < longestDuration:
 		return spellDuration(s.style.snap(daysToTime(number), precision(stored))), Duration
 	case kind == clockStyle && number >= 0 && number < 366, kind == dateStyle && number > 0 && number < 1:
 		return spellDuration(s.style.snap(daysToTime(number), precision(stored))), Untyped
@@ -55,9 +55,6 @@ func (s *sheetScan) spell(number float64, stored string) (string, Type) {
 	}
 	return string(kpi.AppendNumber(nil, number)), Number
 }
-
-// isTimestamp spots a date under mm:ss.0, the format that spreadsheets give to times with parts of a second.
-func (s *sheetScan) isTimestamp(number float64) bool { return s.style.fractions && number >= 366 }
 
 // spellISO reads the dates, times and durations of strict workbooks. They are
 // converted from serials, and so have the same errors in their last digits.

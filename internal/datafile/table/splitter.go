@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"kpiserver/internal/datafile/cell"
@@ -34,13 +35,21 @@ func newSplitter(separator byte) *splitter {
 func (s *splitter) readRow(line string, source *lines, row *Row) (err error) {
 	row.Line, row.BadQuotes = source.number, false
 	if row.Cells = s.cut(s.trimEnd(line), row.Cells[:0]); source.quoted && !unwrap(row.Cells, strings.Count(line, `"`)) {
-		if s.isOpen(line, false) {
+		if !isProse(row.Cells) && s.isOpen(line, false) {
 			line, err = s.completeRecord(line, source)
 		}
 		row.Cells, row.BadQuotes = s.split(line, row.Cells[:0])
 	}
 	row.Unended = source.unended
 	return err
+}
+
+// isProse tells a comment, whose quotes need not be closed, from a row that starts with a cell such as "#12".
+func isProse(cells []string) bool {
+	if len(cells) == 0 || !strings.HasPrefix(cells[0], "#") {
+		return false
+	}
+	return (cells[0] == "#" || strings.ContainsAny(cells[0], " :")) && !slices.ContainsFunc(cells, isDate)
 }
 
 // unwrap takes the quotes off whole cells, and reports whether those were all the line's quotes.
@@ -63,9 +72,6 @@ func (s *splitter) trimEnd(record string) string {
 
 // isOpen reports whether line ends inside a quoted cell, given whether it starts in one.
 func (s *splitter) isOpen(line string, open bool) bool {
-	if !open && strings.HasPrefix(line, "#") {
-		return false
-	}
 	for at := 0; ; at++ {
 		next := strings.IndexByte(line[at:], '"')
 		if next < 0 {

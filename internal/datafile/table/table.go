@@ -50,6 +50,11 @@ func (r *Row) Type(i int) Type {
 	return Untyped
 }
 
+func (r *Row) add(text string, cellType Type) {
+	r.Cells = append(r.Cells, text)
+	r.Types = append(r.Types, cellType)
+}
+
 // Cell is empty beyond the end of the row.
 func (r *Row) Cell(i int) string {
 	if i < len(r.Cells) {

@@ -82,23 +82,16 @@ func isBlank(cells []string) bool {
 // detectSeparator takes the one that leaves the most text as numbers and times.
 // Counting separators would be misled by decimal commas and by prose.
 func detectSeparator(source *lines) (byte, error) {
-	const mostLines, mostBytes = 1000, 256 << 10
-	var head []string
-	for size := 0; len(head) < mostLines && (size < mostBytes || len(head) < 3); {
-		line, err := source.next()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return 0, err
-		}
-		if declared, ok := strings.CutPrefix(strings.Trim(line, `"`), "sep="); ok && len(head) == 0 && len(declared) == 1 &&
-			strings.Contains("\t;|,:~^", declared) {
-			return declared[0], nil
-		}
-		if line != "" && line[0] != '#' {
-			head, size = append(head, line), size+len(line)
-		}
+	head, err := firstLines(source)
+	if err != nil || len(head) == 0 {
+		return ',', err
+	}
+	if declared, ok := strings.CutPrefix(strings.Trim(head[0], `"`), "sep="); ok && len(declared) == 1 &&
+		strings.Contains("\t;|,:~^", declared) {
+		return declared[0], nil
+	}
+	if first, _, hasTab := strings.Cut(head[0], "\t"); hasTab && eurostatHeader.MatchString(cell.Trim(first)) {
+		return '\t', nil
 	}
 	best, most := byte(','), 0
 	for _, separator := range []byte("\t;|, ") {
@@ -113,6 +106,38 @@ func detectSeparator(source *lines) (byte, error) {
 	return best, nil
 }
 
+// firstLines leaves out the lines that start with '#', unless there is no more than a header without them.
+func firstLines(source *lines) ([]string, error) {
+	const mostLines, mostBytes, mostComments = 1000, 256 << 10, 50_000
+	var plain, hashed []string
+	plainSize, hashedSize := 0, 0
+	for len(plain) < mostLines && (plainSize < mostBytes || len(plain) < 3) && source.number < mostComments {
+		line, err := source.next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		switch {
+		case err != nil:
+			return nil, err
+		case line == "":
+		case line[0] != '#':
+			plain = append(plain, line)
+			plainSize += len(line)
+		case hashedSize < mostBytes:
+			hashed = append(hashed, strings.Clone(line))
+			hashedSize += len(line)
+		}
+	}
+	if len(plain) < 2 {
+		return append(plain, hashed...), nil
+	}
+	return plain, nil
+}
+
+func isDate(text string) bool {
+	return cell.Written.Read(text, cell.DMY, &cell.Moment{}) || cell.Written.Read(text, cell.MDY, &cell.Moment{})
+}
+
 func readableBytes(head []string, s *splitter) int {
 	total := 0
 	var cells []string
@@ -125,8 +150,7 @@ func readableBytes(head []string, s *splitter) int {
 		}
 		total++
 		for _, text := range cells {
-			if _, ok := cell.ParseNumber(text); ok || cell.Written.Read(text, cell.DMY, &cell.Moment{}) ||
-				cell.Written.Read(text, cell.MDY, &cell.Moment{}) {
+			if _, ok := cell.ParseNumber(text); ok || isDate(text) {
 				total += len(text)
 			}
 		}
