@@ -16,7 +16,7 @@ import (
 func newImport(env environment) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "import --db URL FILE...",
-		Short: "Load CSV, TSV or XLSX files into the built-in schema, all or nothing",
+		Short: "Load CSV, XLSX, JSON or Parquet files into the built-in schema, all or nothing",
 		Example: `  kpiserver import --db sqlite:kpi.db sales.csv
   kpiserver import --db mysql://kpi:secret@db1/plant --replace corrected.xlsx`,
 	}

@@ -22,7 +22,7 @@ import (
 func newServe(env environment) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "serve [FILE...]",
-		Short: "Serve CSV, TSV or XLSX files, databases, or the demo",
+		Short: "Serve CSV, XLSX, JSON or Parquet files, databases, or the demo",
 		Example: `  kpiserver serve sales.csv
   kpiserver serve --missing -999 --source-timezone Europe/Berlin readings.xlsx
   kpiserver serve --db mysql://kpi:secret@db1/plant --refresh 10s

@@ -11,13 +11,30 @@ import (
 	"kpiserver/internal/datafile/table"
 )
 
+func (l *layout) addColumn(header string) *column {
+	c := &column{noun: l.noun, index: len(l.columns), header: header, name: nameOf(header), unit: unitIn(header)}
+	l.columns = append(l.columns, c)
+	return c
+}
+
+// takeFields names the columns as the file does. It has no titles, comments or second headers.
+func (l *layout) takeFields(fields []table.Field, rows []table.Row) {
+	l.head, l.comments = rows, noComments
+	for _, field := range fields {
+		c := l.addColumn(cell.Key(field.Name))
+		if field.LeftOut != "" {
+			c.leaveOut(field.LeftOut)
+		}
+	}
+}
+
 // findColumns names the columns after the header, and keeps the first rows of data below it.
 func (l *layout) findColumns(rows []table.Row) error {
 	l.comments = commentRuleOf(rows)
 	search := newHeaderSearch(rows, l.missing, l.comments)
 	l.spelled = search.spelled
 	if search.typical == nil {
-		return noNumbers(rows)
+		return l.noNumbers(rows)
 	}
 	at, body := search.find()
 	if body == len(rows) {
@@ -30,16 +47,15 @@ func (l *layout) findColumns(rows []table.Row) error {
 	if at >= 0 && search.lacksFirstHeader(headers) {
 		headers = slices.Insert(headers, 0, "")
 	}
-	if at >= 0 && l.table.Format().Sheet == "" && len(rows[at].Cells) >= len(search.used) {
+	if at >= 0 && l.table.Format().Kind != table.Sheet && len(rows[at].Cells) >= len(search.used) {
 		headers = append(headers, make([]string, max(len(search.used)-len(headers), 0))...)
 	}
 	hasUnits := search.shapes[body].count(numberCell)+search.shapes[body].count(timeCell) == 0
 	for i, header := range headers {
-		c := &column{index: i, header: header, name: nameOf(header), unit: unitIn(header)}
+		c := l.addColumn(header)
 		if unit := strings.Trim(rows[body].Cell(i), "()[]"); hasUnits && cell.IsUnit(unit) {
 			c.unit = cell.Key(unit)
 		}
-		l.columns = append(l.columns, c)
 	}
 	for i := body; i < len(rows); i++ {
 		if search.shapes[i].count(numberCell) > 0 && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !l.comments.disables(&rows[i]) {
@@ -57,12 +73,12 @@ func (l *layout) findColumns(rows []table.Row) error {
 }
 
 // noNumbers names the first cell beside a time that was likely meant as a number, or else the last row.
-func noNumbers(rows []table.Row) error {
+func (l *layout) noNumbers(rows []table.Row) error {
 	isTime := func(text string) bool { return kindOf(text) == timeCell }
 	for i := 1; i < len(rows); i++ {
 		at := slices.IndexFunc(rows[i].Cells, func(text string) bool { return kindOf(text) == textCell && looksNumeric(text) })
 		if at >= 0 && len(rows[i].Cells) > 1 && slices.ContainsFunc(slices.Concat(rows[i-1].Cells, rows[i].Cells), isTime) {
-			c := &column{index: at}
+			c := &column{noun: l.noun, index: at}
 			if above := rows[i-1].Cell(at); kindOf(above) != blankCell {
 				c.header = cell.Key(above)
 			}
@@ -70,7 +86,7 @@ func noNumbers(rows []table.Row) error {
 		}
 	}
 	last := &rows[len(rows)-1]
-	return fmt.Errorf("it has no rows of data, with a time and a number in separate columns; line %d is %q", last.Line, excerpt(last))
+	return fmt.Errorf("it has no rows of data, with a time and a number in separate columns; %s is %q", l.noun.at(last.Line), excerpt(last))
 }
 
 // headersOf joins a row of group names above the header to the names that need it to differ.

@@ -1,5 +1,5 @@
-// Package datafile reads measurements from CSV, TSV and XLSX files in the
-// shapes that people save them in.
+// Package datafile reads measurements from CSV, TSV, XLSX, JSON and Parquet
+// files in the shapes that people save them in.
 //
 // A file is read in three steps. Its first rows give the header and the time
 // columns. A survey of all rows settles what needs the whole file: the date
@@ -9,13 +9,15 @@
 package datafile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"kpiserver/internal/datafile/cell"
@@ -37,7 +39,7 @@ func Feed(paths []string, options Options, report func(Report)) feed.Feed {
 		for _, path := range paths {
 			read, err := readFile(ctx, path, options, source)
 			if err != nil {
-				return fmt.Errorf("%s: %w", path, err)
+				return fmt.Errorf("%s: %w", path, cmp.Or(ctx.Err(), err))
 			}
 			if report != nil {
 				report(read)
@@ -76,11 +78,24 @@ func readFile(ctx context.Context, path string, options Options, source *catalog
 	if err != nil {
 		return Report{}, err
 	}
-	tables, err := table.Open(file, info.Size(), options.Encoding)
+	tables, err := table.Open(cancellable{ctx: ctx, file: file}, info.Size(), options.Encoding)
 	if err != nil {
 		return Report{}, err
 	}
 	return readTables(ctx, path, tables, options, source)
+}
+
+// cancellable ends any pass over a file when its context ends.
+type cancellable struct {
+	ctx  context.Context
+	file io.ReaderAt
+}
+
+func (c cancellable) ReadAt(buffer []byte, offset int64) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.file.ReadAt(buffer, offset)
 }
 
 func readTables(ctx context.Context, path string, tables []table.Table, options Options, source *catalog) (Report, error) {
@@ -94,78 +109,18 @@ func readTables(ctx context.Context, path string, tables []table.Table, options 
 		err = assignRoles(l, found)
 	}
 	if err != nil {
-		return Report{}, inSheet(l.table, err)
+		return Report{}, inTable(l.table, err)
 	}
 	report, err := emit(ctx, l, found, source)
-	return report, inSheet(l.table, err)
+	return report, inTable(l.table, err)
 }
 
-func inSheet(t table.Table, err error) error {
-	if sheet := t.Format().Sheet; sheet != "" && err != nil {
-		return fmt.Errorf("sheet %q: %w", sheet, err)
-	}
-	return err
-}
+var parquetEnding = regexp.MustCompile(`(\.(snappy|zstd|gz|gzip|lz4|br))?\.parquet(\.gzip)?$`)
 
-// chooseTable takes the sheet that was asked for, or the only one with a time series.
-func chooseTable(path string, tables []table.Table, options Options) (*layout, error) {
-	tables, err := offeredTables(tables, options.Sheet)
-	if err != nil {
-		return nil, err
-	}
-	var chosen *layout
-	var usable []table.Table
-	var failures []error
-	for _, t := range tables {
-		if l, err := newLayout(path, t, options); err != nil {
-			failures = append(failures, inSheet(t, err))
-		} else {
-			chosen, usable = l, append(usable, t)
-		}
-	}
-	switch {
-	case len(usable) == 0:
-		return nil, errors.Join(failures...)
-	case len(usable) > 1:
-		return nil, fmt.Errorf("the sheets %s all hold data; choose one with --sheet", sheetNames(usable))
-	}
-	for _, failure := range failures {
-		if !errors.Is(failure, errEmpty) {
-			chosen.warn("left out: %v", failure)
-		}
-	}
-	return chosen, nil
-}
-
-func offeredTables(tables []table.Table, sheet string) ([]table.Table, error) {
-	if sheet == "" || tables[0].Format().Sheet == "" {
-		visible := slices.DeleteFunc(slices.Clone(tables), func(t table.Table) bool { return t.Format().Hidden })
-		if len(visible) == 0 {
-			return tables, nil
-		}
-		return visible, nil
-	}
-	at := slices.IndexFunc(tables, func(t table.Table) bool { return strings.EqualFold(cell.Key(t.Format().Sheet), cell.Key(sheet)) })
-	if number, err := strconv.Atoi(sheet); at < 0 && err == nil {
-		at = number - 1
-	}
-	if at < 0 || at >= len(tables) {
-		return nil, fmt.Errorf("--sheet: there is no sheet %q; the sheets are %s", sheet, sheetNames(tables))
-	}
-	return tables[at : at+1], nil
-}
-
-func sheetNames(tables []table.Table) string {
-	var names []string
-	for _, t := range tables {
-		names = append(names, strconv.Quote(t.Format().Sheet))
-	}
-	return list(names)
-}
-
-// stem is a file's name without its extension, and without a ".gz" after that.
+// stem is a file's name without its extension, and without the name of its compression.
 func stem(path string) string {
 	name := strings.TrimSuffix(filepath.Base(path), ".gz")
+	name = parquetEnding.ReplaceAllString(name, ".parquet")
 	if short := cell.Key(strings.TrimSuffix(name, filepath.Ext(name))); short != "" {
 		return short
 	}

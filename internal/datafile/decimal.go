@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"kpiserver/internal/datafile/cell"
+	"kpiserver/internal/datafile/table"
 )
 
 // markEvidence is what a column's numbers show of their decimal mark.
@@ -96,7 +97,8 @@ func (l *layout) markOf(own, all *markEvidence, someLookGrouped bool) (mark byte
 	if mark = own.proven(); mark == 0 && (all.points == 0 || all.commas == 0) {
 		mark = all.proven()
 	}
-	commaSeparated := l.table.Format().Separator == ',' || l.table.Format().Separator == ' '
+	format := l.table.Format()
+	usesPoints := format.Separator == ',' || format.Separator == ' ' || format.Kind != table.Text && format.Kind != table.Sheet
 	switch {
 	case own.doubts == 0:
 		return mark, true
@@ -104,7 +106,7 @@ func (l *layout) markOf(own, all *markEvidence, someLookGrouped bool) (mark byte
 		return mark, mark != own.doubtfulMark || !own.looksGrouped()
 	case all.proven() != 0:
 		return 0, false
-	case commaSeparated:
+	case usesPoints:
 		return '.', own.doubtfulMark == ',' && !own.hasUngroupedFourDigits || own.doubtfulMark == '.' && !own.looksGrouped()
 	case own.hasUngroupedFourDigits:
 		return own.doubtfulMark, !someLookGrouped

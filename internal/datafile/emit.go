@@ -158,8 +158,8 @@ func (e *emitter) number(row *table.Row, c *column) (value float64, unit string,
 		if c.mark == ',' {
 			other = c.cells.marks.comma
 		}
-		return 0, "", c.errorAt(row.Line, "%q has another decimal mark than %q in line %d; write all numbers one way (--decimal names it)",
-			clip(text), other.text, other.line)
+		return 0, "", c.errorAt(row.Line, "%q has another decimal mark than %q in %s; write all numbers one way (--decimal names it)",
+			clip(text), other.text, e.noun.at(other.line))
 	}
 	return value, number.Unit, nil
 }

@@ -17,6 +17,9 @@ var (
 func (l *layout) readHead() ([]table.Row, error) {
 	const mostTitles = 10
 	rows, err := copyHead(l.table)
+	if l.declared {
+		return rows, err
+	}
 	for i := range min(len(rows), mostTitles) {
 		l.table, l.dimensions = table.Eurostat(l.table, &rows[i])
 		if l.dimensions > 0 {
@@ -31,10 +34,11 @@ func (l *layout) readHead() ([]table.Row, error) {
 func copyHead(t table.Table) ([]table.Row, error) {
 	const enoughRows, enoughBytes, bytesPerCell = 1000, 4 << 20, 24
 	var rows []table.Row
+	allAreData := t.Format().Fields != nil
 	withNumbers, size, otherSize := 0, 0, 0
 	err := t.Scan(func(row *table.Row) error {
 		budget := &otherSize
-		if slices.ContainsFunc(row.Cells, isNumber) {
+		if allAreData || slices.ContainsFunc(row.Cells, isNumber) {
 			withNumbers, budget = withNumbers+1, &size
 		} else if otherSize > enoughBytes {
 			return nil

@@ -117,7 +117,7 @@ func (s *headerSearch) spellsValues() bool {
 	spelled, numbered := 0, 0
 	for i, kinds := range s.shapes {
 		switch hasNumber := kinds.count(numberCell) > 0; {
-		case s.periods[i] && hasNumber && i == slices.Index(s.periods, true):
+		case s.periods[i] && hasNumber && spelled == 0:
 		case hasNumber && kinds.count(timeCell) > 0:
 			return false
 		case hasNumber:

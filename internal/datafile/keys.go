@@ -85,7 +85,7 @@ func (k *keys) entityOf(row *table.Row, previous *entity) (*entity, error) {
 	for i, c := range k.groupColumns {
 		if text := row.Cell(c.index); text != e.groups[i] && text != "" {
 			if err := k.join(e, i, text); err != nil {
-				return nil, fmt.Errorf("line %d: %w", row.Line, err)
+				return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
 			}
 		}
 	}
@@ -118,7 +118,7 @@ func (k *keys) announceEntity(row *table.Row, e *entity) error {
 		announced.Name = cell.Key(row.Cell(k.nameColumn.index))
 	}
 	if err := k.source.entity(announced); err != nil {
-		return fmt.Errorf("line %d: %w", row.Line, err)
+		return fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
 	}
 	return nil
 }
@@ -182,7 +182,7 @@ func (k *keys) announceMetric(row *table.Row, c *column, cellUnit string) (*metr
 		k.ordered = append(k.ordered, k.metrics[key])
 	}
 	if err := k.source.metric(kpi.Metric{Key: key, Unit: cell.Key(unit), Dates: k.dates}, k.path); err != nil {
-		return nil, fmt.Errorf("line %d: %w", row.Line, err)
+		return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
 	}
 	return k.metrics[key], nil
 }

@@ -27,7 +27,19 @@ const (
 	roleLeftOut
 )
 
+// noun is what a file's rows are called in messages: "line", "record" or "row".
+type noun string
+
+// at names a row by its number. The names of fields stand before the first.
+func (n noun) at(line int) string {
+	if line == 0 {
+		return "the header"
+	}
+	return string(n) + " " + strconv.Itoa(line)
+}
+
 type column struct {
+	noun   noun
 	index  int
 	header string // empty if it has none
 	name   name
@@ -59,7 +71,7 @@ func (c *column) leaveOut(reason string) { c.role, c.reason = roleLeftOut, reaso
 
 // errorAt places a message at the column's cell in line.
 func (c *column) errorAt(line int, format string, args ...any) error {
-	place := fmt.Sprintf("line %d, column %d", line, c.index+1)
+	place := fmt.Sprintf("%s, column %d", c.noun.at(line), c.index+1)
 	if c.header != "" {
 		place += " (" + clip(c.header) + ")"
 	}
@@ -72,7 +84,9 @@ type layout struct {
 	table      table.Table
 	options    Options
 	missing    missingMarks
-	headerLine int             // 0 if there is no header
+	noun       noun
+	declared   bool            // the file names its columns, so that all its rows are data
+	headerLine int             // 0 if no row is a header
 	firstLine  int             // where the rows below the header start
 	above      int             // rows above the header
 	head       []table.Row     // the first rows that hold numbers
@@ -89,12 +103,19 @@ type layout struct {
 }
 
 func newLayout(path string, t table.Table, options Options) (*layout, error) {
-	l := &layout{path: path, table: t, options: options, missing: newMissingMarks(options.Missing), order: newOrderVote(options.DateOrder)}
+	format := t.Format()
+	l := &layout{
+		path: path, table: t, options: options, missing: newMissingMarks(options.Missing),
+		noun: noun(format.Kind.Noun()), declared: format.Fields != nil,
+	}
+	l.order = newOrderVote(options.DateOrder, l.noun)
 	rows, err := l.readHead()
 	if err != nil {
 		return nil, err
 	}
-	if err := l.findColumns(rows); err != nil {
+	if l.declared {
+		l.takeFields(format.Fields, rows)
+	} else if err := l.findColumns(rows); err != nil {
 		return nil, err
 	}
 	if err := l.applyFlags(); err != nil {
@@ -105,6 +126,8 @@ func newLayout(path string, t table.Table, options Options) (*layout, error) {
 	}
 	return l, l.findTime()
 }
+
+func (l *layout) hasHeader() bool { return l.declared || l.headerLine > 0 }
 
 func (l *layout) warn(format string, args ...any) {
 	const most = 20

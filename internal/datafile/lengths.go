@@ -78,8 +78,8 @@ func (c coverage) add(series seriesKey, r *rowReader, row *table.Row) error {
 	own.first.keepFirst(row.Line, r.timeTexts[0])
 	for otherLength, other := range c[series] {
 		if cell.Length(otherLength) != length && other.first.line > 0 && period.From < other.span.To && other.span.From < period.To {
-			return r.time[0].errorAt(row.Line, "the %s %q overlaps the %ss that begin with %q in line %d, so values would count twice; keep the rows of one length",
-				length, clip(r.timeTexts[0]), cell.Length(otherLength), other.first.text, other.first.line)
+			return r.time[0].errorAt(row.Line, "the %s %q overlaps the %ss that begin with %q in %s, so values would count twice; keep the rows of one length",
+				length, clip(r.timeTexts[0]), cell.Length(otherLength), other.first.text, r.noun.at(other.first.line))
 		}
 	}
 	return nil

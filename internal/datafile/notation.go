@@ -122,8 +122,8 @@ func (l *layout) warnOfSpelled(c *column) {
 	switch n := &c.cells.spelled; {
 	case len(l.options.Values) > 0:
 	case n.others > 0:
-		l.warn("%q is left out because of %q in line %d; if it is a metric, correct such cells or name them with --missing",
-			c.title(), n.firstOther.text, n.firstOther.line)
+		l.warn("%q is left out because of %q in %s; if it is a metric, correct such cells or name them with --missing",
+			c.title(), n.firstOther.text, l.noun.at(n.firstOther.line))
 	case n.twoParts.line > 0 && twoPartUnit(c) == 0:
 		l.warn("%q is left out because %q "+twoPartsAdvice, c.title(), n.twoParts.text)
 	}

@@ -22,6 +22,7 @@ func (w *witness) keepFirst(line int, text string) {
 
 // orderVote rules out date orders as it sees dates that they can't read.
 type orderVote struct {
+	noun     noun
 	out      [3]bool // by cell.Order
 	spans    [3]kpi.Range
 	decisive witness // the first date that ruled out day first or month first
@@ -32,8 +33,8 @@ type orderVote struct {
 	used     bool // some date depended on the order
 }
 
-func newOrderVote(asked string) *orderVote {
-	v := &orderVote{asked: asked != ""}
+func newOrderVote(asked string, rows noun) *orderVote {
+	v := &orderVote{noun: rows, asked: asked != ""}
 	for order := cell.DMY; order <= cell.YMD; order++ {
 		v.out[order] = v.asked && !strings.EqualFold(asked, order.String())
 	}
@@ -104,8 +105,8 @@ func (v *orderVote) settle() error {
 				flags = append(flags, "--date-order "+other.String())
 			}
 		}
-		return fmt.Errorf("line %d: %q can be read in more than one order, and no date in the file shows which; add %s",
-			v.doubtful.line, v.doubtful.text, strings.Join(flags, " or "))
+		return fmt.Errorf("%s: %q can be read in more than one order, and no date in the file shows which; add %s",
+			v.noun.at(v.doubtful.line), v.doubtful.text, strings.Join(flags, " or "))
 	}
 	v.out = [3]bool{true, true, true}
 	v.out[order] = false
@@ -120,6 +121,6 @@ func (v *orderVote) refusal(text string) string {
 	case v.asked:
 		return fmt.Sprintf("%q is not a date under --date-order %s", clip(text), v.order())
 	}
-	return fmt.Sprintf("%q is not in the order of %q in line %d; write all dates one way (--date-order names it)",
-		clip(text), v.decisive.text, v.decisive.line)
+	return fmt.Sprintf("%q is not in the order of %q in %s; write all dates one way (--date-order names it)",
+		clip(text), v.decisive.text, v.noun.at(v.decisive.line))
 }

@@ -132,7 +132,7 @@ func (s *timeSearch) findPartHeaders() error {
 }
 
 func (s *timeSearch) takePeriods(periods []*column, form cell.Form) error {
-	vote := newOrderVote(s.options.DateOrder)
+	vote := newOrderVote(s.options.DateOrder, s.noun)
 	if form == cell.Written {
 		for _, c := range periods {
 			if !vote.read(c.header, s.headerLine, &cell.Moment{}) {
@@ -155,8 +155,8 @@ func (s *timeSearch) takePeriods(periods []*column, form cell.Form) error {
 		form.Read(c.header, vote.order(), &c.period)
 		at := place{c.period.Year, c.period.Month, c.period.Week, c.period.Day, c.period.Clock - c.period.Offset}
 		if other := seen[at]; other != nil && len(s.options.Values) == 0 {
-			return fmt.Errorf("line %d: columns %d and %d (%s) start at the same time; choose the columns to read with --value",
-				s.headerLine, other.index+1, c.index+1, titles([]*column{other, c}))
+			return fmt.Errorf("%s: columns %d and %d (%s) start at the same time; choose the columns to read with --value",
+				s.noun.at(s.headerLine), other.index+1, c.index+1, titles([]*column{other, c}))
 		}
 		if seen[at] = c; c.asked || len(s.options.Values) == 0 {
 			c.role, c.form = rolePeriod, form

@@ -8,6 +8,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"kpiserver/internal/datafile/table"
 	"kpiserver/kpi"
 )
 
@@ -118,14 +119,7 @@ func (e *emitter) report(rows int) Report {
 
 func (e *emitter) describeFormat() string {
 	format := e.table.Format()
-	parts := []string{"sheet " + strconv.Quote(format.Sheet)}
-	if format.Sheet == "" {
-		separator, known := map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs", ' ': "spaces"}[format.Separator]
-		if !known {
-			separator = strconv.Quote(string(format.Separator))
-		}
-		parts = []string{format.Encoding, "separated by " + separator}
-	}
+	parts := describeStorage(format)
 	if format.Guessed {
 		parts[0] += " (or see --encoding)"
 	}
@@ -135,10 +129,31 @@ func (e *emitter) describeFormat() string {
 	if c := first(e.valueColumns, func(c *column) bool { return c.cells.marks.doubts > 0 && c.cells.marks.doubtfulMark != c.mark }); c != nil {
 		parts = append(parts, strconv.Quote(c.cells.marks.doubtful.text)+" has a thousands mark")
 	}
-	if e.headerLine == 0 {
+	if !e.hasHeader() {
 		parts = append(parts, "no header")
 	}
 	return strings.Join(parts, ", ")
+}
+
+func describeStorage(format table.Format) []string {
+	switch format.Kind {
+	case table.Sheet:
+		return []string{tableName(format)}
+	case table.Parquet:
+		return []string{"Parquet"}
+	case table.JSONLines:
+		return []string{"JSON Lines", format.Encoding}
+	case table.JSON:
+		if format.Name != "" {
+			return []string{"JSON", format.Encoding, tableName(format)}
+		}
+		return []string{"JSON", format.Encoding}
+	}
+	separator, known := map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs", ' ': "spaces"}[format.Separator]
+	if !known {
+		separator = strconv.Quote(string(format.Separator))
+	}
+	return []string{format.Encoding, "separated by " + separator}
 }
 
 func (e *emitter) describeTime() string {

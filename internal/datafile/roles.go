@@ -102,7 +102,10 @@ func (l *layout) isCoordinate(c *column) bool {
 }
 
 func (l *layout) countsRows(c *column) bool {
-	if len(c.name) > 0 && !c.name.is(rowWords) || l.headerLine == 0 || c.index > 0 {
+	if strings.HasPrefix(c.header, "__index_level_") { // pandas' index, where it has no name
+		return true
+	}
+	if len(c.name) > 0 && !c.name.is(rowWords) || !l.hasHeader() || c.index > 0 {
 		return false
 	}
 	previous := -1
@@ -193,6 +196,6 @@ func (l *layout) leaveOutText(c *column) {
 		l.warn("%q is left out because its formulas have no saved results; open the workbook in a spreadsheet and save it", c.title())
 	}
 	if !c.name.has(remarkWords) && text.line > 0 && (c.cells.numbers*20 > c.cells.texts || len(text.text) < 12 && strings.ContainsAny(text.text[:1], "0123456789<>~")) {
-		l.warn("%q is left out because it holds text, first %q in line %d; if it is a metric, correct such cells or name them with --missing", c.title(), text.text, text.line)
+		l.warn("%q is left out because it holds text, first %q in %s; if it is a metric, correct such cells or name them with --missing", c.title(), text.text, l.noun.at(text.line))
 	}
 }

@@ -18,9 +18,10 @@ type tally struct {
 	examples []string
 }
 
-func (t *tally) add(row *table.Row) {
-	if t.count++; t.count <= shownRows {
-		t.examples = append(t.examples, fmt.Sprintf("line %d %q", row.Line, excerpt(row)))
+func (t *tally) add(rows noun, row *table.Row) {
+	t.count++
+	if t.count <= shownRows {
+		t.examples = append(t.examples, fmt.Sprintf("%s %q", rows.at(row.Line), excerpt(row)))
 	}
 }
 
@@ -95,8 +96,8 @@ func (r *rowReader) admit(row *table.Row) (isData bool, err error) {
 		return false, nil
 	case r.held != nil:
 		return false, r.held
-	case r.isBareNumbers(row):
-		r.unlabelled.add(row)
+	case !r.declared && r.isBareNumbers(row):
+		r.unlabelled.add(r.noun, row)
 		r.held = r.timeError(row, failed)
 		return false, nil
 	}
@@ -173,7 +174,7 @@ func (r *rowReader) isBareNumbers(row *table.Row) bool {
 // isNote reports whether a row has no number, not even behind another separator.
 func (r *rowReader) isNote(row *table.Row) bool {
 	for _, text := range row.Cells {
-		if kindOf(text) == numberCell || r.spelled && isSpelledValue(text) {
+		if kindOf(text) == numberCell || (r.spelled || r.declared) && isSpelledValue(text) {
 			return false
 		}
 		parts := strings.FieldsFunc(text, func(c rune) bool { return strings.ContainsRune(",;|\t", c) })
@@ -194,7 +195,7 @@ func (r *rowReader) admitUnderPeriods(row *table.Row, commented bool) (isData bo
 		label = nameOf(labels[0])
 	}
 	switch {
-	case commented || r.repeatsHeader(row) || r.headsPeriods(row, label):
+	case commented || r.repeatsHeader(row) || !r.declared && r.headsPeriods(row, label):
 	case len(labels) > 1:
 		return true, nil
 	case isSumLabel(label):
@@ -247,7 +248,7 @@ func (r *rowReader) checkWidth(row *table.Row) error {
 	}
 	at := slices.IndexFunc(row.Cells[len(r.columns):], func(text string) bool { return strings.Trim(text, ",;") != "" })
 	if at >= 0 && r.separator == 0 {
-		r.beside.add(row)
+		r.beside.add(r.noun, row)
 	} else if at >= 0 {
 		return fmt.Errorf("line %d, column %d: %q is beyond the %d columns of the header; "+
 			"put cells that hold the separator in quotes, or add a header", row.Line, len(r.columns)+at+1, clip(row.Cells[len(r.columns)+at]), len(r.columns))

@@ -40,19 +40,19 @@ func rowKey(row *table.Row) string {
 
 // skip passes over a row that is no data, and notes what it means for the rows below.
 func (r *rowReader) skip(row *table.Row) {
-	r.skipped.add(row)
+	r.skipped.add(r.noun, row)
 	switch s := &r.sections; {
 	case r.repeatsHeader(row):
 		s.header = nil // what looked like a header was a title above this one
-	case !s.started || r.preamble[rowKey(row)]:
+	case !s.started || r.declared || r.preamble[rowKey(row)]:
 	case r.isHeader(row):
-		s.pending.add(row)
+		s.pending.add(r.noun, row)
 		if s.header == nil {
-			s.header = fmt.Errorf("line %d: %q is a different header, so the rows below it would be read under the wrong columns; "+
-				"give each table its own file, or remove the line if it is a note", row.Line, excerpt(row))
+			s.header = fmt.Errorf("%s: %q is a different header, so the rows below it would be read under the wrong columns; "+
+				"give each table its own file, or remove the line if it is a note", r.noun.at(row.Line), excerpt(row))
 		}
 	case isTitle(row):
-		s.pending.add(row)
+		s.pending.add(r.noun, row)
 	}
 }
 

@@ -28,16 +28,16 @@ func (e *emitter) addWarnings() {
 		}
 	}
 	if e.clock.repeated > 0 {
-		e.warn("%s, from line %d, in an hour that repeats when the clocks go back in %s; the order of the rows says which is which",
-			count(e.clock.repeated, "time is", "times are"), e.clock.firstLine, e.clock.calendar.Zone)
+		e.warn("%s, from %s, in an hour that repeats when the clocks go back in %s; the order of the rows says which is which",
+			count(e.clock.repeated, "time is", "times are"), e.noun.at(e.clock.firstLine), e.clock.calendar.Zone)
 	}
 	if e.future.line > 0 {
-		e.warn("a year of two digits in line %d is read as %s, which is in the future; if it is a century earlier, write the years with four digits",
-			e.future.line, e.future.text)
+		e.warn("a year of two digits in %s is read as %s, which is in the future; if it is a century earlier, write the years with four digits",
+			e.noun.at(e.future.line), e.future.text)
 	}
 	e.warnOfStrayTimes()
 	if e.zones != nil && e.zones.unknown.line > 0 {
-		e.warn("%q in line %d is no time zone, so such rows are read in %s", e.zones.unknown.text, e.zones.unknown.line, e.clock.home)
+		e.warn("%q in %s is no time zone, so such rows are read in %s", e.zones.unknown.text, e.noun.at(e.zones.unknown.line), e.clock.home)
 	}
 	if titles := &e.rows.sections.titles; titles.count > 0 {
 		e.warn("text between the rows may start a new section, but the rows before and after it are read as the same series: %s; "+
@@ -58,7 +58,7 @@ func (e *emitter) warnOfStrayTimes() {
 	}
 	var places []string
 	for _, s := range strays {
-		places = append(places, fmt.Sprintf("%s in line %d", e.spellTime(s.Time), s.Line))
+		places = append(places, fmt.Sprintf("%s in %s", e.spellTime(s.Time), e.noun.at(s.Line)))
 	}
 	e.warn("far from the other times, which run from %s: %s; such rows count, and flatten a chart of all times, "+
 		"so correct or remove them, or give a URL from= and to=", e.describeRange(rest), list(places))

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -9,11 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 const blockBytes = 64 << 10
@@ -33,51 +28,12 @@ type lines struct {
 	unended  bool // the last line given had no line end
 }
 
-func newLines(source io.Reader, name string) (*lines, error) {
-	buffered := bufio.NewReader(source)
-	start, err := buffered.Peek(1024)
-	if err != nil && !errors.Is(err, io.EOF) {
+func newLines(source textSource) (*lines, error) {
+	text, err := source.open()
+	if err != nil {
 		return nil, err
 	}
-	charset, found := sniffEncoding(start)
-	if name != "" && found == "" {
-		if charset, err = htmlindex.Get(name); err != nil {
-			return nil, fmt.Errorf("encoding %q: %w", name, err)
-		}
-		found = name
-	}
-	l := &lines{source: buffered, encoding: found, declared: found != "", buffer: make([]byte, 0, blockBytes)}
-	switch {
-	case charset != nil && charset != unicode.UTF8:
-		l.source = charset.NewDecoder().Reader(buffered)
-	case bytes.Count(start, []byte{0}) > 16 || bytes.HasPrefix(start, []byte("%PDF")) || bytes.HasPrefix(start, []byte("PAR1")):
-		return nil, errors.New("this is neither text nor a workbook; save the table as CSV, TSV or XLSX")
-	case found == "":
-		l.encoding = "UTF-8"
-	}
-	return l, nil
-}
-
-// sniffEncoding goes by a byte-order mark, or by the zero bytes of UTF-16.
-func sniffEncoding(start []byte) (encoding.Encoding, string) {
-	var zeros [2]int
-	for i, c := range start {
-		if c == 0 {
-			zeros[i%2]++
-		}
-	}
-	marked := func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) }
-	switch many := len(start) / 4; {
-	case marked("\xef\xbb\xbf"):
-		return unicode.UTF8, "UTF-8"
-	case marked("\xff\xfe\x00\x00"), marked("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32"
-	case marked("\xff\xfe"), marked("\xfe\xff"), zeros[1] > many && zeros[0] < many/8+1:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16"
-	case zeros[0] > many && zeros[1] < many/8+1:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "UTF-16"
-	}
-	return nil, ""
+	return &lines{source: text, encoding: text.encoding, declared: text.declared, buffer: make([]byte, 0, blockBytes)}, nil
 }
 
 // next gives io.EOF after the last line.
@@ -149,8 +105,7 @@ func (l *lines) decodeLegacy(line string) (string, error) {
 		}
 	}
 	if l.declared || run > longestWesternRun {
-		return "", fmt.Errorf("line %d is not UTF-8; save the file as UTF-8, or name its encoding "+
-			"with --encoding, such as windows-1251 or shift_jis", l.number)
+		return "", fmt.Errorf("line %d is not UTF-8; %s", l.number, encodingAdvice)
 	}
 	l.encoding, l.guessed = "Windows-1252", true
 	var decoded strings.Builder

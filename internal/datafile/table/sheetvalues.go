@@ -111,9 +111,10 @@ func spellWall(wall kpi.Time) string {
 
 // spellDuration writes hh:mm:ss, with any number of hours and any parts of a second.
 func spellDuration(length kpi.Time) string {
+	sign := ""
 	if length < 0 {
-		return "-" + spellDuration(-length)
+		sign, length = "-", -length
 	}
 	withinHour := (length % kpi.OneHour).UTC().Format("04:05.999999")
-	return fmt.Sprintf("%02d:%s", int64(length/kpi.OneHour), withinHour)
+	return fmt.Sprintf("%s%02d:%s", sign, int64(length/kpi.OneHour), withinHour)
 }

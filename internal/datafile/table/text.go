@@ -1,7 +1,6 @@
 package table
 
 import (
-	"compress/gzip"
 	"errors"
 	"io"
 	"strings"
@@ -9,39 +8,28 @@ import (
 	"kpiserver/internal/datafile/cell"
 )
 
+// text is a table of lines with a separator between their cells.
 type text struct {
-	file     io.ReaderAt
-	size     int64
-	zipped   bool
-	encoding string // as asked for
-	format   Format
+	source textSource
+	format Format
 }
 
-func openText(file io.ReaderAt, size int64, zipped bool, encoding string) (*text, error) {
-	t := &text{file: file, size: size, zipped: zipped, encoding: encoding}
-	source, err := t.lines()
+func openText(source textSource) ([]Table, error) {
+	head, err := newLines(source)
 	if err != nil {
 		return nil, err
 	}
-	t.format.Separator, err = detectSeparator(source)
-	return t, err
+	separator, err := detectSeparator(head)
+	if err != nil {
+		return nil, err
+	}
+	return []Table{&text{source: source, format: Format{Separator: separator}}}, nil
 }
 
 func (t *text) Format() Format { return t.format }
 
-func (t *text) lines() (*lines, error) {
-	var source io.Reader = io.NewSectionReader(t.file, 0, t.size)
-	if t.zipped {
-		var err error
-		if source, err = gzip.NewReader(source); err != nil {
-			return nil, err
-		}
-	}
-	return newLines(source, t.encoding)
-}
-
 func (t *text) Scan(visit func(*Row) error) error {
-	source, err := t.lines()
+	source, err := newLines(t.source)
 	if err != nil {
 		return err
 	}

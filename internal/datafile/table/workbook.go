@@ -82,7 +82,7 @@ func (w *workbook) sheets(mainPart string) ([]Table, error) {
 	for _, entry := range index.Sheets {
 		if part, ok := sheetParts[entry.Relation]; ok {
 			hidden := entry.State != "" && entry.State != "visible"
-			tables = append(tables, &sheet{book: w, part: part, format: Format{Sheet: entry.Name, Hidden: hidden}})
+			tables = append(tables, &sheet{book: w, part: part, format: Format{Kind: Sheet, Name: entry.Name, Hidden: hidden}})
 		}
 	}
 	if len(tables) == 0 {
