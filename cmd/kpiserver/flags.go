@@ -100,7 +100,7 @@ func addFileFlags(command *cobra.Command) *fileFlags {
 	set.StringArrayVar(&o.Missing, "missing", nil, "a `VALUE` that means missing, such as -999; repeatable")
 	set.StringVar(&o.DateOrder, "date-order", "", "the `ORDER` in dates like 03/04/2020: dmy, mdy or ymd")
 	set.StringVar(&o.Decimal, "decimal", "", "a file's decimal `MARK`: . or ,")
-	set.StringVar(&o.Sheet, "sheet", "", "the `NAME` of a workbook's sheet")
+	set.StringVar(&o.Sheet, "sheet", "", "the `NAME` of a workbook's sheet, or of an array in JSON")
 	set.StringVar(&o.Encoding, "encoding", "", "the `NAME` of a file's encoding, such as utf-8 or windows-1252")
 	set.Var(&f.zone, "source-timezone", "the zone of a file's times that have no offset (default: the server's)")
 	return f

@@ -23,9 +23,11 @@ const (
 type lander struct {
 	visit     Visit
 	data      *dao.Dataset
-	entities  int      // that have the metric; in a large source, that may have it
-	history   kpi.Time // its length
-	perEntity float64  // about the measurements in that time
+	entities  int           // that have the metric; in a large source, that may have it
+	history   kpi.Time      // its length, stray times aside
+	perEntity float64       // about the measurements in that time
+	from, to  facets.Moment // that leave out stray times; zero where there are none
+	end       kpi.Time      // of the history, if to is set
 }
 
 func (v Visit) newLander(ctx context.Context, data *dao.Dataset) (*lander, error) {
@@ -47,11 +49,42 @@ func (v Visit) newLander(ctx context.Context, data *dao.Dataset) (*lander, error
 	if err != nil {
 		return nil, err
 	}
-	l.history = roster.Extent.Length()
+	extent, err := v.mainExtent(ctx, data, roster)
+	if err != nil {
+		return nil, err
+	}
+	l.history = extent.Length()
+	if extent != roster.Extent {
+		return l, l.keepTo(ctx, extent, roster.Extent)
+	}
 	if float64(l.entities)*float64(l.history/kpi.OneSecond) > comfortable {
 		l.perEntity, err = data.Estimate(ctx, []dao.Series{{Extent: roster.Extent}}, roster.Extent)
 	}
 	return l, err
+}
+
+// keepTo makes links show a part of the whole extent.
+func (l *lander) keepTo(ctx context.Context, part, whole kpi.Range) error {
+	cadence, err := l.data.Cadence(ctx)
+	if err != nil {
+		return err
+	}
+	m := l.visit.modelOf(l.data, facets.Request{})
+	l.end = part.To
+	if period, closes := m.Metric.PeriodEndingAt(part.To - 1); closes {
+		l.end = period.To
+	} else if cadence.Unit != kpi.All {
+		l.end = m.Calendar().Add(part.To-1, 1, cadence)
+	}
+	bounds := m.URL().Range(kpi.Range{From: part.From, To: l.end}).Request()
+	if part.From > whole.From && m.Metric.DefaultFrom == "" {
+		l.from = bounds.From
+	}
+	if part.To < whole.To && !m.Metric.EmptyIsZero {
+		l.to = bounds.To
+	}
+	l.perEntity = float64(l.history) / float64(max(cadence.Length(), 1)) // the source's estimate counts the gap
+	return nil
 }
 
 // metric shows few entities side by side, and many by the first classification
@@ -122,11 +155,21 @@ func (l *lander) link(request facets.Request, entities int, wanted facets.Facets
 	} else if request.By == "" && len(l.data.Classifications()) > 0 {
 		request.By = l.data.Classifications()[0]
 	}
+	request.From, request.To = l.from, l.to
 	most := float64(min(comfortable, l.visit.Blank.Limits.Measurements/2))
 	if volume := l.perEntity * float64(entities); volume > most && l.data.Metric.DefaultFrom == "" {
-		request.From = recent(kpi.Time(float64(l.history)*most/volume), l.data.Metric.Dates)
+		request.From = l.startOfLast(kpi.Time(float64(l.history) * most / volume))
 	}
 	return l.visit.modelOf(l.data, request).URL().String()
+}
+
+// startOfLast is the start of a range of about this length at the end of the history.
+func (l *lander) startOfLast(length kpi.Time) facets.Moment {
+	if l.to.IsZero() {
+		return recent(length, l.data.Metric.Dates)
+	}
+	calendar := l.visit.modelOf(l.data, facets.Request{}).Calendar()
+	return facets.MomentOn(calendar.Wall(l.end - max(length, 1))) // "latest" is the stray time
 }
 
 // recent is the start of the longest round range within a length.

@@ -11,7 +11,7 @@ import (
 	"kpiserver/model"
 )
 
-// standing reads the last two periods of a metric, and nothing before them.
+// standing reads the last two periods of a metric. It reads more only to pass over stray times.
 func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing, error) {
 	s := model.Standing{Metric: data.Metric, Until: kpi.MaxTime}
 	roster, err := data.Roster(ctx)
@@ -21,8 +21,12 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 	if s.Metric.Cadence, err = data.Cadence(ctx); err != nil {
 		return s, err
 	}
+	extent, err := v.mainExtent(ctx, data, roster)
+	if err != nil {
+		return s, err
+	}
 	calendar := v.modelOf(data, facets.Request{}).Calendar()
-	s.First, s.Newest = roster.Extent.From, roster.Extent.To-1
+	s.First, s.Newest = extent.From, extent.To-1
 	if s.Every = s.Metric.Cadence; !s.Every.Tiles() || s.Every.Unit < kpi.Minute || s.Every.Unit == kpi.All {
 		s.Every = calendar.FinestPeriod(kpi.Range{}, s.Every, 1)
 	}

@@ -37,6 +37,10 @@ func (l *layout) findColumns(rows []table.Row) error {
 		return l.noNumbers(rows)
 	}
 	at, body := search.find()
+	if l.headerLine > 0 { // the layout has told it
+		at = slices.IndexFunc(rows, func(row table.Row) bool { return row.Line == l.headerLine })
+		body = at + 1
+	}
 	if body == len(rows) {
 		return errors.New("it has a header but no rows of data")
 	}

@@ -12,17 +12,22 @@ import (
 // holdsDurations tells lengths of time from times of day, which are written alike.
 func (s *timeSearch) holdsDurations(c *column) bool {
 	seconds := s.durations(c)
-	switch {
-	case len(seconds) == 0 || c.name.is(partWords[cell.Hour]):
-		return false
-	case c.name.is(clockWords):
-		return !s.isBesideTime(c) && s.areShortAndUnordered(c, seconds)
-	case namesInstant(c.name):
+	if len(seconds) == 0 || c.name.is(partWords[cell.Hour]) {
 		return false
 	}
+	const smallHours = 5 * 3600
+	isShort := slices.Max(seconds) < smallHours && strings.Count(s.texts(c)[0], ":") == 2
 	isTyped := slices.ContainsFunc(s.head, func(row table.Row) bool { return row.Type(c.index) == table.Duration })
-	return isTyped || c.name.has(durationWords) || c.name.has(amountWords) && !s.isNeededAsClock(c) ||
-		slices.Max(seconds) > 86400 || slices.Min(seconds) < 0 || s.areShortAndUnordered(c, seconds)
+	switch {
+	case c.name.is(clockWords):
+		return isShort && isScattered(seconds) && !s.isBesideTime(c)
+	case namesInstant(c.name):
+		return false
+	case isTyped, c.name.has(durationWords), slices.Max(seconds) > 86400, slices.Min(seconds) < 0, isShort && isScattered(seconds):
+		return true
+	}
+	isNamed := c.name.has(amountWords) || len(c.name) > 2 && c.name[0] == "time" && spanWords[c.name[1]]
+	return (isNamed || isShort && slices.Min(seconds) < slices.Max(seconds)) && !s.actsAsClock(c, seconds)
 }
 
 // namesInstant accepts "end time" and "hold start", but not "time in queue".
@@ -49,13 +54,8 @@ func (l *layout) isBesideTime(c *column) bool {
 	return slices.ContainsFunc(l.time, func(date *column) bool { return c.index == date.index+1 || c.index == date.index-1 })
 }
 
-// areShortAndUnordered reports whether the cells, as times of day, would all lie in the small hours and follow no order.
-func (s *timeSearch) areShortAndUnordered(c *column, seconds []float64) bool {
-	const smallHours = 5 * 3600
-	if slices.Max(seconds) >= smallHours || strings.Count(s.texts(c)[0], ":") != 2 {
-		return false
-	}
-	rises, falls := 0, 0
+// turns counts how often the values rise and fall from one row to the next.
+func turns(seconds []float64) (rises, falls int) {
 	for i := 1; i < len(seconds); i++ {
 		if seconds[i] > seconds[i-1] {
 			rises++
@@ -63,14 +63,25 @@ func (s *timeSearch) areShortAndUnordered(c *column, seconds []float64) bool {
 			falls++
 		}
 	}
+	return rises, falls
+}
+
+// isScattered reports whether the values follow no order and seldom repeat.
+func isScattered(seconds []float64) bool {
+	rises, falls := turns(seconds)
 	distinct := len(slices.Compact(slices.Sorted(slices.Values(seconds))))
 	return min(rises, falls)*4 >= len(seconds) && distinct*2 > len(seconds)
 }
 
-// isNeededAsClock reports whether a column beside the date is all that tells some rows apart, numbers aside.
-func (s *timeSearch) isNeededAsClock(c *column) bool {
-	if s.grain != dayGrain || !s.isBesideTime(c) || !c.name.has(clockWords) || c.name.has(notClockWords) {
+// actsAsClock reports whether a column that could complete the date runs
+// through its rows in order, or is all that tells some of them apart, numbers aside.
+func (s *timeSearch) actsAsClock(c *column, seconds []float64) bool {
+	const longRun = 10
+	if s.grain != dayGrain || !mayBeClock(c, s.isBesideTime(c)) || !s.datesRepeat() {
 		return false
+	}
+	if rises, falls := turns(seconds); max(rises, falls) >= longRun*max(min(rises, falls), 1) {
+		return true
 	}
 	keys := map[uint64]bool{}
 	for i := range s.head {

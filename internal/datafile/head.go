@@ -23,6 +23,7 @@ func (l *layout) readHead() ([]table.Row, error) {
 	for i := range min(len(rows), mostTitles) {
 		l.table, l.dimensions = table.Eurostat(l.table, &rows[i])
 		if l.dimensions > 0 {
+			l.headerLine = rows[i].Line
 			return copyHead(l.table)
 		}
 	}

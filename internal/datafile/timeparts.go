@@ -181,7 +181,7 @@ func (s *timeSearch) takeClock() bool {
 		}
 		named := s.asked || c.name.is(clockWords) || c.name.is(partWords[cell.Hour])
 		beside := c.index == date.index+1 || c.index == date.index-1
-		if (named || (beside || c.name.has(clockWords)) && !c.name.has(notClockWords)) && s.moments(c, cell.Clock) != nil {
+		if (named || mayBeClock(c, beside)) && s.moments(c, cell.Clock) != nil {
 			s.take(c, cell.Clock, clockGrain)
 			return true
 		}
@@ -191,6 +191,10 @@ func (s *timeSearch) takeClock() bool {
 		}
 	}
 	return false
+}
+
+func mayBeClock(c *column, besideDate bool) bool {
+	return (besideDate || c.name.has(clockWords)) && !c.name.has(notClockWords)
 }
 
 func (s *timeSearch) numericClockForm(c *column) (cell.Form, bool) {

@@ -27,6 +27,7 @@ var (
 	instantWords = cell.Words(`start started begin end ended stop stopped finish finished from to until at in out open opened close closed
 		arrival arrived departure departed sunrise sunset moonrise moonset local utc gmt clock day created of
 		order sale purchase transaction event log sample observation reading beginn ende von bis uhrzeit`)
+	spanWords      = cell.Words("on in to per") // after "time"
 	looseHourWords = cell.Words("hours hrs h he hourend hourbeginning stunden heures horas ore")
 	utcWords       = cell.Words("utc gmt")
 	editedWords    = cell.Words("update updated modified edited revised published exported retrieved birth founded stand")

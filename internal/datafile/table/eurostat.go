@@ -16,7 +16,7 @@ type eurostat struct {
 }
 
 // Eurostat returns t as a plain table if header is that of Eurostat's bulk
-// layout, and the number of its first columns that are dimensions. For any other header that is 0.
+// layout, with the number of its dimensions. For any other header it returns t and 0.
 func Eurostat(t Table, header *Row) (plain Table, dimensions int) {
 	if len(header.Cells) < 2 || !eurostatHeader.MatchString(header.Cells[0]) {
 		return t, 0

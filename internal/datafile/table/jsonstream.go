@@ -111,18 +111,22 @@ func (s *jsonStream) faultAt(offset int64, fault string) error {
 	if err != nil {
 		return err
 	}
-	var lines lineCounter
-	if _, err := io.CopyN(&lines, transform.NewReader(text, &lenientJSON{}), offset); err != nil && !errors.Is(err, io.EOF) {
+	var place textPlace
+	if _, err := io.CopyN(&place, transform.NewReader(text, &lenientJSON{}), offset); err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}
-	return fmt.Errorf("line %d %s", lines+1, fault)
+	return fmt.Errorf("line %d, near byte %d, %s", place.lines+1, place.bytes+1, fault)
 }
 
-// lineCounter counts the line ends that are written to it.
-type lineCounter int
+// textPlace counts the lines that are written to it, and the bytes after them.
+type textPlace struct{ lines, bytes int }
 
-func (c *lineCounter) Write(text []byte) (int, error) {
-	*c += lineCounter(bytes.Count(text, []byte{'\n'}))
+func (p *textPlace) Write(text []byte) (int, error) {
+	p.lines += bytes.Count(text, []byte{'\n'})
+	p.bytes += len(text)
+	if end := bytes.LastIndexByte(text, '\n'); end >= 0 {
+		p.bytes = len(text) - end - 1
+	}
 	return len(text), nil
 }
 

@@ -27,7 +27,7 @@ type parquetColumn struct {
 }
 
 func damagedParquet(cause error) error {
-	return fmt.Errorf("the Parquet file is damaged or not fully saved (%w); save or download it again", cause)
+	return fmt.Errorf("the Parquet file is damaged, cut off or wrongly encoded (%w); save or download it again, or save it as CSV", cause)
 }
 
 // recoverDamage is deferred around the library, which panics on some damaged files.
