@@ -121,6 +121,11 @@ func (e *emitter) send(row *table.Row, c *column, slot **metric, value, weight f
 		}
 		m.unit = strings.Clone(unit)
 	}
+	if c.notation.mixed {
+		if err := m.checkOneNotation(row, c, value); err != nil {
+			return err
+		}
+	}
 	if e.coverage != nil {
 		if err := e.coverage.add(seriesKey{m.key, e.entity.key}, e.rows, row); err != nil {
 			return err

@@ -34,6 +34,8 @@ func FuzzShapes(f *testing.F) {
 		"# note\nyear month day hour a\n2025 10 26 2 1\n2025 10 26 2 2\n",
 		"ts\tmetric\tvalue\tunit\n1517558400\tm\t(5)\t%\n",
 		"Month,2019,2020\nJan,1,2\n",
+		"{\"data\":[{\"date\":\"2020-01-01\",\"a\":{\"b\":1},\"c\":[1],\"d\":true},\n{\"date\":\"2020-01-02\",\"wait\":\"25:00:00\"}]}",
+		"unit,geo\\time\t2019\t2020\nPC,AT\t1 p\t: c\n",
 		"date,00:00,12:00\n20200101,$1,\"$1,000\"\n",
 	} {
 		f.Add(seed)

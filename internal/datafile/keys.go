@@ -36,9 +36,10 @@ type entity struct {
 }
 
 type metric struct {
-	key      string
-	unit     string // the first that a cell gave
-	extremes extremes
+	key             string
+	unit            string // the first that a cell gave
+	extremes        extremes
+	number, spelled witness // the first cells of each sort, where a column has both
 }
 
 func newKeys(l *layout, source *catalog, dates bool) *keys {

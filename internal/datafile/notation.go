@@ -177,3 +177,17 @@ func (e *emitter) spelledValue(row *table.Row, c *column) (value float64, unit s
 	}
 	return value, "s", err
 }
+
+// checkOneNotation refuses a word or a duration among the numbers of one metric. 0 and 1 go with either.
+func (m *metric) checkOneNotation(row *table.Row, c *column, value float64) error {
+	text := row.Cell(c.index)
+	if !isNumber(text) {
+		m.spelled.keepFirst(row.Line, text)
+	} else if value != 0 && value != 1 {
+		m.number.keepFirst(row.Line, text)
+	}
+	if m.spelled.line > 0 && m.number.line > 0 {
+		return notANumber(c, m.spelled.line, m.spelled.text)
+	}
+	return nil
+}

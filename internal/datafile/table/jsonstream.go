@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -70,10 +71,12 @@ func (s *jsonStream) scalar() ([]byte, error) {
 		return raw[1 : len(raw)-1], nil
 	}
 	s.unquoted, err = jsontext.AppendUnquote(s.unquoted[:0], raw)
-	if isHalfOfPair := err != nil; isHalfOfPair { // the decoder has checked all other escapes
-		return raw[1 : len(raw)-1], nil
+	if err == nil {
+		return s.unquoted, nil
 	}
-	return s.unquoted, nil
+	var mended string // a text that was cut within an emoji is no reason to refuse the file
+	err = json.Unmarshal(raw, &mended)
+	return []byte(mended), err
 }
 
 // finishValue passes the rest of the innermost open object or array.
