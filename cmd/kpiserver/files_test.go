@@ -14,10 +14,10 @@ func TestTheSiteOpensBesideStrayDates(t *testing.T) {
 	}
 	get := newShell(t, map[string]string{"f.csv": content}).serve("serve f.csv")
 	for path, want := range map[string]string{
-		"":                            "/kpi/n/rollup/line/entities.html?from=2025-03-01&amp;to=2025-03-20",
-		"?page=1":                     "20 Mar 2025",
-		"open?metric=n":               "/kpi/n/rollup/line/entities.csv?from=2025-03-01&amp;to=2025-03-20",
-		"kpi/n/sum/all.csv?every=all": "1420",
+		"":                                 "/kpi/n/rollup/line/entities.html?from=2025-03-01&amp;to=2025-03-20",
+		"?page=1":                          "20 Mar 2025",
+		"open?metric=n":                    "/kpi/n/rollup/line/entities.csv?from=2025-03-01&amp;to=2025-03-20",
+		"kpi/n/sum/line/all.csv?every=all": "1420",
 	} {
 		if got := get("/" + path); !strings.Contains(got, want) {
 			t.Errorf("/%s lacks %q:\n%s", path, want, got)

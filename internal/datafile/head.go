@@ -50,7 +50,8 @@ func copyHead(t table.Table) ([]table.Row, error) {
 			kept.Cells[i] = strings.Clone(text)
 			*budget += len(text) + bytesPerCell
 		}
-		if rows = append(rows, kept); withNumbers == enoughRows || size > enoughBytes {
+		rows = append(rows, kept)
+		if withNumbers == enoughRows || size > enoughBytes {
 			return errHeadRead
 		}
 		return nil

@@ -76,6 +76,7 @@ func TestJSONRefusals(t *testing.T) {
 	wantRefusal(t, "["+a+`,{"date":"2024-01-02","n":"many"}]`, "record 2, column 2 (n)", "not a number")
 	wantRefusal(t, "["+a+`,{"n":2}]`, "record 2", "no time")
 	wantRefusal(t, `[{"date":"2024-01-01","n":1,"n":2}]`, "record 1", `"n" comes twice`)
+	wantRefusal(t, "// note¶"+a, "line 1", "not valid JSON")
 	wantRefusal(t, `[{"date":"03/04/2024","n":1}]`, "record 1", "--date-order")
 	wantRefusal(t, "[{\"date\":\"2024-01-01\",\"Gr\xf6\xdfe\":1}]", "--encoding")
 	wantRefusal(t, `{"x":[`+a+`],"y":[`+a+`]}`, `arrays "x", "y"`, "--sheet")

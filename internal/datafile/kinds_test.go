@@ -30,6 +30,7 @@ func TestRowsThatStartWithAHash(t *testing.T) {
 	runCases(t, []fileCase{
 		{name: "a line break", content: "Ref,Date,n,Notes¶#1,2024-01-15,1.5,\"a¶b\"¶#2,2024-01-16,2,", want: want},
 		{name: "a line break before the date", content: "Ref,Notes,Date,n¶#1,\"a¶b\",2024-01-15,1.5¶#2,,2024-01-16,2", want: want},
+		{name: "a tab after the line break", content: "Ref,Date,n,Notes¶#1,2024-01-15,1.5,\"a¶b\tc\"¶#2,2024-01-16,2,", want: want},
 		{name: "semicolons", content: "Ref, short;Date;n¶#1;2024-01-15;1,5¶#2;2024-01-16;2", want: want},
 		{name: "a space", content: "Ref,Date,n¶# 1,2024-01-15,1.5¶# 2,2024-01-16,2", want: want},
 		{name: "a comment with a quote", content: "# a,\"b¶Date,n¶2024-01-15,1.5¶2024-01-16,2", want: want},
@@ -49,6 +50,8 @@ func TestEurostatLayout(t *testing.T) {
 			want: "PC / B1 DK 2018-02-01 1; EUR / B1 DK 2018-02-01 2; EUR / P3 DK 2018-01-01 3",
 		},
 	})
+	wantRefusal(t, "unit,geo\\time\t2018\t2019¶PC,DK\t1\t2¶DK\t3\t4¶", "line 3", "1 of the 2 codes")
+	wantRefusal(t, "date,n¶2024-01-01,1¶2024-01-02,2 p¶", "line 3", "remove such marks")
 	wantUnits(t, "unit,geo\\TIME_PERIOD\t2018\t2019¶PC,DK\t1\t2¶EUR,DK\t3\t4¶", "PC=PC; EUR=EUR")
 }
 
@@ -76,6 +79,7 @@ func TestColumnsOfUnits(t *testing.T) {
 	wantUnits(t, "date,level,unit,grade¶2021-01-01,1,ppb,2¶", "level=ppb; grade=")
 	wantUnits(t, "date,a,b,b_unit,a_unit¶2021-01-01,1,2,kg,m¶", "a=m; b=kg")
 	wantUnits(t, "date,a,unit,b,unit¶2021-01-01,1,m,2,kg¶", "a=m; b=kg")
+	wantRefusal(t, "year,host,unit¶2021,a,m¶", "no column holds measurements")
 }
 
 func TestTruthValues(t *testing.T) {

@@ -41,6 +41,10 @@ func notANumber(c *column, line int, text string) error {
 	if text == table.NoResult {
 		return c.errorAt(line, "the formula has no saved result; open the workbook in a spreadsheet and save it")
 	}
+	if value, mark, _ := strings.Cut(text, " "); isNumber(value) && mark != "" && !strings.ContainsAny(mark, "0123456789") {
+		return c.errorAt(line, "%q is not a number, as %q is no known unit; remove such marks or move them to a column of their own, "+
+			"or choose other columns with --value", clip(text), clip(mark))
+	}
 	return c.errorAt(line, "%q is not a number; correct it, add --missing %[1]q if it means no value, "+
 		"or choose other columns with --value", clip(text))
 }

@@ -66,7 +66,7 @@ func (s *labelSearch) pairUnits(units, metric []*column) {
 // ownersOf finds the value columns that a file's one column of units describes.
 func (s *labelSearch) ownersOf(unit *column) []*column {
 	values := s.withRole(roleValue, rolePeriod)
-	if len(values) == 1 || s.one(rolePeriod) != nil {
+	if len(values) <= 1 || s.one(rolePeriod) != nil {
 		return values
 	}
 	isLong := s.one(roleMetric) != nil

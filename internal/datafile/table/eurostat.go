@@ -1,7 +1,9 @@
 package table
 
 import (
+	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -29,8 +31,12 @@ func (e eurostat) Scan(visit func(*Row) error) error {
 	var plain Row
 	return e.Table.Scan(func(row *Row) error {
 		codes := row.Cells[0]
-		if row.Line < e.headerLine || strings.Count(codes, ",") != e.dimensions-1 {
-			return visit(row)
+		if row.Line < e.headerLine || !slices.ContainsFunc(row.Cells[1:], isValue) && row.Line > e.headerLine {
+			return visit(row) // a title or a note
+		}
+		if count := strings.Count(codes, ",") + 1; count != e.dimensions {
+			return fmt.Errorf("line %d starts with %d of the %d codes that the header names; give one for each, with commas between them",
+				row.Line, count, e.dimensions)
 		}
 		isHeader := strings.Contains(codes, `\`)
 		codes, _, _ = strings.Cut(codes, `\`)
@@ -48,6 +54,8 @@ func (e eurostat) Scan(visit func(*Row) error) error {
 		return visit(&plain)
 	})
 }
+
+func isValue(text string) bool { return strings.ContainsAny(text, ":0123456789") }
 
 // withoutFlags gives 1.5 for "1.5 p", and ":" for ": c" and ": @C". Other text stays whole, to be refused.
 func withoutFlags(text string) (string, Type) {

@@ -11,7 +11,8 @@ import (
 )
 
 // jsonStart matches the start of JSON, but not a header such as "[Date],[Sales]".
-var jsonStart = regexp.MustCompile(`^\x{feff}?\s*(\{\s*("|\}|$)|\[\s*([{\["]|\]\s*$|$|-?\d[\d.]*\s*,))`)
+// It passes a comment or a Markdown fence, so that those are refused as faults of JSON.
+var jsonStart = regexp.MustCompile(`^\x{feff}?\s*(?:(?://|/\*|\x60{3}).*\s+)*(\{\s*("|\}|$)|\[\s*([{\["]|\]\s*$|$|-?\d[\d.]*\s*,))`)
 
 func startsLikeJSON(text io.Reader) (bool, error) {
 	start, err := io.ReadAll(io.LimitReader(text, 4096))

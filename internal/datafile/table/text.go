@@ -94,11 +94,11 @@ func detectSeparator(source *lines) (byte, error) {
 	return best, nil
 }
 
-// firstLines leaves out the lines that start with '#', unless there is no more than a header without them.
+// firstLines leaves out the comments at the top, unless hardly any line is without their '#'.
 func firstLines(source *lines) ([]string, error) {
 	const mostLines, mostBytes, mostComments = 1000, 256 << 10, 50_000
-	var plain, hashed []string
-	plainSize, hashedSize := 0, 0
+	var plain, comments []string
+	plainSize, commentsSize := 0, 0
 	for len(plain) < mostLines && (plainSize < mostBytes || len(plain) < 3) && source.number < mostComments {
 		line, err := source.next()
 		if errors.Is(err, io.EOF) {
@@ -108,16 +108,16 @@ func firstLines(source *lines) ([]string, error) {
 		case err != nil:
 			return nil, err
 		case line == "":
-		case line[0] != '#':
+		case line[0] != '#' || len(plain) > 0:
 			plain = append(plain, line)
 			plainSize += len(line)
-		case hashedSize < mostBytes:
-			hashed = append(hashed, strings.Clone(line))
-			hashedSize += len(line)
+		case commentsSize < mostBytes:
+			comments = append(comments, strings.Clone(line))
+			commentsSize += len(line)
 		}
 	}
 	if len(plain) < 2 {
-		return append(plain, hashed...), nil
+		return append(plain, comments...), nil
 	}
 	return plain, nil
 }
