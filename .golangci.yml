@@ -48,7 +48,7 @@ linters:
           list-mode: lax
           deny: [{pkg: kpiserver, desc: kpi and cache are the lowest layer}]
         drawing-and-reading:
-          files: ["**/internal/chart/**", "**/internal/raster/**", "**/internal/datafile/**", "**/facets/*.go", "!$test"]
+          files: ["**/internal/chart/**", "**/internal/chart/raster/**", "**/internal/ingest/datafile/**", "**/facets/*.go", "!$test"]
           list-mode: lax
           allow: [kpiserver/kpi, kpiserver/internal]
           deny: [{pkg: kpiserver, desc: a higher layer}]

@@ -9,7 +9,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )

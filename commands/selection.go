@@ -7,7 +7,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/suggest"
 )
 
 // selection is the entity, group and by parameters, checked against a dataset.

@@ -8,7 +8,7 @@ import (
 	"iter"
 
 	"kpiserver/cache"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
 	"kpiserver/kpi"
 )
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"kpiserver/cache"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
 	"kpiserver/kpi"
 )
 

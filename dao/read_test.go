@@ -12,7 +12,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"kpiserver/internal/seeded"
+	"kpiserver/internal/test/seeded"
 	"kpiserver/kpi"
 )
 

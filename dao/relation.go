@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strconv"
 
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
 )
 
 // relation is a cached relationship. The generation is in the value, not in

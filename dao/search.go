@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 )
 

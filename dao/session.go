@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"kpiserver/facets"
-	"kpiserver/internal/suggest"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
-	"kpiserver/internal/seeded"
+	"kpiserver/internal/test/seeded"
 	"kpiserver/kpi"
 )
 

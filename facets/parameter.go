@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync"
 
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 )
 

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"kpiserver/facets"
-	"kpiserver/internal/access"
+	"kpiserver/internal/ops/access"
 )
 
 // Auth says who may see what. The zero value asks nobody for a login.

@@ -10,7 +10,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )

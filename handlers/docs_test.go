@@ -12,7 +12,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"kpiserver/facets"
-	"kpiserver/internal/manual"
+	"kpiserver/internal/test/manual"
 )
 
 func TestEveryRouteIsDocumented(t *testing.T) {

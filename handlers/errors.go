@@ -10,8 +10,8 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/budget"
-	"kpiserver/internal/words"
+	"kpiserver/internal/ops/admission"
+	"kpiserver/internal/text/words"
 	"kpiserver/model"
 	"kpiserver/views"
 )
@@ -47,7 +47,7 @@ func (x *exchange) describe(err error) model.Problem {
 		p.Status, p.Detail = refused.status, refused.detail
 	case errors.Is(err, errClientGone) || x.r.Context().Err() != nil:
 		p.Status = statusClientGone
-	case errors.Is(err, budget.ErrBusy):
+	case errors.Is(err, admission.ErrBusy):
 		p.Status, p.Detail = http.StatusServiceUnavailable,
 			"The server is busy with large replies (limits.working_memory, limits.waiting). Try again in a moment, or ask for less."
 	case errors.Is(context.Cause(x.ctx), errTimeout) || errors.Is(err, context.DeadlineExceeded):

@@ -12,8 +12,8 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/trace"
-	"kpiserver/internal/words"
+	"kpiserver/internal/ops/trace"
+	"kpiserver/internal/text/words"
 	"kpiserver/model"
 )
 

@@ -8,12 +8,12 @@ import (
 	"time"
 
 	"kpiserver/facets"
-	"kpiserver/internal/browse"
+	"kpiserver/internal/site"
 	"kpiserver/model"
 )
 
 // serveHome shows a card for each metric.
-func (s *Server) serveHome(x *exchange, overview *browse.Overview) error {
+func (s *Server) serveHome(x *exchange, overview *site.Overview) error {
 	x.request.Type = facets.HTML
 	view, found := viewFor[browser](s.registry, facets.HTML)
 	if !found {

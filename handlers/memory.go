@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"kpiserver/cache"
-	"kpiserver/internal/budget"
+	"kpiserver/internal/ops/admission"
 )
 
 // takeTurn waits to compute a reply. The turn is lent to others while the
@@ -18,19 +18,19 @@ func (x *exchange) takeTurn() {
 // memory is one request's model.Memory.
 type memory struct {
 	ctx    context.Context
-	ticket *budget.Ticket
+	ticket *admission.Ticket
 }
 
-func (m memory) Reserve(bytes int64) error { return m.ticket.Take(m.ctx, budget.Results, bytes) }
+func (m memory) Reserve(bytes int64) error { return m.ticket.Take(m.ctx, admission.Results, bytes) }
 
 func (m memory) Borrow(bytes int64, work func() error) error {
-	if err := m.ticket.Take(m.ctx, budget.Drawing, bytes); err != nil {
+	if err := m.ticket.Take(m.ctx, admission.Drawing, bytes); err != nil {
 		return err
 	}
-	defer m.ticket.Return(budget.Drawing)
+	defer m.ticket.Return(admission.Drawing)
 	return work()
 }
 
 func (m memory) admit(ctx context.Context, bytes int64) error {
-	return m.ticket.Take(ctx, budget.Reading, bytes)
+	return m.ticket.Take(ctx, admission.Reading, bytes)
 }

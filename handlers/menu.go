@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"kpiserver/facets"
-	"kpiserver/internal/browse"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/site"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/model"
 )
 
@@ -50,7 +50,7 @@ func (s *Server) serveMenu(x *exchange) error {
 // longestSearch is in bytes. The search box allows 200 characters.
 const longestSearch = 800
 
-func parseMenuQuery(values url.Values) (q browse.Query, err error) {
+func parseMenuQuery(values url.Values) (q site.Query, err error) {
 	known := []string{"node", "q", "metric", "show", "page", "trace", "_", "fbclid"}
 	for name := range values {
 		if !slices.Contains(known, name) && !strings.HasPrefix(name, "utm_") {

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"kpiserver/dao"
-	"kpiserver/internal/figures"
-	"kpiserver/internal/trace"
-	"kpiserver/internal/usage"
+	"kpiserver/internal/ops/figures"
+	"kpiserver/internal/ops/trace"
+	"kpiserver/internal/ops/usage"
 )
 
 // Monitor turns requests and database calls into log lines, traces, the usage

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"io"
 
-	"kpiserver/internal/openapi"
+	"kpiserver/internal/site/openapi"
 )
 
 func (s *Server) serveOpenAPI(x *exchange) error {

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"kpiserver/facets"
-	"kpiserver/internal/buildinfo"
+	"kpiserver/internal/ops/buildinfo"
 )
 
 // reply is a finished answer with status 200. It never changes once it was sent.

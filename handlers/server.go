@@ -16,9 +16,9 @@ import (
 	"kpiserver/cache"
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/access"
-	"kpiserver/internal/budget"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/access"
+	"kpiserver/internal/ops/admission"
+	"kpiserver/internal/ops/trace"
 	"kpiserver/model"
 )
 
@@ -68,7 +68,7 @@ type Server struct {
 	site     model.Site
 	zone     *time.Location
 	limits   model.Limits
-	budget   *budget.Budget
+	budget   *admission.Budget
 	replies  cache.Store[*reply]
 	log      *slog.Logger
 	router   *chi.Mux
@@ -104,7 +104,7 @@ func New(options Options) (*Server, error) {
 	if s.monitor == nil {
 		s.monitor = NewMonitor(s.log)
 	}
-	s.budget = budget.New(s.limits.WorkingMemory, s.limits.Waiting)
+	s.budget = admission.New(s.limits.WorkingMemory, s.limits.Waiting)
 	var err error
 	if s.site, err = siteAt(options.BaseURL); err != nil {
 		return nil, err

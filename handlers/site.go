@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"kpiserver/facets"
-	"kpiserver/internal/browse"
+	"kpiserver/internal/site"
 	"kpiserver/model"
 	"kpiserver/static"
 )
@@ -21,7 +21,7 @@ type browser interface {
 
 // routeSite adds the routes that are for browsing.
 func (s *Server) routeSite(get func(pattern string, serve func(*exchange) error)) {
-	overview := &browse.Overview{Patience: time.Second, Timeout: s.limits.Timeout / 6, Log: s.log}
+	overview := &site.Overview{Patience: time.Second, Timeout: s.limits.Timeout / 6, Log: s.log}
 	get("/", func(x *exchange) error { return s.serveHome(x, overview) })
 	get("/menu.json", s.serveMenu)
 	get("/menu.html", s.serveMenu)
@@ -32,8 +32,8 @@ func (s *Server) routeSite(get func(pattern string, serve func(*exchange) error)
 	get("/favicon.ico", s.serveFavicon)
 }
 
-func (s *Server) visit(x *exchange) browse.Visit {
-	return browse.Visit{Data: x.data, Blank: *s.newModel(x)}
+func (s *Server) visit(x *exchange) site.Visit {
+	return site.Visit{Data: x.data, Blank: *s.newModel(x)}
 }
 
 // serveOpen redirects to the view that suits a metric, or to a search for one that is unknown.

@@ -12,8 +12,8 @@ import (
 
 	"kpiserver/commands"
 	"kpiserver/facets"
-	"kpiserver/internal/strictyaml"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/strictyaml"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/presentations"
 	"kpiserver/views"
 )

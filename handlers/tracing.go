@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"kpiserver/facets"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
 	"kpiserver/model"
 )
 

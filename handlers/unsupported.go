@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/suggest"
 )
 
 // unsupported explains facets that no row has, and lists the nearest that one has.

@@ -9,8 +9,8 @@ import (
 	"strconv"
 
 	"kpiserver/facets"
-	"kpiserver/internal/suggest"
-	"kpiserver/internal/usage"
+	"kpiserver/internal/ops/usage"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/model"
 )
 

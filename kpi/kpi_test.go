@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"kpiserver/internal/seeded"
+	"kpiserver/internal/test/seeded"
 )
 
 func calendarIn(t rapid.TB, name string) Calendar {

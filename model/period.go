@@ -1,7 +1,7 @@
 package model
 
 import (
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"kpiserver/facets"
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )

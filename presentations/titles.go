@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"kpiserver/facets"
-	"kpiserver/internal/suggest"
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/suggest"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/static"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 	"kpiserver/templates"

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"kpiserver/facets"
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )

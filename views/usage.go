@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"kpiserver/internal/usage"
-	"kpiserver/internal/words"
+	"kpiserver/internal/ops/usage"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 	"kpiserver/templates"

@@ -12,7 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"kpiserver/facets"
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 	"kpiserver/model"
 )
 

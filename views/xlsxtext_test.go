@@ -8,7 +8,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"kpiserver/internal/servertest"
+	"kpiserver/internal/test/servertest"
 	"kpiserver/kpi"
 )
 

@@ -7,9 +7,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"kpiserver/internal/feed"
-	"kpiserver/internal/store"
-	"kpiserver/internal/words"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/internal/ingest/store"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
 

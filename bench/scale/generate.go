@@ -11,8 +11,8 @@ import (
 	"os"
 	"time"
 
-	"kpiserver/internal/feed"
-	"kpiserver/internal/store"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/internal/ingest/store"
 	"kpiserver/kpi"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"kpiserver/internal/words"
+	"kpiserver/internal/text/words"
 )
 
 // row is one line of the table. A cell also gets the engine's smallest size.

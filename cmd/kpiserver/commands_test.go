@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 // shell runs commands in a folder of its own, with its own variables.

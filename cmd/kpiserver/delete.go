@@ -10,8 +10,8 @@ import (
 
 	"kpiserver/dao/sqlsource"
 	"kpiserver/facets"
-	"kpiserver/internal/config"
-	"kpiserver/internal/store"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ingest/store"
 	"kpiserver/kpi"
 )
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"kpiserver/internal/config"
-	"kpiserver/internal/manual"
-	"kpiserver/internal/servertest"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/test/manual"
+	"kpiserver/internal/test/servertest"
 )
 
 func TestEveryCommandAndFlagIsDocumented(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
-	"kpiserver/internal/datafile"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ingest/datafile"
 )
 
 // settingFlags say where the data is, and override the configuration file.

@@ -7,10 +7,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"kpiserver/internal/config"
-	"kpiserver/internal/datafile"
-	"kpiserver/internal/store"
-	"kpiserver/internal/words"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ingest/datafile"
+	"kpiserver/internal/ingest/store"
+	"kpiserver/internal/text/words"
 )
 
 func newImport(env environment) *cobra.Command {

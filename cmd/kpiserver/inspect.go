@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"kpiserver/internal/inspect"
+	"kpiserver/internal/ingest/inspect"
 )
 
 func newInspect() *cobra.Command {

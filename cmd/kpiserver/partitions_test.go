@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 func TestCommandsOnPartitions(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"testing"
 
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 // eachRelease runs a test for each folder of testdata/releases. Its argument

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"kpiserver/internal/buildinfo"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/ops/buildinfo"
+	"kpiserver/internal/text/suggest"
 )
 
 func newRoot(env environment) *cobra.Command {

@@ -15,7 +15,7 @@ import (
 
 	"kpiserver/handlers"
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
+	"kpiserver/internal/app/config"
 	"kpiserver/model"
 )
 

@@ -23,7 +23,7 @@ import (
 
 	"kpiserver"
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
+	"kpiserver/internal/app/config"
 )
 
 // launch starts a server. stop does what SIGTERM does, and status then gives the exit status.

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"kpiserver/internal/config"
-	"kpiserver/internal/store"
-	"kpiserver/internal/suggest"
-	"kpiserver/internal/words"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ingest/store"
+	"kpiserver/internal/text/suggest"
+	"kpiserver/internal/text/words"
 )
 
 // targetFlags choose the database that import and delete change.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"kpiserver/dao"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/suggest"
 )
 
 // Check tries the queries of every part, and reports what a part holds outside

@@ -14,10 +14,10 @@ import (
 	"kpiserver/dao/sourcetest"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
-	"kpiserver/internal/feed"
-	"kpiserver/internal/servertest"
-	"kpiserver/internal/store"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/internal/ingest/store"
+	"kpiserver/internal/test/servertest"
+	"kpiserver/internal/test/testdb"
 	"kpiserver/kpi"
 )
 

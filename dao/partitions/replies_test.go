@@ -12,9 +12,9 @@ import (
 
 	"kpiserver/dao/partitions"
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
-	"kpiserver/internal/servertest"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/test/servertest"
+	"kpiserver/internal/test/testdb"
 	"kpiserver/kpi"
 )
 

@@ -14,8 +14,8 @@ import (
 	"kpiserver/dao/sourcetest"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/facets"
-	"kpiserver/internal/scratch"
-	"kpiserver/internal/servertest"
+	"kpiserver/internal/ingest/scratch"
+	"kpiserver/internal/test/servertest"
 	"kpiserver/kpi"
 )
 

@@ -11,7 +11,7 @@ import (
 	"kpiserver/dao/sourcetest"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 	"kpiserver/kpi"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"kpiserver/dao/sqlsource"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 // The engines take turns, as the log is the whole process's.

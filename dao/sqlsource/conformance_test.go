@@ -8,7 +8,7 @@ import (
 	"kpiserver/dao/sourcetest"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 func TestBuiltInSchemaConforms(t *testing.T) {

@@ -14,8 +14,8 @@ import (
 	"kpiserver/dao/sourcetest"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
-	"kpiserver/internal/feed"
-	"kpiserver/internal/store"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/internal/ingest/store"
 	"kpiserver/kpi"
 )
 

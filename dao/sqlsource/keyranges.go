@@ -9,7 +9,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/internal/database"
-	"kpiserver/internal/feed"
+	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
 

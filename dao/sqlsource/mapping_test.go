@@ -8,7 +8,7 @@ import (
 
 	"kpiserver/dao/sourcetest"
 	"kpiserver/dao/sqlsource"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 	"kpiserver/kpi"
 )
 

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"kpiserver/internal/database"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/text/suggest"
 )
 
 // probe finds out what a mapped table's columns hold.

@@ -7,7 +7,7 @@ import (
 
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 	"kpiserver/kpi"
 )
 

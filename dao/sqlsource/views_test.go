@@ -6,7 +6,7 @@ import (
 
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 func TestAViewThatReadsTheClockHasNoVersion(t *testing.T) {

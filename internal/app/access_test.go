@@ -9,11 +9,11 @@ import (
 	"testing"
 	"time"
 
-	"kpiserver/internal/access"
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
-	"kpiserver/internal/servertest"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ops/access"
+	"kpiserver/internal/test/servertest"
+	"kpiserver/internal/test/testdb"
 )
 
 func TestWithLoginsOnlyHealthChecksAndStaticFilesAreOpen(t *testing.T) {

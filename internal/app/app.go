@@ -18,10 +18,10 @@ import (
 	"kpiserver/dao"
 	"kpiserver/facets"
 	"kpiserver/handlers"
-	"kpiserver/internal/access"
-	"kpiserver/internal/config"
-	"kpiserver/internal/datafile"
-	"kpiserver/internal/suggest"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ingest/datafile"
+	"kpiserver/internal/ops/access"
+	"kpiserver/internal/text/suggest"
 )
 
 // Options say what to serve. With neither files nor sources, that is the demo.

@@ -11,8 +11,8 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/dao/replay"
-	"kpiserver/internal/capture"
-	"kpiserver/internal/config"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ops/capture"
 	"kpiserver/kpi"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"kpiserver/dao/partitions"
 	"kpiserver/dao/sqlsource"
-	"kpiserver/internal/config"
+	"kpiserver/internal/app/config"
 	"kpiserver/internal/database"
 )
 

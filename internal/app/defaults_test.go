@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
+	"kpiserver/internal/app/config"
 	"kpiserver/internal/database"
-	"kpiserver/internal/servertest"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/servertest"
+	"kpiserver/internal/test/testdb"
 )
 
 func refreshOften(o *app.Options) { o.Config.Refresh = config.Duration(100 * time.Millisecond) }

@@ -12,10 +12,10 @@ import (
 	"time"
 
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
+	"kpiserver/internal/app/config"
 	"kpiserver/internal/database"
-	"kpiserver/internal/servertest"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/servertest"
+	"kpiserver/internal/test/testdb"
 )
 
 // plant has a million measurements of big, and 48 of each of m0 to m19. The

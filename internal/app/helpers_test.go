@@ -15,8 +15,8 @@ import (
 	"golang.org/x/crypto/bcrypt"
 
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
-	"kpiserver/internal/servertest"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/test/servertest"
 	"kpiserver/kpi"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"kpiserver/internal/app"
 	"kpiserver/internal/database"
-	"kpiserver/internal/servertest"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/servertest"
+	"kpiserver/internal/test/testdb"
 )
 
 func noCache(o *app.Options) { o.Config.CacheSize = 0 }

@@ -11,12 +11,12 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/dao/sqlsource"
-	"kpiserver/internal/config"
+	"kpiserver/internal/app/config"
 	"kpiserver/internal/database"
-	"kpiserver/internal/datafile"
-	"kpiserver/internal/demo"
-	"kpiserver/internal/scratch"
-	"kpiserver/internal/watchdog"
+	"kpiserver/internal/ingest/datafile"
+	"kpiserver/internal/ingest/demo"
+	"kpiserver/internal/ingest/scratch"
+	"kpiserver/internal/ops/watchdog"
 )
 
 // openSource is a source that holds connections or files.

@@ -12,10 +12,10 @@ import (
 	"testing"
 
 	"kpiserver/internal/app"
-	"kpiserver/internal/config"
-	"kpiserver/internal/servertest"
-	"kpiserver/internal/testdb"
-	"kpiserver/internal/usage"
+	"kpiserver/internal/app/config"
+	"kpiserver/internal/ops/usage"
+	"kpiserver/internal/test/servertest"
+	"kpiserver/internal/test/testdb"
 	"kpiserver/model"
 )
 

@@ -4,8 +4,8 @@ import (
 	"log/slog"
 	"sync"
 
+	"kpiserver/internal/chart/raster"
 	"kpiserver/internal/chart/typeface"
-	"kpiserver/internal/raster"
 )
 
 // Fonts is the type that pictures are set in, with the memory that drawing

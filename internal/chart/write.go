@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"kpiserver/internal/chart/raster"
 	"kpiserver/internal/chart/vector"
-	"kpiserver/internal/raster"
 )
 
 // Write writes the picture. The same Spec always gives the same bytes.

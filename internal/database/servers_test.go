@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 func TestTextIsUTF8WhateverTheURLAsks(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"kpiserver/dao"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
 )
 
 // RowFunc is called at each row of a result, and scans it.

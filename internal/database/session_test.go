@@ -13,8 +13,8 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
-	"kpiserver/internal/trace"
+	"kpiserver/internal/ops/trace"
+	"kpiserver/internal/test/testdb"
 )
 
 func open(t *testing.T, url string, options database.Options) *database.DB {

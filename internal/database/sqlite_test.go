@@ -16,7 +16,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/internal/database"
-	"kpiserver/internal/testdb"
+	"kpiserver/internal/test/testdb"
 )
 
 func check(t *testing.T, err error) {

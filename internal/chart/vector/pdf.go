@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"kpiserver/internal/chart/raster"
 	"kpiserver/internal/chart/typeface"
-	"kpiserver/internal/raster"
 )
 
 const pointsPerPixel = 0.75

@@ -1,0 +1,78 @@
+package datafile
+
+import (
+	"fmt"
+
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/kpi"
+)
+
+// catalog announces each metric, entity and membership once for all files.
+type catalog struct {
+	sink     feed.Sink
+	metrics  map[string]metricOrigin
+	entities map[string]bool
+	members  map[membership]bool
+}
+
+type metricOrigin struct {
+	kpi.Metric
+	path string
+}
+
+type membership struct{ classification, group, entity string }
+
+func newCatalog(sink feed.Sink) *catalog {
+	return &catalog{sink: sink, metrics: map[string]metricOrigin{}, entities: map[string]bool{}, members: map[membership]bool{}}
+}
+
+func checkKey(kind, key string) error {
+	if len(key) > feed.MaxKeyBytes {
+		return fmt.Errorf("the %s %q is longer than the limit of %d bytes", kind, clip(key), feed.MaxKeyBytes)
+	}
+	return nil
+}
+
+func (c *catalog) metric(metric kpi.Metric, path string) error {
+	known, ok := c.metrics[metric.Key]
+	switch {
+	case !ok:
+		c.metrics[metric.Key] = metricOrigin{Metric: metric, path: path}
+		if err := checkKey("metric", metric.Key); err != nil {
+			return err
+		}
+		return c.sink.Metric(metric)
+	case known.Dates != metric.Dates:
+		kinds := map[bool]string{true: "calendar dates", false: "times of day"}
+		return fmt.Errorf("the metric %q has %s here but %s in %s; give both the same kind of time, or rename one",
+			metric.Key, kinds[metric.Dates], kinds[known.Dates], known.path)
+	case known.Unit != metric.Unit && known.Unit != "" && metric.Unit != "":
+		return fmt.Errorf("the metric %q is in %s here but in %s in %s; convert or rename one", metric.Key, metric.Unit, known.Unit, known.path)
+	}
+	return nil
+}
+
+func (c *catalog) entity(entity kpi.Entity) error {
+	if c.entities[entity.Key] {
+		return nil
+	}
+	c.entities[entity.Key] = true
+	if err := checkKey("entity", entity.Key); err != nil {
+		return err
+	}
+	return c.sink.Entity(entity)
+}
+
+func (c *catalog) member(m membership) error {
+	if c.members[m] {
+		return nil
+	}
+	c.members[m] = true
+	if err := checkKey("group", m.group); err != nil {
+		return err
+	}
+	if err := checkKey("classification", m.classification); err != nil {
+		return err
+	}
+	return c.sink.Member(kpi.Group{Classification: m.classification, Key: m.group}, m.entity)
+}

@@ -1,0 +1,184 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"kpiserver/internal/database"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/kpi"
+)
+
+const progressStep = 1 << 14
+
+// intake is the [feed.Sink] of an import. It checks what it is sent, keeps the
+// objects, and passes the measurements to a sorter.
+type intake struct {
+	stopped  func() error
+	progress func(int64)
+
+	metrics    []kpi.Metric // by number
+	entities   []kpi.Entity // by number
+	metricKeys keyNumbers
+	entityKeys keyNumbers
+	groups     []kpi.Group // in order of appearance
+	groupIndex map[groupKey]int
+	members    map[member]struct{}
+	sorter     *sorter
+	count      int64
+}
+
+type groupKey struct{ classification, key string }
+
+type member struct {
+	group  groupKey
+	entity string
+}
+
+func newIntake(ctx context.Context, progress func(int64)) *intake {
+	in := &intake{stopped: ctx.Err, progress: progress, groupIndex: map[groupKey]int{}, members: map[member]struct{}{}}
+	in.sorter = &sorter{metrics: &in.metricKeys, entities: &in.entityKeys, runLength: defaultRunLength}
+	return in
+}
+
+func (in *intake) Metric(metric kpi.Metric) error {
+	err := cmp.Or(checkKey("metric", metric.Key),
+		checkTexts(metric.Name, metric.Unit, metric.Description, metric.Category, metric.DefaultFrom))
+	if err != nil {
+		return err
+	}
+	if err := metric.Validate(); err != nil {
+		return fmt.Errorf("metric %q: %w", metric.Key, err)
+	}
+	if number, found := in.metricKeys.find(metric.Key); !found {
+		in.metricKeys.add(metric.Key)
+		in.metrics = append(in.metrics, metric)
+	} else if in.metrics[number].Dates != metric.Dates {
+		return fmt.Errorf("metric %q has both calendar dates and times of day; give one of them another key", metric.Key)
+	}
+	return nil
+}
+
+func (in *intake) Entity(entity kpi.Entity) error {
+	if err := cmp.Or(checkKey("entity", entity.Key), checkTexts(entity.Name)); err != nil {
+		return err
+	}
+	if number, found := in.entityKeys.find(entity.Key); found {
+		in.entities[number].Name = cmp.Or(in.entities[number].Name, entity.Name)
+	} else {
+		in.entityKeys.add(entity.Key)
+		in.entities = append(in.entities, entity)
+	}
+	return nil
+}
+
+func (in *intake) Member(group kpi.Group, entity string) error {
+	err := cmp.Or(checkKey("classification", group.Classification), checkKey("group", group.Key),
+		checkKey("entity", entity), checkTexts(group.Name))
+	if err != nil {
+		return err
+	}
+	key := groupKey{group.Classification, group.Key}
+	if i, found := in.groupIndex[key]; found {
+		in.groups[i].Name = cmp.Or(in.groups[i].Name, group.Name)
+	} else {
+		in.groupIndex[key] = len(in.groups)
+		in.groups = append(in.groups, group)
+	}
+	in.members[member{key, entity}] = struct{}{}
+	return nil
+}
+
+func (in *intake) Measurement(m kpi.Measurement) error {
+	metric, hasMetric := in.metricKeys.find(m.Metric)
+	entity, hasEntity := in.entityKeys.find(m.Entity)
+	var problem string
+	switch {
+	case !hasMetric || !hasEntity:
+		problem = "its metric or entity was not announced"
+	case !database.AllTime().Contains(m.Time):
+		problem = "its time is outside the years 1 to 9999"
+	case in.metrics[metric].Dates && m.Time%kpi.OneDay != 0:
+		problem = "it has a time of day, but the metric has calendar dates"
+	case !kpi.Finite(m.Value):
+		problem = "its value is not a finite number"
+	case !kpi.Finite(m.Weight) || m.Weight < 0:
+		problem = "its weight is negative or not a finite number"
+	}
+	if problem != "" {
+		return fmt.Errorf("cannot store %q of %q at %s: %s", m.Metric, m.Entity, m.Time.UTC().Format("2006-01-02 15:04:05.999999"), problem)
+	}
+	if in.count++; in.count%progressStep == 0 {
+		in.progress(in.count)
+		if err := in.stopped(); err != nil {
+			return err
+		}
+	}
+	if m.Value == 0 {
+		m.Value = 0 // not every engine keeps the sign of a zero
+	}
+	return in.sorter.add(record{metric: metric, entity: entity, time: m.Time, reading: reading{m.Value, m.Weight}})
+}
+
+func checkKey(kind, key string) error {
+	switch {
+	case key == "":
+		return fmt.Errorf("the %s key is empty", kind)
+	case len(key) > feed.MaxKeyBytes:
+		return fmt.Errorf("the %s key %.40q… is %d bytes long; shorten it to %d", kind, key, len(key), feed.MaxKeyBytes)
+	}
+	return checkTexts(key)
+}
+
+// maxTextBytes is what a TEXT column holds in MySQL.
+const maxTextBytes = 65535
+
+func checkTexts(texts ...string) error {
+	for _, text := range texts {
+		if !database.IsText(text) {
+			return fmt.Errorf("%.60q is not UTF-8 text, or holds a zero byte; check the file's encoding", text)
+		}
+		if len(text) > maxTextBytes {
+			return fmt.Errorf("%.40q… is %d bytes long; shorten it to %d", text, len(text), maxTextBytes)
+		}
+	}
+	return nil
+}
+
+// keyNumbers numbers keys in the order in which they come.
+type keyNumbers struct {
+	keys    []string
+	numbers map[string]uint32
+	last    uint32 // found last, and likely to be asked for next
+	ranks   []uint32
+}
+
+func (k *keyNumbers) add(key string) {
+	if k.numbers == nil {
+		k.numbers = map[string]uint32{}
+	}
+	k.numbers[key] = uint32(len(k.keys))
+	k.keys = append(k.keys, key)
+}
+
+func (k *keyNumbers) find(key string) (uint32, bool) {
+	if len(k.keys) > 0 && k.keys[k.last] == key {
+		return k.last, true
+	}
+	number, found := k.numbers[key]
+	k.last = number
+	return number, found
+}
+
+// rank gives, for each number, the place of its key in bytewise order.
+func (k *keyNumbers) rank() []uint32 {
+	if len(k.ranks) != len(k.keys) {
+		k.ranks = make([]uint32, len(k.keys))
+		for place, key := range slices.Sorted(slices.Values(k.keys)) {
+			k.ranks[k.numbers[key]] = uint32(place)
+		}
+	}
+	return k.ranks
+}

@@ -1,0 +1,83 @@
+package site
+
+import (
+	"context"
+
+	"kpiserver/dao"
+	"kpiserver/facets"
+	"kpiserver/internal/text/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
+	metric := e.data.Metric
+	card := model.Card{Standing: e.Standing, URL: v.Blank.Site.Path(model.OpenPath(metric.Key))}
+	if !e.current {
+		card.Standing, card.Unread = model.Standing{Metric: metric}, true
+		return card
+	}
+	ctx, cancel := context.WithTimeout(ctx, o.Patience)
+	defer cancel()
+	if l, err := v.newLander(ctx, e.data); err == nil { // else the redirect will tell why not
+		card.URL = l.metric()
+	}
+	if card.Period.Empty() {
+		return card
+	}
+	calendar, now := v.modelOf(e.data, facets.Request{}).Calendar(), v.present(metric)
+	if metric.Dates {
+		now = now.Floor(kpi.OneDay)
+	}
+	card.When, card.Age = when(card.Standing, calendar), words.Age(card.Newest, now, metric.Dates)
+	recently := v.rolledUp(e.data, facets.All, card.Every, recentPast(card.Standing, calendar))
+	card.Spark, card.DarkSpark = spark(recently)
+	if card.Off > 0 && card.Judged > 1 {
+		card.Ranking = v.ranking(e.data, card.Standing)
+		card.WorstURL = recently.Grouping(facets.Entities).Change(func(r *facets.Request) { r.Entity = []string{facets.Literal(card.Worst.Key)} }).Link()
+	}
+	return card
+}
+
+// when names the period of a standing, more exactly where its measurements allow.
+func when(s model.Standing, calendar kpi.Calendar) string {
+	switch {
+	case !s.Period.Contains(s.Newest) || s.Metric.EmptyIsZero:
+	case s.Every.Unit == kpi.Year && s.Every == s.Metric.Cadence:
+		return words.Span(calendar.Bucket(s.Newest, kpi.One(kpi.Year)), calendar)
+	case s.Value.Count == 1 && s.Every.Unit < kpi.Day:
+		return words.Instant(s.Newest.Floor(kpi.OneSecond), calendar)
+	}
+	return words.Span(s.Period, calendar)
+}
+
+// ranking shows who is off target, worst first.
+func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
+	for _, style := range []facets.Style{facets.Rank, facets.Table} {
+		ranked := v.rolledUp(data, facets.Entities, kpi.Period{}, s.Period).Change(func(r *facets.Request) {
+			if r.Style, r.Sort = style, model.WorstFirst(s.Metric.Target, s.WorstValue); style == facets.Table {
+				r.Every, r.Layout = kpi.One(kpi.All), facets.Long
+			}
+		})
+		if link := ranked.Link(); link != "" {
+			return link
+		}
+	}
+	return ""
+}
+
+// recentPast ends with the standing's own period, and goes back as far as is quick to read.
+func recentPast(s model.Standing, calendar kpi.Calendar) kpi.Range {
+	const usual, fewest = 60, 8
+	periods := min(max(comfortable/5/int(max(s.Value.Count, 1)), fewest), usual)
+	from := max(calendar.Add(s.Period.From, 1-periods, s.Every), calendar.Bucket(s.First, s.Every).From)
+	return kpi.Range{From: min(from, s.Period.From), To: s.Period.To}
+}
+
+// spark is a line too small for axes, as the style spark would repeat the card's value.
+func spark(pooled model.Rewriter) (light, dark string) {
+	picture := pooled.Change(func(r *facets.Request) {
+		r.Type, r.Width, r.Height, r.Scale = facets.PNG, model.SparkWidth, model.SparkHeight, kpi.BoundAt(2)
+	})
+	return picture.Link(), picture.Change(func(r *facets.Request) { r.Theme = facets.Dark }).Link()
+}

@@ -1,0 +1,87 @@
+package site
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"kpiserver/dao"
+	"kpiserver/internal/query/stray"
+	"kpiserver/kpi"
+)
+
+// mainExtent is the roster's extent without stray times, such as one row of
+// 9999-12-31. First views show this range; a URL without one still shows all.
+func (v Visit) mainExtent(ctx context.Context, data *dao.Dataset, roster dao.Roster) (kpi.Range, error) {
+	suspect, err := v.mayHaveStrays(ctx, data, roster.Extent)
+	if err != nil || !suspect {
+		return roster.Extent, err
+	}
+	var tally stray.Tally
+	complete, err := tallyTimes(ctx, data, &tally, outermost(roster.Series), roster.Extent)
+	if err != nil || !complete {
+		return roster.Extent, err
+	}
+	for _, series := range roster.Series {
+		tally.Add(series.Extent.From, 0)
+		tally.Add(series.Extent.To-1, 0)
+	}
+	rest, _ := tally.Split()
+	// The other series may have measurements where those few have none.
+	for _, outside := range []kpi.Range{{From: roster.Extent.From, To: rest.From}, {From: rest.To, To: roster.Extent.To}} {
+		if outside.Empty() {
+			continue
+		}
+		complete, err := tallyTimes(ctx, data, &tally, roster.Series, outside)
+		if err != nil || !complete {
+			return roster.Extent, err
+		}
+	}
+	rest, _ = tally.Split()
+	return rest, nil
+}
+
+// mayHaveStrays spares most metrics the reading. It wants an extent that
+// reaches well into the future, or back to where clocks and placeholders start, or that is mostly empty.
+func (v Visit) mayHaveStrays(ctx context.Context, data *dao.Dataset, extent kpi.Range) (bool, error) {
+	const year, sparse = 365 * kpi.OneDay, 3
+	if extent.Length() < stray.MinGap {
+		return false, nil
+	}
+	if extent.To > v.Blank.Now+year || extent.From < year {
+		return true, nil
+	}
+	cadence, err := data.Cadence(ctx)
+	if err != nil {
+		return false, err
+	}
+	count, err := data.Estimate(ctx, []dao.Series{{Extent: extent}}, extent)
+	return count*sparse*float64(cadence.Length()) < float64(extent.Length()), err
+}
+
+// outermost picks the series that start first, run longest and end last, and two more.
+func outermost(all []dao.Series) []dao.Series {
+	picked := []dao.Series{
+		slices.MinFunc(all, func(a, b dao.Series) int { return cmp.Compare(a.Extent.From, b.Extent.From) }),
+		slices.MaxFunc(all, func(a, b dao.Series) int { return cmp.Compare(a.Extent.Length(), b.Extent.Length()) }),
+		slices.MaxFunc(all, func(a, b dao.Series) int { return cmp.Compare(a.Extent.To, b.Extent.To) }),
+	}
+	picked = append(picked, all[0], all[len(all)/2]) // as those may hold nothing but a stray time
+	slices.SortFunc(picked, func(a, b dao.Series) int { return cmp.Compare(a.Key, b.Key) })
+	return slices.Compact(picked)
+}
+
+// tallyTimes gives up, and is then not complete, where there is too much to read for a first view.
+func tallyTimes(ctx context.Context, data *dao.Dataset, tally *stray.Tally, series []dao.Series, within kpi.Range) (complete bool, err error) {
+	count := 0
+	for run, err := range data.Read(ctx, dao.Reading{Series: series, Range: within}) {
+		count += run.Block.Len()
+		if err != nil || count > comfortable {
+			return false, err
+		}
+		for _, t := range run.Block.Times {
+			tally.Add(t, 0)
+		}
+	}
+	return true, nil
+}

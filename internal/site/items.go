@@ -1,0 +1,78 @@
+package site
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"kpiserver/facets"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// items finds the view of each child. That of a metric takes a few queries, so
+// in a long list, or if its source is slow, it is left to a redirect.
+func (l *listing) items(children []child) ([]model.MenuItem, error) {
+	const mostMetrics, patience = 24, time.Second
+	briefly, cancel := context.WithTimeout(l.ctx, patience)
+	defer cancel()
+	items := make([]model.MenuItem, len(children))
+	for i, c := range children {
+		item := &items[i]
+		*item = model.MenuItem{Node: c.node, Label: c.label, Detail: c.detail, Count: c.count, Leaf: c.node.Kind == model.EntityNode}
+		switch c.node.Kind {
+		case model.CategoryNode:
+			item.URL = l.menu.Site.Path(model.HomePath(c.node.Category, 1))
+		case model.MetricNode:
+			item.URL = l.menu.Site.Path(model.OpenPath(c.node.Metric))
+			if len(children) > mostMetrics {
+				continue
+			}
+			if to, err := l.lander(briefly, c.node.Metric); err == nil { // else the redirect will tell why not
+				item.URL = to.metric()
+			}
+		default:
+			to, err := l.lander(l.ctx, c.node.Metric)
+			if err != nil {
+				return nil, err
+			}
+			l.land(item, c, to)
+		}
+	}
+	return items, nil
+}
+
+func (l *listing) lander(ctx context.Context, metric string) (*lander, error) {
+	if known := l.landers[metric]; known != nil {
+		return known, nil
+	}
+	data, err := l.Data.Dataset(ctx, metric)
+	if err != nil {
+		return nil, err
+	}
+	made, err := l.newLander(ctx, data)
+	if err == nil {
+		l.landers[metric] = made
+	}
+	return made, err
+}
+
+// land sets the links of an item below a metric.
+func (l *listing) land(item *model.MenuItem, c child, to *lander) {
+	switch node := c.node; node.Kind {
+	case model.ClassificationNode:
+		item.URL = to.classification(node.Classification, len(to.data.Groups(node.Classification)))
+	case model.GroupNode:
+		item.URL = to.group(kpi.Group{Classification: node.Classification, Key: node.Key}, cmp.Or(c.count, min(to.entities, mostLines)))
+	case model.EntitiesNode:
+		item.URL = to.members(facets.Request{}, to.entities)
+	case model.FoundNode:
+		item.URL = to.entity(node.Key, nil)
+	default:
+		if l.compare[node.Metric] == "" {
+			lines := facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: facets.Entities}
+			l.compare[node.Metric] = to.link(facets.Request{}, min(to.entities, mostLines), lines)
+		}
+		item.URL, item.Compare = to.entity(node.Key, c.groups), l.compare[node.Metric]
+	}
+}
