@@ -1,4 +1,5 @@
-// Package commands turns a request and the DAO into a model.
+// Package commands turns a request and the DAO into a model. The built-in ones
+// only translate: the request into a question, and its answer into the model.
 package commands
 
 import (

@@ -20,25 +20,23 @@ func (Values) Supports(f facets.Facets) bool {
 
 // Run sets m.Raw.
 func (Values) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error {
-	j, err := newJob(ctx, data, m)
+	answer, err := ask(ctx, data, m, facets.Values)
 	if err != nil {
 		return err
 	}
-	if err := j.arrange(ctx, kpi.Statistic{Function: kpi.Mean}); err != nil {
-		return err
-	}
-	estimate, err := data.Estimate(ctx, membersOf(j.series), m.Range)
+	estimate, err := answer.Estimate(ctx)
 	if err != nil {
 		return err
 	}
-	m.Raw = &model.Raw{Estimate: estimate, Read: func(count int, within kpi.Range) iter.Seq2[model.Run, error] {
+	read := func(count int, within kpi.Range) iter.Seq2[model.Run, error] {
 		return func(yield func(model.Run, error) bool) {
-			for run, err := range j.read(ctx, count, within) {
+			for run, err := range answer.Measurements(ctx, count, within) {
 				if !yield(model.Run{Series: run.Index, Block: run.Block}, err) {
 					return
 				}
 			}
 		}
-	}}
+	}
+	m.Raw = &model.Raw{Estimate: estimate, Read: read}
 	return nil
 }

@@ -9,10 +9,10 @@ import (
 	"kpiserver/kpi"
 )
 
-// catalog is one generation of a source. It never changes.
+// catalog is what one reload found. It never changes.
 type catalog struct {
-	generation uint64 // grows whenever the source's data may have changed
-	version    string
+	number  uint64 // grows whenever the source's data may have changed
+	version string
 	*lists
 }
 
@@ -79,7 +79,8 @@ func (d *directory) lowestKeys(n int) []string {
 	for key := range d.names {
 		if len(lowest) < n || key < lowest[n-1] {
 			i, _ := slices.BinarySearch(lowest, key)
-			lowest = slices.Insert(lowest, i, key)[:min(len(lowest)+1, n)]
+			lowest = slices.Insert(lowest, i, key)
+			lowest = lowest[:min(len(lowest), n)]
 		}
 	}
 	return lowest

@@ -34,11 +34,10 @@ type NamedSource struct {
 type DAO struct {
 	origins []*origin
 
-	relations     cache.Store[relation]
-	relationLoads cache.Flights[relation]
-	blocks        cache.Store[storedBlock]
-	blockLoads    cache.Flights[loadedBatch]
-	keepPerRead   int64 // the bytes of blocks that one request may add to the cache
+	relations   cache.Store[relation]
+	blocks      cache.Store[storedBlock]
+	loads       cache.Flights[sized] // of both
+	keepPerRead int64                // the bytes of blocks that one request may add to the cache
 }
 
 // New loads the catalogue of every source, and keeps it fresh until Close.

@@ -2,8 +2,6 @@ package dao
 
 import (
 	"context"
-	"iter"
-	"maps"
 	"slices"
 
 	"kpiserver/kpi"
@@ -12,9 +10,9 @@ import (
 // Dataset is one metric with the entities and groups of its source, as a
 // session sees them.
 type Dataset struct {
-	Metric  kpi.Metric // with its name and rollup filled in
-	session *Session
-	view    *view
+	Metric     kpi.Metric // with its name and rollup filled in
+	session    *Session
+	generation *generation
 }
 
 // Series is the measurements that one entity has of a metric.
@@ -39,29 +37,31 @@ func (r Roster) bytes() int64 { return int64(len(r.Series)) * bytesPerSeries }
 
 // detached returns d with a session of its own, for use on another goroutine.
 func (d *Dataset) detached() *Dataset {
-	return &Dataset{Metric: d.Metric, view: d.view, session: &Session{dao: d.session.dao}}
+	return &Dataset{Metric: d.Metric, generation: d.generation, session: &Session{dao: d.session.dao}}
 }
 
 // Source is the name of the metric's source.
-func (d *Dataset) Source() string { return d.view.name }
+func (d *Dataset) Source() string { return d.generation.name }
 
 // Generation grows whenever the data of the metric's source may have changed.
-func (d *Dataset) Generation() uint64 { return d.view.generation }
+func (d *Dataset) Generation() uint64 { return d.generation.number }
 
 // Entity looks up an entity of the source, whether it has the metric or not.
 func (d *Dataset) Entity(key string) (kpi.Entity, bool) {
-	name, found := d.view.directory.names[key]
+	name, found := d.generation.directory.names[key]
 	return kpi.Entity{Key: key, Name: name}, found
 }
 
 // Entities lists all entities of the source in the order of their names.
-func (d *Dataset) Entities() []kpi.Entity { return d.view.directory.byName() }
+func (d *Dataset) Entities() []kpi.Entity { return d.generation.directory.byName() }
 
 // Classifications lists the source's classifications, the first defined first.
-func (d *Dataset) Classifications() []string { return d.view.classifications }
+func (d *Dataset) Classifications() []string { return d.generation.classifications }
 
 // Groups lists a classification's groups in the order of their names.
-func (d *Dataset) Groups(classification string) []kpi.Group { return d.view.groups[classification] }
+func (d *Dataset) Groups(classification string) []kpi.Group {
+	return d.generation.groups[classification]
+}
 
 // Roster returns the series of all entities that have the metric.
 func (d *Dataset) Roster(ctx context.Context) (Roster, error) { return d.loadRoster(ctx, nil) }
@@ -72,27 +72,33 @@ const fewEntities = 256
 // RosterOf returns the series of those entities that have the metric, at a
 // cost that does not grow with the number of other entities.
 func (d *Dataset) RosterOf(ctx context.Context, entities []string) (Roster, error) {
-	wanted := setOf(slices.Values(entities))
-	if len(wanted) > 0 && len(d.view.directory.names) > fewEntities {
-		return d.loadRoster(ctx, slices.Sorted(maps.Keys(wanted)))
+	wanted := slices.Compact(slices.Sorted(slices.Values(entities)))
+	if len(wanted) > 0 && len(d.generation.directory.names) > fewEntities {
+		return d.loadRoster(ctx, wanted)
 	}
 	all, err := d.Roster(ctx)
-	return newRoster(slices.DeleteFunc(slices.Clone(all.Series), func(s Series) bool { return !wanted[s.Key] })), err
+	var series []Series
+	for _, one := range all.Series {
+		if _, isWanted := slices.BinarySearch(wanted, one.Key); isWanted {
+			series = append(series, one)
+		}
+	}
+	return newRoster(series), err
 }
 
 func (d *Dataset) loadRoster(ctx context.Context, entities []string) (Roster, error) {
 	key := append([]string{"roster", d.Metric.Key}, entities...)
 	return related(ctx, d, key, func(ctx context.Context, d *Dataset) (Roster, error) {
 		if entities == nil {
-			go d.view.directory.byName() // sorts while the source works
+			go d.generation.directory.byName() // sorts while the source works
 		}
-		extents, err := retrying(ctx, func(ctx context.Context) ([]Extent, error) {
-			return d.view.source.Extents(ctx, d.Metric.Key, entities)
+		extents, err := call(ctx, d, func(ctx context.Context, source Source) ([]Extent, error) {
+			return source.Extents(ctx, d.Metric.Key, entities)
 		})
 		if err != nil {
-			return Roster{}, d.view.failure(err)
+			return Roster{}, err
 		}
-		return newRoster(d.view.directory.series(extents)), nil
+		return newRoster(d.generation.directory.series(extents)), nil
 	})
 }
 
@@ -102,12 +108,4 @@ func newRoster(series []Series) Roster {
 		roster.Extent = roster.Extent.Hull(one.Extent)
 	}
 	return roster
-}
-
-func setOf(keys iter.Seq[string]) map[string]bool {
-	set := map[string]bool{}
-	for key := range keys {
-		set[key] = true
-	}
-	return set
 }

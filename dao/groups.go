@@ -50,11 +50,11 @@ func (d *Dataset) Pools(ctx context.Context, classification string) ([]Pool, err
 
 func (d *Dataset) memberships(ctx context.Context, classification string) (memberships, error) {
 	return related(ctx, d, []string{"members", classification}, func(ctx context.Context, d *Dataset) (memberships, error) {
-		members, err := retrying(ctx, func(ctx context.Context) ([]Membership, error) {
-			return d.view.source.Members(ctx, classification)
+		members, err := call(ctx, d, func(ctx context.Context, source Source) ([]Membership, error) {
+			return source.Members(ctx, classification)
 		})
 		if err != nil {
-			return nil, d.view.failure(err)
+			return nil, err
 		}
 		groupsOf := make(memberships, len(members))
 		for _, member := range members {

@@ -3,7 +3,6 @@ package dao
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"log/slog"
 	"time"
 
@@ -58,7 +57,7 @@ func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error
 	if previous == nil {
 		next.lists, err = o.lister.first(ctx, version)
 	} else {
-		next.generation = previous.generation + 1
+		next.number = previous.number + 1
 		next.lists, err = o.lister.newest(ctx, version, o.expires)
 	}
 	if err != nil {
@@ -72,7 +71,7 @@ func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error
 }
 
 func (o *origin) version(ctx context.Context) (string, error) {
-	versioner, ok := o.source.(Versioner)
+	versioner, ok := As[Versioner](o.source)
 	if !ok {
 		return "", nil
 	}
@@ -85,6 +84,3 @@ func (o *origin) close() {
 	o.snapshot.Close()
 	o.lister.close()
 }
-
-// failure names the source in one of its errors.
-func (o *origin) failure(err error) error { return fmt.Errorf("source %s: %w", o.name, err) }

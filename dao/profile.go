@@ -42,15 +42,19 @@ func (d *Dataset) Cadence(ctx context.Context) (kpi.Period, error) {
 // Estimate guesses from a sample how many measurements the series have within
 // a range. It can be far off.
 func (d *Dataset) Estimate(ctx context.Context, series []Series, within kpi.Range) (float64, error) {
-	sample, err := d.profile(ctx)
+	profile, err := d.profile(ctx)
 	if err != nil {
 		return 0, err
 	}
+	return profile.estimate(series, within), nil
+}
+
+func (p profile) estimate(series []Series, within kpi.Range) float64 {
 	covered := 0.0
 	for _, one := range series {
 		covered += float64(one.Extent.Intersect(within).Length())
 	}
-	return covered / sample.step, nil
+	return covered / p.step
 }
 
 func (d *Dataset) profile(ctx context.Context) (profile, error) {
@@ -61,11 +65,11 @@ func (d *Dataset) profile(ctx context.Context) (profile, error) {
 		}
 		var samples [][]kpi.Time
 		for _, series := range candidates[:min(len(candidates), sampledSeries)] {
-			times, err := retrying(ctx, func(ctx context.Context) ([]kpi.Time, error) {
-				return d.view.source.NewestTimes(ctx, d.Metric.Key, series.Key, sampledTimes)
+			times, err := call(ctx, d, func(ctx context.Context, source Source) ([]kpi.Time, error) {
+				return source.NewestTimes(ctx, d.Metric.Key, series.Key, sampledTimes)
 			})
 			if err != nil {
-				return profile{}, d.view.failure(err)
+				return profile{}, err
 			}
 			samples = append(samples, slices.Sorted(slices.Values(times)))
 		}
@@ -78,8 +82,8 @@ func (d *Dataset) profile(ctx context.Context) (profile, error) {
 func (d *Dataset) sampleCandidates(ctx context.Context) ([]Series, error) {
 	var roster Roster
 	var err error
-	if len(d.view.directory.names) > fewEntities {
-		roster, err = d.RosterOf(ctx, d.view.directory.lowestKeys(16))
+	if len(d.generation.directory.names) > fewEntities {
+		roster, err = d.RosterOf(ctx, d.generation.directory.lowestKeys(16))
 	}
 	if err == nil && !slices.ContainsFunc(roster.Series, func(s Series) bool { return s.Extent.Length() > 1 }) {
 		roster, err = d.Roster(ctx)
@@ -103,7 +107,8 @@ func newProfile(samples [][]kpi.Time, candidates []Series) profile {
 	covered, steps := 0.0, 0
 	for _, times := range samples {
 		if len(times) > 1 {
-			covered, steps = covered+float64(times[len(times)-1]-times[0]), steps+len(times)-1
+			covered += float64(times[len(times)-1] - times[0])
+			steps += len(times) - 1
 		}
 	}
 	p.step = covered / float64(steps)

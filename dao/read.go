@@ -2,9 +2,7 @@ package dao
 
 import (
 	"context"
-	"errors"
 	"iter"
-	"slices"
 
 	"kpiserver/kpi"
 )
@@ -25,125 +23,88 @@ type Run struct {
 	Summed Summed // in place of Block, from [Dataset.Summaries] only
 }
 
-// Batches start small, for a quick first byte, and then grow. Sizes count measurements.
-const (
-	firstBatch    = 1 << 17
-	firstOfMany   = 1 << 13 // enough to start a download
-	largestBatch  = 1 << 18 // of all that are being read at once
-	batchOverflow = 1 << 20 // a batch that turns out larger is given up and split
-	batchEntities = 1000
-)
+// runs is a stream of measurements. An error ends it.
+type runs = iter.Seq2[Run, error]
 
 // Read yields the measurements series by series, each in ascending time, in
 // runs that are not empty. It holds a batch or two in memory at a time, and
 // makes one query for all that the cache lacks of a batch. An error ends it.
 func (d *Dataset) Read(ctx context.Context, reading Reading) iter.Seq2[Run, error] {
+	if len(reading.Series) == 0 || reading.Range.Empty() {
+		return func(func(Run, error) bool) {}
+	}
+	return readBatches(ctx, func(ctx context.Context) (batchReader, error) { return newBlockReader(ctx, d, reading) })
+}
+
+// batchReader reads a plan's batches, as blocks or as summaries.
+type batchReader interface {
+	// start begins to load the next batch. It returns nil if there is none for now.
+	start(ctx context.Context) pendingBatch
+	// atOnce is how many batches may be loading.
+	atOnce() int
+}
+
+// pendingBatch waits for a batch that is loading.
+type pendingBatch func() (runs, error)
+
+// readBatches yields the runs of each batch in order, while the next ones load.
+func readBatches(ctx context.Context, open func(context.Context) (batchReader, error)) runs {
 	return func(yield func(Run, error) bool) {
-		if err := d.read(ctx, reading, func(run Run) bool { return yield(run, nil) }); err != nil {
+		ctx, cancel := context.WithCancel(ctx) // ends the loads that are no longer wanted
+		defer cancel()
+		reader, err := open(ctx)
+		if err == nil {
+			err = yieldBatches(ctx, reader, func(run Run) bool { return yield(run, nil) })
+		}
+		if err != nil {
 			yield(Run{}, err)
 		}
 	}
 }
 
-func (d *Dataset) read(ctx context.Context, reading Reading, yield func(Run) bool) error {
-	if len(reading.Series) == 0 || reading.Range.Empty() {
-		return nil
-	}
-	sample, err := d.profile(ctx)
-	if err != nil {
-		return err
-	}
-	estimate, err := d.Estimate(ctx, reading.Series, reading.Range)
-	if err != nil {
-		return err
-	}
-	firstSize := float64(firstBatch)
-	if estimate > batchOverflow {
-		firstSize = firstOfMany
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	r := batchReader{data: d, plan: newPlanner(reading, sample.step, firstSize), estimate: estimate}
-	for r.startMore(ctx) {
+func yieldBatches(ctx context.Context, reader batchReader, yield func(Run) bool) error {
+	var loading []pendingBatch
+	for {
+		for len(loading) < reader.atOnce() {
+			pending := reader.start(ctx)
+			if pending == nil {
+				break
+			}
+			loading = append(loading, pending)
+		}
+		if len(loading) == 0 {
+			return nil
+		}
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		next, blocks, err := r.take()
+		batch, err := loading[0]()
 		if err != nil {
 			return err
 		}
-		if !yieldBatch(next, blocks, yield) {
-			break
-		}
-	}
-	return nil
-}
-
-func yieldBatch(b batch, blocks [][]kpi.Block, yield func(Run) bool) bool {
-	for i, part := range b.parts {
-		for _, block := range blocks[i] {
-			if block = block.Within(part.wanted); part.index >= 0 && block.Len() > 0 && !yield(Run{Index: part.index, Block: block}) {
-				return false
+		loading[0] = nil // so that its measurements can be collected
+		loading = loading[1:]
+		for run, err := range batch {
+			if err != nil || !yield(run) {
+				return err
 			}
 		}
 	}
-	return true
 }
 
-// batchReader reads the batches of a plan in order.
-type batchReader struct {
-	data     *Dataset
-	plan     *planner
-	estimate float64
-	started  []startedBatch
-	taken    int
-}
-
-type startedBatch struct {
-	batch
-	wait func() ([][]kpi.Block, error)
-}
-
-// atOnce is how many batches are read at a time. Two keep a second core and the
-// source busy. A very long reading starts with one, for a quick first byte.
-func (r *batchReader) atOnce() int {
-	if r.estimate <= firstBatch || r.estimate > batchOverflow && r.taken < 2 {
-		return 1
+// wantedRanges returns what each series has of a range.
+func wantedRanges(series []Series, within kpi.Range) []kpi.Range {
+	ranges := make([]kpi.Range, len(series))
+	for i, one := range series {
+		ranges[i] = one.Extent.Intersect(within)
 	}
-	return 2
+	return ranges
 }
 
-// startMore reports whether any batch is left to take.
-func (r *batchReader) startMore(ctx context.Context) bool {
-	session := r.data.session
-	for len(r.started) < r.atOnce() {
-		next, more := r.plan.next()
-		if !more {
-			break
-		}
-		next.bytes = int64(min(r.estimate, largestBatch)) * bytesPerMeasurement * 3 / 2
-		next.keep = r.estimate*bytesPerMeasurement < float64(session.dao.keepPerRead) && session.kept < session.dao.keepPerRead
-		r.started = append(r.started, startedBatch{next, r.data.fetch(ctx, next)})
+// admit asks for the memory to read what the cache lacks.
+func (s *Session) admit(ctx context.Context, bytes int64) error {
+	if s.Admit == nil {
+		return nil
 	}
-	return len(r.started) > 0
-}
-
-// take returns an empty batch in place of one that overflowed.
-func (r *batchReader) take() (batch, [][]kpi.Block, error) {
-	first := r.started[0]
-	r.started = slices.Delete(r.started, 0, 1)
-	blocks, err := first.wait()
-	if errors.Is(err, errOverflow) {
-		for _, later := range r.started { // it starts in the wrong place now, but must not pile up
-			if _, err := later.wait(); err != nil && !errors.Is(err, errOverflow) {
-				return batch{}, nil, err
-			}
-		}
-		r.started = nil
-		r.plan.retrySmaller(first.batch)
-		return batch{}, nil, nil
-	}
-	r.taken++
-	r.plan.learn(first.batch, blocks, largestBatch/r.atOnce())
-	return first.batch, blocks, err
+	return s.Admit(ctx, bytes)
 }

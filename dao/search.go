@@ -24,7 +24,8 @@ func newNameIndex(count int, nameAndKey func(i int) (name, key string)) nameInde
 	ends := make([]int32, count)
 	for i := range ends {
 		name, key := nameAndKey(i)
-		if text.WriteString(suggest.Fold(name)); key != name {
+		text.WriteString(suggest.Fold(name))
+		if key != name {
 			text.WriteString(" " + suggest.Fold(key))
 		}
 		text.WriteByte('\n')
@@ -44,7 +45,8 @@ func (x nameIndex) find(query string) iter.Seq[int] {
 				if at < 0 {
 					return
 				}
-				if at += start; at >= int(x.ends[last]) {
+				at += start
+				if at >= int(x.ends[last]) {
 					skipped, _ := slices.BinarySearch(x.ends[last:], int32(at)+1)
 					last += skipped
 					start = int(x.ends[last-1])
@@ -54,15 +56,16 @@ func (x nameIndex) find(query string) iter.Seq[int] {
 				if !yield(line) {
 					return
 				}
-				last, start = line+1, int(x.ends[line])
+				last = line + 1
+				start = int(x.ends[line])
 			}
 			line = last
 		}
 	}
 }
 
-// found searches a list, which key must name within the dataset's generation.
-func found[T any](ctx context.Context, d *Dataset, key []string, list []T, nameAndKey func(T) (name, key string), query string) (iter.Seq[T], error) {
+// find searches a list, which key must name within the dataset's generation.
+func find[T any](ctx context.Context, d *Dataset, key []string, list []T, nameAndKey func(T) (name, key string), query string) (iter.Seq[T], error) {
 	index, err := related(ctx, d, key, func(context.Context, *Dataset) (nameIndex, error) {
 		return newNameIndex(len(list), func(i int) (string, string) { return nameAndKey(list[i]) }), nil
 	})
@@ -84,17 +87,17 @@ func found[T any](ctx context.Context, d *Dataset, key []string, list []T, nameA
 // FindEntities yields the source's entities whose name or key holds every word
 // of the query, whatever the case and accents, in the order of their names.
 func (d *Dataset) FindEntities(ctx context.Context, query string) (iter.Seq[kpi.Entity], error) {
-	return found(ctx, d, []string{"entity names"}, d.Entities(), func(e kpi.Entity) (string, string) { return e.Name, e.Key }, query)
+	return find(ctx, d, []string{"entity names"}, d.Entities(), func(e kpi.Entity) (string, string) { return e.Name, e.Key }, query)
 }
 
 // FindGroups is like [Dataset.FindEntities] for the groups of a classification.
 func (d *Dataset) FindGroups(ctx context.Context, classification, query string) (iter.Seq[kpi.Group], error) {
-	return found(ctx, d, []string{"group names", classification}, d.Groups(classification), func(g kpi.Group) (string, string) { return g.Name, g.Key }, query)
+	return find(ctx, d, []string{"group names", classification}, d.Groups(classification), func(g kpi.Group) (string, string) { return g.Name, g.Key }, query)
 }
 
 // FindMembers is like [Dataset.FindEntities] for one of [Dataset.Pools], or for
 // the whole roster as a pool with no group.
 func (d *Dataset) FindMembers(ctx context.Context, pool Pool, query string) (iter.Seq[Series], error) {
 	key := []string{"member names", d.Metric.Key, pool.Classification, pool.Key}
-	return found(ctx, d, key, pool.Members, func(s Series) (string, string) { return s.Name, s.Key }, query)
+	return find(ctx, d, key, pool.Members, func(s Series) (string, string) { return s.Name, s.Key }, query)
 }

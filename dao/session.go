@@ -20,23 +20,16 @@ type Session struct {
 	// the cache lacks. Its error ends the reading.
 	Admit func(ctx context.Context, bytes int64) error
 
-	dao     *DAO
-	views   []*view // by source; nil until used
-	expires time.Time
-	stale   bool
-	kept    int64 // the bytes of blocks that this session added to the cache
-}
-
-// view is the generation of one source that a session uses.
-type view struct {
-	*origin
-	*catalog
-	failing bool // the latest reload failed, so cached values of any age will do
+	dao         *DAO
+	generations []*generation // by source; nil until used
+	expires     time.Time
+	stale       bool
+	kept        int64 // the bytes of blocks that this session added to the cache
 }
 
 // Begin starts a session, which needs no closing.
 func (d *DAO) Begin() *Session {
-	return &Session{dao: d, views: make([]*view, len(d.origins))}
+	return &Session{dao: d, generations: make([]*generation, len(d.origins))}
 }
 
 // Stale reports whether anything handed out so far is older than its source's
@@ -47,27 +40,31 @@ func (s *Session) Stale() bool { return s.stale }
 // zero if nothing was.
 func (s *Session) Expires() time.Time { return s.expires }
 
-func (s *Session) view(ctx context.Context, o *origin) *view {
-	if s.views[o.index] == nil {
-		held, current := o.snapshot.Get(ctx)
-		s.views[o.index] = &view{origin: o, catalog: held.Value, failing: !current && held.Err != nil}
-		s.stale = s.stale || !current
-		trace.From(ctx).Looked(trace.Metadata, current)
-		if s.expires.IsZero() || held.Expires.Before(s.expires) {
-			s.expires = held.Expires
-		}
+// generationOf returns the one that the session uses of a source, which is the newest at its first call.
+func (s *Session) generationOf(ctx context.Context, o *origin) *generation {
+	if chosen := s.generations[o.index]; chosen != nil {
+		return chosen
 	}
-	return s.views[o.index]
+	held, current := o.snapshot.Get(ctx)
+	trace.From(ctx).Looked(trace.Metadata, current)
+	if !current {
+		s.stale = true
+	}
+	if s.expires.IsZero() || held.Expires.Before(s.expires) {
+		s.expires = held.Expires
+	}
+	s.generations[o.index] = &generation{origin: o, catalog: held.Value, failing: !current && held.Err != nil}
+	return s.generations[o.index]
 }
 
 // Metrics returns the metrics of all sources, in the order of their names.
 func (s *Session) Metrics(ctx context.Context) []kpi.Metric {
 	if len(s.dao.origins) == 1 {
-		return s.view(ctx, s.dao.origins[0]).metrics
+		return s.generationOf(ctx, s.dao.origins[0]).metrics
 	}
 	var metrics []kpi.Metric
 	for _, o := range s.dao.origins {
-		metrics = append(metrics, s.view(ctx, o).metrics...)
+		metrics = append(metrics, s.generationOf(ctx, o).metrics...)
 	}
 	sortByName(metrics, func(m kpi.Metric) (string, string) { return m.Name, m.Key })
 	return slices.CompactFunc(metrics, func(a, b kpi.Metric) bool { return a.Key == b.Key })
@@ -85,9 +82,9 @@ func (s *Session) Dataset(ctx context.Context, metric string) (*Dataset, error) 
 		return nil, fmt.Errorf("%w: %s", ErrClash, describeClash(metric, claims[0], claims[1]))
 	}
 	for _, o := range append(claims, s.dao.origins...) {
-		v := s.view(ctx, o)
-		if i, found := v.metricIndex[metric]; found {
-			return &Dataset{Metric: v.metrics[i], session: s, view: v}, nil
+		generation := s.generationOf(ctx, o)
+		if i, found := generation.metricIndex[metric]; found {
+			return &Dataset{Metric: generation.metrics[i], session: s, generation: generation}, nil
 		}
 	}
 	return nil, unknownMetric(metric, s.Metrics(ctx))
@@ -101,9 +98,5 @@ func unknownMetric(key string, metrics []kpi.Metric) error {
 	for i, metric := range metrics {
 		keys[i] = metric.Key
 	}
-	problem := facets.NotFoundf("", "There is no metric %q.%s The metrics are %s.", key, suggest.Hint(key, keys), suggest.List(keys))
-	if nearest, found := suggest.Nearest(key, slices.Values(keys)); found {
-		problem.Instead = []string{facets.Request{Metric: nearest, Facets: facets.Plain(facets.HTML)}.URL()}
-	}
-	return problem
+	return facets.NotFoundf("", "There is no metric %q.%s The metrics are %s.", key, suggest.Hint(key, keys), suggest.List(keys))
 }

@@ -7,10 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 
 	"kpiserver/cache"
+	"kpiserver/internal/query/plan"
 	"kpiserver/kpi"
 )
 
@@ -40,170 +40,185 @@ type Stretch struct {
 // returns nil if that would not pay, which depends on r and the data alone.
 // Where the source cannot sum the values, a run has their unfiltered block.
 func (d *Dataset) Summaries(ctx context.Context, r Rolling) (iter.Seq2[Run, error], error) {
-	source, ok := d.view.source.(Summarizer)
+	source, ok := As[Summarizer](d.generation.source)
 	if !ok || !r.Statistic.Function.Summable() {
 		return nil, nil
 	}
-	sample, sampleErr := d.profile(ctx)
-	if sampleErr != nil {
-		return nil, sampleErr
-	}
-	estimate, err := d.Estimate(ctx, r.Series, r.Range)
-	if err != nil || estimate == 0 || !source.SummariesPay(d.Metric.Key, Work{Measurements: estimate}) {
+	profile, err := d.profile(ctx)
+	if err != nil {
 		return nil, err
 	}
-	s := &summing{data: d, source: source, Rolling: r, summaryPlan: newSummaryPlan(r, sample.step, estimate)}
-	if !source.SummariesPay(d.Metric.Key, s.work) {
+	estimate := profile.estimate(r.Series, r.Range)
+	if estimate == 0 || !source.SummariesPay(d.Metric.Key, Work{Measurements: estimate}) { // spares most roll-ups the plan
 		return nil, nil
 	}
-	return func(yield func(Run, error) bool) {
-		if err := s.read(ctx, func(run Run) bool { return yield(run, nil) }); err != nil {
-			yield(Run{}, err)
-		}
-	}, nil
+	planned := newSummaryPlan(r, profile.step, estimate)
+	if !source.SummariesPay(d.Metric.Key, planned.work) {
+		return nil, nil
+	}
+	return readBatches(ctx, func(context.Context) (batchReader, error) {
+		return &summaryReader{data: d, source: source, rolling: r, plan: planned}, nil
+	}), nil
 }
 
-// summing reads the chunks of a plan.
-type summing struct {
-	data   *Dataset
-	source Summarizer
-	Rolling
-	*summaryPlan
+// summaryReader reads summaries, which are cached with the relationships.
+type summaryReader struct {
+	data    *Dataset
+	source  Summarizer
+	rolling Rolling
+	plan    *summaryPlan
+	started int // batches
 }
 
-// chunksAtOnce keeps several of a database's cores busy, and leaves most of a
-// pool's connections to other requests.
-const chunksAtOnce = 3
+// summaryBatchesAtOnce keeps several of a database's cores busy, and leaves most
+// of a pool's connections to other requests.
+const summaryBatchesAtOnce = 3
 
-// loadedChunk has one sheet for each call.
-type loadedChunk struct {
-	sheets []sheet
-	stale  bool
+func (*summaryReader) atOnce() int { return summaryBatchesAtOnce }
+
+// summaryCall is one call to the source, with the key that it is cached under.
+type summaryCall struct {
+	request SummaryRequest
+	key     []string
 }
 
-func (s *summing) read(ctx context.Context, yield func(Run) bool) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	wanted := slices.DeleteFunc(slices.Clone(s.chunks), func(c chunk) bool { return c.first >= s.Wanted })
-	var started []func() (loadedChunk, error)
-	for i, c := range wanted {
-		for _, next := range wanted[i+len(started) : min(i+chunksAtOnce, len(wanted))] {
-			wait, err := s.start(ctx, next)
-			if err != nil {
-				return err
-			}
-			started = append(started, wait)
-		}
-		loaded, err := started[0]()
-		if started = started[1:]; err != nil {
-			return err
-		}
-		s.data.session.stale = s.data.session.stale || loaded.stale
-		if more, err := s.yieldChunk(ctx, c, loaded.sheets, yield); !more {
-			return err
-		}
+func (r *summaryReader) start(ctx context.Context) pendingBatch {
+	batches := r.plan.batches[r.started:]
+	if len(batches) == 0 || batches[0].Parts[0].Series >= r.rolling.Wanted {
+		return nil
 	}
-	return nil
-}
-
-func (s *summing) yieldChunk(ctx context.Context, c chunk, sheets []sheet, yield func(Run) bool) (more bool, err error) {
-	series := s.Series[c.first:min(c.end, s.Wanted)]
-	if slices.ContainsFunc(sheets, func(one sheet) bool { return one.beyondRange }) {
-		more = true
-		err := s.data.read(ctx, Reading{Series: series, Range: kpi.Range{From: s.bounds[c.from], To: s.bounds[c.to]}}, func(run Run) bool {
-			run.Index += c.first
-			more = yield(run)
-			return more
-		})
-		return more && err == nil, err
-	}
-	for i, one := range series {
-		for _, sheet := range sheets {
-			if summed, found := sheet.series[one.Key]; found && !one.Extent.Empty() && !yield(Run{Index: c.first + i, Summed: summed}) {
-				return false, nil
-			}
-		}
-	}
-	return true, nil
-}
-
-// start loads what the cache lacks of a chunk on another goroutine.
-func (s *summing) start(ctx context.Context, c chunk) (wait func() (loadedChunk, error), err error) {
-	requests, keys := s.requests(c)
-	own := s.data.detached()
-	load := func(ctx context.Context) (loaded loadedChunk, err error) {
-		for i, request := range requests {
-			one, err := related(ctx, own, keys[i], func(ctx context.Context, _ *Dataset) (sheet, error) { return s.load(ctx, request) })
-			if err != nil {
-				return loadedChunk{}, err
-			}
-			loaded.sheets = append(loaded.sheets, one)
-		}
-		loaded.stale = own.session.stale
-		return loaded, nil
-	}
-	if !slices.ContainsFunc(keys, func(key []string) bool { return !s.data.hasRelation(key) }) {
-		return func() (loadedChunk, error) { return load(ctx) }, nil
-	}
-	if admit := s.data.session.Admit; admit != nil {
+	r.started++
+	batch, calls := batches[0], r.calls(batches[0])
+	own := r.data.detached()
+	load := func(ctx context.Context) ([]summaryResult, error) { return r.loadAll(ctx, own, calls) }
+	wait := func() ([]summaryResult, error) { return load(ctx) }
+	if slices.ContainsFunc(calls, func(c summaryCall) bool { return !r.data.hasRelation(c.key) }) {
 		const bytesInTransit = 160 // for each summary
-		if err := admit(ctx, int64(min(s.work.Summaries, chunksAtOnce*summariesPerChunk))*bytesInTransit); err != nil {
+		loading := min(r.plan.work.Summaries, summaryBatchesAtOnce*summariesPerBatch)
+		if err := r.data.session.admit(ctx, int64(loading)*bytesInTransit); err != nil {
+			return func() (runs, error) { return nil, err }
+		}
+		wait = cache.Ahead(ctx, load)
+	}
+	return func() (runs, error) {
+		results, err := wait()
+		if err != nil {
 			return nil, err
 		}
+		r.data.session.stale = r.data.session.stale || own.session.stale
+		return r.runs(ctx, batch, results), nil
 	}
-	return cache.Ahead(ctx, load), nil
 }
 
-// requests returns the calls for a chunk, and the key that each is cached under.
-func (s *summing) requests(c chunk) (requests []SummaryRequest, keys [][]string) {
-	entities := map[string]bool{}
-	for _, series := range s.Series[c.first:c.end] {
-		entities[series.Key] = true
+func (r *summaryReader) calls(batch plan.Batch) []summaryCall {
+	entities := make([]string, len(batch.Parts))
+	for i, part := range batch.Parts {
+		entities[i] = r.rolling.Series[part.Series].Key
 	}
-	request := SummaryRequest{Metric: s.data.Metric.Key, Entities: slices.Sorted(maps.Keys(entities)), Function: s.Statistic.Function, Filter: s.Filter}
+	slices.Sort(entities)
+	statistic, filter := r.rolling.Statistic, r.rolling.Filter
+	request := SummaryRequest{Metric: r.data.Metric.Key, Entities: slices.Compact(entities), Function: statistic.Function, Filter: filter}
 	if request.Function == kpi.Compliance {
-		request.Target = s.Statistic.Target
+		request.Target = statistic.Target
 	}
-	for _, request.Bounds = range s.calls(c) {
-		digest := sha256.Sum256(fmt.Append(appendKey(nil, request.Entities...), " ", request.Bounds, request.Function,
-			" ", request.Target, " ", request.Filter.Above, " ", request.Filter.Below))
-		requests, keys = append(requests, request), append(keys, []string{"summaries", request.Metric, string(digest[:])})
+	var calls []summaryCall
+	for _, bounds := range r.plan.calls(batch) {
+		request.Bounds = bounds
+		text := fmt.Appendln(appendKey(nil, request.Entities...), bounds, request.Function, request.Target, filter.Above, filter.Below)
+		digest := sha256.Sum256(text)
+		calls = append(calls, summaryCall{request: request, key: []string{"summaries", request.Metric, string(digest[:])}})
 	}
-	return requests, keys
+	return calls
 }
 
-// sheet is the answer to one call.
-type sheet struct {
-	series      map[string]Summed
+// runs gives the summaries of a batch's wanted series, or their measurements if the source could not add them up.
+func (r *summaryReader) runs(ctx context.Context, batch plan.Batch, results []summaryResult) runs {
+	wanted := slices.DeleteFunc(slices.Clone(batch.Parts), func(part plan.Part) bool { return part.Series >= r.rolling.Wanted })
+	if slices.ContainsFunc(results, func(result summaryResult) bool { return result.beyondRange }) {
+		return r.measurements(ctx, wanted, batch.Range)
+	}
+	var found []Run
+	for _, part := range wanted {
+		for _, result := range results {
+			if summed, has := result.series[r.rolling.Series[part.Series].Key]; has {
+				found = append(found, Run{Index: part.Series, Summed: summed})
+			}
+		}
+	}
+	return each(found)
+}
+
+func (r *summaryReader) measurements(ctx context.Context, parts []plan.Part, within kpi.Range) runs {
+	reading := Reading{Range: within}
+	for _, part := range parts {
+		reading.Series = append(reading.Series, r.rolling.Series[part.Series])
+	}
+	return func(yield func(Run, error) bool) {
+		for run, err := range r.data.Read(ctx, reading) {
+			run.Index = parts[run.Index].Series
+			if !yield(run, err) {
+				return
+			}
+		}
+	}
+}
+
+// summaryResult is the answer to one call.
+type summaryResult struct {
+	series      map[string]Summed // by entity
 	beyondRange bool
 	size        int64
 }
 
-func (s sheet) bytes() int64 { return s.size }
+func (s summaryResult) bytes() int64 { return s.size }
 
 const bytesPerStretch = 32
 
-func (s *summing) load(ctx context.Context, request SummaryRequest) (sheet, error) {
-	summaries, err := retrying(ctx, func(ctx context.Context) ([]Summary, error) { return s.source.Summaries(ctx, request) })
-	if errors.Is(err, ErrBeyondRange) {
-		return sheet{beyondRange: true}, nil
-	} else if err != nil {
-		return sheet{}, s.data.view.failure(err)
+// loadAll may run on another goroutine, so it takes a dataset of its own.
+func (r *summaryReader) loadAll(ctx context.Context, data *Dataset, calls []summaryCall) ([]summaryResult, error) {
+	results := make([]summaryResult, len(calls))
+	for i, c := range calls {
+		var err error
+		results[i], err = related(ctx, data, c.key, func(ctx context.Context, data *Dataset) (summaryResult, error) {
+			return r.load(ctx, data, c.request)
+		})
+		if err != nil {
+			return nil, err
+		}
 	}
-	slices.SortFunc(summaries, func(a, b Summary) int { // wholly, so that they are always added up in one order
+	return results, nil
+}
+
+func (r *summaryReader) load(ctx context.Context, data *Dataset, request SummaryRequest) (summaryResult, error) {
+	summaries, err := call(ctx, data, func(ctx context.Context, _ Source) ([]Summary, error) { return r.source.Summaries(ctx, request) })
+	if errors.Is(err, ErrBeyondRange) {
+		return summaryResult{beyondRange: true}, nil
+	}
+	if err != nil {
+		return summaryResult{}, err
+	}
+	result := summaryResult{series: byEntity(summaries, request.Bounds)}
+	result.size = int64(len(summaries)*bytesPerStretch + len(result.series)*bytesPerSeries)
+	if r.plan.work.Summaries*bytesPerStretch > float64(data.session.dao.keepPerRead/8) {
+		result.size = notKept // the whole roll-up would push too much out
+	}
+	return result, nil
+}
+
+// byEntity sorts summaries wholly, so that they are always added up in one order.
+func byEntity(summaries []Summary, bounds []kpi.Time) map[string]Summed {
+	slices.SortFunc(summaries, func(a, b Summary) int {
 		return cmp.Or(cmp.Compare(a.Entity, b.Entity), a.Stretch-b.Stretch, cmp.Compare(a.Value, b.Value), cmp.Compare(a.Weight, b.Weight))
 	})
-	loaded, stretches, first := sheet{series: map[string]Summed{}}, make([]Stretch, len(summaries)), 0
+	series := map[string]Summed{}
+	stretches := make([]Stretch, len(summaries))
+	first := 0 // of the present entity
 	for i, summary := range summaries {
 		if summary.Entity != summaries[first].Entity {
 			first = i
 		}
-		stretches[i] = Stretch{From: request.Bounds[summary.Stretch], Summary: summary.Summary}
-		loaded.series[summary.Entity] = Summed{Stretches: stretches[first : i+1], Read: loaded.series[summary.Entity].Read + summary.Read}
+		stretches[i] = Stretch{From: bounds[summary.Stretch], Summary: summary.Summary}
+		series[summary.Entity] = Summed{Stretches: stretches[first : i+1], Read: series[summary.Entity].Read + summary.Read}
 	}
-	loaded.size = int64(len(summaries)*bytesPerStretch + len(loaded.series)*bytesPerSeries)
-	if s.work.Summaries*bytesPerStretch > float64(s.data.session.dao.keepPerRead/8) {
-		loaded.size = notKept // the whole roll-up would push too much out
-	}
-	return loaded, nil
+	return series
 }

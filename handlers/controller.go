@@ -11,6 +11,7 @@ import (
 	"kpiserver/dao"
 	"kpiserver/facets"
 	"kpiserver/internal/ops/trace"
+	"kpiserver/internal/site"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -66,11 +67,14 @@ func listsMillions(m *model.Model) bool {
 
 // choose finds the request's metric and its row of the table.
 func (s *Server) choose(x *exchange) (*dao.Dataset, *row, error) {
-	data, err := x.data.Dataset(x.ctx, x.request.Metric)
-	if err == nil && !s.table.offers(x.request.Facets) {
-		err = s.table.unsupported(x.request, s.site.Vocabulary)
+	data, err := site.Dataset(x.ctx, x.data, x.request.Metric)
+	if err != nil {
+		return nil, nil, err
 	}
-	return data, s.table[x.request.Facets], err
+	if !s.table.offers(x.request.Facets) {
+		return nil, nil, s.table.unsupported(x.request, s.site.Vocabulary)
+	}
+	return data, s.table[x.request.Facets], nil
 }
 
 // replyKey keeps a page that has share links for the user whose links they are.

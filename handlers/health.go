@@ -41,7 +41,7 @@ func (s *Server) ping(ctx context.Context) error {
 		defer cancel()
 		group, ctx := errgroup.WithContext(ctx)
 		for _, named := range s.sources {
-			if source, ok := named.Source.(interface{ Ping(context.Context) error }); ok {
+			if source, ok := dao.As[interface{ Ping(context.Context) error }](named.Source); ok {
 				group.Go(func() error { return source.Ping(ctx) })
 			}
 		}

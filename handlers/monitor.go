@@ -123,7 +123,7 @@ func (s *Server) figuresHandler() (http.Handler, error) {
 		state.Up[source.Name] = func() bool { return isUp(s.dao.Status()[i]) }
 	}
 	for _, named := range s.sources {
-		if pool, ok := named.Source.(interface{ Stats() sql.DBStats }); ok {
+		if pool, ok := dao.As[interface{ Stats() sql.DBStats }](named.Source); ok {
 			state.Pools[named.Name] = pool.Stats
 		}
 	}

@@ -24,18 +24,34 @@ func (c Calendar) Offset(t Time) Time {
 // Wall returns what the wall clock reads at t.
 func (c Calendar) Wall(t Time) Time { return t + c.Offset(t) }
 
+// Instants returns when the wall clock reads wall. The two are the same, except
+// in an hour that is repeated or skipped: there, before reads it by the offset
+// that held until the change, and after by the new one. shown is false if it is skipped.
+func (c Calendar) Instants(wall Time) (before, after Time, shown bool) {
+	const beyondAnyOffset = 26 * OneHour
+	before = wall - c.Offset(wall-beyondAnyOffset)
+	after = wall - c.Offset(wall+beyondAnyOffset)
+	if before == after {
+		return before, after, true
+	}
+	switch beforeShown, afterShown := c.Wall(before) == wall, c.Wall(after) == wall; {
+	case beforeShown == afterShown:
+		return before, after, beforeShown
+	case beforeShown:
+		return before, before, true
+	default:
+		return after, after, true
+	}
+}
+
 // Instant returns the first instant at which the wall clock reads wall or
 // later: the earlier one of a repeated hour, and the jump over a skipped one.
 func (c Calendar) Instant(wall Time) Time {
-	const beyondAnyOffset = 26 * OneHour
-	before, after := c.Offset(wall-beyondAnyOffset), c.Offset(wall+beyondAnyOffset)
-	switch {
-	case before == after || c.Offset(wall-before) == before:
-		return wall - before
-	case c.Offset(wall-after) == after:
-		return wall - after
+	before, after, shown := c.Instants(wall)
+	if shown {
+		return before
 	}
-	return c.shiftBetween(wall-after, wall-before)
+	return c.shiftBetween(after, before)
 }
 
 // shiftBetween finds the instant in (early, late] at which the offset changes.

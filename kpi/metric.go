@@ -7,19 +7,30 @@ import (
 
 // Metric is something that is measured, with the settings that say how to
 // show it and roll it up. Only Key is required.
+//
+// The tags declare the settings, for the configuration, the built-in schema,
+// captures and the views alike. A new one comes last.
 type Metric struct {
-	Key         string
-	Name        string // empty means the key
-	Unit        string
-	Description string
-	Category    string // a path for the menu, such as "Weather/Water"
-	Rollup      Rule   // how a bucket's measurements become one value; empty means RuleMean
-	Combine     Rule   // how a group joins its members under RuleLast: RuleMean (also empty) or RuleSum
-	Target      Target
-	Cadence     Period // the usual time between measurements; zero means inferred
-	Dates       bool   // times are calendar dates, the same in every zone
-	EmptyIsZero bool   // it counts events, so a bucket without any sums to 0
-	DefaultFrom string // the from parameter of a request that has none
+	Key string
+	// Name is for titles. Empty means the key.
+	Name        string `setting:"name,free,always"`
+	Unit        string `setting:"unit,free,always"`
+	Description string `setting:"description,free"`
+	// Category is a path for the menu, such as "Weather/Water".
+	Category string `setting:"category,free"`
+	// Rollup is how a bucket's measurements become one value. Empty means RuleMean.
+	Rollup Rule `setting:"rollup,always"`
+	// Combine is how a group joins its members under RuleLast: RuleMean (also empty) or RuleSum.
+	Combine Rule   `setting:"combine"`
+	Target  Target `setting:"target"`
+	// Cadence is the usual time between measurements. Zero means that it is inferred.
+	Cadence Period `setting:"cadence"`
+	// Dates says that its times are calendar dates, the same in every zone.
+	Dates bool `setting:"time_kind,fixed,always" words:"instant,date" capture:"dates"`
+	// EmptyIsZero says that it counts events, so a bucket without any sums to 0.
+	EmptyIsZero bool `setting:"empty" words:"missing,zero" column:"empty_is_zero"`
+	// DefaultFrom is the from parameter of a request that has none.
+	DefaultFrom string `setting:"default_from"`
 }
 
 // Rule is a metric's own way of rolling up.

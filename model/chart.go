@@ -13,6 +13,7 @@ import (
 type Chart struct {
 	Width, Height int
 	Shown         int             // the first so many series are drawn
+	Empty         bool            // all series were read, and none has a value
 	Area          image.Rectangle // where the data is
 	Span          kpi.Range       // the time from the area's left edge to its right
 	// Marks says where each point is.

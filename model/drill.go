@@ -2,9 +2,9 @@ package model
 
 import (
 	"slices"
-	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 )
 
@@ -13,21 +13,22 @@ import (
 // at last to its measurements. It is empty if the handler table has no such view.
 func (m *Model) Drill(series int, period kpi.Range, value float64) string {
 	r := m.Onward().Rescaled().Within(period)
-	r.request.Every, r.request.Limit, r.request.Sort, r.request.Layout = kpi.Period{}, 0, "", ""
+	r.request.Every, r.request.Layout = kpi.Period{}, ""
+	r.request.Limit, r.request.Sort = 0, ""
 	if r.request.Width == 0 {
 		r.request.Height = 0 // it was chosen for the number of series
 	}
 	length := period.Intersect(m.Range).Length()
 	if m.Request.Grouping != facets.Entities {
-		return r.members(m.Series[series], value).first(length, facets.Rank, facets.Table, facets.Line)
+		return r.members(m.Series[series], value).inFirstStyle(length, facets.Rank, facets.Table, facets.Line)
 	}
 	r.request.Entity = []string{facets.Literal(m.Series[series].Key)}
 	step := length // several buckets lead to the same kind of view as one does
 	if m.Rolled != nil && period != m.Range {
 		step = min(length, m.Rolled.Every.Length())
 	}
-	if m.Rolled != nil && m.impliedEvery(step).Length()*3/2 <= step {
-		if link := r.first(length, m.styleOverTime(), facets.Line, facets.Table); link != "" {
+	if m.Rolled != nil && m.hasFinerBuckets(step) {
+		if link := r.inFirstStyle(length, m.styleOverTime(), facets.Line, facets.Table); link != "" {
 			return link
 		}
 	}
@@ -35,20 +36,26 @@ func (m *Model) Drill(series int, period kpi.Range, value float64) string {
 	r.request.Subject, r.request.Percent = facets.Values, kpi.Bound{}
 	alone := m.Rolled == nil && len(m.Series) == 1
 	if alone || m.Metric.EmptyIsZero || step < fewestDrawn*m.Metric.Cadence.Length() {
-		return r.first(length, facets.Table, facets.Points, facets.Line)
+		return r.inFirstStyle(length, facets.Table, facets.Points, facets.Line)
 	}
-	return r.first(length, facets.Line, facets.Points, facets.Table)
+	return r.inFirstStyle(length, facets.Line, facets.Points, facets.Table)
+}
+
+// hasFinerBuckets reports whether the default bucket size cuts a period of this length in two at least.
+func (m *Model) hasFinerBuckets(length kpi.Time) bool {
+	every := m.defaultEveryOver(length)
+	return every.Unit != kpi.All && every.Length()*3/2 <= length
 }
 
 func (m *Model) styleOverTime() facets.Style {
-	if m.Additive() && m.Rolled.Statistic.Function != kpi.SumOfLast {
+	if m.Measure().AddsOverTime {
 		return facets.Bars
 	}
 	return facets.Line
 }
 
-// first returns the link in the first of the styles that works.
-func (r Rewriter) first(length kpi.Time, styles ...facets.Style) string {
+// inFirstStyle returns the link in the first of the styles that works.
+func (r Rewriter) inFirstStyle(length kpi.Time, styles ...facets.Style) string {
 	for _, style := range styles {
 		candidate := r
 		if candidate.request.Style = style; style == facets.Rank && r.request.Sort == facets.ByValueDescending {
@@ -93,17 +100,13 @@ func (m *Model) filtersBy(filter string) bool {
 
 // SplitGroup takes the classification off a value of the group parameter, if it names one.
 func (m *Model) SplitGroup(filter string) (classification, pattern string) {
-	for _, classification := range m.Classifications {
-		if pattern, qualified := strings.CutPrefix(filter, classification+":"); qualified {
-			return classification, pattern
-		}
-	}
-	return "", filter
+	likeliest := rules.ReadGroupFilter(filter, m.Classifications)[0]
+	return likeliest.Classification, likeliest.Pattern
 }
 
 // GroupFilter is the value of the group parameter that keeps one group.
 func GroupFilter(classification, key string) string {
-	return classification + ":" + facets.Literal(key)
+	return rules.OneGroup(classification, key).String()
 }
 
 // WorstFirst is the order that starts with the values furthest off target. If

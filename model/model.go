@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 )
 
@@ -41,7 +42,8 @@ type Model struct {
 	Controls *Controls
 	Takeaway *Takeaway
 
-	members int // remembered by Members
+	members      int                     // remembered by Members
+	defaultEvery map[kpi.Time]kpi.Period // remembered by defaultEveryOver
 }
 
 // Memory is a request's claim on the working memory that all requests share.
@@ -87,11 +89,31 @@ type Rolled struct {
 
 // Calendar is the one in which the model's times are read. Dates have no
 // zone, so theirs is that of UTC.
-func (m *Model) Calendar() kpi.Calendar {
-	if m.Metric.Dates {
-		return kpi.Calendar{Zone: time.UTC}
+func (m *Model) Calendar() kpi.Calendar { return rules.Calendar(m.Metric, m.Zone) }
+
+// Measure says what the numbers are: their name, unit and target, and whether
+// they add up. Titles, stacks and links all go by it.
+func (m *Model) Measure() rules.Measure {
+	if m.Rolled == nil {
+		return rules.Measurements(m.Metric)
 	}
-	return kpi.Calendar{Zone: m.Zone}
+	return rules.RolledUp(m.Metric, rules.Rollup{
+		Function: m.Rolled.Statistic.Function, Every: m.Rolled.Every,
+		Pooled: m.Request.Grouping != facets.Entities, Target: m.Request.Target,
+	})
+}
+
+// Additive reports whether the values of several series can be added up.
+func (m *Model) Additive() bool { return m.Measure().AddsOverSeries }
+
+// Members is the number of entities in all series together.
+func (m *Model) Members() int {
+	if m.members == 0 {
+		for _, series := range m.Series {
+			m.members += series.Members
+		}
+	}
+	return m.members
 }
 
 // Titles are the words around the numbers.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 )
 
@@ -54,8 +55,8 @@ func (r Rewriter) Style(style facets.Style) Rewriter {
 	if r.request.Order() != old.Order() {
 		r.request.Sort = old.Order()
 	}
-	if rolled := r.model.Rolled; rolled != nil && (style == facets.Rank) != (old.Style == facets.Rank) {
-		r.request.Every = cmp.Or(old.Every, rolled.Every)
+	if rolled := r.model.Rolled; rolled != nil && rules.AskedEvery(style, old.Every) != rules.AskedEvery(old.Style, old.Every) {
+		r.request.Every = rolled.Every
 	}
 	return r
 }

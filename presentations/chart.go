@@ -2,13 +2,14 @@ package presentations
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
+	"math"
 	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
+	"kpiserver/internal/query/arrange"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -49,18 +50,29 @@ func (p picture) Present(m *model.Model) error {
 		spec.Warning = model.StaleData
 	}
 	layout, err := chart.Lay(spec, p.fonts)
-	if input, ok := errors.AsType[*chart.InputError](err); ok {
-		return facets.Invalidf(input.Parameter, "%s", input.Message)
-	} else if err != nil {
-		return err
+	if err != nil {
+		return asProblem(err)
 	}
 	m.Chart = &model.Chart{
 		Width: spec.Width, Height: spec.Height, Shown: layout.Shown(),
+		Empty: len(spec.Series) == len(m.Series) && !slices.ContainsFunc(spec.Series, hasValue),
 		Marks: func() []model.Mark { return marksOf(layout, spec, m) },
 		Draw:  func(w io.Writer, format facets.Type) error { return draw(w, layout, chart.Format(format), m) },
 	}
 	m.Chart.Area, m.Chart.Span = layout.PlotArea()
 	return nil
+}
+
+func hasValue(series chart.Series) bool {
+	return slices.ContainsFunc(series.Points, func(point chart.Point) bool { return !math.IsNaN(point.Value) })
+}
+
+// asProblem turns a chart's refusal into one for the user.
+func asProblem(err error) error {
+	if input, ok := errors.AsType[*chart.InputError](err); ok {
+		return facets.Invalidf(input.Parameter, "%s", input.Message)
+	}
+	return err
 }
 
 // draw gives the pixels' memory back before a slow client can hold on to it.
@@ -78,10 +90,8 @@ func draw(w io.Writer, layout *chart.Layout, format chart.Format, m *model.Model
 // checkPicture refuses what it can before any measurement is read.
 func checkPicture(r facets.Request, limits model.Limits) error {
 	width, height, scale := r.Size()
-	if pixels := float64(width) * float64(height) * scale * scale; pixels > float64(limits.Pixels) {
-		return facets.Invalidf("width",
-			"A picture of %d × %d at scale %g has more than %s pixels (limits.pixels). Lower width, height or scale: try width=800&height=450.",
-			width, height, scale, words.Count(limits.Pixels))
+	if err := chart.CheckSize(width, height, scale, limits.Pixels); err != nil {
+		return asProblem(err)
 	}
 	if r.YMin.Valid && r.YMax.Valid && r.YMin.Value >= r.YMax.Value {
 		return facets.Invalidf("ymin", "ymin=%s is not below ymax=%s. Swap them, or leave one out.", r.YMin, r.YMax)
@@ -146,14 +156,14 @@ func spanClosedPeriods(spec *chart.Spec, metric kpi.Metric) {
 }
 
 func addBuckets(spec *chart.Spec, m *model.Model) error {
-	buckets, function := m.Rolled.Buckets, m.Rolled.Statistic.Function
+	buckets := m.Rolled.Buckets
 	spec.Bucketed, spec.Step = true, m.Rolled.Every
-	spec.Additive = function == kpi.Sum || function == kpi.Count || function == kpi.SumOfLast
+	spec.Additive = m.Measure().AddsOverSeries
 	if buckets.Len() > 0 {
 		spec.Range = kpi.Range{From: buckets.At(0).From, To: buckets.At(buckets.Len() - 1).To}
 	}
 	if spec.Style == chart.Rank && buckets.Len() > 1 {
-		return rankLatest(spec, m)
+		return addLatestBucket(spec, m)
 	}
 	columns := make([][]kpi.Aggregate, 0, len(spec.Series))
 	for aggregates, err := range m.Rolled.Read(len(spec.Series)) {
@@ -162,31 +172,27 @@ func addBuckets(spec *chart.Spec, m *model.Model) error {
 		}
 		columns = append(columns, aggregates)
 	}
-	drawn := telling(columns, buckets.Len())
-	for series, column := range columns {
-		points := make([]chart.Point, len(drawn)-1)
-		for j, i := range drawn[:len(points)] {
-			points[j] = chart.Point{Time: buckets.At(i).From, End: buckets.At(drawn[j+1] - 1).To, Value: column[i].Value, Partial: buckets.Partial(i)}
-		}
-		spec.Series[series].Points = points
+	for i, points := range chart.BucketPoints(columns, buckets) {
+		spec.Series[i].Points = points
 	}
 	return nil
 }
 
-// telling lists the buckets to draw, and then their number. Where there are far
-// more than pixels, a run in which no series changes is drawn as fewer, longer
-// ones, as millions of empty buckets would take more memory than the data.
-func telling(columns [][]kpi.Aggregate, buckets int) []int {
-	const beyondAnyWidth = 1 << 15
-	longestRun, drawn := buckets/beyondAnyWidth+1, make([]int, 0, min(buckets, beyondAnyWidth)+1)
-	for i := range buckets {
-		if i%longestRun == 0 || i == 1 || i == buckets-1 || slices.ContainsFunc(columns, func(column []kpi.Aggregate) bool {
-			return cmp.Compare(column[i].Value, column[i-1].Value) != 0 || cmp.Compare(column[i].Value, column[i+1].Value) != 0
-		}) {
-			drawn = append(drawn, i)
-		}
+// addLatestBucket fills a ranking whose request has several buckets. There is
+// one bar a series, so it takes the latest bucket that has a value, and names it.
+func addLatestBucket(spec *chart.Spec, m *model.Model) error {
+	latest, places, err := arrange.RankLatest(m.Rolled.Read(len(m.Series)), m.Request.Order()) // the leader may be any of them
+	if err != nil {
+		return err
 	}
-	return append(drawn, buckets)
+	bucket, partial := m.Rolled.Buckets.At(latest), m.Rolled.Buckets.Partial(latest)
+	for i := range spec.Series {
+		series := m.Series[places[i].Series]
+		point := chart.Point{Time: bucket.From, End: bucket.To, Value: places[i].Value, Partial: partial}
+		spec.Series[i] = chart.Series{Key: series.Key, Name: series.Name, Points: []chart.Point{point}}
+	}
+	spec.Subtitle = join(": ", spec.Subtitle, words.Range(bucket, m.Calendar()))
+	return nil
 }
 
 func marksOf(layout *chart.Layout, spec chart.Spec, m *model.Model) []model.Mark {

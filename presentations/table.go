@@ -2,6 +2,7 @@ package presentations
 
 import (
 	"kpiserver/facets"
+	"kpiserver/internal/query/arrange"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -65,6 +66,26 @@ func longMeasurements(m *model.Model, emit func(*model.Row) bool) error {
 		}
 	}
 	return nil
+}
+
+func wideMeasurements(m *model.Model, emit func(*model.Row) bool) error {
+	read := func(window kpi.Range, add func(int, kpi.Block) error) error {
+		for run, err := range m.Raw.Read(len(m.Series), window) {
+			if err == nil {
+				err = add(run.Series, run.Block)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	row := &model.Row{Cells: make([]kpi.Aggregate, len(m.Series))}
+	measurements := arrange.Measurements{Series: len(m.Series), Range: m.Range, Estimate: m.Raw.Estimate, Read: read}
+	return arrange.SideBySide(measurements, row.Cells, func(time kpi.Time) bool {
+		row.Time = time
+		return emit(row)
+	})
 }
 
 func longBuckets(m *model.Model, emit func(*model.Row) bool) error {

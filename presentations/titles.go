@@ -16,20 +16,8 @@ import (
 type titles struct{ anywhere }
 
 func (titles) Present(m *model.Model) error {
-	t := model.Titles{Title: cmp.Or(m.Request.Title, m.Metric.Name), Unit: m.Metric.Unit, Target: m.Metric.Target}
-	if m.Rolled != nil {
-		switch m.Rolled.Statistic.Function {
-		case kpi.Count:
-			t.Unit, t.Target = "", kpi.Target{}
-		case kpi.Compliance:
-			t.Unit, t.Target = "%", kpi.Target{}
-		case kpi.Sum, kpi.SumOfLast:
-			single := m.Rolled.Every == m.Metric.Cadence || m.Rolled.Statistic.Function == kpi.SumOfLast
-			if !single || m.Request.Grouping != facets.Entities {
-				t.Target = m.Request.Target // the metric's own is for one measurement, not for a sum of several
-			}
-		}
-	}
+	measure := m.Measure()
+	t := model.Titles{Title: cmp.Or(m.Request.Title, measure.Name), Unit: measure.Unit, Target: measure.Target}
 	if !m.Range.Empty() {
 		t.Period = words.Range(toTheMinute(m.Range), m.Calendar())
 	}
@@ -118,13 +106,9 @@ func scope(m *model.Model) string {
 }
 
 func groupKeys(m *model.Model) []string {
-	keys := slices.Clone(m.Request.Group)
-	for i := range keys {
-		for _, classification := range m.Classifications {
-			if key, qualified := strings.CutPrefix(m.Request.Group[i], classification+":"); qualified {
-				keys[i] = key
-			}
-		}
+	keys := make([]string, len(m.Request.Group))
+	for i, filter := range m.Request.Group {
+		_, keys[i] = m.SplitGroup(filter)
 	}
 	return keys
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/text/settings"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -147,13 +148,22 @@ func (csvView) Explain(w io.Writer, problem model.Problem) error {
 func (csvView) List(w io.Writer, catalog model.Catalog) error {
 	c := newCSVWriter(w, "")
 	c.text(byteOrderMark)
-	c.textRow("key", "name", "unit", "description", "category", "rollup", "combine", "cadence", "time_kind", "empty", "default_from", "url", "target_min", "target_max")
+	columns := catalogColumns()
+	c.textRow(columns...)
 	for _, metric := range catalog.Metrics {
 		d := listed(metric, catalog.Site)
-		c.textRow(d.Key, d.Name, d.Unit, d.Description, d.Category, d.Rollup, d.Combine, d.Cadence, d.TimeKind, d.Empty, d.DefaultFrom, d.URL)
-		c.buf = bytes.TrimSuffix(c.buf, []byte("\r\n"))
-		c.number(metric.Target.Min.Or(math.NaN()))
-		c.number(metric.Target.Max.Or(math.NaN()))
+		c.text(c.cell(metric.Key))
+		for _, column := range columns[1:] {
+			switch column {
+			case settings.TargetMin:
+				c.number(metric.Target.Min.Or(math.NaN()))
+			case settings.TargetMax:
+				c.number(metric.Target.Max.Or(math.NaN()))
+			default:
+				c.buf = append(c.buf, c.separator)
+				c.text(c.cell(d.field(column)))
+			}
+		}
 		c.text("\r\n")
 	}
 	return c.flush()

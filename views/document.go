@@ -1,8 +1,6 @@
 package views
 
 import (
-	"cmp"
-
 	"kpiserver/facets"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -10,61 +8,6 @@ import (
 
 // The documents below are what JSON and XML have in common, so that the two
 // always carry the same. kpi.xsd describes the XML.
-
-type metricDocument struct {
-	Key         string          `json:"key" xml:"key,attr"`
-	Name        string          `json:"name" xml:"name,attr"`
-	Unit        string          `json:"unit" xml:"unit,attr"`
-	Description string          `json:"description,omitempty" xml:"description,attr,omitempty"`
-	Category    string          `json:"category,omitempty" xml:"category,attr,omitempty"`
-	Rollup      string          `json:"rollup" xml:"rollup,attr"`
-	Combine     string          `json:"combine,omitempty" xml:"combine,attr,omitempty"`
-	Cadence     string          `json:"cadence,omitempty" xml:"cadence,attr,omitempty"`
-	TimeKind    string          `json:"time_kind" xml:"time_kind,attr"`
-	Empty       string          `json:"empty,omitempty" xml:"empty,attr,omitempty"`
-	DefaultFrom string          `json:"default_from,omitempty" xml:"default_from,attr,omitempty"`
-	URL         string          `json:"url,omitempty" xml:"url,attr,omitempty"`
-	Target      *targetDocument `json:"target,omitempty" xml:"target"`
-}
-
-type targetDocument struct {
-	Min *float64 `json:"min,omitempty" xml:"min,attr,omitempty"`
-	Max *float64 `json:"max,omitempty" xml:"max,attr,omitempty"`
-}
-
-func optional(bound kpi.Bound) *float64 {
-	if !bound.Valid {
-		return nil
-	}
-	return &bound.Value
-}
-
-func describeMetric(metric kpi.Metric) metricDocument {
-	d := metricDocument{
-		Key: metric.Key, Name: metric.Name, Unit: metric.Unit, Description: metric.Description, Category: metric.Category,
-		Rollup: string(metric.Rollup), Cadence: metric.Cadence.String(), TimeKind: "instant", DefaultFrom: metric.DefaultFrom,
-	}
-	if metric.Rollup == kpi.RuleLast {
-		d.Combine = string(cmp.Or(metric.Combine, kpi.RuleMean))
-	}
-	if metric.Dates {
-		d.TimeKind = "date"
-	}
-	if metric.EmptyIsZero {
-		d.Empty = "zero"
-	}
-	if !metric.Target.IsZero() {
-		d.Target = &targetDocument{Min: optional(metric.Target.Min), Max: optional(metric.Target.Max)}
-	}
-	return d
-}
-
-// listed describes a metric for the catalogue, with the URL of its page.
-func listed(metric kpi.Metric, site model.Site) metricDocument {
-	d := describeMetric(metric)
-	d.URL = site.URL(facets.Request{Metric: metric.Key, Facets: facets.Plain(facets.HTML)}.URL())
-	return d
-}
 
 type catalogDocument struct {
 	Metrics []metricDocument `json:"metrics" xml:"metrics>metric"`

@@ -23,7 +23,7 @@ type grid struct {
 	Rows             string        // which they are
 	Pages            []model.Choice
 
-	blank  bool // the page has no value
+	empty  bool // the table has no value, on any page
 	before int  // rows on earlier pages
 }
 
@@ -40,59 +40,77 @@ const (
 
 func newGrid(m *model.Model) (*grid, error) {
 	page := max(m.Request.Page, 1)
-	rows, total, counted, err := readPage(m, (page-1)*rowsPerPage)
+	excerpt, err := readPage(m, (page-1)*rowsPerPage)
 	if err != nil {
 		return nil, err
 	}
-	g := &grid{Subtitle: m.Titles.Subtitle, Footer: m.PeriodName(m.Range), before: min((page-1)*rowsPerPage, total)}
+	g := &grid{Subtitle: m.Titles.Subtitle, Footer: m.PeriodName(m.Range), before: min((page-1)*rowsPerPage, excerpt.total)}
 	if !m.Metric.Dates {
 		g.Footer += " · " + m.Zone.String()
 	}
-	body := newGridBody(m, rows)
+	body := newGridBody(m, excerpt.rows)
 	g.Columns, g.Body = body.columns(), body.write()
-	g.Legend, g.blank = body.legend(), len(body.values()) == 0
+	g.Legend, g.empty = body.legend(), !excerpt.hasValue
 	if !m.Table.Long && len(m.Series) > mostColumns {
 		g.Cut = &model.Choice{
 			Label: fmt.Sprintf("These are the first %d of %s series.", mostColumns, words.Count(len(m.Series))),
 			URL:   m.Onward().Change(func(r *facets.Request) { r.Layout = facets.Long }).Link(),
 		}
 	}
-	g.addPager(m, page, len(rows), total, counted)
+	g.addPager(m, page, len(excerpt.rows), excerpt.total, excerpt.counted)
 	if !m.Table.Long && len(m.Series) > 1 {
 		g.Rows += " · " + words.Count(len(m.Series)) + " series"
 	}
 	return g, nil
 }
 
-// readPage copies the rows of one page. If counted is false, there are more than total rows.
-func readPage(m *model.Model, first int) (rows []model.Row, total int, counted bool, err error) {
-	known := 0
-	if m.Rolled != nil {
-		if known = m.Rolled.Buckets.Len(); m.Table.Long {
-			known *= len(m.Series)
-		}
+// bucketRows is the number of rows in a table of buckets, which is known without reading.
+func bucketRows(m *model.Model) int {
+	if m.Table.Long {
+		return m.Rolled.Buckets.Len() * len(m.Series)
 	}
+	return m.Rolled.Buckets.Len() * min(len(m.Series), 1)
+}
+
+// tableExcerpt is the rows of one page, and what reading them told of the rest.
+type tableExcerpt struct {
+	rows    []model.Row
+	total   int
+	counted bool // else there are more than total rows
+
+	hasValue bool // in any row of the table
+}
+
+func readPage(m *model.Model, first int) (tableExcerpt, error) {
+	var e tableExcerpt
 	cells := 0
 	for row, err := range m.Table.Rows {
 		if err != nil {
-			return nil, 0, false, err
+			return tableExcerpt{}, err
 		}
+		e.hasValue = e.hasValue || hasValue(row.Cells)
 		switch {
-		case total < first:
-		case len(rows) < rowsPerPage:
+		case e.total < first:
+		case len(e.rows) < rowsPerPage:
 			kept := *row
 			kept.Cells = slices.Clone(row.Cells[:min(len(row.Cells), mostColumns)])
-			rows = append(rows, kept)
-		case known > 0:
-			return rows, known, true, nil
-		case cells > mostCounted || m.Raw != nil && m.Raw.Estimate > mostCounted:
-			return rows, total, false, nil
+			e.rows = append(e.rows, kept)
+		case m.Rolled != nil && e.hasValue:
+			e.total, e.counted = bucketRows(m), true
+			return e, nil
+		case m.Raw != nil && (cells > mostCounted || m.Raw.Estimate > mostCounted):
+			return e, nil
 		default:
 			cells += len(row.Cells)
 		}
-		total++
+		e.total++
 	}
-	return rows, total, true, nil
+	e.counted = true
+	return e, nil
+}
+
+func hasValue(cells []kpi.Aggregate) bool {
+	return slices.ContainsFunc(cells, func(cell kpi.Aggregate) bool { return !math.IsNaN(cell.Value) })
 }
 
 func tablePage(m *model.Model, page int) string {

@@ -3,8 +3,6 @@ package views
 import (
 	"encoding/json"
 	"io"
-	"math"
-	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/text/words"
@@ -49,29 +47,38 @@ func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 }
 
 func (p *viewPage) addNumbers(m *model.Model) (err error) {
-	blank := false
 	if m.Chart != nil {
-		if p.Picture, err = newPicture(m); err != nil {
+		p.Picture, err = newPicture(m)
+		if err != nil {
 			return err
 		}
-		blank = len(m.Chart.Marks()) == 0
 	}
-	if m.Table != nil {
-		if p.Grid, err = newGrid(m); err != nil {
-			return err
-		}
-		if blank = p.Grid.blank; p.Grid.Body == "" && p.Grid.before > 0 {
-			p.Empty, p.FirstPage = "The table ends before this page.", tablePage(m, 1)
-			return nil
-		}
-	}
-	if blank {
+	switch {
+	case m.Table != nil:
+		return p.addGrid(m)
+	case m.Chart == nil:
+	case m.Chart.Empty:
+		p.Empty = model.NoData
+	case len(m.Chart.Marks()) == 0:
 		p.Empty, err = emptiness(m)
 	}
 	return err
 }
 
-// emptiness is model.NoData if no series has a value, not even one that the page leaves out.
+func (p *viewPage) addGrid(m *model.Model) (err error) {
+	p.Grid, err = newGrid(m)
+	switch {
+	case err != nil:
+		return err
+	case p.Grid.Body == "" && p.Grid.before > 0:
+		p.Empty, p.FirstPage = "The table ends before this page.", tablePage(m, 1)
+	case p.Grid.empty:
+		p.Empty = model.NoData
+	}
+	return nil
+}
+
+// emptiness is model.NoData if the series that a blank picture leaves out have no value either.
 func emptiness(m *model.Model) (string, error) {
 	if m.Rolled == nil {
 		for _, err := range m.Raw.Read(len(m.Series), m.Range) {
@@ -83,7 +90,7 @@ func emptiness(m *model.Model) (string, error) {
 		return "", nil
 	}
 	for buckets, err := range m.Rolled.Read(len(m.Series)) {
-		if err != nil || slices.ContainsFunc(buckets, func(a kpi.Aggregate) bool { return !math.IsNaN(a.Value) }) {
+		if err != nil || hasValue(buckets) {
 			return "", err
 		}
 	}

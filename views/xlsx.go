@@ -37,29 +37,15 @@ func (xlsxView) Write(w io.Writer, m *model.Model) error {
 		return facets.Invalidf("layout", "A sheet holds %s columns, and this has %s series. Try layout=long or limit=1000.",
 			words.Count(excelize.MaxColumns), words.Count(len(m.Series)))
 	}
-	rows, err := countRows(m.Table)
+	rows, count, err := countedRows(m)
 	if err != nil {
 		return err
 	}
-	frame, styles, err := buildFrame(m, header, rows)
+	frame, styles, err := buildFrame(m, header, count)
 	if err != nil {
 		return err
 	}
-	return repack(w, frame, func(sheet io.Writer) error { return writeSheetRows(sheet, m, styles, header) })
-}
-
-// countRows refuses too many rows before the first byte is sent.
-func countRows(table *model.Table) (int, error) {
-	rows := 0
-	for _, err := range table.Rows {
-		if err != nil {
-			return 0, err
-		}
-		if rows++; rows >= excelize.TotalRows {
-			return 0, tooManyRows()
-		}
-	}
-	return rows, nil
+	return repack(w, frame, func(sheet io.Writer) error { return writeSheetRows(sheet, m, rows, styles, header) })
 }
 
 func tooManyRows() error {

@@ -81,7 +81,7 @@ func layOutData(book *excelize.File, header []string, rows int) error {
 func addAbout(book *excelize.File, m *model.Model, rows int, styles sheetStyles) error {
 	head := describeHead(m)
 	facts := [][]string{
-		{"Title", head.Title}, {"Shows", head.Subtitle}, {"Metric", head.Metric.Key}, {"Unit", head.Unit},
+		{"Title", head.Title}, {"Shows", head.Subtitle}, {"Metric", m.Metric.Key}, {"Unit", head.Unit},
 		{"Source URL", m.URL().Absolute()}, {"Range", m.Titles.Period}, {"From", head.From}, {"To", head.To}, {"Zone", head.Zone},
 	}
 	if head.Every != nil {

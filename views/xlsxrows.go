@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"io"
+	"iter"
 	"math"
 	"strconv"
 
@@ -26,7 +27,7 @@ const (
 	firstSerial = 61
 )
 
-func writeSheetRows(w io.Writer, m *model.Model, styles sheetStyles, header []string) error {
+func writeSheetRows(w io.Writer, m *model.Model, rows iter.Seq2[*model.Row, error], styles sheetStyles, header []string) error {
 	s := &sheetWriter{output: newOutput(w), columns: make([]string, len(header)), row: 1}
 	for i := range s.columns {
 		var err error
@@ -38,7 +39,7 @@ func writeSheetRows(w io.Writer, m *model.Model, styles sheetStyles, header []st
 		return err
 	}
 	stamps := forSheets(m)
-	for row, err := range m.Table.Rows {
+	for row, err := range rows {
 		if s.row++; err == nil && s.row > excelize.TotalRows {
 			err = tooManyRows() // the data has grown since it was counted
 		}

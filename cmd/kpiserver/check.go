@@ -43,7 +43,7 @@ type checker interface {
 
 func checkSource(command *cobra.Command, named dao.NamedSource) error {
 	ctx := command.Context()
-	if source, ok := named.Source.(checker); ok {
+	if source, ok := dao.As[checker](named.Source); ok {
 		if err := source.Check(ctx); err != nil {
 			return err
 		}

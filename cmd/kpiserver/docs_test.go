@@ -46,13 +46,13 @@ func settingsOf(t reflect.Type) (keys []string) {
 }
 
 func TestEverySettingIsDocumented(t *testing.T) {
-	pages, keys := manual.Read(t, "../.."), settingsOf(reflect.TypeFor[config.Config]())
+	pages, keys := manual.Read(t, "../.."), append(settingsOf(reflect.TypeFor[config.Config]()), config.MetricSettings{}.Keys()...)
 	for _, key := range keys {
 		if !pages.Names(key) {
 			t.Errorf("no page names the setting %s", key)
 		}
 	}
-	if !slices.Contains(keys, "default_from") || pages.Names("default_fro") {
+	if !slices.Contains(keys, "default_from") || !slices.Contains(keys, "share_key") || pages.Names("default_fro") {
 		t.Errorf("the check cannot fail: %q", keys)
 	}
 }

@@ -19,7 +19,7 @@ func (s *Source) Check(ctx context.Context) error {
 		if slices.ContainsFunc(s.parts[:i], func(earlier Part) bool { return earlier.Name == part.Name }) {
 			continue
 		}
-		if checker, ok := part.Source.(interface{ Check(context.Context) error }); ok {
+		if checker, ok := dao.As[interface{ Check(context.Context) error }](part.Source); ok {
 			if err := checker.Check(ctx); err != nil {
 				problems = append(problems, err)
 				continue

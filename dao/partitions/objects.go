@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"kpiserver/dao"
+	"kpiserver/internal/text/settings"
 	"kpiserver/kpi"
 )
 
@@ -28,20 +29,11 @@ func (s *Source) Metrics(ctx context.Context) ([]kpi.Metric, error) {
 				return nil, fmt.Errorf("the metric %q has calendar dates in some partitions and times of day in others; %s differs from those before it. "+
 					"Give it the same time_kind in each", metric.Key, s.parts[part].Name)
 			default:
-				metrics[i] = completed(metrics[i], metric)
+				metrics[i] = settings.Complete(metrics[i], metric)
 			}
 		}
 	}
 	return metrics, nil
-}
-
-func completed(m, other kpi.Metric) kpi.Metric {
-	m.Name, m.Unit = cmp.Or(m.Name, other.Name), cmp.Or(m.Unit, other.Unit)
-	m.Description, m.Category = cmp.Or(m.Description, other.Description), cmp.Or(m.Category, other.Category)
-	m.Rollup, m.Combine = cmp.Or(m.Rollup, other.Rollup), cmp.Or(m.Combine, other.Combine)
-	m.Target, m.Cadence = cmp.Or(m.Target, other.Target), cmp.Or(m.Cadence, other.Cadence)
-	m.EmptyIsZero, m.DefaultFrom = m.EmptyIsZero || other.EmptyIsZero, cmp.Or(m.DefaultFrom, other.DefaultFrom)
-	return m
 }
 
 // owned joins the parts' lists, without what lies outside each part's range.

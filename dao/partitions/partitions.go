@@ -106,7 +106,7 @@ func askEach[T any](ctx context.Context, s *Source, ask func(ctx context.Context
 // Version changes when that of any part does. It is empty if one cannot tell.
 func (s *Source) Version(ctx context.Context) (string, error) {
 	versions, err := askEach(ctx, s, func(ctx context.Context, _ int, part dao.Source) (string, error) {
-		if versioner, ok := part.(dao.Versioner); ok {
+		if versioner, ok := dao.As[dao.Versioner](part); ok {
 			return versioner.Version(ctx)
 		}
 		return "", nil
@@ -120,7 +120,7 @@ func (s *Source) Version(ctx context.Context) (string, error) {
 // Ping reports whether every part answers.
 func (s *Source) Ping(ctx context.Context) error {
 	_, err := askEach(ctx, s, func(ctx context.Context, _ int, part dao.Source) (none struct{}, err error) {
-		if pinger, ok := part.(interface{ Ping(context.Context) error }); ok {
+		if pinger, ok := dao.As[interface{ Ping(context.Context) error }](part); ok {
 			err = pinger.Ping(ctx)
 		}
 		return none, err
@@ -132,7 +132,7 @@ func (s *Source) Ping(ctx context.Context) error {
 func (s *Source) Stats() sql.DBStats {
 	var sum sql.DBStats
 	for _, part := range s.parts {
-		if pooled, ok := part.Source.(interface{ Stats() sql.DBStats }); ok {
+		if pooled, ok := dao.As[interface{ Stats() sql.DBStats }](part.Source); ok {
 			pool := pooled.Stats()
 			sum.MaxOpenConnections += pool.MaxOpenConnections
 			sum.OpenConnections += pool.OpenConnections
@@ -152,7 +152,7 @@ func (s *Source) Stats() sql.DBStats {
 func (s *Source) Close() error {
 	var errs []error
 	for _, part := range s.parts {
-		if closer, ok := part.Source.(io.Closer); ok {
+		if closer, ok := dao.As[io.Closer](part.Source); ok {
 			errs = append(errs, closer.Close())
 		}
 	}

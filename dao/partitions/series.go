@@ -90,7 +90,7 @@ func (f *funnel) pass(measurements []kpi.Measurement) error {
 // SummariesPay implements [dao.Summarizer]. They must pay in every part.
 func (s *Source) SummariesPay(metric string, work dao.Work) bool {
 	return !slices.ContainsFunc(s.parts, func(part Part) bool {
-		summarizer, ok := part.Source.(dao.Summarizer)
+		summarizer, ok := dao.As[dao.Summarizer](part.Source)
 		return !ok || !summarizer.SummariesPay(metric, work)
 	})
 }
@@ -104,7 +104,7 @@ func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]d
 		if own.Entities = routed[i]; own.Entities == nil {
 			return nil, nil
 		}
-		summarizer, ok := part.(dao.Summarizer)
+		summarizer, ok := dao.As[dao.Summarizer](part)
 		if !ok {
 			return nil, fmt.Errorf("%s makes no summaries", s.parts[i].Name)
 		}

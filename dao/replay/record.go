@@ -116,8 +116,17 @@ func remembered[T any, R row[T]](ctx context.Context, r *recorder, memory *cache
 	return slices.Clone(answer), nil
 }
 
+func (r *recorder) Unwrap() dao.Source { return r.source }
+
+// SummariesPay is false, so that a capture holds the measurements, which answer any roll-up.
+func (*recorder) SummariesPay(string, dao.Work) bool { return false }
+
+func (*recorder) Summaries(context.Context, dao.SummaryRequest) ([]dao.Summary, error) {
+	return nil, errors.ErrUnsupported
+}
+
 func (r *recorder) Version(ctx context.Context) (version string, err error) {
-	if versioner, ok := r.source.(dao.Versioner); ok {
+	if versioner, ok := dao.As[dao.Versioner](r.source); ok {
 		version, err = versioner.Version(ctx)
 	}
 	previous := r.version.Swap(&version)

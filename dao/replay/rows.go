@@ -3,7 +3,6 @@ package replay
 import (
 	"cmp"
 	"errors"
-	"fmt"
 
 	"kpiserver/dao"
 	"kpiserver/kpi"
@@ -20,43 +19,6 @@ func needs(fields string, complete bool) error {
 		return nil
 	}
 	return errors.New("a row needs " + fields)
-}
-
-type metricRow struct {
-	Key         text     `json:"key"`
-	Name        text     `json:"name,omitempty"`
-	Unit        text     `json:"unit,omitempty"`
-	Description text     `json:"description,omitempty"`
-	Category    text     `json:"category,omitempty"`
-	Rollup      kpi.Rule `json:"rollup,omitempty"`
-	Combine     kpi.Rule `json:"combine,omitempty"`
-	Target      string   `json:"target,omitempty"`
-	Cadence     string   `json:"cadence,omitempty"`
-	Dates       bool     `json:"dates,omitempty"`
-	EmptyIsZero bool     `json:"empty_is_zero,omitempty"`
-	DefaultFrom string   `json:"default_from,omitempty"`
-}
-
-func rowOfMetric(m kpi.Metric) metricRow {
-	return metricRow{
-		Key: text(m.Key), Name: text(m.Name), Unit: text(m.Unit), Description: text(m.Description), Category: text(m.Category),
-		Rollup: m.Rollup, Combine: m.Combine, Target: m.Target.String(), Cadence: m.Cadence.String(),
-		Dates: m.Dates, EmptyIsZero: m.EmptyIsZero, DefaultFrom: m.DefaultFrom,
-	}
-}
-
-func (r metricRow) value() (kpi.Metric, error) {
-	m := kpi.Metric{
-		Key: string(r.Key), Name: string(r.Name), Unit: string(r.Unit), Description: string(r.Description), Category: string(r.Category),
-		Rollup: r.Rollup, Combine: r.Combine, Dates: r.Dates, EmptyIsZero: r.EmptyIsZero, DefaultFrom: r.DefaultFrom,
-	}
-	if err := m.Target.UnmarshalText([]byte(r.Target)); r.Target != "" && err != nil {
-		return m, fmt.Errorf("target: %w", err)
-	}
-	if err := m.Cadence.UnmarshalText([]byte(r.Cadence)); r.Cadence != "" && err != nil {
-		return m, fmt.Errorf("cadence: %w", err)
-	}
-	return m, cmp.Or(needs("a key", r.Key != ""), m.Validate())
 }
 
 type entityRow struct {

@@ -12,7 +12,7 @@ import (
 
 // summaries checks a source that offers them for a roll-up of any size.
 func (s suite) summaries(t *testing.T) {
-	summarizer, ok := s.source.(dao.Summarizer)
+	summarizer, ok := dao.As[dao.Summarizer](s.source)
 	if !ok || !summarizer.SummariesPay("shared", dao.Work{Measurements: math.MaxFloat64}) {
 		return
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"kpiserver/internal/text/settings"
 	"kpiserver/kpi"
 )
 
@@ -27,8 +28,7 @@ func (s *Source) readMetrics(ctx context.Context) (metrics []kpi.Metric, badSett
 	for i, metric := range metrics {
 		index[metric.Key] = i
 	}
-	want := shape{1, []string{"key", "name", "unit", "description", "category", "rollup", "combine",
-		"target_min", "target_max", "cadence", "time_kind", "empty_is_zero", "default_from"}}
+	want := shape{1, append([]string{"key"}, settings.Columns()...)}
 	var mixed error
 	for _, list := range s.metricLists {
 		err := s.list(ctx, list.query.Bind(), want, func(row textRow) {
@@ -62,48 +62,42 @@ func mixedTimesError(source, metric string) error {
 
 // setSetting leaves out a setting that has no meaning.
 func setSetting(metric *kpi.Metric, column, text string) error {
-	changed, word := *metric, strings.TrimSpace(text)
+	column, word := strings.ToLower(column), strings.TrimSpace(text)
 	if word == "" {
 		return nil
 	}
-	var err error
-	switch strings.ToLower(column) {
-	case "name":
-		changed.Name = text
-	case "unit":
-		changed.Unit = text
-	case "description":
-		changed.Description = text
-	case "category":
-		changed.Category = text
-	case "rollup":
-		changed.Rollup = kpi.Rule(strings.ToLower(word))
-	case "combine":
-		changed.Combine = kpi.Rule(strings.ToLower(word))
-	case "target_min":
-		err = changed.Target.Min.UnmarshalText([]byte(word))
-	case "target_max":
-		err = changed.Target.Max.UnmarshalText([]byte(word))
-	case "cadence":
-		if err = changed.Cadence.UnmarshalText([]byte(word)); changed.Cadence.Unit == kpi.All {
-			err = errors.New("all is no cadence")
-		}
-	case "time_kind":
-		if changed.Dates = word == "date"; !changed.Dates && word != "instant" {
-			err = fmt.Errorf("%q is neither instant nor date", text)
-		}
-	case "empty_is_zero":
-		if changed.EmptyIsZero, err = strconv.ParseBool(word); err != nil {
-			err = fmt.Errorf("%q is neither true nor false", text)
-		}
-	case "default_from":
-		changed.DefaultFrom = word
-	default:
-		err = errors.New("no setting has this name; use AS to name it after a column of kpi_metrics")
+	if column == settings.TargetMin || column == settings.TargetMax {
+		return setBound(metric, column, word)
 	}
-	if err = errors.Join(err, changed.Validate()); err == nil {
-		*metric = changed
-	} else if strings.HasPrefix(strings.ToLower(column), "target_") { // half a target would mislead
+	all := settings.All()
+	i := slices.IndexFunc(all, func(setting settings.Setting) bool { return setting.Column == column })
+	if i < 0 {
+		return errors.New("no setting has this name; use AS to name it after a column of kpi_metrics")
+	}
+	switch setting := all[i]; {
+	case setting.Free:
+		return setting.Set(metric, text)
+	case setting.HasBooleanColumn():
+		on, err := strconv.ParseBool(word)
+		if err != nil {
+			return fmt.Errorf("%q is neither true nor false", text)
+		}
+		return setting.Set(metric, setting.Word(on))
+	case setting.Set(metric, word) == nil:
+		return nil
+	default: // a word such as SUM, whose case means nothing
+		return setting.Set(metric, strings.ToLower(word))
+	}
+}
+
+// setBound takes the whole target away after an error, as half a target would mislead.
+func setBound(metric *kpi.Metric, column, word string) error {
+	bound := &metric.Target.Min
+	if column == settings.TargetMax {
+		bound = &metric.Target.Max
+	}
+	err := errors.Join(bound.UnmarshalText([]byte(word)), metric.Validate())
+	if err != nil {
 		metric.Target = kpi.Target{}
 	}
 	return err

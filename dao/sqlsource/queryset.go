@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"kpiserver/internal/database"
+	"kpiserver/internal/text/settings"
 	"kpiserver/kpi"
 )
 
@@ -85,7 +86,8 @@ func (set *querySet) addBuiltIn(ctx context.Context, session *database.Session, 
 	if engine != database.SQLite {
 		set.summaries = read("summaries")
 	}
-	set.metricLists = []metricList{{query: load("metrics")}, {query: load("measured_metrics")}}
+	metrics := strings.Replace(read("metrics"), "{settings}", strings.Join(settings.Columns(), ", "), 1)
+	set.metricLists = []metricList{{query: engine.Parse("metrics", metrics)}, {query: load("measured_metrics")}}
 	set.entityLists = []database.Query{load("entities"), load("measured_entities")}
 	set.groupLists = []database.Query{load("groups")}
 	set.memberLists = []database.Query{load("members")}

@@ -100,13 +100,7 @@ func (c *timeColumn) offsetsNear(t kpi.Time) (least, most kpi.Time) {
 	return min(before, after), max(before, after)
 }
 
-func (c *timeColumn) offsetAt(t kpi.Time) kpi.Time {
-	if c.zone == nil {
-		return 0
-	}
-	_, seconds := t.In(c.zone).Zone()
-	return kpi.Time(seconds) * kpi.OneSecond
-}
+func (c *timeColumn) offsetAt(t kpi.Time) kpi.Time { return kpi.Calendar{Zone: c.zone}.Offset(t) }
 
 func (c *timeColumn) ownTime(t kpi.Time) any {
 	if t = min(max(t, kpi.MinTime), kpi.MaxTime); c.engine == database.PostgreSQL {
@@ -247,9 +241,6 @@ func (c *timeCell) Scan(value any) (err error) {
 // instantOf reads a wall clock in the zone. A time that the clock shows twice
 // is the first, and one that it skips is read as if it had not changed yet.
 func (c *timeColumn) instantOf(wall kpi.Time) kpi.Time {
-	before, after := c.offsetAt(wall-kpi.OneDay), c.offsetAt(wall+kpi.OneDay)
-	if before != after && c.offsetAt(wall-before) != before && c.offsetAt(wall-after) == after {
-		return wall - after
-	}
-	return wall - before
+	instant, _, _ := kpi.Calendar{Zone: c.zone}.Instants(wall)
+	return instant
 }

@@ -47,8 +47,7 @@ type App struct {
 	options  Options
 	closers  []io.Closer
 	monitor  *handlers.Monitor
-	guarded  []dao.NamedSource // Sources, with a watchdog where one applies
-	replayed int               // how many of them are replays
+	replayed int // how many of the sources are replays
 	zone     *time.Location
 	now      func(facets.Request) time.Time
 }
@@ -85,7 +84,7 @@ func (a *App) open(ctx context.Context) error {
 	a.Server, err = handlers.New(handlers.Options{
 		DAO: a.DAO, Table: table, Zone: a.zone, BaseURL: c.BaseURL, Notice: a.Notice, Now: a.now,
 		Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: forReplies,
-		Log: a.options.Log, Monitor: a.monitor, Sources: a.guarded,
+		Log: a.options.Log, Monitor: a.monitor, Sources: a.Sources,
 		Auth: handlers.Auth(c.Auth.Settings()), LocalOnly: a.options.LocalOnly, Dev: a.options.Dev, CORSOrigins: c.CORSOrigins,
 	})
 	if errors.Is(err, handlers.ErrTable) {
@@ -105,7 +104,7 @@ func (a *App) readCertificate() (err error) {
 // openDAO gives a capture and a replay no cache. A request's calls then depend
 // on the data alone, so that both make the same ones.
 func (a *App) openDAO(ctx context.Context, cacheBytes int64) (err error) {
-	options := dao.Options{Sources: a.guarded, CacheBytes: cacheBytes, Adjust: a.options.Config.AdjustMetric, Log: a.options.Log}
+	options := dao.Options{Sources: a.Sources, CacheBytes: cacheBytes, Adjust: a.options.Config.AdjustMetric, Log: a.options.Log}
 	if a.options.Capture != "" {
 		if options.Sources, err = a.startCapture(); err != nil {
 			return err

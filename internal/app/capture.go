@@ -45,7 +45,7 @@ func (a *App) addReplay(ctx context.Context, source config.Source, folder string
 		if err != nil {
 			return err
 		}
-		a.register(name, source, opened, opened)
+		a.register(name, source, opened)
 		a.replayed++
 	}
 	return nil
@@ -60,14 +60,14 @@ func sameFile(path, other string) bool {
 // startCapture returns the sources with a recorder before each.
 func (a *App) startCapture() ([]dao.NamedSource, error) {
 	folder := a.options.Capture
-	manifest := capture.Manifest{Sources: len(a.guarded), Timezone: a.zone.String(), Notice: a.Notice, Now: time.Now().UTC()}
+	manifest := capture.Manifest{Sources: len(a.Sources), Timezone: a.zone.String(), Notice: a.Notice, Now: time.Now().UTC()}
 	writer, err := capture.Create(folder, manifest, a.options.Log)
 	if err != nil {
 		return nil, fmt.Errorf("--capture: %w", err)
 	}
 	a.closers, a.now = append(a.closers, writer), writer.Note(a.now)
 	var recorded []dao.NamedSource
-	for i, named := range a.guarded {
+	for i, named := range a.Sources {
 		if named.Source, err = replay.Record(capture.SourceFolder(folder, i), adjusted{named.Source, a.options.Config}); err != nil {
 			return nil, fmt.Errorf("--capture: %w", err)
 		}
@@ -92,9 +92,4 @@ func (s adjusted) Metrics(ctx context.Context) ([]kpi.Metric, error) {
 	return changed, err
 }
 
-func (s adjusted) Version(ctx context.Context) (string, error) {
-	if versioner, ok := s.Source.(dao.Versioner); ok {
-		return versioner.Version(ctx)
-	}
-	return "", nil
-}
+func (s adjusted) Unwrap() dao.Source { return s.Source }

@@ -43,7 +43,7 @@ func TestAReplayGivesTheCapturedRepliesInAnyOrderAndLater(t *testing.T) {
 	}
 	live := servertest.Start(t, func(o *app.Options) {
 		o.Capture, o.Config.BaseURL, o.Config.Timezone = folder, "https://kpi.example", config.Zone{Zone: facets.ZoneOf(zone)}
-		o.Config.Metrics = map[string]config.MetricSettings{"availability": {Name: new("Uptime")}}
+		o.Config.Metrics = map[string]config.MetricSettings{"availability": {"name": {Text: "Uptime"}}}
 	})
 	paths := []string{
 		"/kpi/availability.csv?entity=berlin&from=now-3d&to=now", "/kpi/availability.png?from=latest-20d", "/kpi/availability.json?from=latest-20d&limit=2",

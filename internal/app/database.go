@@ -11,8 +11,6 @@ import (
 	"kpiserver/internal/database"
 )
 
-func defaultName(source config.Source) string { return source.DefaultName() }
-
 func openDatabase(ctx context.Context, source config.Source, c sqlsource.Config) (openSource, error) {
 	if source.Partitions == nil {
 		return sqlsource.Open(ctx, c)
@@ -23,7 +21,7 @@ func openDatabase(ctx context.Context, source config.Source, c sqlsource.Config)
 // openPartitions opens each database with the settings in c.
 func openPartitions(ctx context.Context, split []config.Partition, c sqlsource.Config) (_ openSource, err error) {
 	var parts []partitions.Part
-	var opened []guardedPart
+	var opened []*sqlsource.Source
 	defer func() {
 		for i := 0; err != nil && i < len(opened); i++ {
 			err = errors.Join(err, opened[i].Close())
@@ -36,15 +34,8 @@ func openPartitions(ctx context.Context, split []config.Partition, c sqlsource.C
 		if err != nil {
 			return nil, err
 		}
-		opened = append(opened, guardedPart{guard(source, partition.DB)})
-		parts = append(parts, partitions.Part{Below: partition.Below, Name: database.Redact(partition.DB), Source: opened[i]})
+		opened = append(opened, source)
+		parts = append(parts, partitions.Part{Below: partition.Below, Name: database.Redact(partition.DB), Source: source})
 	}
 	return partitions.New(parts)
 }
-
-// guardedPart has a watchdog of its own, so that one stalled database fails no call to another.
-type guardedPart struct{ guardedDatabase }
-
-func (g guardedPart) Check(ctx context.Context) error { return g.pool.Check(ctx) }
-
-func (g guardedPart) Close() error { return errors.Join(g.guardedDatabase.Close(), g.pool.Close()) }

@@ -3,7 +3,6 @@ package app
 import (
 	"cmp"
 	"context"
-	"database/sql"
 	"fmt"
 	"io"
 	"slices"
@@ -12,11 +11,9 @@ import (
 	"kpiserver/dao"
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/app/config"
-	"kpiserver/internal/database"
 	"kpiserver/internal/ingest/datafile"
 	"kpiserver/internal/ingest/demo"
 	"kpiserver/internal/ingest/scratch"
-	"kpiserver/internal/ops/watchdog"
 )
 
 // openSource is a source that holds connections or files.
@@ -50,52 +47,22 @@ func (a *App) addConfigured(ctx context.Context, source config.Source) error {
 	if folder, isReplay := replayFolder(source.DB); isReplay {
 		return a.addReplay(ctx, source, folder)
 	}
-	source.Name = cmp.Or(source.Name, defaultName(source))
+	source.Name = cmp.Or(source.Name, source.DefaultName())
 	return a.add(source, func(c sqlsource.Config) (openSource, error) { return openDatabase(ctx, source, c) })
 }
-
-// stallPatience is how long a database may take to accept a connection before
-// it counts as stalled.
-const stallPatience = 3 * time.Second
 
 func (a *App) add(source config.Source, open func(sqlsource.Config) (openSource, error)) error {
 	name := a.freeName(source.Name)
 	opened, err := open(sqlsource.Config{
-		Name: name, URL: source.DB, Mapping: source.Mapping, Observe: watchdog.Observer(a.monitor.Observe),
+		Name: name, URL: source.DB, Mapping: source.Mapping, Observe: a.monitor.Observe,
 		Timeout: a.options.Config.Limits.Resolved().Timeout, MaxConnections: int(source.Connections),
 	})
 	if err != nil {
 		return err
 	}
 	a.closers = append(a.closers, opened)
-	single, isSingle := opened.(*sqlsource.Source)
-	if !isSingle {
-		a.register(name, source, opened, opened)
-		return nil
-	}
-	guarded := guard(single, source.DB)
-	a.closers = append(a.closers, guarded)
-	a.register(name, source, opened, guarded)
+	a.register(name, source, opened)
 	return nil
-}
-
-// guardedDatabase is a database behind its watchdog.
-type guardedDatabase struct {
-	*watchdog.Source
-	pool *sqlsource.Source
-}
-
-func (g guardedDatabase) Stats() sql.DBStats { return g.pool.Stats() }
-
-func guard(source *sqlsource.Source, url string) guardedDatabase {
-	connect := func(ctx context.Context) error {
-		db, err := database.Open(ctx, url, database.Options{MaxConnections: 1})
-		if err != nil {
-			return err
-		}
-		return db.Close()
-	}
-	return guardedDatabase{Source: watchdog.Watch(source, source.Stats().MaxOpenConnections, connect, stallPatience), pool: source}
 }
 
 func (a *App) freeName(wanted string) string {
@@ -105,8 +72,7 @@ func (a *App) freeName(wanted string) string {
 	return wanted
 }
 
-func (a *App) register(name string, settings config.Source, source, guarded dao.Source) {
+func (a *App) register(name string, settings config.Source, source dao.Source) {
 	refresh := time.Duration(cmp.Or(settings.Refresh, a.options.Config.Refresh))
 	a.Sources = append(a.Sources, dao.NamedSource{Name: name, Source: source, Refresh: refresh})
-	a.guarded = append(a.guarded, dao.NamedSource{Name: name, Source: guarded, Refresh: refresh})
 }

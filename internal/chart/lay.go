@@ -10,14 +10,8 @@ import (
 	"kpiserver/kpi"
 )
 
-// Sizes beyond any that the server's own limit should let through.
-const (
-	longestSide = 1 << 15
-	mostPixels  = 1 << 28
-)
-
-// manner is what differs between styles.
-type manner struct {
+// styleTraits is what differs between styles.
+type styleTraits struct {
 	// draw fills the sheet's free space and returns how many series fit.
 	// If that is fewer than all, the picture is laid out again.
 	draw func(*sheet) (fit int)
@@ -26,30 +20,30 @@ type manner struct {
 	mostSeries int
 }
 
-func mannerOf(style Style) (manner, bool) {
+func traitsOf(style Style) (styleTraits, bool) {
 	switch style {
 	case Line, "":
-		return manner{(*sheet).drawLines, 26, mostColors}, true
+		return styleTraits{(*sheet).drawLines, 26, mostColors}, true
 	case Points:
-		return manner{(*sheet).drawPoints, 26, mostColors}, true
+		return styleTraits{(*sheet).drawPoints, 26, mostColors}, true
 	case Bars:
-		return manner{(*sheet).drawBars, 26, mostColors}, true
+		return styleTraits{(*sheet).drawBars, 26, mostColors}, true
 	case Area:
-		return manner{(*sheet).drawArea, 26, mostColors}, true
+		return styleTraits{(*sheet).drawArea, 26, mostColors}, true
 	case Heatmap:
-		return manner{(*sheet).drawHeatmap, 13, 500}, true
+		return styleTraits{(*sheet).drawHeatmap, 13, 500}, true
 	case Rank:
-		return manner{(*sheet).drawRank, 16, 1000}, true
+		return styleTraits{(*sheet).drawRank, 16, 1000}, true
 	case Spark:
-		return manner{(*sheet).drawSpark, 26, 100}, true
+		return styleTraits{(*sheet).drawSpark, 26, 100}, true
 	}
-	return manner{}, false
+	return styleTraits{}, false
 }
 
 // MaxSeries is the most series that can be read in a picture of this size.
 // Long texts may leave room for fewer; see [Layout.Shown].
 func MaxSeries(style Style, width, height int) int {
-	m, known := mannerOf(style)
+	m, known := traitsOf(style)
 	if !known || width < 1 || height < 1 {
 		return 1
 	}
@@ -60,10 +54,10 @@ func MaxSeries(style Style, width, height int) int {
 
 // Lay places everything in the picture. Its only errors are *[InputError].
 func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
-	if err := cmp.Or(checkSize(spec), checkBounds(spec)); err != nil {
+	if err := cmp.Or(CheckSize(spec.Width, spec.Height, spec.scale(), mostPixels), checkBounds(spec)); err != nil {
 		return nil, err
 	}
-	m, known := mannerOf(spec.Style)
+	m, known := traitsOf(spec.Style)
 	if !known {
 		return nil, &InputError{"style", fmt.Sprintf("The style %q has no picture. Use line, points, bars, area, heatmap, rank or spark.", spec.Style)}
 	}
@@ -86,22 +80,6 @@ func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
 		}
 		count = fit
 	}
-}
-
-func checkSize(spec Spec) error {
-	scale := spec.scale()
-	width, height := float64(spec.Width), float64(spec.Height)
-	switch {
-	case !(scale >= 0.01 && scale <= 100):
-		return &InputError{"scale", "The scale must be from 0.01 to 100."}
-	case spec.Width < 1 || width*max(scale, 1) > longestSide:
-		return &InputError{"width", fmt.Sprintf("The width must be from 1 to %d pixels, scale included.", longestSide)}
-	case spec.Height < 1 || height*max(scale, 1) > longestSide:
-		return &InputError{"height", fmt.Sprintf("The height must be from 1 to %d pixels, scale included.", longestSide)}
-	case width*height*scale*scale > mostPixels:
-		return &InputError{"width", fmt.Sprintf("A picture can have %d pixels. Lower width, height or scale.", mostPixels)}
-	}
-	return nil
 }
 
 func checkBounds(spec Spec) error {

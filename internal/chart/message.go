@@ -11,7 +11,7 @@ import (
 func LayMessage(heading, message string, width, height int, scale float64, dark bool, fonts *Fonts) *Layout {
 	const smallestType, mostMessagePixels = 8, 1 << 24
 	spec := Spec{Title: clean(heading), Subtitle: clean(message), Width: width, Height: height, Scale: scale, Dark: dark}
-	if checkSize(spec) != nil || float64(width)*float64(height)*scale*scale > mostMessagePixels {
+	if CheckSize(spec.Width, spec.Height, spec.scale(), mostPixels) != nil || float64(width)*float64(height)*scale*scale > mostMessagePixels {
 		spec.Width, spec.Height, spec.Scale = 800, 450, 1
 	}
 	s := newSheet(spec, summary{}, fonts)

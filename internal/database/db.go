@@ -15,12 +15,14 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"kpiserver/dao"
+	"kpiserver/internal/ops/watchdog"
 )
 
 const (
 	defaultConnections = 8
 	connectTimeout     = 5 * time.Second
 	stopTimeout        = 2 * time.Second // for telling a server to stop a statement
+	stallPatience      = 3 * time.Second // for a new connection, before a database counts as stalled
 	connectionLifetime = 4 * time.Minute // less than what proxies and firewalls allow
 )
 
@@ -38,11 +40,13 @@ type DB struct {
 	Engine Engine
 	Name   string
 
-	options Options
-	pool    *sqlx.DB
-	path    string       // empty for a server
-	file    *sqliteFile  // nil unless it is a SQLite file that is only read
-	closing sync.RWMutex // read-locked by what Close waits for
+	options   Options
+	connector driver.Connector
+	pool      *sqlx.DB
+	watchdog  *watchdog.Watchdog
+	path      string       // empty for a server
+	file      *sqliteFile  // nil unless it is a SQLite file that is only read
+	closing   sync.RWMutex // read-locked by what Close waits for
 }
 
 // Open connects to the database at url, read-only unless options say otherwise.
@@ -53,23 +57,23 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 	}
 	options.MaxConnections = cmp.Or(max(options.MaxConnections, 0), defaultConnections)
 	db := &DB{Engine: location.engine, Name: cmp.Or(options.Name, Redact(url)), options: options}
-	var connector driver.Connector
 	switch location.engine {
 	case SQLite:
-		connector, err = db.sqliteConnector(location.path)
+		db.connector, err = db.sqliteConnector(location.path)
 	case MySQL:
-		connector, err = newMySQLConnector(location.server, options)
+		db.connector, err = newMySQLConnector(location.server, options)
 	case PostgreSQL:
-		connector, err = newPostgresConnector(location.server, options)
+		db.connector, err = newPostgresConnector(location.server, options)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", db.Name, err)
 	}
-	db.pool = sqlx.NewDb(sql.OpenDB(connector), string(location.engine))
+	db.pool = sqlx.NewDb(sql.OpenDB(db.connector), string(location.engine))
 	db.pool.SetMaxOpenConns(options.MaxConnections)
 	db.pool.SetMaxIdleConns(options.MaxConnections)
 	db.pool.SetConnMaxLifetime(connectionLifetime)
-	if err := db.Ping(ctx); err != nil {
+	db.watchdog = watchdog.New(db.pingAnew, stallPatience)
+	if err := db.explainPing(ctx, db.pingPool(ctx, connectTimeout+time.Second)); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
@@ -86,15 +90,42 @@ func (db *DB) sqliteConnector(path string) (_ driver.Connector, err error) {
 	return db.file, nil
 }
 
-// Ping reports whether the database answers. It wraps [dao.ErrUnavailable] if not.
+// Ping reports whether the database answers, even while the pool is busy. It
+// wraps [dao.ErrUnavailable] if not.
 func (db *DB) Ping(ctx context.Context) error {
-	limited, cancel := context.WithTimeout(ctx, connectTimeout+time.Second)
-	defer cancel()
-	session := &Session{db: db}
-	err := session.connect(limited)
-	if err == nil {
-		err = errors.Join(session.conn.PingContext(limited), session.close())
+	if err := db.watchdog.Err(); err != nil {
+		return db.explainPing(ctx, err)
 	}
+	const briefly = stallPatience / 10
+	started := time.Now()
+	err := db.pingPool(ctx, briefly)
+	if err != nil && time.Since(started) >= briefly {
+		err = db.pingAnew(ctx)
+	}
+	return db.explainPing(ctx, err)
+}
+
+func (db *DB) pingPool(ctx context.Context, patience time.Duration) error {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return db.pool.PingContext(ctx)
+}
+
+// pingAnew opens and closes a connection outside the pool.
+func (db *DB) pingAnew(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, connectTimeout+time.Second)
+	defer cancel()
+	conn, err := db.connector.Connect(ctx)
+	if err != nil {
+		return err
+	}
+	if pinger, ok := conn.(driver.Pinger); ok {
+		err = pinger.Ping(ctx)
+	}
+	return errors.Join(err, conn.Close())
+}
+
+func (db *DB) explainPing(ctx context.Context, err error) error {
 	switch {
 	case err == nil:
 		return nil
@@ -104,9 +135,12 @@ func (db *DB) Ping(ctx context.Context) error {
 	return fmt.Errorf("%s: %w", db.Name, unavailable(err))
 }
 
-// Query runs one statement on any free connection; see [Session.Query].
+// Query runs one statement on any free connection; see [Session.Query]. It
+// fails at once while the database has stalled.
 func (db *DB) Query(ctx context.Context, statement Statement, each RowFunc) error {
-	return db.Session(func(session *Session) error { return session.Query(ctx, statement, each) })
+	return db.watchdog.Do(ctx, func(ctx context.Context) error {
+		return db.Session(func(session *Session) error { return session.Query(ctx, statement, each) })
+	})
 }
 
 // Session calls use with a session, which ends when use returns.
@@ -128,6 +162,7 @@ func (db *DB) Stats() sql.DBStats { return db.pool.Stats() }
 
 // Close closes every connection; one that is in use, when its session ends.
 func (db *DB) Close() error {
+	db.watchdog.Close()
 	db.closing.Lock()
 	defer db.closing.Unlock()
 	return db.pool.Close()

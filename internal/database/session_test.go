@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -187,5 +188,22 @@ func TestServerThatStallsDiesAndReturns(t *testing.T) {
 	server.Restart(t)
 	if err := run(t.Context(), db, "SELECT 1"); err != nil {
 		t.Errorf("after a restart, it gives %v", err)
+	}
+}
+
+func TestAWaitForAConnectionIsReported(t *testing.T) {
+	var waited atomic.Int64
+	observe := func(_ context.Context, call dao.Call) { waited.Add(int64(call.Wait)) }
+	db := open(t, testdb.SQLite(t), database.Options{MaxConnections: 1, Observe: observe})
+	const held = 50 * time.Millisecond
+	second := make(chan error, 1)
+	err := db.Query(t.Context(), database.Statement{SQL: "SELECT 1"}, func(*sql.Rows) error {
+		go func() { second <- run(t.Context(), db, "SELECT 2") }()
+		eventually(t, "the second statement waits", func() bool { return db.Stats().WaitCount > 0 })
+		time.Sleep(held)
+		return nil
+	})
+	if err := errors.Join(err, <-second); err != nil || time.Duration(waited.Load()) < held {
+		t.Errorf("the statements waited %s, and give %v", time.Duration(waited.Load()), err)
 	}
 }

@@ -19,13 +19,13 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	}
 	ctx, cancel := context.WithTimeout(ctx, o.Patience)
 	defer cancel()
-	if l, err := v.newLander(ctx, e.data); err == nil { // else the redirect will tell why not
-		card.URL = l.metric()
+	if chooser, err := v.newViewChooser(ctx, e.data); err == nil { // else the redirect will tell why not
+		card.URL = chooser.metric()
 	}
 	if card.Period.Empty() {
 		return card
 	}
-	calendar, now := v.modelOf(e.data, facets.Request{}).Calendar(), v.present(metric)
+	calendar, now := v.calendar(metric), v.present(metric)
 	if metric.Dates {
 		now = now.Floor(kpi.OneDay)
 	}
@@ -37,6 +37,12 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 		card.WorstURL = recently.Grouping(facets.Entities).Change(func(r *facets.Request) { r.Entity = []string{facets.Literal(card.Worst.Key)} }).Link()
 	}
 	return card
+}
+
+// rolledUp returns the URL of a metric's own roll-up over a range.
+func (v Visit) rolledUp(data *dao.Dataset, grouping facets.Grouping, every kpi.Period, within kpi.Range) model.Rewriter {
+	page := facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: grouping}
+	return v.modelOf(data, facets.Request{Facets: page, Every: every}).URL().Range(within)
 }
 
 // when names the period of a standing, more exactly where its measurements allow.
@@ -69,7 +75,7 @@ func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
 // recentPast ends with the standing's own period, and goes back as far as is quick to read.
 func recentPast(s model.Standing, calendar kpi.Calendar) kpi.Range {
 	const usual, fewest = 60, 8
-	periods := min(max(comfortable/5/int(max(s.Value.Count, 1)), fewest), usual)
+	periods := min(max(firstViewMeasurements/5/int(max(s.Value.Count, 1)), fewest), usual)
 	from := max(calendar.Add(s.Period.From, 1-periods, s.Every), calendar.Bucket(s.First, s.Every).From)
 	return kpi.Range{From: min(from, s.Period.From), To: s.Period.To}
 }

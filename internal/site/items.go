@@ -28,51 +28,51 @@ func (l *listing) items(children []child) ([]model.MenuItem, error) {
 			if len(children) > mostMetrics {
 				continue
 			}
-			if to, err := l.lander(briefly, c.node.Metric); err == nil { // else the redirect will tell why not
-				item.URL = to.metric()
+			if chooser, err := l.chooser(briefly, c.node.Metric); err == nil { // else the redirect will tell why not
+				item.URL = chooser.metric()
 			}
 		default:
-			to, err := l.lander(l.ctx, c.node.Metric)
+			chooser, err := l.chooser(l.ctx, c.node.Metric)
 			if err != nil {
 				return nil, err
 			}
-			l.land(item, c, to)
+			l.setLinks(item, c, chooser)
 		}
 	}
 	return items, nil
 }
 
-func (l *listing) lander(ctx context.Context, metric string) (*lander, error) {
-	if known := l.landers[metric]; known != nil {
+func (l *listing) chooser(ctx context.Context, metric string) (*viewChooser, error) {
+	if known := l.choosers[metric]; known != nil {
 		return known, nil
 	}
 	data, err := l.Data.Dataset(ctx, metric)
 	if err != nil {
 		return nil, err
 	}
-	made, err := l.newLander(ctx, data)
+	made, err := l.newViewChooser(ctx, data)
 	if err == nil {
-		l.landers[metric] = made
+		l.choosers[metric] = made
 	}
 	return made, err
 }
 
-// land sets the links of an item below a metric.
-func (l *listing) land(item *model.MenuItem, c child, to *lander) {
+// setLinks sets the links of an item below a metric.
+func (l *listing) setLinks(item *model.MenuItem, c child, chooser *viewChooser) {
 	switch node := c.node; node.Kind {
 	case model.ClassificationNode:
-		item.URL = to.classification(node.Classification, len(to.data.Groups(node.Classification)))
+		item.URL = chooser.classification(node.Classification, len(chooser.data.Groups(node.Classification)))
 	case model.GroupNode:
-		item.URL = to.group(kpi.Group{Classification: node.Classification, Key: node.Key}, cmp.Or(c.count, min(to.entities, mostLines)))
+		item.URL = chooser.group(kpi.Group{Classification: node.Classification, Key: node.Key}, cmp.Or(c.count, min(chooser.entities, mostLines)))
 	case model.EntitiesNode:
-		item.URL = to.members(facets.Request{}, to.entities)
+		item.URL = chooser.members(facets.Request{}, chooser.entities)
 	case model.FoundNode:
-		item.URL = to.entity(node.Key, nil)
+		item.URL = chooser.entity(node.Key, nil)
 	default:
 		if l.compare[node.Metric] == "" {
 			lines := facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: facets.Entities}
-			l.compare[node.Metric] = to.link(facets.Request{}, min(to.entities, mostLines), lines)
+			l.compare[node.Metric] = chooser.link(facets.Request{}, min(chooser.entities, mostLines), lines)
 		}
-		item.URL, item.Compare = to.entity(node.Key, c.groups), l.compare[node.Metric]
+		item.URL, item.Compare = chooser.entity(node.Key, c.groups), l.compare[node.Metric]
 	}
 }

@@ -38,16 +38,16 @@ type child struct {
 type listing struct {
 	Visit
 	Query
-	ctx     context.Context
-	menu    model.Menu
-	landers map[string]*lander // by metric
-	compare map[string]string
-	skip    int // the children that have yet to pass before the page starts
+	ctx      context.Context
+	menu     model.Menu
+	choosers map[string]*viewChooser // by metric
+	compare  map[string]string
+	skip     int // the children that have yet to pass before the page starts
 }
 
 // Menu answers a query, and says whether there is a next page.
 func (v Visit) Menu(ctx context.Context, q Query) (menu model.Menu, more bool, err error) {
-	l := &listing{Visit: v, Query: q, ctx: ctx, landers: map[string]*lander{}, compare: map[string]string{}}
+	l := &listing{Visit: v, Query: q, ctx: ctx, choosers: map[string]*viewChooser{}, compare: map[string]string{}}
 	l.menu = model.Menu{Site: v.Blank.Site, Node: q.Node, Query: q.Text, Title: "All metrics"}
 	children, err := l.children()
 	if err != nil {
@@ -107,7 +107,7 @@ func (l *listing) children() (iter.Seq2[child, error], error) {
 	if l.Node.Kind == model.RootNode || l.Node.Kind == model.CategoryNode {
 		return l.inCategory()
 	}
-	data, err := l.Data.Dataset(l.ctx, l.Node.Metric)
+	data, err := Dataset(l.ctx, l.Data, l.Node.Metric)
 	if err != nil {
 		return nil, err
 	}

@@ -57,7 +57,8 @@ func (o *Overview) Home(ctx context.Context, v Visit, category string, page int)
 	if err != nil {
 		return model.Home{}, err
 	}
-	home := model.Home{Site: v.Blank.Site, Category: category, Metrics: len(entries), Pages: max((len(entries)+cardsPerPage-1)/cardsPerPage, 1)}
+	home := model.Home{Site: v.Blank.Site, Category: category, Metrics: len(entries)}
+	home.Pages = max((len(entries)+cardsPerPage-1)/cardsPerPage, 1)
 	home.Page = min(page, home.Pages)
 
 	targeted := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.data.Metric.Target.IsZero() })
@@ -109,7 +110,8 @@ func (o *Overview) entries(ctx context.Context, v Visit, category string) ([]*en
 	for _, e := range entries {
 		kept, found := o.kept[e.data.Metric.Key]
 		e.keptStanding = kept
-		e.current = found && !kept.failed && kept.source == e.data.Source() && kept.generation == e.data.Generation() && v.Blank.Now < kept.Until
+		sameData := kept.source == e.data.Source() && kept.generation == e.data.Generation()
+		e.current = found && sameData && !kept.failed && v.Blank.Now < kept.Until
 	}
 	return entries, nil
 }
@@ -129,8 +131,12 @@ func (o *Overview) refresh(ctx context.Context, v Visit, entries []*entry, withi
 			continue
 		}
 		standing, err := v.standing(ctx, e.data)
-		if e.tried, e.failed, e.current = time.Now(), err != nil || v.Data.Stale(), err == nil; err == nil {
-			e.Standing, e.source, e.generation = standing, e.data.Source(), e.data.Generation()
+		e.tried = time.Now()
+		e.current = err == nil
+		e.failed = err != nil || v.Data.Stale()
+		if err == nil {
+			e.Standing = standing
+			e.source, e.generation = e.data.Source(), e.data.Generation()
 		} else if ctx.Err() == nil && !errors.Is(err, dao.ErrUnavailable) {
 			o.Log.WarnContext(ctx, "the overview cannot read a metric", "metric", e.data.Metric.Key, "error", err)
 		}

@@ -4,9 +4,10 @@ import (
 	"context"
 	"math"
 
-	"kpiserver/commands"
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/query"
+	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -18,102 +19,116 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 	if err != nil || roster.Extent.Empty() {
 		return s, err
 	}
-	if s.Metric.Cadence, err = data.Cadence(ctx); err != nil {
-		return s, err
-	}
-	extent, err := v.mainExtent(ctx, data, roster)
+	s.Metric.Cadence, err = data.Cadence(ctx)
 	if err != nil {
 		return s, err
 	}
-	calendar := v.modelOf(data, facets.Request{}).Calendar()
-	s.First, s.Newest = extent.From, extent.To-1
-	if s.Every = s.Metric.Cadence; !s.Every.Tiles() || s.Every.Unit < kpi.Minute || s.Every.Unit == kpi.All {
-		s.Every = calendar.FinestPeriod(kpi.Range{}, s.Every, 1)
-	}
-	last := s.Newest
-	if s.Metric.EmptyIsZero {
-		last = max(last, v.present(s.Metric))
-	}
-	if s.Every.Unit == kpi.All {
-		s.Every = kpi.One(kpi.Year)
-	}
-	s.Period = calendar.Bucket(last, s.Every)
-	if s.Period.To > v.present(s.Metric) {
-		s.Until = s.Period.To - (v.present(s.Metric) - v.Blank.Now)
-	}
-	if err := v.pool(ctx, data, &s, calendar.Bucket(s.Period.From-1, s.Every)); err != nil {
+	extent, err := query.MainExtent(ctx, data, roster, v.Blank.Now, firstViewMeasurements)
+	if err != nil {
 		return s, err
 	}
-	if s.Metric.Target.IsZero() || isAdditive(s.Metric) && s.Every != s.Metric.Cadence { // a target is for one measurement, not for a sum of several
+	s.First, s.Newest = extent.From, extent.To-1
+
+	calendar, present := v.calendar(s.Metric), v.present(s.Metric)
+	s.Every = standingEvery(s.Metric, calendar)
+	s.Period = calendar.Bucket(s.Newest, s.Every)
+	if s.Metric.EmptyIsZero && present > s.Newest {
+		s.Period = calendar.Bucket(present, s.Every)
+	}
+	if s.Period.To > present {
+		s.Until = v.Blank.Now + (s.Period.To - present)
+	}
+	pooled, err := v.readPooled(ctx, data, &s, calendar.Bucket(s.Period.From-1, s.Every))
+	if err != nil {
+		return s, err
+	}
+	if rules.RolledUp(s.Metric, rules.Rollup{Function: s.Metric.Function(), Every: s.Every}).Target.IsZero() {
 		return s, nil
 	}
-	return s, v.judge(ctx, data, &s)
+	return s, v.judge(ctx, data, &s, pooled)
 }
 
-// present is now, as the metric's times are read: for dates, on the wall clock.
-func (v Visit) present(metric kpi.Metric) kpi.Time {
-	if metric.Dates {
-		return kpi.Calendar{Zone: v.Blank.Zone}.Wall(v.Blank.Now)
+// standingEvery is the metric's cadence, or else the finest round period that holds it.
+func standingEvery(metric kpi.Metric, calendar kpi.Calendar) kpi.Period {
+	every := metric.Cadence
+	if !every.Tiles() || every.Unit < kpi.Minute || every.Unit == kpi.All {
+		every = rules.DefaultEvery(metric, calendar, kpi.Range{})
 	}
-	return v.Blank.Now
+	if every.Unit == kpi.All {
+		return kpi.One(kpi.Year)
+	}
+	return every
 }
 
-// rolledUp returns the URL of a metric's own roll-up over a range.
-func (v Visit) rolledUp(data *dao.Dataset, grouping facets.Grouping, every kpi.Period, within kpi.Range) model.Rewriter {
-	request := facets.Request{Facets: facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: grouping}, Every: every}
-	return v.modelOf(data, request).URL().Range(within)
+// ask rolls a metric up by its own rule.
+func (v Visit) ask(ctx context.Context, data *dao.Dataset, grouping facets.Grouping, every kpi.Period, within kpi.Range) (*query.Answer, error) {
+	question := query.Question{
+		Subject: facets.Rollup, Every: every, Selection: query.Selection{Grouping: grouping},
+		Range: within, Zone: v.Blank.Zone, Now: v.Blank.Now,
+	}
+	limits := v.Blank.Limits
+	return query.Ask(ctx, data, question, query.Limits{
+		Points: limits.Points, Measurements: limits.Measurements, PercentileValues: limits.PercentileValues, Reserve: v.Blank.Memory.Reserve,
+	})
 }
 
-func (v Visit) run(ctx context.Context, data *dao.Dataset, url model.Rewriter) (*model.Model, error) {
-	m := v.modelOf(data, url.Request())
-	return m, commands.Rollup{}.Run(ctx, data, m)
-}
-
-// pool takes the period before the last where the last would mislead: it is a
-// sum that is still growing, or the entities are still reporting.
-func (v Visit) pool(ctx context.Context, data *dao.Dataset, s *model.Standing, before kpi.Range) error {
-	m, err := v.run(ctx, data, v.rolledUp(data, facets.All, s.Every, before.Hull(s.Period)))
+// readPooled sets the value over all entities, and returns what that is. It takes
+// the period before the last where the last would mislead.
+func (v Visit) readPooled(ctx context.Context, data *dao.Dataset, s *model.Standing, before kpi.Range) (rules.Measure, error) {
+	answer, err := v.ask(ctx, data, facets.All, s.Every, before.Hull(s.Period))
 	if err != nil {
-		return err
+		return rules.Measure{}, err
 	}
-	for buckets, err := range m.Rolled.Read(1) {
+	for buckets, err := range answer.Aggregates(ctx, 1) {
 		if err != nil || len(buckets) == 0 {
-			return err
+			return answer.Measure, err
 		}
 		earlier, last := buckets[0], buckets[len(buckets)-1]
-		s.Value, s.Partial = last, m.Rolled.Buckets.Partial(len(buckets)-1)
-		unfinished := s.Partial && (isAdditive(s.Metric) || last.Reporting < earlier.Reporting)
-		if len(buckets) > 1 && !math.IsNaN(earlier.Value) && (unfinished || !s.Metric.EmptyIsZero && last.Reporting*2 < earlier.Reporting) {
+		s.Value = last
+		s.Partial = answer.Buckets.Partial(len(buckets) - 1)
+
+		stillGrowing := s.Partial && answer.Measure.AddsOverTime
+		stillReporting := s.Partial && last.Reporting < earlier.Reporting
+		mostAreMissing := !s.Metric.EmptyIsZero && last.Reporting*2 < earlier.Reporting
+		hasEarlier := len(buckets) > 1 && !math.IsNaN(earlier.Value)
+		if hasEarlier && (stillGrowing || stillReporting || mostAreMissing) {
 			s.Value, s.Period, s.Partial = earlier, before, false
 		}
 	}
-	return nil
+	return answer.Measure, nil
 }
 
-// judge holds each entity against the target, and the pooled value too unless that is a sum.
-func (v Visit) judge(ctx context.Context, data *dao.Dataset, s *model.Standing) error {
-	m, err := v.run(ctx, data, v.rolledUp(data, facets.Entities, s.Every, s.Period))
+// judge holds each entity against the target, and the pooled value too if the target applies to it.
+func (v Visit) judge(ctx context.Context, data *dao.Dataset, s *model.Standing, pooled rules.Measure) error {
+	answer, err := v.ask(ctx, data, facets.Entities, s.Every, s.Period)
 	if err != nil {
 		return err
 	}
-	target, next, furthest := s.Metric.Target, 0, 0.0
-	for buckets, err := range m.Rolled.Read(len(m.Series)) {
+	target, furthest := answer.Measure.Target, 0.0
+	remaining := answer.Series
+	for buckets, err := range answer.Aggregates(ctx, len(answer.Series)) {
 		if err != nil {
 			return err
 		}
-		if next++; len(buckets) == 0 || math.IsNaN(buckets[0].Value) {
+		series := remaining[0]
+		remaining = remaining[1:]
+		if len(buckets) == 0 || math.IsNaN(buckets[0].Value) {
 			continue
 		}
 		value := buckets[0].Value
-		if s.Judged++; target.Met(value) {
+		s.Judged++
+		if target.Met(value) {
 			continue
 		}
 		s.Off++
-		if by := max(target.Min.Or(value)-value, value-target.Max.Or(value)); by > furthest {
-			furthest, s.Worst, s.WorstValue = by, m.Series[next-1], value
+		distance := max(target.Min.Or(value)-value, value-target.Max.Or(value))
+		if distance > furthest {
+			furthest = distance
+			s.Worst = model.Series{Key: series.Key, Name: series.Name, Members: len(series.Members)}
+			s.WorstValue = value
 		}
 	}
-	s.Pooled = s.Judged == 1 || s.Judged > 1 && !m.Additive()
+	s.Pooled = s.Judged == 1 || s.Judged > 1 && !pooled.Target.IsZero()
 	s.Missed = s.Off > 0 && (s.Off == s.Judged || s.Pooled && !target.Met(s.Value.Value))
 	return nil
 }

@@ -1,3 +1,2 @@
-SELECT metric, name, unit, description, category, rollup, combine, target_min, target_max,
-  cadence, time_kind, empty_is_zero, default_from
-FROM kpi_metrics
+-- {settings} is their columns.
+SELECT metric, {settings} FROM kpi_metrics

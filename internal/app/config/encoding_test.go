@@ -37,7 +37,7 @@ func TestAFileIsReadInEachEncoding(t *testing.T) {
 	for _, start := range []string{"", "\n", "\n\n", "#\n", "# 上海\n", "listen: :80\n\uFEFF"} {
 		for name, file := range inEachEncoding(t, start+settings) {
 			c, _, err := loadText(t, file)
-			if err != nil || *c.Metrics["rain"].Name != "Niederschläge 上雨𠮷" {
+			if err != nil || c.Metrics["rain"]["name"].Text != "Niederschläge 上雨𠮷" {
 				t.Errorf("%q in %s: got %+v, %v", start, name, c.Metrics, err)
 			}
 		}

@@ -1,51 +1,49 @@
 package config
 
 import (
+	"errors"
 	"fmt"
 
 	"go.yaml.in/yaml/v4"
 
 	"kpiserver/facets"
+	"kpiserver/internal/text/settings"
 	"kpiserver/kpi"
 )
 
-// MetricSettings override those that a source has for a metric. What is nil stays.
-type MetricSettings struct {
-	Name        *string   `yaml:"name"`
-	Unit        *string   `yaml:"unit"`
-	Description *string   `yaml:"description"`
-	Category    *string   `yaml:"category"`
-	Rollup      *kpi.Rule `yaml:"rollup"`
-	Combine     *kpi.Rule `yaml:"combine"`
-	Target      *Target   `yaml:"target"`
-	Cadence     *string   `yaml:"cadence"`
-	Empty       *string   `yaml:"empty"`
-	DefaultFrom *string   `yaml:"default_from"`
+// MetricSettings override those that a source has for a metric, by their names. What is nil stays.
+type MetricSettings map[string]*SettingValue
+
+// Keys implements strictyaml.Keyed.
+func (MetricSettings) Keys() []string {
+	var names []string
+	for _, setting := range settings.All() {
+		if !setting.Fixed {
+			names = append(names, setting.Name)
+		}
+	}
+	return names
 }
 
-// Target is written as {min: 1, max: 2} or as in a URL, 1..2. {} is no target.
-type Target struct {
-	Min *float64 `yaml:"min"`
-	Max *float64 `yaml:"max"`
+// SettingValue is text. A target may also be written as {min: 1, max: 2}, and {} is no target.
+type SettingValue struct {
+	Text string `yaml:"-"`
+
+	Min      *float64 `yaml:"min"`
+	Max      *float64 `yaml:"max"`
+	isBounds bool
 }
 
 // UnmarshalYAML takes either form.
-func (t *Target) UnmarshalYAML(node *yaml.Node) error {
-	if node.Kind == yaml.MappingNode {
-		type fieldsOnly Target
-		return node.Decode((*fieldsOnly)(t))
+func (v *SettingValue) UnmarshalYAML(node *yaml.Node) error {
+	if node.Kind != yaml.MappingNode {
+		return node.Decode(&v.Text)
 	}
-	var parsed kpi.Target
-	if err := parsed.UnmarshalText([]byte(node.Value)); err != nil {
-		return fmt.Errorf("%q: %w; or write {min: 99.5}", node.Value, err)
-	}
-	if parsed.Min.Valid {
-		t.Min = &parsed.Min.Value
-	}
-	if parsed.Max.Valid {
-		t.Max = &parsed.Max.Value
-	}
-	return nil
+	type fieldsOnly SettingValue
+	err := node.Decode((*fieldsOnly)(v))
+	v.isBounds = true
+	v.Text = kpi.Target{Min: boundOf(v.Min), Max: boundOf(v.Max)}.String()
+	return err
 }
 
 func boundOf(value *float64) kpi.Bound {
@@ -55,53 +53,41 @@ func boundOf(value *float64) kpi.Bound {
 	return kpi.BoundAt(*value)
 }
 
-func override[T any](setting, with *T) {
-	if with != nil {
-		*setting = *with
+func (s MetricSettings) apply(metric kpi.Metric) (kpi.Metric, error) {
+	if len(s) == 0 {
+		return metric, nil
 	}
-}
-
-func (s MetricSettings) apply(m kpi.Metric) (kpi.Metric, error) {
-	override(&m.Name, s.Name)
-	override(&m.Unit, s.Unit)
-	override(&m.Description, s.Description)
-	override(&m.Category, s.Category)
-	override(&m.Rollup, s.Rollup)
-	override(&m.Combine, s.Combine)
-	override(&m.DefaultFrom, s.DefaultFrom)
-	if s.Target != nil {
-		m.Target = kpi.Target{Min: boundOf(s.Target.Min), Max: boundOf(s.Target.Max)}
-	}
-	if s.Empty != nil {
-		if m.EmptyIsZero = *s.Empty == "zero"; !m.EmptyIsZero && *s.Empty != "missing" {
-			return m, fmt.Errorf("empty is %q; use zero or missing", *s.Empty)
+	for _, setting := range settings.All() {
+		value := s[setting.Name]
+		if value == nil {
+			continue
+		}
+		if value.isBounds && setting.Name != settings.Target {
+			return metric, errors.New(setting.Name + " must be a single value")
+		}
+		if err := setting.Set(&metric, value.Text); err != nil {
+			return metric, err
 		}
 	}
-	if s.Cadence != nil {
-		if err := m.Cadence.UnmarshalText([]byte(*s.Cadence)); err != nil || m.Cadence.Unit == kpi.All {
-			return m, fmt.Errorf("cadence is %q; use a period such as 30s, 5m, hour, day, week or month", *s.Cadence)
-		}
-	}
-	return m, nil
+	return metric, nil
 }
 
 func (s MetricSettings) validate() error {
-	m, err := s.apply(kpi.Metric{})
-	if err != nil {
+	metric, err := s.apply(kpi.Metric{})
+	if err != nil || metric.DefaultFrom == "" {
 		return err
 	}
-	if m.DefaultFrom != "" {
-		if err := new(facets.Moment).UnmarshalText([]byte(m.DefaultFrom)); err != nil {
-			return fmt.Errorf("default_from: %q is %w", m.DefaultFrom, err)
-		}
+	if err := new(facets.Moment).UnmarshalText([]byte(metric.DefaultFrom)); err != nil {
+		return fmt.Errorf("default_from: %q is %w", metric.DefaultFrom, err)
 	}
-	return m.Validate()
+	return nil
 }
 
 // AdjustMetric applies the file's settings for a metric, if it has any.
-func (c Config) AdjustMetric(m kpi.Metric) kpi.Metric {
-	if adjusted, err := c.Metrics[m.Key].apply(m); err == nil { // Load has refused the rest
-		return adjusted
+func (c Config) AdjustMetric(metric kpi.Metric) kpi.Metric {
+	adjusted, err := c.Metrics[metric.Key].apply(metric)
+	if err != nil { // Load has refused such settings
+		return metric
 	}
-	return m
+	return adjusted
 }

@@ -74,21 +74,21 @@ func (c *clock) instants(m *cell.Moment) (early, late kpi.Time, err error) {
 func (c *clock) lookUp(wall kpi.Time, zoneName string) (early, late kpi.Time, err error) {
 	c.used = true
 	day := wall.Floor(kpi.OneDay)
-	before, after := c.calendar.Offset(day-kpi.OneDay), c.calendar.Offset(day+2*kpi.OneDay)
-	if before == after {
-		c.steady, c.offset = kpi.Range{From: day, To: day + kpi.OneDay}, before
+	if offset := c.calendar.Offset(day - kpi.OneDay); offset == c.calendar.Offset(day+2*kpi.OneDay) {
+		c.steady, c.offset = kpi.Range{From: day, To: day + kpi.OneDay}, offset
 	}
-	fits := func(offset kpi.Time) bool {
-		name, seconds := (wall - offset).In(c.calendar.Zone).Zone()
-		return kpi.Time(seconds)*kpi.OneSecond == offset && (zoneName == "" || zoneName == name)
+	early, late, shown := c.calendar.Instants(wall)
+	fits := func(instant kpi.Time) bool {
+		name, _ := instant.In(c.calendar.Zone).Zone()
+		return shown && (zoneName == "" || zoneName == name)
 	}
-	switch fitsBefore, fitsAfter := fits(before), fits(after); {
-	case fitsBefore && fitsAfter:
-		return wall - before, wall - after, nil
-	case fitsBefore:
-		return wall - before, wall - before, nil
-	case fitsAfter:
-		return wall - after, wall - after, nil
+	switch earlyFits, lateFits := fits(early), fits(late); {
+	case earlyFits && lateFits:
+		return early, late, nil
+	case earlyFits:
+		return early, early, nil
+	case lateFits:
+		return late, late, nil
 	case zoneName != "":
 		return 0, 0, c.abbreviationError(zoneName)
 	}

@@ -3,97 +3,10 @@ package store
 import (
 	"context"
 	"database/sql"
-	"fmt"
 	"maps"
 
 	"kpiserver/internal/database"
-	"kpiserver/kpi"
 )
-
-// The values of kpi_metrics.time_kind.
-const (
-	instantKind = "instant"
-	dateKind    = "date"
-)
-
-func (w *writer) storeMetrics(ctx context.Context, input *intake) error {
-	kinds := map[string]string{}
-	err := w.query(ctx, "metric_kinds", func(row *sql.Rows) error {
-		var key, kind string
-		err := row.Scan(&key, &kind)
-		kinds[key] = kind
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	rows := w.inserter("insert_metrics")
-	for _, metric := range input.metrics {
-		kind, stored := kinds[metric.Key]
-		if err := w.checkKind(ctx, metric, kind == dateKind); err != nil {
-			return err
-		}
-		settings := settingsOf(metric)
-		if stored {
-			err = w.completeMetric(ctx, metric, settings)
-		} else {
-			row := make([]any, len(settings))
-			for i, setting := range settings {
-				row[i] = setting.Values[0]
-			}
-			err = rows.add(ctx, row...)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return rows.flush(ctx)
-}
-
-// checkKind refuses to mix dates and instants. A metric without measurements
-// can still become either.
-func (w *writer) checkKind(ctx context.Context, metric kpi.Metric, storedDates bool) error {
-	if metric.Dates == storedDates {
-		return nil
-	}
-	return w.query(ctx, "metric_has_rows", func(*sql.Rows) error {
-		kinds := map[bool]string{true: "calendar dates", false: "times of day"}
-		return database.Passed(fmt.Errorf(
-			"metric %q is stored with %s, but this import has %s, so nothing was changed; import it under another key, or first run kpiserver delete --metric",
-			metric.Key, kinds[storedDates], kinds[metric.Dates]))
-	}, database.Value("metric", metric.Key))
-}
-
-func (w *writer) completeMetric(ctx context.Context, metric kpi.Metric, settings []database.Argument) error {
-	err := w.exec(ctx, "complete_metric", settings...)
-	if err == nil && !metric.Target.IsZero() {
-		err = w.exec(ctx, "complete_target", settings...)
-	}
-	return err
-}
-
-// settingsOf has the order of the columns in insert_metrics.
-func settingsOf(metric kpi.Metric) []database.Argument {
-	kind := instantKind
-	if metric.Dates {
-		kind = dateKind
-	}
-	return []database.Argument{
-		database.Value("metric", metric.Key),
-		database.Value("time_kind", kind),
-		database.Value("name", orNull(metric.Name)),
-		database.Value("unit", orNull(metric.Unit)),
-		database.Value("description", orNull(metric.Description)),
-		database.Value("category", orNull(metric.Category)),
-		database.Value("rollup", orNull(string(metric.Rollup))),
-		database.Value("combine", orNull(string(metric.Combine))),
-		database.Value("target_min", sql.NullFloat64{Float64: metric.Target.Min.Value, Valid: metric.Target.Min.Valid}),
-		database.Value("target_max", sql.NullFloat64{Float64: metric.Target.Max.Value, Valid: metric.Target.Max.Valid}),
-		database.Value("cadence", orNull(metric.Cadence.String())),
-		database.Value("empty_is_zero", sql.NullBool{Bool: true, Valid: metric.EmptyIsZero}),
-		database.Value("default_from", orNull(metric.DefaultFrom)),
-	}
-}
 
 func orNull(text string) sql.NullString { return sql.NullString{String: text, Valid: text != ""} }
 

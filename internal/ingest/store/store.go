@@ -108,10 +108,11 @@ func (w *writer) tidy(ctx context.Context) {
 func (w *writer) bind(name string, arguments ...database.Argument) (database.Statement, error) {
 	query, found := w.queries[name]
 	if !found {
-		var err error
-		if query, err = w.engine.Load(files, name); err != nil {
+		text, err := w.engine.Read(files, "sql/"+name)
+		if err != nil {
 			return database.Statement{}, err
 		}
+		query = w.engine.Parse(name, withSettings(text))
 		w.queries[name] = query
 	}
 	return query.Bind(arguments...), nil

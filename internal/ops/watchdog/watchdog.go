@@ -5,27 +5,22 @@ package watchdog
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 	"time"
 
-	"golang.org/x/sync/semaphore"
-
 	"kpiserver/dao"
-	"kpiserver/kpi"
 )
 
 var errStalled = fmt.Errorf("%w: it has stopped answering", dao.ErrUnavailable)
 
-// Source passes calls on. When one is slow, it tries a new connection; if that
-// gets no answer either, all calls fail at once until one does.
-type Source struct {
-	source   dao.Source
+// Watchdog is a circuit breaker. When a call is slow, it probes with a new
+// connection. If that gets no answer either, all calls fail at once until a probe
+// does. It is safe for concurrent use.
+type Watchdog struct {
 	connect  func(context.Context) error
 	patience time.Duration
-	reads    *semaphore.Weighted
-	closed   context.Context
+	open     context.Context // ends with Close
 	close    context.CancelFunc
 	probes   sync.WaitGroup
 
@@ -33,143 +28,112 @@ type Source struct {
 	answering context.Context // ends when the database stalls
 	stall     context.CancelFunc
 	probing   bool
-	succeeded int64 // reads
+	succeeded int64 // calls
 }
 
-// Watch guards a source. connect opens and closes a connection outside its
+// New returns a watchdog. connect opens and closes a connection outside any
 // pool, which slow queries may have filled, and gets patience to do so.
-func Watch(source dao.Source, connections int, connect func(context.Context) error, patience time.Duration) *Source {
-	s := &Source{source: source, connect: connect, patience: patience, reads: semaphore.NewWeighted(mostReads(connections))}
-	s.closed, s.close = context.WithCancel(context.Background())
-	s.answering, s.stall = context.WithCancel(context.Background())
-	return s
+func New(connect func(context.Context) error, patience time.Duration) *Watchdog {
+	w := &Watchdog{connect: connect, patience: patience}
+	w.open, w.close = context.WithCancel(context.Background())
+	w.answering, w.stall = context.WithCancel(context.Background())
+	return w
 }
 
-// Close ends the watch and leaves the source open.
-func (s *Source) Close() error {
-	s.mutex.Lock()
-	s.close()
-	s.mutex.Unlock()
-	s.probes.Wait()
+// Close waits for a running probe to end.
+func (w *Watchdog) Close() {
+	w.mutex.Lock()
+	w.close()
+	w.mutex.Unlock()
+	w.probes.Wait()
+}
+
+// Err is not nil while the database counts as stalled.
+func (w *Watchdog) Err() error {
+	if answering, _ := w.state(); answering.Err() != nil {
+		return errStalled
+	}
 	return nil
 }
 
-func (s *Source) state() (answering context.Context, succeeded int64) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	return s.answering, s.succeeded
-}
-
-func guarded[T any](ctx context.Context, s *Source, call func(context.Context) (T, error)) (result T, err error) {
-	answering, _ := s.state()
+// Do makes a call, and ends it with [dao.ErrUnavailable] if the database stalls.
+func (w *Watchdog) Do(ctx context.Context, call func(context.Context) error) error {
+	answering, _ := w.state()
 	if answering.Err() != nil {
-		return result, errStalled
+		return errStalled
 	}
 	watched, cancel := context.WithCancel(ctx)
 	defer cancel()
-	defer context.AfterFunc(answering, cancel)()
-	defer time.AfterFunc(s.patience/3, func() { s.suspect(watched) }).Stop()
-	if result, err = call(watched); err != nil && answering.Err() != nil && ctx.Err() == nil {
-		return result, errStalled
+	stopWatching := context.AfterFunc(answering, cancel)
+	defer stopWatching()
+	suspicion := time.AfterFunc(w.probeInterval(), func() { w.probeDuring(watched) })
+	defer suspicion.Stop()
+
+	err := call(watched)
+	if err == nil {
+		w.mutex.Lock()
+		w.succeeded++
+		w.mutex.Unlock()
+		return nil
 	}
-	return result, err
+	if answering.Err() != nil && ctx.Err() == nil {
+		return errStalled
+	}
+	return err
 }
 
-// suspect has the database probed now and then, for as long as a call lasts.
-func (s *Source) suspect(call context.Context) {
+func (w *Watchdog) state() (answering context.Context, succeeded int64) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	return w.answering, w.succeeded
+}
+
+func (w *Watchdog) probeInterval() time.Duration { return w.patience / 3 }
+
+// probeDuring has the database probed now and then, for as long as a call lasts.
+func (w *Watchdog) probeDuring(call context.Context) {
 	for call.Err() == nil {
-		s.mutex.Lock()
-		if !s.probing && s.closed.Err() == nil {
-			s.probing = true
-			s.probes.Go(s.probe)
+		w.mutex.Lock()
+		if !w.probing && w.open.Err() == nil {
+			w.probing = true
+			w.probes.Go(w.probe)
 		}
-		s.mutex.Unlock()
-		pause(call, s.patience/3)
+		w.mutex.Unlock()
+		sleep(call, w.probeInterval())
 	}
 }
 
-func pause(ctx context.Context, length time.Duration) {
+// probe finds a stall only if no call succeeded meanwhile, and then lasts until it is over.
+func (w *Watchdog) probe() {
+	_, before := w.state()
+	silent := w.isSilent()
+	_, after := w.state()
+	if silent && after == before {
+		w.stall() // only this goroutine changes it
+		for silent {
+			silent = w.isSilent()
+		}
+		w.mutex.Lock()
+		w.answering, w.stall = context.WithCancel(context.Background())
+		w.mutex.Unlock()
+	}
+	sleep(w.open, w.probeInterval()) // so that many slow calls do not mean many connections
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.probing = false
+}
+
+// isSilent takes a refusal for an answer, as calls then fail quickly by themselves.
+func (w *Watchdog) isSilent() bool {
+	ctx, cancel := context.WithTimeout(w.open, w.patience)
+	defer cancel()
+	deadline, _ := ctx.Deadline() // a socket's own deadline can come just before the context's
+	return w.connect(ctx) != nil && !time.Now().Before(deadline)
+}
+
+func sleep(ctx context.Context, length time.Duration) {
 	select {
 	case <-ctx.Done():
 	case <-time.After(length):
 	}
-}
-
-// silent takes a refusal for an answer: calls then fail quickly by themselves.
-func (s *Source) silent() bool {
-	ctx, cancel := context.WithTimeout(s.closed, s.patience)
-	defer cancel()
-	deadline, _ := ctx.Deadline() // a socket's own deadline can come just before the context's
-	return s.connect(ctx) != nil && !time.Now().Before(deadline)
-}
-
-func (s *Source) probe() {
-	_, before := s.state()
-	silent := s.silent()
-	if _, after := s.state(); silent && after == before {
-		s.stall() // only this goroutine changes it
-		for silent {
-			silent = s.silent()
-		}
-		s.mutex.Lock()
-		s.answering, s.stall = context.WithCancel(context.Background())
-		s.mutex.Unlock()
-	}
-	pause(s.closed, s.patience/3) // so that many slow calls do not mean many connections
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	s.probing = false
-}
-
-// Ping reports whether the database answers, even while the pool is busy.
-func (s *Source) Ping(ctx context.Context) error {
-	if answering, _ := s.state(); answering.Err() != nil {
-		return errStalled
-	}
-	if pool, ok := s.source.(interface{ Ping(context.Context) error }); ok {
-		brief, cancel := context.WithTimeout(ctx, s.patience/10)
-		defer cancel()
-		if err := pool.Ping(brief); err == nil || !errors.Is(brief.Err(), context.DeadlineExceeded) {
-			return err
-		}
-	}
-	return s.connect(ctx)
-}
-
-// Version is not guarded, as only files have one.
-func (s *Source) Version(ctx context.Context) (string, error) {
-	if versioner, ok := s.source.(dao.Versioner); ok {
-		return versioner.Version(ctx)
-	}
-	return "", nil
-}
-
-// Metrics implements dao.Source, as the methods below do.
-func (s *Source) Metrics(ctx context.Context) ([]kpi.Metric, error) {
-	return guarded(ctx, s, s.source.Metrics)
-}
-
-// Entities is guarded.
-func (s *Source) Entities(ctx context.Context) ([]kpi.Entity, error) {
-	return guarded(ctx, s, s.source.Entities)
-}
-
-// Groups is guarded.
-func (s *Source) Groups(ctx context.Context) ([]kpi.Group, error) {
-	return guarded(ctx, s, s.source.Groups)
-}
-
-// Members is guarded.
-func (s *Source) Members(ctx context.Context, classification string) ([]dao.Membership, error) {
-	return guarded(ctx, s, func(ctx context.Context) ([]dao.Membership, error) { return s.source.Members(ctx, classification) })
-}
-
-// Extents is guarded.
-func (s *Source) Extents(ctx context.Context, metric string, entities []string) ([]dao.Extent, error) {
-	return guarded(ctx, s, func(ctx context.Context) ([]dao.Extent, error) { return s.source.Extents(ctx, metric, entities) })
-}
-
-// NewestTimes is guarded.
-func (s *Source) NewestTimes(ctx context.Context, metric, entity string, limit int) ([]kpi.Time, error) {
-	return guarded(ctx, s, func(ctx context.Context) ([]kpi.Time, error) { return s.source.NewestTimes(ctx, metric, entity, limit) })
 }

@@ -88,7 +88,7 @@ func checkMapping(node *yaml.Node, t reflect.Type, name string) error {
 			if valueType = t; value.Kind == yaml.SequenceNode {
 				valueType = reflect.SliceOf(t)
 			}
-		case t.Kind() == reflect.Map:
+		case t.Kind() == reflect.Map && len(fields) == 0:
 			valueType = t.Elem()
 		case !known:
 			names := slices.Sorted(maps.Keys(fields))
@@ -102,9 +102,19 @@ func checkMapping(node *yaml.Node, t reflect.Type, name string) error {
 	return nil
 }
 
-// fieldsOf returns the types of a struct's tagged fields by key.
+// Keyed is a map that may have only some keys.
+type Keyed interface {
+	Keys() []string
+}
+
+// fieldsOf returns the type of each key that a struct or a [Keyed] map may have.
 func fieldsOf(t reflect.Type) map[string]reflect.Type {
 	fields := map[string]reflect.Type{}
+	if keyed, ok := reflect.TypeAssert[Keyed](reflect.Zero(t)); ok && t.Kind() == reflect.Map {
+		for _, key := range keyed.Keys() {
+			fields[key] = t.Elem()
+		}
+	}
 	if t.Kind() != reflect.Struct {
 		return fields
 	}
@@ -131,6 +141,8 @@ func explain(err error, node *yaml.Node, t reflect.Type, name string) string {
 	switch {
 	case t.Kind() == reflect.Slice:
 		wanted = "a list, as in [a, b] or with a - before each item"
+	case node.Kind == yaml.SequenceNode && reflect.PointerTo(t).Implements(reflect.TypeFor[yaml.Unmarshaler]()):
+		// It takes a single value as well as keys.
 	case t.Kind() == reflect.Map || len(fieldsOf(t)) > 0:
 		wanted = "keys with values, as in {key: value}"
 	case t.Kind() == reflect.Bool:

@@ -1,3 +1,2 @@
-INSERT INTO kpi_metrics (metric, time_kind, name, unit, description, category, rollup, combine,
-  target_min, target_max, cadence, empty_is_zero, default_from)
-VALUES :rows
+-- {settings} is their columns.
+INSERT INTO kpi_metrics (metric, {settings}) VALUES :rows

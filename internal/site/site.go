@@ -4,9 +4,13 @@ package site
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -33,11 +37,32 @@ func (v Visit) Open(ctx context.Context, metric string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	l, err := v.newLander(ctx, data)
+	chooser, err := v.newViewChooser(ctx, data)
 	if err != nil {
 		return "", err
 	}
-	return l.metric(), nil
+	return chooser.metric(), nil
 }
 
-func isAdditive(metric kpi.Metric) bool { return metric.Function() == kpi.Sum }
+func (v Visit) calendar(metric kpi.Metric) kpi.Calendar { return rules.Calendar(metric, v.Blank.Zone) }
+
+func (v Visit) present(metric kpi.Metric) kpi.Time {
+	return rules.Present(metric, v.Blank.Zone, v.Blank.Now)
+}
+
+// Dataset opens a metric. The problem of an unknown one links to the nearest.
+func Dataset(ctx context.Context, session *dao.Session, key string) (*dao.Dataset, error) {
+	data, err := session.Dataset(ctx, key)
+	problem, unknown := errors.AsType[*facets.Problem](err)
+	if !unknown {
+		return data, err
+	}
+	var keys []string
+	for _, metric := range session.Metrics(ctx) {
+		keys = append(keys, metric.Key)
+	}
+	if nearest, found := suggest.Nearest(key, slices.Values(keys)); found {
+		problem.Instead = []string{facets.Request{Metric: nearest, Facets: facets.Plain(facets.HTML)}.URL()}
+	}
+	return nil, problem
+}

@@ -1,4 +1,4 @@
-package site
+package query
 
 import (
 	"cmp"
@@ -10,15 +10,15 @@ import (
 	"kpiserver/kpi"
 )
 
-// mainExtent is the roster's extent without stray times, such as one row of
-// 9999-12-31. First views show this range; a URL without one still shows all.
-func (v Visit) mainExtent(ctx context.Context, data *dao.Dataset, roster dao.Roster) (kpi.Range, error) {
-	suspect, err := v.mayHaveStrays(ctx, data, roster.Extent)
+// MainExtent is a roster's extent without stray times, such as one row of
+// 9999-12-31. It is the whole extent if telling would take more than most measurements.
+func MainExtent(ctx context.Context, data *dao.Dataset, roster dao.Roster, now kpi.Time, most int) (kpi.Range, error) {
+	suspect, err := mayHaveStrays(ctx, data, roster.Extent, now)
 	if err != nil || !suspect {
 		return roster.Extent, err
 	}
 	var tally stray.Tally
-	complete, err := tallyTimes(ctx, data, &tally, outermost(roster.Series), roster.Extent)
+	complete, err := tallyTimes(ctx, data, &tally, dao.Reading{Series: outermost(roster.Series), Range: roster.Extent}, most)
 	if err != nil || !complete {
 		return roster.Extent, err
 	}
@@ -32,7 +32,7 @@ func (v Visit) mainExtent(ctx context.Context, data *dao.Dataset, roster dao.Ros
 		if outside.Empty() {
 			continue
 		}
-		complete, err := tallyTimes(ctx, data, &tally, roster.Series, outside)
+		complete, err := tallyTimes(ctx, data, &tally, dao.Reading{Series: roster.Series, Range: outside}, most)
 		if err != nil || !complete {
 			return roster.Extent, err
 		}
@@ -43,12 +43,12 @@ func (v Visit) mainExtent(ctx context.Context, data *dao.Dataset, roster dao.Ros
 
 // mayHaveStrays spares most metrics the reading. It wants an extent that
 // reaches well into the future, or back to where clocks and placeholders start, or that is mostly empty.
-func (v Visit) mayHaveStrays(ctx context.Context, data *dao.Dataset, extent kpi.Range) (bool, error) {
+func mayHaveStrays(ctx context.Context, data *dao.Dataset, extent kpi.Range, now kpi.Time) (bool, error) {
 	const year, sparse = 365 * kpi.OneDay, 3
 	if extent.Length() < stray.MinGap {
 		return false, nil
 	}
-	if extent.To > v.Blank.Now+year || extent.From < year {
+	if extent.To > now+year || extent.From < year {
 		return true, nil
 	}
 	cadence, err := data.Cadence(ctx)
@@ -71,12 +71,12 @@ func outermost(all []dao.Series) []dao.Series {
 	return slices.Compact(picked)
 }
 
-// tallyTimes gives up, and is then not complete, where there is too much to read for a first view.
-func tallyTimes(ctx context.Context, data *dao.Dataset, tally *stray.Tally, series []dao.Series, within kpi.Range) (complete bool, err error) {
+// tallyTimes gives up, and is then not complete, after so many measurements.
+func tallyTimes(ctx context.Context, data *dao.Dataset, tally *stray.Tally, reading dao.Reading, most int) (complete bool, err error) {
 	count := 0
-	for run, err := range data.Read(ctx, dao.Reading{Series: series, Range: within}) {
+	for run, err := range data.Read(ctx, reading) {
 		count += run.Block.Len()
-		if err != nil || count > comfortable {
+		if err != nil || count > most {
 			return false, err
 		}
 		for _, t := range run.Block.Times {

@@ -7,7 +7,7 @@ import (
 	"kpiserver/kpi"
 )
 
-func TestChunksCoverEachSeriesOnceAndInOrder(t *testing.T) {
+func TestBatchesOfSummariesCoverEachSeriesOnceAndInOrder(t *testing.T) {
 	random := rand.New(rand.NewPCG(8, 3))
 	someTime := func() kpi.Time { return kpi.Time(random.Int64N(int64(400 * kpi.OneDay))) }
 	for trial := range 300 {
@@ -23,14 +23,15 @@ func TestChunksCoverEachSeriesOnceAndInOrder(t *testing.T) {
 			estimate += float64(series.Extent.Intersect(r.Range).Length()) / step
 		}
 		plan := newSummaryPlan(r, step, estimate)
-		covered, previous := make([]kpi.Range, len(r.Series)), chunk{}
-		for _, c := range plan.chunks {
-			if c.summaries() > summariesPerChunk || c.first < previous.end-1 {
-				t.Fatalf("trial %d: the chunk %+v follows %+v", trial, c, previous)
+		covered, previous := make([]kpi.Range, len(r.Series)), 0
+		for _, batch := range plan.batches {
+			if len(batch.Parts)*plan.count(batch.Range) > summariesPerBatch || batch.Parts[0].Series < previous {
+				t.Fatalf("trial %d: the batch %+v follows series %d", trial, batch, previous)
 			}
-			previous = c
-			for _, bounds := range plan.calls(c) {
-				for i := c.first; i < c.end; i++ {
+			previous = batch.Parts[len(batch.Parts)-1].Series
+			for _, bounds := range plan.calls(batch) {
+				for _, part := range batch.Parts {
+					i := part.Series
 					if !covered[i].Empty() && covered[i].To != bounds[0] {
 						t.Fatalf("trial %d: series %d is covered up to %d, and next from %d", trial, i, covered[i].To, bounds[0])
 					}
@@ -43,8 +44,8 @@ func TestChunksCoverEachSeriesOnceAndInOrder(t *testing.T) {
 				t.Fatalf("trial %d: series %d is covered in %v, want %v", trial, i, covered[i], wanted)
 			}
 		}
-		if most := 8*mostChunks + int(4*plan.work.Summaries/summariesPerChunk); len(plan.chunks) > most {
-			t.Errorf("trial %d: %d chunks, want at most %d", trial, len(plan.chunks), most)
+		if most := 8*mostSummaryBatches + int(4*plan.work.Summaries/summariesPerBatch); len(plan.batches) > most {
+			t.Errorf("trial %d: %d batches, want at most %d", trial, len(plan.batches), most)
 		}
 	}
 }

@@ -1,0 +1,102 @@
+package model
+
+import (
+	"strings"
+
+	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
+	"kpiserver/kpi"
+)
+
+// cost is a guess at the counts that limits apply to. It keeps links to replies
+// that would be refused off a page, without reading any data.
+type cost struct {
+	series, rows       float64 // of a wide table
+	points, read, held float64
+}
+
+// affordable guesses whether the reply stays within the limits, over a range of
+// this length. What costs no more than the model's own reply does.
+func (r Rewriter) affordable(length kpi.Time) bool {
+	m := r.model
+	wanted, own := r.cost(length), m.URL().cost(m.Range.Length())
+	if r.request.Type == facets.XLSX && !wanted.fitsSheet(r.request.Layout) {
+		return false
+	}
+	return wanted.points <= max(own.points, float64(m.Limits.Points)) &&
+		wanted.read <= max(own.read, float64(m.Limits.Measurements)) &&
+		wanted.held <= max(own.held, float64(m.Limits.PercentileValues))
+}
+
+func (c cost) fitsSheet(layout facets.Layout) bool {
+	const sheetRows, sheetColumns = 1 << 20, 1 << 14
+	if layout == facets.Long {
+		return c.rows*c.series < sheetRows
+	}
+	return c.rows < sheetRows && c.series < sheetColumns
+}
+
+func (r Rewriter) cost(length kpi.Time) cost {
+	const mostDrawn = 50 // about, in a picture of the usual size
+	request := r.request
+	series, members := r.seriesAndMembers()
+	perMember := float64(length) / float64(max(r.model.Metric.Cadence.Length(), 1))
+	c := cost{series: series, rows: perMember, read: perMember * members}
+	if function, _ := rules.Function(request.Subject, r.model.Metric); function == kpi.Percentile {
+		c.held = c.read / series
+	}
+	if r.drawn() && series > mostDrawn {
+		c.series = mostDrawn
+		if request.Order() == facets.ByName { // else all are read, to sort them
+			c.read *= mostDrawn / series
+		}
+	}
+	if request.Subject != facets.Values {
+		c.rows = r.mostBuckets(length)
+		c.points = c.rows * c.series
+	}
+	return c
+}
+
+// seriesAndMembers guesses how many the URL has, from those of the model.
+func (r Rewriter) seriesAndMembers() (series, members float64) {
+	request := r.request
+	members = float64(max(r.model.Members(), 1))
+	switch {
+	case request.Grouping == facets.All:
+		return 1, members
+	case request.Grouping != facets.Entities:
+		return float64(max(len(r.model.Series), 1)), members
+	case len(request.Entity) == 1 && !strings.Contains(request.Entity[0], "*"):
+		return 1, 1
+	default:
+		return members, members
+	}
+}
+
+func (r Rewriter) mostBuckets(length kpi.Time) float64 {
+	every := rules.AskedEvery(r.request.Style, r.request.Every)
+	if every.IsZero() {
+		every = r.model.defaultEveryOver(length)
+	}
+	if every.Unit == kpi.All {
+		return 1
+	}
+	const cutEnds = 2
+	return float64(length/every.Length() + cutEnds)
+}
+
+// defaultEveryOver is the bucket size of a URL that names none, over a range of
+// this length. A page asks for each of its many links, so the answers are kept.
+func (m *Model) defaultEveryOver(length kpi.Time) kpi.Period {
+	every, known := m.defaultEvery[length]
+	if known {
+		return every
+	}
+	if m.defaultEvery == nil {
+		m.defaultEvery = map[kpi.Time]kpi.Period{}
+	}
+	every = rules.DefaultEvery(m.Metric, kpi.Calendar{}, kpi.Range{To: length})
+	m.defaultEvery[length] = every
+	return every
+}

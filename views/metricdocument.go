@@ -1,0 +1,107 @@
+package views
+
+import (
+	"cmp"
+	"encoding/json"
+	"encoding/xml"
+	"fmt"
+
+	"kpiserver/facets"
+	"kpiserver/internal/text/settings"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// metricDocument describes a metric in JSON, XML and the catalogue's CSV.
+type metricDocument struct {
+	Fields []xml.Attr      `xml:",any,attr"` // those that are shown, in order
+	Target *targetDocument `xml:"target"`
+}
+
+type targetDocument struct {
+	Min *float64 `json:"min,omitempty" xml:"min,attr,omitempty"`
+	Max *float64 `json:"max,omitempty" xml:"max,attr,omitempty"`
+}
+
+func optional(bound kpi.Bound) *float64 {
+	if !bound.Valid {
+		return nil
+	}
+	return &bound.Value
+}
+
+func describeMetric(metric kpi.Metric) metricDocument {
+	combine := cmp.Or(metric.Combine, kpi.RuleMean)
+	metric.Combine = "" // it has a meaning under one rule only
+	if metric.Rollup == kpi.RuleLast {
+		metric.Combine = combine
+	}
+	var d metricDocument
+	d.add("key", metric.Key)
+	for _, setting := range settings.All() {
+		if setting.Name != settings.Target && (setting.Always || setting.IsSet(&metric)) {
+			d.add(setting.Name, setting.Text(&metric))
+		}
+	}
+	if !metric.Target.IsZero() {
+		d.Target = &targetDocument{Min: optional(metric.Target.Min), Max: optional(metric.Target.Max)}
+	}
+	return d
+}
+
+// listed describes a metric for the catalogue, with the URL of its page.
+func listed(metric kpi.Metric, site model.Site) metricDocument {
+	d := describeMetric(metric)
+	d.add("url", site.URL(facets.Request{Metric: metric.Key, Facets: facets.Plain(facets.HTML)}.URL()))
+	return d
+}
+
+func (d *metricDocument) add(name, value string) {
+	d.Fields = append(d.Fields, xml.Attr{Name: xml.Name{Local: name}, Value: value})
+}
+
+// field is empty for one that is not shown.
+func (d metricDocument) field(name string) string {
+	for _, field := range d.Fields {
+		if field.Name.Local == name {
+			return field.Value
+		}
+	}
+	return ""
+}
+
+func (d metricDocument) MarshalJSON() ([]byte, error) {
+	var object []byte
+	separator := '{'
+	for _, field := range d.Fields {
+		value, err := json.Marshal(field.Value)
+		if err != nil {
+			return nil, err
+		}
+		object = fmt.Appendf(object, `%c"%s":%s`, separator, field.Name.Local, value)
+		separator = ','
+	}
+	if d.Target != nil {
+		target, err := json.Marshal(d.Target)
+		if err != nil {
+			return nil, err
+		}
+		object = fmt.Appendf(object, `,"target":%s`, target)
+	}
+	return append(object, '}'), nil
+}
+
+// catalogColumns are those of the catalogue's CSV. A column never moves, so the
+// URL and the target stay after default_from, and newer settings follow them.
+func catalogColumns() []string {
+	columns := []string{"key"}
+	for _, setting := range settings.All() {
+		if setting.Name != settings.Target {
+			columns = append(columns, setting.Name)
+		}
+		if setting.Name == "default_from" {
+			columns = append(columns, "url", settings.TargetMin, settings.TargetMax)
+		}
+	}
+	return columns
+}
