@@ -13,6 +13,7 @@ type Dataset struct {
 	Metric     kpi.Metric // with its name and rollup filled in
 	session    *Session
 	generation *generation
+	roster     *Roster // once it has been asked for
 }
 
 // Series is the measurements that one entity has of a metric.
@@ -63,8 +64,18 @@ func (d *Dataset) Groups(classification string) []kpi.Group {
 	return d.generation.groups[classification]
 }
 
-// Roster returns the series of all entities that have the metric.
-func (d *Dataset) Roster(ctx context.Context) (Roster, error) { return d.loadRoster(ctx, nil) }
+// Roster returns the series of all entities that have the metric. It gives the
+// same each time, so that a range and the series in it agree.
+func (d *Dataset) Roster(ctx context.Context) (Roster, error) {
+	if d.roster != nil {
+		return *d.roster, nil
+	}
+	roster, err := d.loadRoster(ctx, nil)
+	if err == nil {
+		d.roster = &roster
+	}
+	return roster, err
+}
 
 // fewEntities is how many entities' extents cost about as much as one entity's.
 const fewEntities = 256

@@ -153,7 +153,9 @@ func (r *reader) readMeasurements(ctx context.Context, db runner, selection dao.
 		scan.entity = entityCell{batch: batch, only: r.entity != "", placed: r.measurements.Uses(placedEntities)}
 		each := scanInto(shape{3, []string{"entity", "time", "value", "weight"}},
 			[]any{&scan.entity, &scan.time, &scan.value, &scan.weight}, scan.row)
-		if err := db.Query(ctx, r.statement(r.measurements, selection.Metric, batch, span), each); err != nil {
+		statement := r.statement(r.measurements, selection.Metric, batch, span)
+		statement.Bulk = true
+		if err := db.Query(ctx, statement, each); err != nil {
 			return err
 		}
 		if err := scan.flushTies(); err != nil {

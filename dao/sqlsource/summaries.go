@@ -39,6 +39,7 @@ func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]d
 	for entities := range s.readers[0].batches(query, request.Entities) {
 		for first := 0; first < len(request.Bounds)-1; first += stretchesPerSelect {
 			statement := s.summaryStatement(query, request, entities, first)
+			statement.Bulk = true
 			err := s.runner.Query(ctx, statement, scanInto(shape{6, []string{"entity", "stretch", "read", "count", "value", "weight"}},
 				[]any{&scan.entity, &scan.stretch, &scan.read, &scan.count, &scan.value, &scan.weight}, scan.row))
 			if database.IsOutOfRange(err) {

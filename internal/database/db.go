@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/jmoiron/sqlx"
+	"golang.org/x/sync/semaphore"
 
 	"kpiserver/dao"
 	"kpiserver/internal/ops/watchdog"
@@ -43,6 +44,7 @@ type DB struct {
 	options   Options
 	connector driver.Connector
 	pool      *sqlx.DB
+	bulk      *semaphore.Weighted // the connections that bulk statements may use
 	watchdog  *watchdog.Watchdog
 	path      string       // empty for a server
 	file      *sqliteFile  // nil unless it is a SQLite file that is only read
@@ -72,11 +74,21 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 	db.pool.SetMaxOpenConns(options.MaxConnections)
 	db.pool.SetMaxIdleConns(options.MaxConnections)
 	db.pool.SetConnMaxLifetime(connectionLifetime)
+	db.bulk = semaphore.NewWeighted(bulkConnections(options.MaxConnections))
 	db.watchdog = watchdog.New(db.pingAnew, stallPatience)
 	if err := db.explainPing(ctx, db.pingPool(ctx, connectTimeout+time.Second)); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
+}
+
+// bulkConnections keeps one for small statements, which every request needs after
+// a refresh and which would otherwise queue behind long reads. A small pool has none to spare.
+func bulkConnections(connections int) int64 {
+	if connections < 4 {
+		return int64(connections)
+	}
+	return int64(connections - 1)
 }
 
 func (db *DB) sqliteConnector(path string) (_ driver.Connector, err error) {

@@ -104,6 +104,7 @@ type Statement struct {
 	Metric   string // what it is about, for reports
 	SQL      string
 	Values   []any
+	Bulk     bool // reads measurements, so it leaves a connection free for small statements
 	Repeated bool // stays prepared until the session ends, so it carries no trace key
 }
 

@@ -26,6 +26,7 @@ type Session struct {
 	stop     func() // ends the running statement, and the connection
 	guard    guard
 	spoiled  bool // the connection must not go back to the pool
+	bulk     bool // it counts against the connections for bulk statements
 	prepared map[string]*sqlx.Stmt
 }
 
@@ -109,7 +110,7 @@ func (s *Session) run(ctx context.Context, statement Statement, execute func(con
 	}
 
 	start := time.Now()
-	err := s.connect(limited)
+	err := s.connect(limited, statement.Bulk)
 	call.Wait = time.Since(start)
 	if err == nil {
 		finish := s.watch(limited)
@@ -179,9 +180,16 @@ func (s *Session) exec(ctx context.Context, text string, statement Statement) (s
 	return prepared.ExecContext(context.WithoutCancel(ctx), statement.Values...)
 }
 
-func (s *Session) connect(ctx context.Context) error {
+// connect takes a connection for the session's first statement.
+func (s *Session) connect(ctx context.Context, bulk bool) error {
 	if s.conn != nil {
 		return ctx.Err()
+	}
+	if bulk && !s.bulk {
+		if err := s.db.bulk.Acquire(ctx, 1); err != nil {
+			return err
+		}
+		s.bulk = true
 	}
 	conn, err := s.db.pool.Connx(ctx)
 	if err != nil {
@@ -216,6 +224,9 @@ func (s *Session) closePrepared() error {
 }
 
 func (s *Session) close() error {
+	if s.bulk {
+		defer s.db.bulk.Release(1)
+	}
 	if s.conn == nil {
 		return nil
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -191,19 +192,37 @@ func TestServerThatStallsDiesAndReturns(t *testing.T) {
 	}
 }
 
-func TestAWaitForAConnectionIsReported(t *testing.T) {
-	var waited atomic.Int64
-	observe := func(_ context.Context, call dao.Call) { waited.Add(int64(call.Wait)) }
-	db := open(t, testdb.SQLite(t), database.Options{MaxConnections: 1, Observe: observe})
-	const held = 50 * time.Millisecond
-	second := make(chan error, 1)
-	err := db.Query(t.Context(), database.Statement{SQL: "SELECT 1"}, func(*sql.Rows) error {
-		go func() { second <- run(t.Context(), db, "SELECT 2") }()
-		eventually(t, "the second statement waits", func() bool { return db.Stats().WaitCount > 0 })
-		time.Sleep(held)
-		return nil
-	})
-	if err := errors.Join(err, <-second); err != nil || time.Duration(waited.Load()) < held {
-		t.Errorf("the statements waited %s, and give %v", time.Duration(waited.Load()), err)
+func TestBulkReadsLeaveAConnectionFreeAndReportTheirWait(t *testing.T) {
+	const connections = 4
+	var waits atomic.Int64
+	observe := func(_ context.Context, call dao.Call) { waits.Add(int64(call.Wait)) }
+	db := open(t, testdb.SQLite(t), database.Options{MaxConnections: connections, Observe: observe})
+	var running atomic.Int64
+	var reads sync.WaitGroup
+	finish := make(chan struct{})
+	for range connections {
+		reads.Go(func() {
+			err := db.Query(t.Context(), database.Statement{SQL: "SELECT 1", Bulk: true}, func(*sql.Rows) error {
+				running.Add(1)
+				<-finish
+				return nil
+			})
+			if err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	eventually(t, "the reads run", func() bool { return running.Load() >= connections-1 })
+	const held = 200 * time.Millisecond
+	time.Sleep(held)
+	if got := running.Load(); got != connections-1 {
+		t.Errorf("%d reads run on %d connections", got, connections)
+	} else {
+		wantValue(t, db, "SELECT 2", "2")
+	}
+	close(finish)
+	reads.Wait()
+	if waited := time.Duration(waits.Load()); waited < held/2 {
+		t.Errorf("the reads report a wait of %s", waited)
 	}
 }

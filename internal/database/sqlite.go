@@ -50,6 +50,7 @@ func (w sqliteWriter) Connect(ctx context.Context) (driver.Conn, error) {
 // sqliteConn is a connection with what the driver has no calls for.
 type sqliteConn struct {
 	fullConn
+	prepared bool // see prepareToRead
 
 	mutex  sync.Mutex
 	handle uintptr // SQLite's own; 0 once closed
@@ -76,6 +77,17 @@ func openSQLite(ctx context.Context, path, options string) (*sqliteConn, error) 
 
 func (c *sqliteConn) readHeader(ctx context.Context) error {
 	_, err := firstRow(ctx, c, "PRAGMA schema_version")
+	return err
+}
+
+// prepareToRead makes the first read of a new connection, and keeps its cache of
+// pages small. Readers are often new, and filling new memory costs more than it saves.
+func (c *sqliteConn) prepareToRead(ctx context.Context) error {
+	if c.prepared {
+		return nil
+	}
+	_, err := firstRow(ctx, c, "PRAGMA cache_size = -256")
+	c.prepared = err == nil
 	return err
 }
 

@@ -20,24 +20,11 @@ func (f *sqliteFile) mayHaveKeptLog() bool {
 	return f.last.log.exists && f.last.log != f.firstLog && f.last.mayWriteBeside
 }
 
-// keep takes over a connection that had to index a log which was left behind, and
-// holds it until the checkpoint. Each statement would otherwise index the log
-// anew, and lock writers out meanwhile.
-func (f *sqliteFile) keep(conn *sqliteConn) (kept bool) {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	if f.closed || f.keeper != nil || !f.mayHaveKeptLog() {
-		return false
-	}
-	f.keeper = conn
-	return true
-}
-
 // scheduleCheckpoint follows each statement.
 func (f *sqliteFile) scheduleCheckpoint() {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	if !f.closed && f.scheduled == nil && (f.keeper != nil || f.mayHaveKeptLog()) {
+	if !f.closed && f.scheduled == nil && (f.keepIdle || f.mayHaveKeptLog()) {
 		f.scheduled = time.AfterFunc(checkpointDelay, f.checkpointIfQuiet)
 	}
 }
@@ -58,20 +45,19 @@ func (f *sqliteFile) checkpointIfQuiet() {
 // log into the file and removes it, unless another connection is open.
 func (f *sqliteFile) checkpoint() {
 	f.mutex.Lock()
-	state, kept, keeper := f.last, f.mayHaveKeptLog(), f.keeper
-	f.keeper = nil
+	state, kept := f.last, f.mayHaveKeptLog()
+	idle := f.takeAllIdle()
 	f.mutex.Unlock()
 
-	var writable *sqliteConn
 	var err error
 	if kept {
+		var writable *sqliteConn
 		writable, err = f.joinLog(state)
-	}
-	for _, conn := range []*sqliteConn{keeper, writable} {
-		if conn != nil {
-			err = errors.Join(err, conn.Close())
+		if writable != nil {
+			idle = append(idle, idleConn{conn: writable}) // the last to close
 		}
 	}
+	err = errors.Join(err, closeAll(idle))
 	if err != nil {
 		slog.Debug("removing a log that a writer left behind", "file", state.path, "error", err)
 	}

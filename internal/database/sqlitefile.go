@@ -24,7 +24,9 @@ type sqliteFile struct {
 	last      fileState   // at the latest look that found the file sound
 	firstLog  logStamp    // when that file was first seen
 	scheduled *time.Timer // for the checkpoint; nil if none is due
-	keeper    *sqliteConn // see keep; may be nil
+	readers   int         // the statements that are running
+	idle      []idleConn  // see sqliteidle.go
+	keepIdle  bool        // until the checkpoint
 	closed    bool
 }
 

@@ -16,8 +16,8 @@ var errFileChanged = fmt.Errorf("%w: the file changed while it was being read", 
 // An ordinary reader of a file in WAL mode makes a log that its owner may be
 // unable to write, and keeps a writer's log alive for as long as it is open.
 // This one holds no lock between statements, and makes no file. Where there is
-// no log, it reads the file directly. Where there is one, it opens an ordinary
-// connection for one statement.
+// no log, it reads the file directly. Where there is one, it borrows an ordinary
+// connection for the statement.
 type sqliteReader struct {
 	fullConn // the one that the present statement runs on
 	file     *sqliteFile
@@ -34,26 +34,31 @@ func (r *sqliteReader) guard(ctx context.Context, execute execution) (rows int64
 	if err != nil {
 		return 0, unavailable(err)
 	}
-	rebuiltIndex := false
-	defer func() { // also after a panic, or the writer would wait for ever
-		if releaseErr := r.release(rebuiltIndex); releaseErr != nil {
+	r.file.begin()
+	var after fileState // zero unless the statement went well
+	defer func() {      // also after a panic, or the writer would wait for ever
+		if releaseErr := r.release(before, after); releaseErr != nil {
 			err = errors.Join(err, releaseErr)
 		}
 	}()
-	if err := r.choose(ctx, before); err != nil {
-		return 0, unavailable(err)
+	if err = r.choose(ctx, before); err != nil {
+		err = unavailable(err)
+	} else {
+		rows, err = execute()
 	}
-	rows, err = execute()
 	if _, passed := errors.AsType[passedError](err); passed {
 		return rows, err
 	}
 
 	// A writer that came meanwhile has a log now, but may have moved it into the file.
-	after, lookErr := r.file.look()
-	if lookErr != nil || after.file.identity != before.file.identity || !before.needsSQLite() && after.file != before.file {
+	now, lookErr := r.file.look()
+	replaced := lookErr != nil || now.file.identity != before.file.identity
+	if replaced || !before.needsSQLite() && now.file != before.file {
 		return rows, errFileChanged
 	}
-	rebuiltIndex = err == nil && before.hasIndex && !after.indexed.Equal(before.indexed)
+	if err == nil && ctx.Err() == nil {
+		after = now
+	}
 	return rows, err
 }
 
@@ -98,14 +103,17 @@ func (r *sqliteReader) reopen(ctx context.Context, path string) (err error) {
 func (r *sqliteReader) choose(ctx context.Context, state fileState) error {
 	if !state.needsSQLite() {
 		r.use(r.direct)
-		return nil
+		return r.direct.prepareToRead(ctx)
 	}
 	if state.log.size > 0 && !state.hasIndex && !state.mayWriteBeside {
 		return fmt.Errorf("its log %s-wal has no index, and one made by this user would lock the file's owner out; "+
 			`as that owner, run sqlite3 %[1]s "PRAGMA wal_checkpoint"`, state.path)
 	}
-	options := fmt.Sprintf("mode=ro&_pragma=busy_timeout(%d)&_pragma=query_only(1)", sqliteLockPatience.Milliseconds())
-	ordinary, err := openSQLite(ctx, state.path, options)
+	ordinary, err := r.file.takeIdle(state.file)
+	if err == nil && ordinary == nil {
+		options := fmt.Sprintf("mode=ro&_pragma=busy_timeout(%d)&_pragma=query_only(1)", sqliteLockPatience.Milliseconds())
+		ordinary, err = openSQLite(ctx, state.path, options)
+	}
 	if err != nil {
 		return err
 	}
@@ -116,7 +124,7 @@ func (r *sqliteReader) choose(ctx context.Context, state fileState) error {
 			return err
 		}
 	}
-	if err := ordinary.readHeader(ctx); interrupted(err) {
+	if err := ordinary.prepareToRead(ctx); interrupted(err) {
 		return fmt.Errorf("%w: %s", dao.ErrInterrupted, err.Error())
 	} else if err != nil {
 		return fmt.Errorf("%w; this user must be able to read %s and the files beside it that start with its name, "+
@@ -131,20 +139,23 @@ func (r *sqliteReader) use(conn *sqliteConn) {
 }
 
 // release lets go of the file after a statement.
-func (r *sqliteReader) release(rebuiltIndex bool) error {
+func (r *sqliteReader) release(before, after fileState) error {
+	var reusable idleConn
 	var closeErr, unlockErr error
-	used := r.running.Swap(nil)
-	if used != nil && used != r.direct {
-		kept := rebuiltIndex && r.file.keep(used)
-		if !kept {
+	if used := r.running.Swap(nil); used != nil && used != r.direct {
+		if after.file == before.file && after.log.exists {
+			reusable = idleConn{conn: used, file: after.file}
+		} else {
 			closeErr = used.Close()
 		}
 	}
+	indexedLog := before.hasIndex && !after.indexed.Equal(before.indexed)
+	endErr := r.file.end(reusable, indexedLog)
 	if r.direct != nil {
 		unlockErr = r.direct.unlock()
 	}
 	r.file.scheduleCheckpoint()
-	return errors.Join(closeErr, unlockErr)
+	return errors.Join(closeErr, endErr, unlockErr)
 }
 
 func (r *sqliteReader) stop() {

@@ -91,7 +91,7 @@ func (s *selector) series(ctx context.Context) ([]Series, error) {
 // named exactly counts even if it lacks the metric.
 func (s *selector) namedEntities(ctx context.Context) ([]dao.Series, error) {
 	keys := slices.Sorted(maps.Keys(s.entities.keys))
-	roster, err := s.roster(ctx, keys)
+	roster, err := s.rosterFor(ctx, keys)
 	if err != nil || s.entities.isEmpty() {
 		return roster.Series, err
 	}
@@ -113,8 +113,8 @@ func (s *selector) namedEntities(ctx context.Context) ([]dao.Series, error) {
 	return members, nil
 }
 
-// roster asks for the named entities alone, if no wildcard may match others.
-func (s *selector) roster(ctx context.Context, keys []string) (dao.Roster, error) {
+// rosterFor asks for the named entities alone, if no wildcard may match others.
+func (s *selector) rosterFor(ctx context.Context, keys []string) (dao.Roster, error) {
 	if len(keys) > 0 && len(s.entities.wildcards) == 0 {
 		return s.data.RosterOf(ctx, keys)
 	}
@@ -139,19 +139,28 @@ func (s *selector) inGroups(ctx context.Context, members []dao.Series) ([]dao.Se
 	return members, nil
 }
 
-// byGroup makes a series of each group that has any of the members.
+// byGroup makes a series of each group that has any of the members. A pool only
+// says who is in it: its extents may be older than those that the range came from.
 func (s *selector) byGroup(ctx context.Context, members []dao.Series) ([]Series, error) {
 	pools, err := s.data.Pools(ctx, s.by)
 	if err != nil {
 		return nil, err
 	}
-	selected := keysOf(members)
+	selected := make(map[string]int, len(members))
+	for i, member := range members {
+		selected[member.Key] = i
+	}
 	var series []Series
 	for _, pool := range pools {
 		if !s.groups[s.by].allow(pool.Key) {
 			continue
 		}
-		kept := keep(pool.Members, func(key string) bool { return selected[key] })
+		var kept []dao.Series
+		for _, pooled := range pool.Members {
+			if i, isSelected := selected[pooled.Key]; isSelected {
+				kept = append(kept, members[i])
+			}
+		}
 		if len(kept) > 0 {
 			series = append(series, Series{Key: pool.Key, Name: pool.Name, Members: kept})
 		}
