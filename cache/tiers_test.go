@@ -112,3 +112,18 @@ func TestASnapshotStaysFreshAndSurvivesItsSource(t *testing.T) {
 		}
 	})
 }
+
+func TestEachWaitGoesThroughTheContextsPauseAndNoLoadDoes(t *testing.T) {
+	var pauses atomic.Int32
+	ctx := WithPause(t.Context(), func(_ context.Context, wait func()) {
+		pauses.Add(1)
+		wait()
+	})
+	var flights Flights[int]
+	got, err := Ahead(ctx, func(ctx context.Context) (int, error) {
+		return flights.Do(ctx, "key", func(context.Context) (int, error) { return 7, nil })
+	})()
+	if got != 7 || err != nil || pauses.Load() != 1 {
+		t.Errorf("got %d, %v after %d pauses", got, err, pauses.Load())
+	}
+}

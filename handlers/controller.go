@@ -43,7 +43,6 @@ func (s *Server) serveView(x *exchange) error {
 		return x.send(kept)
 	}
 
-	x.takeTurn()
 	m := s.newModel(x)
 	if err := chosen.prepare(x, data, m); err != nil {
 		return err

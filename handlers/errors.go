@@ -93,7 +93,7 @@ func (x *exchange) fail(err error) {
 		x.w.Header().Set("Retry-After", "5")
 	}
 	contentType, body := x.explain(problem)
-	x.memory.ticket.ReturnAll() // before a slow client can hold on to it
+	x.memory.release()
 	x.write(problem.Status, contentType, body)
 }
 

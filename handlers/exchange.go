@@ -66,7 +66,7 @@ func (s *Server) adapt(route route, serve func(*exchange) error) http.HandlerFun
 		x.timeout = time.AfterFunc(s.limits.Timeout, func() { cancel(errTimeout) })
 		defer x.timeout.Stop()
 		x.memory = memory{ctx: x.ctx, ticket: s.budget.Ticket()}
-		defer x.memory.ticket.ReturnAll()
+		defer x.memory.release()
 		x.data.Admit = x.memory.admit
 
 		if _, x.request.Type = s.site.Vocabulary.CutSuffix(x.path); x.request.Type == "" {

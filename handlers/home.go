@@ -34,7 +34,7 @@ func (s *Server) serveHome(x *exchange, overview *site.Overview) error {
 	}
 	made := x.newReply(model.HomePath(home.Category, home.Page))
 	made.finish(body.Bytes(), time.Time{}) // it tells ages, and may be incomplete, so a browser must always ask again
-	x.memory.ticket.ReturnAll()
+	x.memory.release()
 	return x.send(made)
 }
 

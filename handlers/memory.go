@@ -3,34 +3,29 @@ package handlers
 import (
 	"context"
 
-	"kpiserver/cache"
 	"kpiserver/internal/ops/admission"
 )
 
-// takeTurn waits to compute a reply. The turn is lent to others while the
-// request waits for a source or for memory, and ends before it waits for its client.
-func (x *exchange) takeTurn() {
-	turn := &x.memory.ticket.Turn
-	x.ctx = cache.WithPause(x.ctx, turn.Pause)
-	turn.Take(x.ctx)
-}
-
-// memory is one request's model.Memory.
+// memory is one request's claim on the working memory. It is a model.Memory.
 type memory struct {
 	ctx    context.Context
 	ticket *admission.Ticket
 }
 
-func (m memory) Reserve(bytes int64) error { return m.ticket.Take(m.ctx, admission.Results, bytes) }
+func (m memory) Reserve(bytes int64) error { return m.ticket.Claim(m.ctx, admission.Results, bytes) }
+
+// admit is asked by the DAO, before it reads what the cache lacks.
+func (m memory) admit(ctx context.Context, bytes int64) error {
+	return m.ticket.Claim(ctx, admission.Reading, bytes)
+}
 
 func (m memory) Borrow(bytes int64, work func() error) error {
-	if err := m.ticket.Take(m.ctx, admission.Drawing, bytes); err != nil {
+	if err := m.ticket.Claim(m.ctx, admission.Pixels, bytes); err != nil {
 		return err
 	}
-	defer m.ticket.Return(admission.Drawing)
+	defer m.ticket.Release(admission.Pixels)
 	return work()
 }
 
-func (m memory) admit(ctx context.Context, bytes int64) error {
-	return m.ticket.Take(ctx, admission.Reading, bytes)
-}
+// release is called before a finished reply is sent, so that a slow client holds nothing.
+func (m memory) release() { m.ticket.ReleaseAll() }

@@ -73,6 +73,6 @@ func (s *Server) servePin(x *exchange) (err error) {
 		return x.redirect(pinned.String())
 	}
 	x.request = pinned.Request()
-	x.memory.ticket.ReturnAll()
+	x.memory.release()
 	return s.serveView(x)
 }

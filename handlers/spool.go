@@ -86,7 +86,7 @@ func (x *exchange) respondTo(to body, r *reply, write func(io.Writer) error) err
 	}
 	r.finish(bytes.Clone(s.held.Bytes()), x.data.Expires())
 	s.dropHeld()
-	x.memory.ticket.ReturnAll() // before a slow client can hold on to it
+	x.memory.release()
 	return x.send(r)
 }
 
@@ -110,7 +110,6 @@ func (s *spool) Write(piece []byte) (int, error) {
 
 // overflow stops holding back, and passes on what is held.
 func (s *spool) overflow() error {
-	s.x.memory.ticket.Turn.End()
 	packed := s.reply.format.Compress && s.x.acceptsGzip()
 	s.out = &s.measured
 	if s.body != nil {

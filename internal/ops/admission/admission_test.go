@@ -13,19 +13,19 @@ func TestRequestsWaitTheirTurnUntilTooManyDo(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := New(40*megabyte, 1)
 		hog, next := b.Ticket(), b.Ticket()
-		if err := hog.Take(t.Context(), Reading, 1000*megabyte); err != nil {
+		if err := hog.Claim(t.Context(), Reading, 1000*megabyte); err != nil {
 			t.Fatalf("a need beyond the budget should run alone: %v", err)
 		}
 		admitted := make(chan error)
-		go func() { admitted <- next.Take(t.Context(), Reading, 2*megabyte) }()
+		go func() { admitted <- next.Claim(t.Context(), Reading, 2*megabyte) }()
 		synctest.Wait()
-		if err := b.Ticket().Take(t.Context(), Reading, 2*megabyte); !errors.Is(err, ErrBusy) {
+		if err := b.Ticket().Claim(t.Context(), Reading, 2*megabyte); !errors.Is(err, ErrBusy) {
 			t.Errorf("the second to wait got %v", err)
 		}
-		if err := errors.Join(b.Ticket().Take(t.Context(), Reading, trifle), b.Ticket().Take(t.Context(), Drawing, 6*megabyte)); err != nil {
+		if err := errors.Join(b.Ticket().Claim(t.Context(), Reading, minClaim), b.Ticket().Claim(t.Context(), Pixels, 6*megabyte)); err != nil {
 			t.Errorf("a small read or a drawing was held up: %v", err)
 		}
-		hog.ReturnAll()
+		hog.ReleaseAll()
 		if err := <-admitted; err != nil || b.Waiting() != 0 {
 			t.Errorf("%v, with %d waiting", err, b.Waiting())
 		}
@@ -38,14 +38,14 @@ func TestRequestsThatEachHoldWhatTheOtherNeedsBothGoOn(t *testing.T) {
 		orders := [][2]Lane{{Results, Reading}, {Reading, Results}}
 		tickets := []*Ticket{b.Ticket(), b.Ticket()}
 		for i, ticket := range tickets {
-			if err := ticket.Take(t.Context(), orders[i][0], 40*megabyte); err != nil {
+			if err := ticket.Claim(t.Context(), orders[i][0], 40*megabyte); err != nil {
 				t.Fatal(err)
 			}
 		}
 		for i, ticket := range tickets {
 			go func() {
-				err := ticket.Take(t.Context(), orders[i][1], 40*megabyte)
-				ticket.ReturnAll()
+				err := ticket.Claim(t.Context(), orders[i][1], 40*megabyte)
+				ticket.ReleaseAll()
 				done <- err
 			}()
 		}
@@ -60,12 +60,12 @@ func TestAnAbandonedWaitHoldsNothing(t *testing.T) {
 	first, second := b.Ticket(), b.Ticket()
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if first.Take(t.Context(), Results, 10*megabyte) != nil || second.Take(ended, Results, 10*megabyte) == nil {
+	if first.Claim(t.Context(), Results, 10*megabyte) != nil || second.Claim(ended, Results, 10*megabyte) == nil {
 		t.Fatal("both were admitted, or neither")
 	}
-	second.ReturnAll()
-	first.ReturnAll()
-	if err := b.Ticket().Take(ended, Results, 10*megabyte); err != nil {
+	second.ReleaseAll()
+	first.ReleaseAll()
+	if err := b.Ticket().Claim(ended, Results, 10*megabyte); err != nil {
 		t.Errorf("the lane is not free again: %v", err)
 	}
 }
