@@ -82,7 +82,8 @@ func (f *Flights[V]) join(ctx context.Context, key string, load func(context.Con
 func (f *Flights[V]) leave(key string, joined *flight[V]) {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	if joined.waiting--; joined.waiting == 0 {
+	joined.waiting--
+	if joined.waiting == 0 {
 		f.end(key, joined)
 	}
 }

@@ -73,7 +73,8 @@ func (s *Snapshot[V]) keepFresh(ctx context.Context, took time.Duration) {
 		started := time.Now()
 		value, err := recovering(ctx, func(ctx context.Context) (V, error) { return s.load(ctx, old.Value) })
 		held := Held[V]{Value: value, Expires: started.Add(s.maxAge)}
-		if took = time.Since(started); err != nil {
+		took = time.Since(started)
+		if err != nil {
 			held = Held[V]{Value: old.Value, Expires: old.Expires, Err: err}
 		}
 		s.state.Store(&snapshotState[V]{Held: held, replaced: make(chan struct{})})
@@ -90,7 +91,8 @@ func (s *Snapshot[V]) Get(ctx context.Context) (held Held[V], current bool) {
 	asked := time.Now()
 	for {
 		state := s.state.Load()
-		if current = !asked.After(state.Expires); current || state.Err != nil {
+		current = !asked.After(state.Expires)
+		if current || state.Err != nil {
 			return state.Held, current
 		}
 		select {

@@ -187,7 +187,12 @@ func (d *Dataset) load(ctx context.Context, b blockBatch) (loadedBatch, error) {
 			continue
 		}
 		for span := range p.spans(missing[i]) {
-			fresh := storedBlock{generation: d.generation.number, covered: span.Intersect(collector.Range), end: p.end, block: read[p.entity].Within(span)}
+			fresh := storedBlock{
+				generation: d.generation.number,
+				covered:    span.Intersect(collector.Range),
+				end:        p.end,
+				block:      read[p.entity].Within(span),
+			}
 			if b.keep {
 				fresh = d.store(d.blockKey(p.entity, span), fresh)
 				loaded.kept += fresh.bytes()

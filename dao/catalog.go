@@ -38,7 +38,7 @@ func newLists(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, p
 		metrics: metrics, metricIndex: make(map[string]int, len(metrics)),
 		directory: newDirectory(entities), groups: map[string][]kpi.Group{},
 	}
-	sortByName(c.metrics, func(m kpi.Metric) (string, string) { return m.Name, m.Key })
+	sortByName(c.metrics, metricName)
 	for i, metric := range c.metrics {
 		c.metricIndex[metric.Key] = i
 	}
@@ -50,7 +50,7 @@ func newLists(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, p
 		c.groups[group.Classification] = append(c.groups[group.Classification], group)
 	}
 	for _, siblings := range c.groups {
-		sortByName(siblings, func(g kpi.Group) (string, string) { return g.Name, g.Key })
+		sortByName(siblings, groupName)
 	}
 	if previous != nil && maps.Equal(previous.directory.names, c.directory.names) {
 		c.directory = previous.directory
@@ -68,7 +68,7 @@ func newDirectory(entities []kpi.Entity) *directory {
 		for key, name := range names {
 			sorted = append(sorted, kpi.Entity{Key: key, Name: name})
 		}
-		sortByName(sorted, func(e kpi.Entity) (string, string) { return e.Name, e.Key })
+		sortByName(sorted, entityName)
 		return sorted
 	})}
 }

@@ -1,7 +1,6 @@
 package dao
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,7 +49,7 @@ func New(ctx context.Context, options Options) (*DAO, error) {
 		}
 	}
 	for i, source := range options.Sources {
-		opened, err := openOrigin(ctx, i, source, options.Adjust, cmp.Or(options.Log, slog.Default()))
+		opened, err := openOrigin(ctx, i, options)
 		if err != nil {
 			d.Close()
 			return nil, fmt.Errorf("source %s: %w", source.Name, err)

@@ -116,7 +116,8 @@ func (l *lister) note(ended listing) {
 	case l.isSlow(ended) && !wasSlow:
 		l.log.Warn("listing the source's metrics, entities and groups takes too long for its refresh; measurements stay fresh, "+
 			"but new names show later. Make the query faster, or refresh longer",
-			"source", l.origin.name, "query", ended.slowest.Query, "time_ms", trace.Milliseconds(ended.slowest.Took), "refresh", l.origin.refresh.String())
+			"source", l.origin.name, "query", ended.slowest.Query,
+			"time_ms", trace.Milliseconds(ended.slowest.Took), "refresh", l.origin.refresh.String())
 	case !l.isSlow(ended) && wasSlow:
 		l.log.Info("listing the source keeps up with its refresh again", "source", l.origin.name)
 	}

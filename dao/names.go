@@ -5,13 +5,23 @@ import (
 	"cmp"
 	"slices"
 
+	"kpiserver/kpi"
+
 	"golang.org/x/text/collate"
 	"golang.org/x/text/language"
 )
 
+// naming gives what an object is sorted and searched by.
+type naming[T any] = func(T) (name, key string)
+
+func metricName(m kpi.Metric) (name, key string) { return m.Name, m.Key }
+func entityName(e kpi.Entity) (name, key string) { return e.Name, e.Key }
+func groupName(g kpi.Group) (name, key string)   { return g.Name, g.Key }
+func seriesName(s Series) (name, key string)     { return s.Name, s.Key }
+
 // sortByName orders items as a reader expects, whatever the database: "Zürich"
 // before "Zwolle", and "host 9" before "host 10". Keys settle ties.
-func sortByName[T any](items []T, nameAndKey func(T) (name, key string)) {
+func sortByName[T any](items []T, nameAndKey naming[T]) {
 	if len(items) < 2 {
 		return
 	}
@@ -39,5 +49,5 @@ func sortByName[T any](items []T, nameAndKey func(T) (name, key string)) {
 
 // SortSeries puts series in the order of their names, as the DAO returns them.
 func SortSeries(series []Series) {
-	sortByName(series, func(s Series) (string, string) { return s.Name, s.Key })
+	sortByName(series, seriesName)
 }

@@ -25,8 +25,10 @@ type origin struct {
 	failing bool
 }
 
-func openOrigin(ctx context.Context, index int, named NamedSource, adjust func(kpi.Metric) kpi.Metric, log *slog.Logger) (*origin, error) {
-	o := &origin{index: index, name: named.Name, source: named.Source, refresh: cmp.Or(named.Refresh, time.Minute), adjust: adjust}
+func openOrigin(ctx context.Context, index int, options Options) (*origin, error) {
+	named, log := options.Sources[index], cmp.Or(options.Log, slog.Default())
+	o := &origin{index: index, name: named.Name, source: named.Source, adjust: options.Adjust}
+	o.refresh = cmp.Or(named.Refresh, time.Minute)
 	o.lister = lister{origin: o, log: log, slow: max(o.refresh/2, briefListing)}
 	var err error
 	o.snapshot, err = cache.NewSnapshot(ctx, o.refresh, func(ctx context.Context, previous *catalog) (*catalog, error) {

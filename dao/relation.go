@@ -31,10 +31,12 @@ func (d *Dataset) hasRelation(parts []string) bool {
 	return current
 }
 
+// loader gets a dataset of its own, as it runs on behalf of all who wait for it.
+type loader[V any] = func(context.Context, *Dataset) (V, error)
+
 // related returns the relationship that parts name within the dataset's source.
-// If the source is unavailable, an older one is served as stale. load gets a
-// dataset of its own, as it runs on behalf of all who wait for it.
-func related[V sized](ctx context.Context, d *Dataset, parts []string, load func(context.Context, *Dataset) (V, error)) (V, error) {
+// If the source is unavailable, an older one is served as stale.
+func related[V sized](ctx context.Context, d *Dataset, parts []string, load loader[V]) (V, error) {
 	key := string(d.generation.key(parts...))
 	result, found, current := d.cachedRelation(key)
 	trace.From(ctx).Looked(trace.Relationships, current)
@@ -56,7 +58,7 @@ func related[V sized](ctx context.Context, d *Dataset, parts []string, load func
 	return typed[V](result.value, key)
 }
 
-func loadRelation[V sized](ctx context.Context, d *Dataset, key string, load func(context.Context, *Dataset) (V, error)) (relation, error) {
+func loadRelation[V sized](ctx context.Context, d *Dataset, key string, load loader[V]) (relation, error) {
 	if cached, _, current := d.cachedRelation(key); current {
 		return cached, nil // another load has ended since the miss
 	}

@@ -65,7 +65,7 @@ func (x nameIndex) find(query string) iter.Seq[int] {
 }
 
 // find searches a list, which key must name within the dataset's generation.
-func find[T any](ctx context.Context, d *Dataset, key []string, list []T, nameAndKey func(T) (name, key string), query string) (iter.Seq[T], error) {
+func find[T any](ctx context.Context, d *Dataset, key []string, list []T, nameAndKey naming[T], query string) (iter.Seq[T], error) {
 	index, err := related(ctx, d, key, func(context.Context, *Dataset) (nameIndex, error) {
 		return newNameIndex(len(list), func(i int) (string, string) { return nameAndKey(list[i]) }), nil
 	})
@@ -87,17 +87,17 @@ func find[T any](ctx context.Context, d *Dataset, key []string, list []T, nameAn
 // FindEntities yields the source's entities whose name or key holds every word
 // of the query, whatever the case and accents, in the order of their names.
 func (d *Dataset) FindEntities(ctx context.Context, query string) (iter.Seq[kpi.Entity], error) {
-	return find(ctx, d, []string{"entity names"}, d.Entities(), func(e kpi.Entity) (string, string) { return e.Name, e.Key }, query)
+	return find(ctx, d, []string{"entity names"}, d.Entities(), entityName, query)
 }
 
 // FindGroups is like [Dataset.FindEntities] for the groups of a classification.
 func (d *Dataset) FindGroups(ctx context.Context, classification, query string) (iter.Seq[kpi.Group], error) {
-	return find(ctx, d, []string{"group names", classification}, d.Groups(classification), func(g kpi.Group) (string, string) { return g.Name, g.Key }, query)
+	return find(ctx, d, []string{"group names", classification}, d.Groups(classification), groupName, query)
 }
 
 // FindMembers is like [Dataset.FindEntities] for one of [Dataset.Pools], or for
 // the whole roster as a pool with no group.
 func (d *Dataset) FindMembers(ctx context.Context, pool Pool, query string) (iter.Seq[Series], error) {
 	key := []string{"member names", d.Metric.Key, pool.Classification, pool.Key}
-	return find(ctx, d, key, pool.Members, func(s Series) (string, string) { return s.Name, s.Key }, query)
+	return find(ctx, d, key, pool.Members, seriesName, query)
 }

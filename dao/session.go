@@ -66,7 +66,7 @@ func (s *Session) Metrics(ctx context.Context) []kpi.Metric {
 	for _, o := range s.dao.origins {
 		metrics = append(metrics, s.generationOf(ctx, o).metrics...)
 	}
-	sortByName(metrics, func(m kpi.Metric) (string, string) { return m.Name, m.Key })
+	sortByName(metrics, metricName)
 	return slices.CompactFunc(metrics, func(a, b kpi.Metric) bool { return a.Key == b.Key })
 }
 

@@ -117,7 +117,10 @@ func (r *summaryReader) calls(batch plan.Batch) []summaryCall {
 	}
 	slices.Sort(entities)
 	statistic, filter := r.rolling.Statistic, r.rolling.Filter
-	request := SummaryRequest{Metric: r.data.Metric.Key, Entities: slices.Compact(entities), Function: statistic.Function, Filter: filter}
+	request := SummaryRequest{
+		Metric: r.data.Metric.Key, Entities: slices.Compact(entities),
+		Function: statistic.Function, Filter: filter,
+	}
 	if request.Function == kpi.Compliance {
 		request.Target = statistic.Target
 	}
@@ -190,7 +193,9 @@ func (r *summaryReader) loadAll(ctx context.Context, data *Dataset, calls []summ
 }
 
 func (r *summaryReader) load(ctx context.Context, data *Dataset, request SummaryRequest) (summaryResult, error) {
-	summaries, err := call(ctx, data, func(ctx context.Context, _ Source) ([]Summary, error) { return r.source.Summaries(ctx, request) })
+	summaries, err := call(ctx, data, func(ctx context.Context, _ Source) ([]Summary, error) {
+		return r.source.Summaries(ctx, request)
+	})
 	if errors.Is(err, ErrBeyondRange) {
 		return summaryResult{beyondRange: true}, nil
 	}
@@ -208,7 +213,8 @@ func (r *summaryReader) load(ctx context.Context, data *Dataset, request Summary
 // byEntity sorts summaries wholly, so that they are always added up in one order.
 func byEntity(summaries []Summary, bounds []kpi.Time) map[string]Summed {
 	slices.SortFunc(summaries, func(a, b Summary) int {
-		return cmp.Or(cmp.Compare(a.Entity, b.Entity), a.Stretch-b.Stretch, cmp.Compare(a.Value, b.Value), cmp.Compare(a.Weight, b.Weight))
+		return cmp.Or(cmp.Compare(a.Entity, b.Entity), a.Stretch-b.Stretch,
+			cmp.Compare(a.Value, b.Value), cmp.Compare(a.Weight, b.Weight))
 	})
 	series := map[string]Summed{}
 	stretches := make([]Stretch, len(summaries))

@@ -18,7 +18,8 @@ func (l *Locale) UnmarshalText(text []byte) error {
 		return errors.New("not a language tag")
 	}
 	base, _, region := tag.Raw()
-	if *l = Locale(base.String()); region.IsCountry() {
+	*l = Locale(base.String())
+	if region.IsCountry() {
 		*l += Locale("-" + region.String())
 	}
 	return nil

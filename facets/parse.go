@@ -21,7 +21,8 @@ func (v Vocabulary) Parse(path, query, accept string) (Request, error) {
 	var r Request
 	path, r.Type = v.CutSuffix(strings.TrimSuffix(strings.TrimPrefix(path, Prefix), "/"))
 	asked, queryErr := v.parseQuery(&r, query)
-	if r.Type = cmp.Or(r.Type, asked); r.Type == "" {
+	r.Type = cmp.Or(r.Type, asked)
+	if r.Type == "" {
 		r.Type = v.Negotiate(accept)
 	}
 	if err := cmp.Or(parsePath(&r, path), queryErr); err != nil {
@@ -55,7 +56,8 @@ func parsePath(r *Request, path string) error {
 	}
 	for i, segment := range escaped {
 		var err error
-		if segments[i], err = url.PathUnescape(segment); err != nil {
+		segments[i], err = url.PathUnescape(segment)
+		if err != nil {
 			return Invalidf("", "%q in the path is not percent-encoded. Write a percent sign as %%25.", segment)
 		}
 	}

@@ -49,7 +49,8 @@ func (p Pattern) Matches(key string) bool {
 		return found && rest == ""
 	}
 	for _, part := range p.parts[1 : len(p.parts)-1] {
-		if _, rest, found = strings.Cut(rest, part); !found {
+		_, rest, found = strings.Cut(rest, part)
+		if !found {
 			return false
 		}
 	}

@@ -55,26 +55,27 @@ func (x *exchange) checkHost() error {
 	if name := access.HostName(x.r.Host); access.IsLocal(name) || name != "" && name == s.baseHost {
 		return nil
 	}
-	return &refusal{status: http.StatusForbidden, detail: "This server listens on loopback and does not answer to that host name. " +
-		"Use localhost, or set base_url to the address at which users reach it."}
+	return forbidden("This server listens on loopback and does not answer to that host name. " +
+		"Use localhost, or set base_url to the address at which users reach it.")
 }
 
-// admit finds out who asks, and whether the route is for them.
-func (x *exchange) admit() (err error) {
+// authorize finds out who asks, and whether the route is for them.
+func (x *exchange) authorize() (err error) {
 	switch {
 	case x.route.audience == everyone:
 		return nil
 	case x.rendering != nil:
 		x.user.admin = true
 	case x.server.gate.HasLogins():
-		if x.user, err = x.identify(); err != nil {
+		x.user, err = x.identify()
+		if err != nil {
 			return err
 		}
 	default:
 		x.user.admin = x.server.dev
 	}
 	if x.route.audience == admins && !x.user.admin {
-		return &refusal{status: http.StatusForbidden, detail: "This is for admins. Log in as one of auth.admins, or start the server with --dev."}
+		return forbidden("This is for admins. Log in as one of auth.admins, or start the server with --dev.")
 	}
 	x.trace.Detailed = x.user.admin && x.asksForTrace()
 	return nil
@@ -104,7 +105,8 @@ func (x *exchange) redeem() (access.Grant, error) {
 	var err error
 	x.request, err = x.parse() // so that a refusal has the picture's size
 	signed := x.request
-	switch signed.Share = ""; {
+	signed.Share = ""
+	switch {
 	case x.request.Share == "":
 		return access.Grant{}, access.ErrNoLogin
 	case err != nil:
@@ -117,24 +119,25 @@ func (x *exchange) refuse(cause error) error {
 	const askAgain = " Ask whoever shared it for a new one."
 	switch {
 	case errors.Is(cause, access.ErrForged):
-		return &refusal{status: http.StatusForbidden, detail: "This share link is not valid: it was changed, or the server's key was." + askAgain}
+		return forbidden("This share link is not valid: it was changed, or the server's key was." + askAgain)
 	case errors.Is(cause, access.ErrExpired):
-		return &refusal{status: http.StatusForbidden, detail: "This share link has expired." + askAgain}
+		return forbidden("This share link has expired." + askAgain)
 	case errors.Is(cause, access.ErrRevoked):
-		return &refusal{status: http.StatusForbidden, detail: "Whoever shared this link no longer has access. Ask someone who has for a new one."}
+		return forbidden("Whoever shared this link no longer has access. Ask someone who has for a new one.")
 	case errors.Is(cause, access.ErrTooMany):
 		x.w.Header().Set("Retry-After", strconv.Itoa(int(access.GuessPause.Seconds())))
-		return &refusal{status: http.StatusTooManyRequests, detail: "Too many logins from your address have failed. Wait a few seconds and try again."}
+		const detail = "Too many logins from your address have failed. Wait a few seconds and try again."
+		return &refusal{status: http.StatusTooManyRequests, detail: detail}
 	case !errors.Is(cause, access.ErrNoLogin) && !errors.Is(cause, access.ErrWrongLogin):
 		return cause
 	case !x.server.gate.AsksPassword():
-		return &refusal{status: http.StatusUnauthorized, detail: "This needs a login. Open it through the proxy that logs users in."}
+		return unauthorized("This needs a login. Open it through the proxy that logs users in.")
 	}
 	x.w.Header().Set("WWW-Authenticate", `Basic realm="kpiserver", charset="UTF-8"`)
 	if errors.Is(cause, access.ErrWrongLogin) {
-		return &refusal{status: http.StatusUnauthorized, detail: "The name or the password is wrong."}
+		return unauthorized("The name or the password is wrong.")
 	}
-	return &refusal{status: http.StatusUnauthorized, detail: "This needs a login. For a slide or a sheet, use a share link from the chart's page."}
+	return unauthorized("This needs a login. For a slide or a sheet, use a share link from the chart's page.")
 }
 
 // grant is what the share links on this page would say. Only pages have any,

@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"context"
+	"fmt"
 	"io"
 	"mime"
 	"strconv"
@@ -30,31 +32,35 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 // serveView answers the exchange's request, which has no share token and no trace.
 func (s *Server) serveView(x *exchange) error {
 	x.url = x.request.URL()
-	data, chosen, err := s.choose(x)
+	data, row, err := s.choose(x)
 	if err != nil {
 		return err
 	}
-	x.row, x.source = chosen, data.Source()
+	x.row, x.source = row, data.Source()
+
 	url := x.site().URL(x.url)
 	key := x.replyKey(data, url)
-	kept, found := s.replies.Get(key)
-	found = found && !x.data.Stale() && time.Now().Before(kept.expires)
-	if x.trace.Looked(trace.Replies, found); found && !x.trace.Detailed {
-		return x.send(kept)
+	cached, found := s.replies.Get(key)
+	hit := found && !x.data.Stale() && time.Now().Before(cached.expires)
+	x.trace.Looked(trace.Replies, hit)
+	if hit && !x.trace.Detailed {
+		return x.send(cached)
 	}
 
 	m := s.newModel(x)
-	if err := chosen.prepare(x, data, m); err != nil {
+	if err := row.prepare(x.ctx, data, m); err != nil {
 		return err
 	}
-	made := x.newReply(url)
-	made.links, made.disposition = alternates(m), disposition(x.request, x.format())
-	made.long = !x.format().Page && listsMillions(m)
-	if err := x.respond(made, func(w io.Writer) error { return chosen.view.Write(w, m) }); err != nil {
+	reply := x.newReply(url)
+	reply.links = alternates(m)
+	reply.disposition = disposition(x.request, x.format())
+	reply.long = !x.format().Page && listsMillions(m)
+	write := func(w io.Writer) error { return row.view.Write(w, m) }
+	if err := x.respond(reply, write); err != nil {
 		return err
 	}
 	if !x.streaming && !x.data.Stale() && !x.trace.Detailed {
-		s.replies.Set(key, made, made.bytes())
+		s.replies.Set(key, reply, reply.bytes())
 	}
 	return nil
 }
@@ -87,8 +93,13 @@ func (x *exchange) replyKey(data *dao.Dataset, url string) string {
 
 func (s *Server) newModel(x *exchange) *model.Model {
 	m := &model.Model{
-		Request: x.request, Site: x.site(), Limits: s.limits, Zone: x.request.Zone.Or(s.zone), Stale: x.data.Stale, Memory: x.memory,
-		Now: kpi.TimeOf(s.now(x.request)).Ceil(kpi.OneSecond),
+		Request: x.request,
+		Site:    x.site(),
+		Limits:  s.limits,
+		Zone:    x.request.Zone.Or(s.zone),
+		Now:     kpi.TimeOf(s.now(x.request)).Ceil(kpi.OneSecond),
+		Stale:   x.data.Stale,
+		Memory:  x.memory,
 	}
 	if !x.request.Now.IsZero() {
 		m.Now = x.request.Now.Resolve(facets.Clock{Calendar: kpi.Calendar{Zone: m.Zone}}).From
@@ -96,8 +107,9 @@ func (s *Server) newModel(x *exchange) *model.Model {
 	return m
 }
 
-func (r *row) prepare(x *exchange, data *dao.Dataset, m *model.Model) error {
-	if err := r.command.Run(x.ctx, data, m); err != nil {
+// prepare runs the row's command and then its presentations.
+func (r *row) prepare(ctx context.Context, data *dao.Dataset, m *model.Model) error {
+	if err := r.command.Run(ctx, data, m); err != nil {
 		return err
 	}
 	for _, presentation := range r.presentations {
@@ -128,10 +140,12 @@ func disposition(r facets.Request, format facets.Format) string {
 		return ""
 	}
 	const longest = 60
-	name := []rune(strings.Join(strings.FieldsFunc(r.Metric, func(c rune) bool {
+	separates := func(c rune) bool {
 		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !unicode.IsMark(c) && c != '_'
-	}), "-"))
-	file := strings.TrimPrefix(string(name[:min(len(name), longest)])+"-"+string(r.Subject)+"."+string(r.Type), "-")
+	}
+	name := []rune(strings.Join(strings.FieldsFunc(r.Metric, separates), "-"))
+	name = name[:min(len(name), longest)]
+	file := strings.TrimPrefix(fmt.Sprintf("%s-%s.%s", string(name), r.Subject, r.Type), "-")
 	if format.Download {
 		return mime.FormatMediaType("attachment", map[string]string{"filename": file})
 	}

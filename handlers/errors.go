@@ -22,6 +22,12 @@ type refusal struct {
 	detail string
 }
 
+func forbidden(detail string) error { return &refusal{status: http.StatusForbidden, detail: detail} }
+
+func unauthorized(detail string) error {
+	return &refusal{status: http.StatusUnauthorized, detail: detail}
+}
+
 func (r *refusal) Error() string { return r.detail }
 
 var errTimeout = errors.New("the time limit has passed")
@@ -29,39 +35,52 @@ var errTimeout = errors.New("the time limit has passed")
 // statusClientGone is never sent. Logs know it from nginx.
 const statusClientGone = 499
 
-// describe is the one place that maps errors to statuses. The text of an
-// unforeseen error can hold SQL or an address, so it is not shown.
 func (x *exchange) describe(err error) model.Problem {
-	p := model.Problem{Site: x.site(), Request: x.request, TraceKey: x.trace.Key}
+	status, detail := x.classify(err)
+	p := model.Problem{
+		Site: x.site(), Request: x.request, TraceKey: x.trace.Key,
+		Status: status, Title: http.StatusText(status), Detail: strings.ToValidUTF8(shorten(detail), "\uFFFD"),
+	}
+	if problem, ok := errors.AsType[*facets.Problem](err); ok && !x.hides(problem) {
+		p.Parameter, p.Instead = problem.Parameter, problem.Instead
+	}
+	return p
+}
+
+// hides reports whether a problem would list other keys to someone who has only a share link.
+func (x *exchange) hides(problem *facets.Problem) bool {
+	return problem.Kind == facets.NotFound && x.user.isGuest()
+}
+
+// classify is the one place that maps errors to statuses. The text of an
+// unforeseen error can hold SQL or an address, so it is not shown.
+func (x *exchange) classify(err error) (status int, detail string) {
 	problem, isProblem := errors.AsType[*facets.Problem](err)
 	refused, isRefusal := errors.AsType[*refusal](err)
 	switch {
-	case isProblem && problem.Kind == facets.NotFound && x.user.isGuest(): // the problem would list other keys
-		p.Status, p.Detail = http.StatusNotFound, "What this link shows is no longer there. Ask whoever shared it for a new one."
+	case isProblem && x.hides(problem):
+		return http.StatusNotFound, "What this link shows is no longer there. Ask whoever shared it for a new one."
+	case isProblem && problem.Kind == facets.NotFound:
+		return http.StatusNotFound, problem.Detail
 	case isProblem:
-		p.Status, p.Detail, p.Parameter, p.Instead = http.StatusBadRequest, problem.Detail, problem.Parameter, problem.Instead
-		if problem.Kind == facets.NotFound {
-			p.Status = http.StatusNotFound
-		}
+		return http.StatusBadRequest, problem.Detail
 	case isRefusal:
-		p.Status, p.Detail = refused.status, refused.detail
+		return refused.status, refused.detail
 	case errors.Is(err, errClientGone) || x.r.Context().Err() != nil:
-		p.Status = statusClientGone
+		return statusClientGone, ""
 	case errors.Is(err, admission.ErrBusy):
-		p.Status, p.Detail = http.StatusServiceUnavailable,
-			"The server is busy with large replies (limits.working_memory, limits.waiting). Try again in a moment, or ask for less."
+		return http.StatusServiceUnavailable, "The server is busy with large replies (limits.working_memory, limits.waiting). " +
+			"Try again in a moment, or ask for less."
 	case errors.Is(context.Cause(x.ctx), errTimeout) || errors.Is(err, context.DeadlineExceeded):
-		p.Status, p.Detail = http.StatusServiceUnavailable, fmt.Sprintf(
-			"The reply took more than %s (limits.timeout). Try again, or try a shorter range or fewer entities.", words.Duration(x.server.limits.Timeout))
+		return http.StatusServiceUnavailable, fmt.Sprintf("The reply took more than %s (limits.timeout). "+
+			"Try again, or try a shorter range or fewer entities.", words.Duration(x.server.limits.Timeout))
 	case errors.Is(err, dao.ErrUnavailable):
-		p.Status, p.Detail = http.StatusServiceUnavailable, "The database is not answering, and this is not in the cache. Try again in a moment."
+		return http.StatusServiceUnavailable, "The database is not answering, and this is not in the cache. Try again in a moment."
 	case errors.Is(err, dao.ErrClash):
-		p.Status, p.Detail = http.StatusInternalServerError, "Two sources have a metric with this key. The server's log names them."
+		return http.StatusInternalServerError, "Two sources have a metric with this key. The server's log names them."
 	default:
-		p.Status, p.Detail = http.StatusInternalServerError, "The server could not make this reply. Its log has the cause, under the trace key."
+		return http.StatusInternalServerError, "The server could not make this reply. Its log has the cause, under the trace key."
 	}
-	p.Title, p.Detail = http.StatusText(p.Status), strings.ToValidUTF8(shorten(p.Detail), "\uFFFD")
-	return p
 }
 
 // shorten cuts out the middle of a message that quotes a long value.
@@ -78,7 +97,8 @@ func shorten(detail string) string {
 func (x *exchange) fail(err error) {
 	x.failure = err
 	problem := x.describe(err)
-	if x.problemStatus = problem.Status; x.rendering != nil {
+	x.problemStatus = problem.Status
+	if x.rendering != nil {
 		x.rendering.err = err
 		return
 	}

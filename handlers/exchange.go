@@ -21,7 +21,7 @@ import (
 type exchange struct {
 	server    *Server
 	route     route
-	w         http.ResponseWriter // is out
+	w         http.ResponseWriter // points to out
 	out       response
 	rendering *rendering // nil unless the request is from Server.Render
 	r         *http.Request
@@ -51,34 +51,49 @@ type exchange struct {
 // adapt makes an http.Handler of a function that returns its errors.
 func (s *Server) adapt(route route, serve func(*exchange) error) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		x := &exchange{
-			server: s, route: route, r: r, began: time.Now(), data: s.dao.Begin(),
-			trace: &trace.Trace{Key: trace.KeyFor(r.Header.Get("Traceparent"))}, path: chi.RouteContext(r.Context()).RoutePath,
-		}
-		x.out, x.w = response{ResponseWriter: w, x: x}, &x.out
-		if out, isRendering := w.(*rendering); isRendering {
-			x.rendering = out
-		}
+		x := s.newExchange(route, w, r)
 		var cancel context.CancelCauseFunc
 		x.ctx, cancel = context.WithCancelCause(trace.With(r.Context(), x.trace))
 		defer cancel(nil)
 		defer x.record()
+
 		x.timeout = time.AfterFunc(s.limits.Timeout, func() { cancel(errTimeout) })
 		defer x.timeout.Stop()
+
 		x.memory = memory{ctx: x.ctx, ticket: s.budget.Ticket()}
 		defer x.memory.release()
 		x.data.Admit = x.memory.admit
 
-		if _, x.request.Type = s.site.Vocabulary.CutSuffix(x.path); x.request.Type == "" {
-			x.request.Type = s.site.Vocabulary.Negotiate(r.Header.Get("Accept"))
-			w.Header().Add("Vary", "Accept")
-		}
 		if err := x.run(serve); err != nil {
 			x.fail(err)
 		}
 	}
 }
 
+func (s *Server) newExchange(route route, w http.ResponseWriter, r *http.Request) *exchange {
+	x := &exchange{
+		server: s,
+		route:  route,
+		r:      r,
+		began:  time.Now(),
+		data:   s.dao.Begin(),
+		trace:  &trace.Trace{Key: trace.KeyFor(r.Header.Get("Traceparent"))},
+		path:   chi.RouteContext(r.Context()).RoutePath,
+	}
+	x.out = response{ResponseWriter: w, x: x}
+	x.w = &x.out
+	if out, isRendering := w.(*rendering); isRendering {
+		x.rendering = out
+	}
+	_, x.request.Type = s.site.Vocabulary.CutSuffix(x.path)
+	if x.request.Type == "" {
+		x.request.Type = s.site.Vocabulary.Negotiate(r.Header.Get("Accept"))
+		w.Header().Add("Vary", "Accept")
+	}
+	return x
+}
+
+// run makes the checks that every route shares, and then serves. A panic becomes an error.
 func (x *exchange) run(serve func(*exchange) error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -96,10 +111,11 @@ func (x *exchange) run(serve func(*exchange) error) (err error) {
 		return &refusal{status: http.StatusMethodNotAllowed, detail: "This server is read-only. Use GET or HEAD."}
 	}
 	if limit := x.server.limits.URLLength; len(x.path)+len(x.r.URL.RawQuery) > limit {
-		return &refusal{status: http.StatusRequestURITooLong, detail: fmt.Sprintf(
-			"A URL can have %s bytes (limits.url_length). Name a group or a wildcard, such as entity=web-*, in place of many entities.", words.Count(limit))}
+		detail := fmt.Sprintf("A URL can have %s bytes (limits.url_length). "+
+			"Name a group or a wildcard, such as entity=web-*, in place of many entities.", words.Count(limit))
+		return &refusal{status: http.StatusRequestURITooLong, detail: detail}
 	}
-	if err := x.admit(); err != nil {
+	if err := x.authorize(); err != nil {
 		return err
 	}
 	return serve(x)
@@ -120,7 +136,8 @@ func (x *exchange) format() facets.Format {
 func (x *exchange) site() model.Site {
 	site := x.server.site
 	if site.Origin == "" && x.format().Page && x.r.Host != "" {
-		if site.Origin = "http://" + x.r.Host; x.r.TLS != nil {
+		site.Origin = "http://" + x.r.Host
+		if x.r.TLS != nil {
 			site.Origin = "https://" + x.r.Host
 		}
 	}

@@ -64,7 +64,8 @@ func (x *exchange) completeHeaders(header http.Header, status int) {
 		header.Del("ETag")
 	}
 	if s.gate.HasLogins() && x.route.audience != everyone {
-		header.Set("Cache-Control", strings.TrimSuffix("private, "+strings.TrimPrefix(header.Get("Cache-Control"), "public, "), ", "))
+		rest := strings.TrimPrefix(header.Get("Cache-Control"), "public, ")
+		header.Set("Cache-Control", strings.TrimSuffix("private, "+rest, ", "))
 	}
 	// Scripts of other sites get data, but no share token, trace or report.
 	if x.r.Method == http.MethodOptions || !isPage && !x.trace.Detailed && !strings.HasPrefix(x.path, "/-/") {

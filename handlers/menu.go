@@ -51,20 +51,25 @@ func (s *Server) serveMenu(x *exchange) error {
 const longestSearch = 800
 
 func parseMenuQuery(values url.Values) (q site.Query, err error) {
-	known := []string{"node", "q", "metric", "show", "page", "trace", "_", "fbclid"}
+	own, ignored := []string{"node", "q", "metric", "show", "page"}, []string{"trace", "_", "fbclid"}
 	for name := range values {
-		if !slices.Contains(known, name) && !strings.HasPrefix(name, "utm_") {
-			return q, facets.Invalidf(name, "The menu has no parameter %q.%s Its parameters are node, q, metric, show and page.", name, suggest.Hint(name, known[:5]))
+		if !slices.Contains(own, name) && !slices.Contains(ignored, name) && !strings.HasPrefix(name, "utm_") {
+			hint := suggest.Hint(name, own)
+			return q, facets.Invalidf(name, "The menu has no parameter %q.%s Its parameters are node, q, metric, show and page.", name, hint)
 		}
 	}
-	if q.Text, q.Metric = strings.TrimSpace(values.Get("q")), values.Get("metric"); len(q.Text) > longestSearch {
+	q.Text, q.Metric = strings.TrimSpace(values.Get("q")), values.Get("metric")
+	if len(q.Text) > longestSearch {
 		return q, facets.Invalidf("q", "A search can have %d bytes. Try a few words.", longestSearch)
 	}
 	var valid bool
-	if q.Node, valid = model.ParseNode(values.Get("node")); !valid {
-		return q, facets.NotFoundf("node", "The menu has no node %q. Give the id of a child, or leave out node to start at the top.", values.Get("node"))
+	q.Node, valid = model.ParseNode(values.Get("node"))
+	if !valid {
+		return q, facets.NotFoundf("node", "The menu has no node %q. "+
+			"Give the id of a child, or leave out node to start at the top.", values.Get("node"))
 	}
-	if q.Show, valid = model.ParseNode(values.Get("show")); !valid {
+	q.Show, valid = model.ParseNode(values.Get("show"))
+	if !valid {
 		return q, facets.Invalidf("show", "show=%s is not the id of a node. Leave it out.", values.Get("show"))
 	}
 	q.Page, err = pageNumber(values)

@@ -60,7 +60,7 @@ func (x *exchange) record() {
 	m := x.server.monitor
 	r := usage.Request{
 		URL: x.url, Handler: x.route.name, Source: x.source, Status: x.out.status, Took: time.Since(x.began), Trace: x.trace,
-		Failed: x.failure != nil && x.problemStatus != statusClientGone && (x.streaming || x.problemStatus >= http.StatusInternalServerError),
+		Failed: x.failedOnServer(),
 		Stale:  x.data.Stale() && x.failure == nil,
 	}
 	r.Totals, _ = x.trace.Calls()
@@ -85,6 +85,14 @@ func (x *exchange) record() {
 	}
 }
 
+// failedOnServer is false for a mistake in the request, and for a client that hung up.
+func (x *exchange) failedOnServer() bool {
+	if x.failure == nil || x.problemStatus == statusClientGone {
+		return false
+	}
+	return x.streaming || x.problemStatus >= http.StatusInternalServerError
+}
+
 // attributes leave out a query that could not be read, as it may hold a share token.
 func (x *exchange) attributes(r usage.Request) []slog.Attr {
 	url := x.url
@@ -93,7 +101,8 @@ func (x *exchange) attributes(r usage.Request) []slog.Attr {
 	}
 	attrs := append(make([]slog.Attr, 0, 14),
 		slog.String("method", shorten(x.r.Method)), slog.String("url", shorten(url)), slog.Int("status", r.Status),
-		slog.String("user", shorten(x.user.name)), slog.String("client", x.server.gate.Client(x.r).String()), slog.String("handler", r.Handler),
+		slog.String("user", shorten(x.user.name)), slog.String("client", x.server.gate.Client(x.r).String()),
+		slog.String("handler", r.Handler),
 		slog.Int64("bytes", x.out.bytes), milliseconds("time_ms", r.Took),
 		slog.Int64("calls", r.Totals.Calls), slog.Int64("rows", r.Totals.Rows), milliseconds("database_ms", r.Totals.Took),
 	)

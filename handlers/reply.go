@@ -37,15 +37,17 @@ var buildVersion = sync.OnceValue(buildinfo.Version)
 // request and the partial and stale states come to. So it is the same on every
 // server, and after a refresh that changed nothing.
 func (r *reply) finish(body []byte, expires time.Time) {
-	request, content := sha256.Sum256([]byte(buildVersion()+" "+r.url)), sha256.Sum256(body)
+	request := sha256.Sum256([]byte(buildVersion() + " " + r.url))
+	content := sha256.Sum256(body)
 	both := sha256.Sum256(append(request[:], content[:]...))
-	r.body, r.expires, r.etag = body, expires, base64.RawURLEncoding.EncodeToString(both[:15])
+	r.body, r.expires = body, expires
+	r.etag = base64.RawURLEncoding.EncodeToString(both[:15])
 	r.gzipped = sync.OnceValues(func() ([]byte, error) {
-		var packed bytes.Buffer
-		packer := newPacker(&packed)
-		_, err := packer.Write(body)
-		err = errors.Join(err, closePacker(packer))
-		return packed.Bytes(), err
+		var compressed bytes.Buffer
+		writer := newGzipWriter(&compressed)
+		_, err := writer.Write(body)
+		err = errors.Join(err, closeGzipWriter(writer))
+		return compressed.Bytes(), err
 	})
 }
 
@@ -86,12 +88,13 @@ func (x *exchange) setHeaders(r *reply, expires time.Time) {
 
 // send answers with a finished reply, or with 304 if the client has it.
 func (x *exchange) send(r *reply) (err error) {
-	const worthPacking = 256
+	const worthCompressing = 256
 	header, body, etag := x.w.Header(), r.body, r.etag
-	packed := r.format.Compress && len(body) >= worthPacking && x.acceptsGzip()
-	if packed {
+	compressed := r.format.Compress && len(body) >= worthCompressing && x.acceptsGzip()
+	if compressed {
 		etag += "-gzip"
-		if body, err = r.gzipped(); err != nil {
+		body, err = r.gzipped()
+		if err != nil {
 			return err
 		}
 	}
@@ -101,7 +104,7 @@ func (x *exchange) send(r *reply) (err error) {
 		x.w.WriteHeader(http.StatusNotModified)
 		return nil
 	}
-	if packed {
+	if compressed {
 		header.Set("Content-Encoding", "gzip")
 	}
 	x.write(http.StatusOK, r.format.ContentType, body)

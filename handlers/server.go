@@ -106,28 +106,33 @@ func New(options Options) (*Server, error) {
 	}
 	s.budget = admission.New(s.limits.WorkingMemory, s.limits.Waiting)
 	var err error
-	if s.site, err = siteAt(options.BaseURL); err != nil {
+	s.site, err = siteAt(options.BaseURL)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.setAccess(options); err != nil {
 		return nil, err
 	}
-	if s.registry, err = standardRegistry(options.Fonts, s.log); err != nil {
+	s.registry, err = standardRegistry(options.Fonts, s.log)
+	if err != nil {
 		return nil, err
 	}
 	if options.Extend != nil {
 		options.Extend(&s.registry)
 	}
-	if s.table, err = parseTable(options.Table, s.registry); err != nil {
+	s.table, err = parseTable(options.Table, s.registry)
+	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrTable, err)
 	}
 	if options.CacheBytes > 0 {
-		if s.replies, err = cache.NewRecent[*reply](options.CacheBytes); err != nil {
+		s.replies, err = cache.NewRecent[*reply](options.CacheBytes)
+		if err != nil {
 			return nil, err
 		}
 	}
 	s.site.Notice, s.site.Vocabulary, s.site.Offers = options.Notice, s.registry.Vocabulary, s.table.offers
-	if s.figures, err = s.figuresHandler(); err != nil {
+	s.figures, err = s.figuresHandler()
+	if err != nil {
 		return nil, err
 	}
 	s.router = s.routes()
@@ -137,7 +142,8 @@ func New(options Options) (*Server, error) {
 func (s *Server) setAccess(options Options) (err error) {
 	_, host, _ := strings.Cut(s.site.Origin, "://")
 	s.baseHost, s.localOnly, s.dev = access.HostName(host), options.LocalOnly, options.Dev
-	if s.gate, err = access.New(access.Settings(options.Auth), s.log); err != nil {
+	s.gate, err = access.New(access.Settings(options.Auth), s.log)
+	if err != nil {
 		return fmt.Errorf("auth: %w", err)
 	}
 	s.origins, err = parseOrigins(options.CORSOrigins)
@@ -153,7 +159,8 @@ func siteAt(baseURL string) (model.Site, error) {
 		return model.Site{}, nil
 	}
 	base, err := url.Parse(baseURL)
-	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.User != nil || strings.ContainsAny(baseURL, "?#") {
+	isWeb := err == nil && (base.Scheme == "http" || base.Scheme == "https") && base.Host != ""
+	if !isWeb || base.User != nil || strings.ContainsAny(baseURL, "?#") {
 		return model.Site{}, errors.New("base_url must be like https://intranet.example/kpis, with no login, query or fragment")
 	}
 	return model.Site{Origin: base.Scheme + "://" + base.Host, Root: strings.TrimRight(base.EscapedPath(), "/")}, nil

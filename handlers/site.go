@@ -57,7 +57,8 @@ func (s *Server) serveOpen(x *exchange) error {
 // redirect, a program gets what it leads to.
 func (s *Server) servePin(x *exchange) (err error) {
 	path := facets.Prefix + strings.TrimPrefix(x.path, model.PinPrefix)
-	if x.request, err = s.site.Vocabulary.Parse(path, x.r.URL.RawQuery, x.r.Header.Get("Accept")); err != nil {
+	x.request, err = s.site.Vocabulary.Parse(path, x.r.URL.RawQuery, x.r.Header.Get("Accept"))
+	if err != nil {
 		return err
 	}
 	data, chosen, err := s.choose(x)

@@ -19,8 +19,8 @@ const largestReply = 2 << 20
 const firstPiece = 64 << 10
 
 var (
-	buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
-	packers = sync.Pool{New: func() any { return gzip.NewWriter(nil) }}
+	buffers     = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+	gzipWriters = sync.Pool{New: func() any { return gzip.NewWriter(nil) }}
 )
 
 func pooled[T any](pool *sync.Pool) *T {
@@ -31,15 +31,15 @@ func pooled[T any](pool *sync.Pool) *T {
 	return item
 }
 
-func newPacker(w io.Writer) *gzip.Writer {
-	packer := pooled[gzip.Writer](&packers)
-	packer.Reset(w)
-	return packer
+func newGzipWriter(w io.Writer) *gzip.Writer {
+	writer := pooled[gzip.Writer](&gzipWriters)
+	writer.Reset(w)
+	return writer
 }
 
-func closePacker(packer *gzip.Writer) error {
-	defer packers.Put(packer)
-	return packer.Close()
+func closeGzipWriter(writer *gzip.Writer) error {
+	defer gzipWriters.Put(writer)
+	return writer.Close()
 }
 
 // spool holds a body back while it is small, and streams it once it is not.
@@ -50,7 +50,7 @@ type spool struct {
 	body     body         // nil to measure a large body instead of sending it
 	measured counter      // takes the place of a nil body
 	out      io.Writer    // nil while the body is held back
-	packer   *gzip.Writer // while streaming to a client that takes gzip
+	gzip     *gzip.Writer // while streaming to a client that takes gzip
 	wasStale bool         // when streaming began
 }
 
@@ -71,8 +71,8 @@ func (x *exchange) respondTo(to body, r *reply, write func(io.Writer) error) err
 	defer s.dropHeld()
 	s.held.Reset()
 	err := write(s)
-	if err == nil && s.packer != nil {
-		err = closePacker(s.packer)
+	if err == nil && s.gzip != nil {
+		err = closeGzipWriter(s.gzip)
 	}
 	switch {
 	case errors.Is(err, errHeadSent):
@@ -110,29 +110,29 @@ func (s *spool) Write(piece []byte) (int, error) {
 
 // overflow stops holding back, and passes on what is held.
 func (s *spool) overflow() error {
-	packed := s.reply.format.Compress && s.x.acceptsGzip()
+	gzipped := s.reply.format.Compress && s.x.acceptsGzip()
 	s.out = &s.measured
 	if s.body != nil {
 		s.out = s.body
-		if err := s.startStreaming(packed); err != nil {
+		if err := s.startStreaming(gzipped); err != nil {
 			return err
 		}
 	}
-	if packed {
-		s.packer = newPacker(s.out)
-		s.out = s.packer
+	if gzipped {
+		s.gzip = newGzipWriter(s.out)
+		s.out = s.gzip
 	}
 	_, err := s.Write(s.held.Bytes())
 	s.dropHeld()
 	return err
 }
 
-func (s *spool) startStreaming(packed bool) error {
+func (s *spool) startStreaming(gzipped bool) error {
 	x, header := s.x, s.x.w.Header()
 	s.wasStale = x.data.Stale()
 	x.setHeaders(s.reply, x.data.Expires())
 	header.Set("Content-Type", s.reply.format.ContentType)
-	if packed {
+	if gzipped {
 		header.Set("Content-Encoding", "gzip")
 	}
 	if err := s.body.begin(); err != nil {

@@ -37,13 +37,15 @@ func serveStatic(x *exchange) error {
 		return serveNotFound(x)
 	}
 	file, header := replies[i], x.w.Header()
-	if header.Set("Cache-Control", "public, max-age=31536000, immutable"); file.url != x.path {
+	header.Set("Cache-Control", "public, max-age=31536000, immutable")
+	if file.url != x.path {
 		header.Set("Cache-Control", "no-store") // a page of another build asks, as during an upgrade
 	}
 	header.Set("Vary", "Accept-Encoding")
 	body := file.body
 	if x.acceptsGzip() {
-		if body, err = file.gzipped(); err != nil {
+		body, err = file.gzipped()
+		if err != nil {
 			return err
 		}
 		header.Set("Content-Encoding", "gzip")

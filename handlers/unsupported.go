@@ -22,7 +22,8 @@ func (t table) unsupported(r facets.Request, v facets.Vocabulary) error {
 	r.Trace, r.Share = false, ""
 	for _, f := range t.nearest(r.Facets, v) {
 		r.Facets = f
-		nearest, problem.Instead = append(nearest, f.String()), append(problem.Instead, r.URL())
+		nearest = append(nearest, f.String())
+		problem.Instead = append(problem.Instead, r.URL())
 	}
 	problem.Detail += " These would work: " + strings.Join(nearest, ", ") + "."
 	return problem
@@ -35,6 +36,17 @@ func unknownWord[Word ~string](facet string, word Word, known []Word) string {
 	return fmt.Sprintf("There is no %s %q.%s Choose from %s.", facet, word, suggest.Hint(word, known), suggest.List(known))
 }
 
+// difference says which of the four facets differ, and how many.
+func difference(a, b facets.Facets) (differs [4]bool, count int) {
+	differs = [4]bool{a.Type != b.Type, a.Subject != b.Subject, a.Style != b.Style, a.Grouping != b.Grouping}
+	for _, different := range differs {
+		if different {
+			count++
+		}
+	}
+	return differs, count
+}
+
 // nearest returns a few offered combinations that differ from f in the fewest
 // facets. It takes turns among the facets, so that each way out is shown.
 func (t table) nearest(f facets.Facets, v facets.Vocabulary) []facets.Facets {
@@ -43,8 +55,7 @@ func (t table) nearest(f facets.Facets, v facets.Vocabulary) []facets.Facets {
 	var rounds [most][]facets.Facets
 	fewest, taken := 5, map[[4]bool]int{}
 	for offered := range everything.combinations() {
-		differs := [4]bool{offered.Type != f.Type, offered.Subject != f.Subject, offered.Style != f.Style, offered.Grouping != f.Grouping}
-		count := len(slices.DeleteFunc(slices.Clone(differs[:]), func(differs bool) bool { return !differs }))
+		differs, count := difference(offered, f)
 		if !t.offers(offered) || count > fewest {
 			continue
 		}

@@ -34,7 +34,8 @@ func (c Calendar) Buckets(r Range, period Period, now Time, limit int) (Buckets,
 	first := c.Bucket(r.From, period)
 	buckets.start, buckets.length, buckets.even = first.From, first.Length(), 1
 	for end := first.To; end < r.To; {
-		if end = c.Bucket(end, period).To; buckets.ends == nil && end == buckets.bound(buckets.even)+buckets.length {
+		end = c.Bucket(end, period).To
+		if buckets.ends == nil && end == buckets.bound(buckets.even)+buckets.length {
 			buckets.even++
 		} else {
 			buckets.ends = append(buckets.ends, end)

@@ -27,7 +27,8 @@ func InferCadence(series ...[]Time) Period {
 		if next := nearestPeriod(step); next != period {
 			run, period = 0, next
 		}
-		if run++; run > 1 && run*5 >= len(steps) {
+		run++
+		if run > 1 && run*5 >= len(steps) {
 			return period
 		}
 	}

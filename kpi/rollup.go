@@ -168,7 +168,8 @@ func (r *Rollup) Finish() []Aggregate {
 	for i := range results {
 		expected += results[i].Expected
 		results[i].Expected = expected
-		if results[i].Value = r.value(i); !Finite(results[i].Value) {
+		results[i].Value = r.value(i)
+		if !Finite(results[i].Value) {
 			results[i].Value = math.NaN()
 		}
 	}

@@ -58,7 +58,8 @@ func (m *Model) styleOverTime() facets.Style {
 func (r Rewriter) inFirstStyle(length kpi.Time, styles ...facets.Style) string {
 	for _, style := range styles {
 		candidate := r
-		if candidate.request.Style = style; style == facets.Rank && r.request.Sort == facets.ByValueDescending {
+		candidate.request.Style = style
+		if style == facets.Rank && r.request.Sort == facets.ByValueDescending {
 			candidate.request.Sort = ""
 		}
 		if link := candidate.LinkOver(length); link != "" {

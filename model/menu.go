@@ -65,7 +65,8 @@ func ParseNode(id string) (Node, bool) {
 	}
 	for i, field := range fields {
 		var err error
-		if *field, err = url.PathUnescape(parts[i+1]); err != nil {
+		*field, err = url.PathUnescape(parts[i+1])
+		if err != nil {
 			return Node{}, false
 		}
 	}

@@ -63,7 +63,8 @@ func (r Rewriter) Style(style facets.Style) Rewriter {
 
 // Grouping changes what makes a series. A URL for groups names its classification.
 func (r Rewriter) Grouping(grouping facets.Grouping) Rewriter {
-	if r.request.Grouping = grouping; grouping == facets.Groups {
+	r.request.Grouping = grouping
+	if grouping == facets.Groups {
 		r.request.By = cmp.Or(r.request.By, r.model.By)
 	}
 	return r

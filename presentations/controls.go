@@ -21,7 +21,8 @@ func (controls) Present(m *model.Model) error {
 		Series: seriesChoices(m), Overflow: overflowChoices(m), Time: timeControls(m),
 	}
 	for _, picker := range []model.Picker{subjectPicker(m), everyPicker(m), groupingPicker(m), orderPicker(m), axisPicker(m), layoutPicker(m)} {
-		if picker = settled(picker); len(picker.Choices) > 1 {
+		picker = settled(picker)
+		if len(picker.Choices) > 1 {
 			c.Pickers = append(c.Pickers, picker)
 		}
 	}
@@ -91,7 +92,8 @@ func restyled(m *model.Model, from model.Rewriter, style facets.Style) model.Rew
 			r.Layout = facets.Long
 		case style == facets.Table:
 		case style == facets.Rank || old.Style == facets.Rank || old.Style == facets.Table && single:
-			if r.Every, r.Layout = (kpi.Period{}), ""; r.Limit == 0 {
+			r.Every, r.Layout = (kpi.Period{}), ""
+			if r.Limit == 0 {
 				r.Sort = old.Sort
 			}
 		}

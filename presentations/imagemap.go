@@ -114,7 +114,8 @@ func (b *mapper) parts(marks []model.Mark) (parts []model.Part, bytes int) {
 			}
 		}
 		parts[i] = model.Part{Box: mark.Box, Time: index, Value: b.number(mark.Value)}
-		if bytes += partBytes + len(parts[i].Value); bytes > mapBytes*7/8 {
+		bytes += partBytes + len(parts[i].Value)
+		if bytes > mapBytes*7/8 {
 			b.result.Times = nil
 			return nil, 0
 		}
@@ -196,7 +197,8 @@ func (b *mapper) timeLabel(marks []model.Mark) string {
 	period := kpi.Range{From: first.Time, To: last.End}
 	label, known := b.labels[period]
 	if !known {
-		if label = b.PeriodName(period); first.Partial || last.Partial {
+		label = b.PeriodName(period)
+		if first.Partial || last.Partial {
 			label += " (partial)"
 		}
 		b.labels[period] = label

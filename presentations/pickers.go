@@ -95,7 +95,8 @@ func everyPicker(m *model.Model) model.Picker {
 			periods = append(periods, period)
 		}
 	}
-	if periods = append(periods, kpi.One(kpi.All)); !chosen.IsZero() && !slices.Contains(periods, chosen) {
+	periods = append(periods, kpi.One(kpi.All))
+	if !chosen.IsZero() && !slices.Contains(periods, chosen) {
 		periods = append(periods, chosen)
 		slices.SortFunc(periods, func(a, b kpi.Period) int { return cmp.Compare(a.Length(), b.Length()) })
 	}
@@ -137,7 +138,8 @@ func orderPicker(m *model.Model) model.Picker {
 	labels := map[facets.Sort]string{facets.ByName: "Name", facets.ByValueDescending: "Highest first", facets.ByValue: "Lowest first"}
 	for _, order := range []facets.Sort{facets.ByName, facets.ByValueDescending, facets.ByValue} {
 		sorted := m.Onward().Change(func(r *facets.Request) {
-			if r.Sort = ""; r.Order() != order {
+			r.Sort = ""
+			if r.Order() != order {
 				r.Sort = order
 			}
 		})

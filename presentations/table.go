@@ -60,7 +60,8 @@ func longMeasurements(m *model.Model, emit func(*model.Row) bool) error {
 		}
 		row.Series = run.Series
 		for i, t := range run.Block.Times {
-			if row.Time, row.Cells[0].Value = t, run.Block.Values[i]; !emit(row) {
+			row.Time, row.Cells[0].Value = t, run.Block.Values[i]
+			if !emit(row) {
 				return nil
 			}
 		}
@@ -96,7 +97,8 @@ func longBuckets(m *model.Model, emit func(*model.Row) bool) error {
 		}
 		for i := range aggregates {
 			setBucket(row, m.Rolled.Buckets, i)
-			if row.Cells = aggregates[i : i+1]; !emit(row) {
+			row.Cells = aggregates[i : i+1]
+			if !emit(row) {
 				return nil
 			}
 		}

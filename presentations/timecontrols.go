@@ -13,7 +13,8 @@ import (
 
 func timeControls(m *model.Model) model.TimeControls {
 	open := m.Onward().Change(func(r *facets.Request) {
-		if r.From, r.To = (facets.Moment{}), (facets.Moment{}); r.Every.Unit != kpi.All {
+		r.From, r.To = (facets.Moment{}), (facets.Moment{})
+		if r.Every.Unit != kpi.All {
 			r.Every = kpi.Period{}
 		}
 	})

@@ -64,7 +64,8 @@ func (c csvWriter) textRow(cells ...string) {
 
 // number appends a separator and the value, unless that is missing.
 func (c csvWriter) number(value float64) {
-	if c.buf = append(c.buf, c.separator); math.IsNaN(value) {
+	c.buf = append(c.buf, c.separator)
+	if math.IsNaN(value) {
 		return
 	}
 	start := len(c.buf)
@@ -126,7 +127,8 @@ func (c csvWriter) longRows(m *model.Model) func(*model.Row) {
 		}
 		c.buf = append(stamps.append(c.buf, row.Time), keys...)
 		cell := &row.Cells[0]
-		if c.number(cell.Value); m.Rolled == nil {
+		c.number(cell.Value)
+		if m.Rolled == nil {
 			c.buf = append(c.buf, c.separator, c.separator, c.separator, c.separator)
 			return
 		}

@@ -85,7 +85,8 @@ func (b *gridBody) writeTime(row model.Row) {
 			stamp = b.Rounded().From.In(b.Calendar().Zone).Format(time.RFC3339)
 		}
 	default:
-		if label = b.PeriodName(period); !b.Table.Long && len(b.Series) == 1 {
+		label = b.PeriodName(period)
+		if !b.Table.Long && len(b.Series) == 1 {
 			url = b.closer(row)
 		} else if !b.Table.Long && period.Length() >= 2*b.Metric.Cadence.Length() {
 			url = b.Onward().Within(period).Change(func(r *facets.Request) { r.Every = kpi.Period{} }).Link()

@@ -115,7 +115,8 @@ func hasValue(cells []kpi.Aggregate) bool {
 
 func tablePage(m *model.Model, page int) string {
 	return m.URL().Change(func(r *facets.Request) {
-		if r.Page = page; page == 1 {
+		r.Page = page
+		if page == 1 {
 			r.Page = 0
 		}
 	}).String()
@@ -140,7 +141,8 @@ func (g *grid) addPager(m *model.Model, page, rows, total int, counted bool) {
 	}
 	add("First", 1)
 	add("Previous", page-1)
-	if add("Next", page+1); counted {
+	add("Next", page+1)
+	if counted {
 		add("Last", last)
 	}
 }

@@ -47,7 +47,8 @@ func (v htmlView) Home(w io.Writer, home model.Home) error {
 		Home: home, Title: "Overview", Summary: summary(home), Warning: staleWarning(home.Stale),
 		Own: pageAt(home.Page), Previous: pageAt(home.Page - 1), Next: pageAt(home.Page + 1),
 	}
-	if page.Trail = categoryLinks(home.Site, home.Category); len(page.Trail) > 0 {
+	page.Trail = categoryLinks(home.Site, home.Category)
+	if len(page.Trail) > 0 {
 		page.Title, page.Trail = page.Trail[len(page.Trail)-1].Label, page.Trail[:len(page.Trail)-1]
 	}
 	for _, c := range home.Cards {
@@ -59,7 +60,8 @@ func (v htmlView) Home(w io.Writer, home model.Home) error {
 		} else if len(page.Sections) > 0 && page.Sections[0].Title != "Metrics" {
 			next.Title = "Other metrics"
 		}
-		if next.Title = cmp.Or(next.Title, "Metrics"); len(page.Sections) == 0 || page.Sections[len(page.Sections)-1].Title != next.Title {
+		next.Title = cmp.Or(next.Title, "Metrics")
+		if len(page.Sections) == 0 || page.Sections[len(page.Sections)-1].Title != next.Title {
 			page.Sections = append(page.Sections, next)
 		}
 		last := &page.Sections[len(page.Sections)-1]

@@ -33,7 +33,8 @@ func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 			page.Scope = last.Label
 		}
 	}
-	if page.Place, err = placeOf(m); err != nil {
+	page.Place, err = placeOf(m)
+	if err != nil {
 		return err
 	}
 	if err := page.addNumbers(m); err != nil {
@@ -124,7 +125,8 @@ func placeOf(m *model.Model) (string, error) {
 	p := place{Metric: metric}
 	for _, entity := range request.Entity {
 		if key, exact := facets.ParsePattern(entity).Key(); exact {
-			if p.Entities = append(p.Entities, entity); len(request.Entity) == 1 {
+			p.Entities = append(p.Entities, entity)
+			if len(request.Entity) == 1 {
 				nodes = append(nodes, model.Node{Kind: model.EntityNode, Metric: metric, Key: key})
 			}
 		}

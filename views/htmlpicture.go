@@ -45,7 +45,8 @@ func newPicture(m *model.Model) (*picture, error) {
 	own := m.URL().Change(func(r *facets.Request) { r.Page = 0 })
 	drawn := own.Type(facets.PNG)
 	if !drawn.Offered() {
-		if drawn = own.Type(facets.SVG); !drawn.Offered() {
+		drawn = own.Type(facets.SVG)
+		if !drawn.Offered() {
 			return nil, nil
 		}
 	}
@@ -56,7 +57,8 @@ func newPicture(m *model.Model) (*picture, error) {
 	narrow := drawn.Change(func(r *facets.Request) { r.Width, r.Height = narrowWidth, max(r.Height, narrowHeight) })
 	hasNarrow, followsSystem := m.Request.Width == 0 && inDark(narrow).Link() != "", m.Request.Theme == "" && inDark(drawn).Link() != ""
 	if hasNarrow {
-		if p.Narrow = narrow.Type(facets.HTML).String(); followsSystem {
+		p.Narrow = narrow.Type(facets.HTML).String()
+		if followsSystem {
 			p.Sources = append(p.Sources, sourceOf(inDark(narrow), narrowMedia+" and "+darkMedia))
 		}
 		p.Sources = append(p.Sources, sourceOf(narrow, narrowMedia))
@@ -65,7 +67,8 @@ func newPicture(m *model.Model) (*picture, error) {
 		p.Sources = append(p.Sources, sourceOf(inDark(drawn), darkMedia))
 	}
 	if m.ImageMap != nil {
-		if p.Map = mapElement(m); m.ImageMap.Areas[0].URL != "" {
+		p.Map = mapElement(m)
+		if m.ImageMap.Areas[0].URL != "" {
 			p.Hint = m.ImageMap.Hint
 		}
 	}
@@ -136,7 +139,8 @@ func mapElement(m *model.Model) template.HTML {
 	if len(m.ImageMap.Times) > 0 {
 		times := make([]string, len(m.ImageMap.Times))
 		for i, time := range m.ImageMap.Times {
-			if times[i] = time.Label; time.Range != nil {
+			times[i] = time.Label
+			if time.Range != nil {
 				times[i] += "|" + time.Range[0] + "|" + time.Range[1]
 			}
 		}

@@ -25,7 +25,8 @@ type sheetStyles struct {
 func buildFrame(m *model.Model, header []string, rows int) (workbook []byte, styles sheetStyles, err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
-	if styles, err = addStyles(book, forSheets(m).form); err != nil {
+	styles, err = addStyles(book, forSheets(m).form)
+	if err != nil {
 		return nil, styles, err
 	}
 	var encoded bytes.Buffer

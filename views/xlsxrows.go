@@ -31,7 +31,8 @@ func writeSheetRows(w io.Writer, m *model.Model, rows iter.Seq2[*model.Row, erro
 	s := &sheetWriter{output: newOutput(w), columns: make([]string, len(header)), row: 1}
 	for i := range s.columns {
 		var err error
-		if s.columns[i], err = excelize.ColumnNumberToName(i + 1); err != nil {
+		s.columns[i], err = excelize.ColumnNumberToName(i + 1)
+		if err != nil {
 			return err
 		}
 	}
@@ -40,7 +41,8 @@ func writeSheetRows(w io.Writer, m *model.Model, rows iter.Seq2[*model.Row, erro
 	}
 	stamps := forSheets(m)
 	for row, err := range rows {
-		if s.row++; err == nil && s.row > excelize.TotalRows {
+		s.row++
+		if err == nil && s.row > excelize.TotalRows {
 			err = tooManyRows() // the data has grown since it was counted
 		}
 		if err == nil {
@@ -91,13 +93,15 @@ func (s *sheetWriter) longCells(m *model.Model, row *model.Row, style int) error
 		}
 	}
 	cell := row.Cells[0]
-	if s.number(3, cell.Value, style); m.Rolled == nil {
+	s.number(3, cell.Value, style)
+	if m.Rolled == nil {
 		return nil
 	}
 	s.number(4, float64(cell.Count), 0)
 	s.number(5, float64(cell.Reporting), 0)
 	s.number(6, float64(cell.Expected), 0)
-	if s.openCell(7, 0); row.Partial {
+	s.openCell(7, 0)
+	if row.Partial {
 		s.text(` t="b"><v>1</v></c>`)
 	} else {
 		s.text(` t="b"><v>0</v></c>`)

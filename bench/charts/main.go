@@ -7,6 +7,7 @@ package main
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -17,8 +18,10 @@ import (
 )
 
 func main() {
+	binary := flag.String("binary", "", "the kpiserver `program` to measure (default: built from this repository)")
+	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := run(ctx)
+	err := run(ctx, *binary)
 	if stop(); err != nil {
 		log.Fatal(err)
 	}
@@ -30,15 +33,17 @@ type bench struct {
 	rrdtool           *rrdtool
 }
 
-func run(ctx context.Context) (err error) {
+func run(ctx context.Context, binary string) (err error) {
 	folder, err := os.MkdirTemp("", "kpiserver-bench-")
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
-	b := bench{database: filepath.Join(folder, "charts.db")}
-	if b.program, err = rig.Build(ctx, folder); err != nil {
-		return err
+	b := bench{program: binary, database: filepath.Join(folder, "charts.db")}
+	if binary == "" {
+		if b.program, err = rig.Build(ctx, folder); err != nil {
+			return err
+		}
 	}
 	if b.rrdtool, err = startRRDtool(ctx, folder); err != nil {
 		return fmt.Errorf("starting rrdtool (Debian's package rrdtool): %w", err)

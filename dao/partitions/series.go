@@ -66,7 +66,8 @@ func (f *funnel) drain(ctx context.Context, part dao.Source, selection dao.Selec
 	const handful = 512
 	held := make([]kpi.Measurement, 0, handful)
 	err := part.Measurements(ctx, selection, func(m kpi.Measurement) error {
-		if held = append(held, m); len(held) < handful {
+		held = append(held, m)
+		if len(held) < handful {
 			return nil
 		}
 		held = held[:0]
@@ -101,7 +102,8 @@ func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]d
 	routed := s.route(request.Entities)
 	lists, err := askEach(ctx, s, func(ctx context.Context, i int, part dao.Source) ([]dao.Summary, error) {
 		own := request
-		if own.Entities = routed[i]; own.Entities == nil {
+		own.Entities = routed[i]
+		if own.Entities == nil {
 			return nil, nil
 		}
 		summarizer, ok := dao.As[dao.Summarizer](part)

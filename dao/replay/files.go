@@ -147,10 +147,12 @@ func writeDraft(folder string, q question, answer func(*json.Encoder) error) (st
 	}
 	buffered := bufio.NewWriterSize(draft, 64<<10)
 	lines := newEncoder(buffered)
-	if err = lines.Encode(q); err == nil {
+	err = lines.Encode(q)
+	if err == nil {
 		err = answer(lines)
 	}
-	if err = errors.Join(err, buffered.Flush(), draft.Close()); err != nil {
+	err = errors.Join(err, buffered.Flush(), draft.Close())
+	if err != nil {
 		return "", errors.Join(err, os.Remove(draft.Name()))
 	}
 	return draft.Name(), nil

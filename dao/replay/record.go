@@ -108,7 +108,8 @@ func remembered[T any, R row[T]](ctx context.Context, r *recorder, memory *cache
 	key := strconv.FormatInt(r.generation.Load(), 10) + q.key()
 	answer, found := memory.Get(key)
 	if !found {
-		if answer, err = saved(ctx, r, q, rowOf, call); err != nil {
+		answer, err = saved(ctx, r, q, rowOf, call)
+		if err != nil {
 			return nil, err
 		}
 		memory.Set(key, answer, int64(len(answer))*bytesPerRow)

@@ -169,7 +169,8 @@ func (now *state) plan(ctx context.Context, q question, span kpi.Range) ([][]pie
 			measured = kpi.Range{From: extent.First, To: extent.Last + 1}
 		}
 		for _, gap := range cover(files, entity, span, pieces) {
-			if gap = gap.Intersect(measured); !gap.Empty() {
+			gap = gap.Intersect(measured)
+			if !gap.Empty() {
 				return nil, notCaptured("the measurements of %q for %q from %s to %s", q.Metric, entity, instant(gap.From), instant(gap.To-1))
 			}
 		}
@@ -193,7 +194,8 @@ func (s *Source) Measurements(ctx context.Context, selection dao.Selection, emit
 			blocks, err := now.series.get(ctx, f)
 			for _, p := range pieces[i] {
 				block := blocks[string(p.entity)].Within(p.span)
-				if err = cmp.Or(err, ctx.Err()); err == nil {
+				err = cmp.Or(err, ctx.Err())
+				if err == nil {
 					rows, err = rows+block.Len(), emitBlock(selection.Metric, string(p.entity), block, emit)
 				}
 			}

@@ -83,7 +83,8 @@ func (s suite) sharedTimes(t *testing.T) {
 		{Metric: "shared", Entities: s.entityKeys(), Range: allTime()},
 	} {
 		got, err := s.read(t.Context(), selection)
-		if got = slices.DeleteFunc(got, func(m kpi.Measurement) bool { return m.Entity != "a" }); i == 0 {
+		got = slices.DeleteFunc(got, func(m kpi.Measurement) bool { return m.Entity != "a" })
+		if i == 0 {
 			first = got
 		}
 		if err != nil || !slices.Equal(got, first) {

@@ -64,7 +64,8 @@ func same[T comparable](t *testing.T, call string, got []T, err error, want []T)
 			differences = append(differences, fmt.Sprintf("\n  missing: %#v", item))
 		}
 	}
-	if slices.Sort(differences); len(differences) > 0 {
+	slices.Sort(differences)
+	if len(differences) > 0 {
 		t.Errorf("%s gives %d, want %d:%s", call, len(got), len(want), differences[:min(len(differences), 6)])
 	}
 }

@@ -92,7 +92,8 @@ func (s *Source) checkMetric(ctx context.Context, metric string) error {
 	}
 	enough, rows := errors.New("enough rows"), 0
 	err = s.Measurements(ctx, dao.Selection{Metric: metric, Entities: entities, Range: database.AllTime()}, func(kpi.Measurement) error {
-		if rows++; rows > checkedRows {
+		rows++
+		if rows > checkedRows {
 			return enough
 		}
 		return nil

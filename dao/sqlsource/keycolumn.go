@@ -81,7 +81,8 @@ func (p *probe) keyColumn(ctx context.Context, column column) (keyColumn, error)
 			keys.exact = keys.read + " COLLATE BINARY"
 		}
 	case database.PostgreSQL:
-		switch keys.read = "CAST(" + name + " AS text)"; {
+		keys.read = "CAST(" + name + " AS text)"
+		switch {
 		case strings.HasPrefix(kind, "INT") && kind != "INTERVAL":
 			return keyColumn{kind: integerKeys, each: "CAST(? AS bigint)", match: name, read: name, exact: name}, nil
 		case kind == "UUID":

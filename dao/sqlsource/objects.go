@@ -53,7 +53,8 @@ func (s *Source) list(ctx context.Context, statement database.Statement, want sh
 	var targets []any
 	return s.runner.Query(ctx, statement, func(rows *sql.Rows) (err error) {
 		if targets == nil {
-			if row.columns, err = rows.ColumnTypes(); err != nil {
+			row.columns, err = rows.ColumnTypes()
+			if err != nil {
 				return err
 			}
 			if err := want.check(len(row.columns)); err != nil {

@@ -47,7 +47,8 @@ func newProbe(ctx context.Context, session *database.Session, db *database.DB, t
 	var failures []error
 	for _, p.from = range candidates {
 		var err error
-		if p.columns, err = session.Columns(ctx, p.statement("columns", "SELECT * FROM "+p.from+" WHERE 1 = 0")); err == nil {
+		p.columns, err = session.Columns(ctx, p.statement("columns", "SELECT * FROM "+p.from+" WHERE 1 = 0"))
+		if err == nil {
 			return p, nil
 		}
 		failures = append(failures, err)
@@ -109,18 +110,22 @@ func (p *probe) timeColumn(ctx context.Context, given TimeColumn) (mappedTime, e
 		t.read = "+" + column.sql
 	}
 	if given.Zone != "" && given.Zone != "UTC" {
-		if t.zone, err = time.LoadLocation(given.Zone); err != nil {
+		t.zone, err = time.LoadLocation(given.Zone)
+		if err != nil {
 			return mappedTime{}, err
 		}
 	}
 	var samples []any
-	if t.storage = ownStorage(p.engine, column.typeName); t.storage == builtIn {
-		if samples, err = p.sampleTimes(ctx, t.read); err != nil {
+	t.storage = ownStorage(p.engine, column.typeName)
+	if t.storage == builtIn {
+		samples, err = p.sampleTimes(ctx, t.read)
+		if err != nil {
 			return mappedTime{}, err
 		}
 	}
 	if column.isText() {
-		if t.text, err = p.mysqlText(ctx, column); err != nil {
+		t.text, err = p.mysqlText(ctx, column)
+		if err != nil {
 			return mappedTime{}, err
 		}
 	}
@@ -171,7 +176,8 @@ func (t *mappedTime) settle(column column, samples []any) error {
 	if t.format == "" {
 		var err error
 		t.guessed = true
-		if t.format, err = guessFormat(column, samples); err != nil {
+		t.format, err = guessFormat(column, samples)
+		if err != nil {
 			return err
 		}
 	}

@@ -71,13 +71,15 @@ func compile(ctx context.Context, db *database.DB, config Config) (querySet, err
 }
 
 func (set *querySet) addBuiltIn(ctx context.Context, session *database.Session, engine database.Engine) (err error) {
-	if set.onSpider, err = isSpider(ctx, session, engine); err != nil {
+	set.onSpider, err = isSpider(ctx, session, engine)
+	if err != nil {
 		return err
 	}
 	var errs []error
 	read := func(name string) string {
 		text, err := engine.Read(files, "sql/"+name)
-		if errs = append(errs, err); set.onSpider {
+		errs = append(errs, err)
+		if set.onSpider {
 			return strings.ReplaceAll(text, "kpi_measurements", "kpi_measurements"+eachPartition)
 		}
 		return text

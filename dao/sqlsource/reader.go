@@ -83,7 +83,8 @@ func scanInto(want shape, targets []any, use func() error) database.RowFunc {
 	return func(rows *sql.Rows) (err error) {
 		if columns == nil {
 			columns, err = rows.Columns()
-			if err = cmp.Or(err, want.check(len(columns))); err != nil {
+			err = cmp.Or(err, want.check(len(columns)))
+			if err != nil {
 				return err
 			}
 			targets = targets[:len(columns)]

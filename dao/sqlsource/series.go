@@ -104,7 +104,8 @@ func (s *Source) NewestTimes(ctx context.Context, metric, entity string, limit i
 		times = slices.Delete(times, 0, max(len(times)-limit, 0))
 	}
 	add := func(t kpi.Time) {
-		if times = append(times, t); len(times)/2 > limit {
+		times = append(times, t)
+		if len(times)/2 > limit {
 			trim()
 		}
 	}

@@ -116,7 +116,8 @@ func aggregates(engine database.Engine, request dao.SummaryRequest) string {
 		if engine == database.PostgreSQL { // which can hold NaN and infinities
 			own = "CASE WHEN weight - weight <> 0 THEN 0 ELSE " + own + " END"
 		}
-		if value = sum(kept + " * " + own); len(conditions) == 0 {
+		value = sum(kept + " * " + own)
+		if len(conditions) == 0 {
 			conditions = []string{"value IS NOT NULL"}
 		}
 		weight = sum(where(own, conditions...))

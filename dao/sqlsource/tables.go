@@ -50,13 +50,16 @@ func (set *querySet) addTables(ctx context.Context, session *database.Session, d
 func (p *probe) resolve(ctx context.Context, table Table) (mappedTable, error) {
 	mapped := mappedTable{probe: p}
 	var err error
-	if mapped.time, err = p.timeColumn(ctx, table.Time); err != nil {
+	mapped.time, err = p.timeColumn(ctx, table.Time)
+	if err != nil {
 		return mappedTable{}, err
 	}
-	if mapped.entity, err = p.optionalKeys(ctx, "entity", table.Entity); err != nil {
+	mapped.entity, err = p.optionalKeys(ctx, "entity", table.Entity)
+	if err != nil {
 		return mappedTable{}, err
 	}
-	if mapped.metric, err = p.optionalKeys(ctx, "metric", table.Metric); err != nil || table.Weight == "" {
+	mapped.metric, err = p.optionalKeys(ctx, "metric", table.Metric)
+	if err != nil || table.Weight == "" {
 		return mapped, err
 	}
 	weight, err := p.column("weight", table.Weight)

@@ -103,7 +103,8 @@ func (c *timeColumn) offsetsNear(t kpi.Time) (least, most kpi.Time) {
 func (c *timeColumn) offsetAt(t kpi.Time) kpi.Time { return kpi.Calendar{Zone: c.zone}.Offset(t) }
 
 func (c *timeColumn) ownTime(t kpi.Time) any {
-	if t = min(max(t, kpi.MinTime), kpi.MaxTime); c.engine == database.PostgreSQL {
+	t = min(max(t, kpi.MinTime), kpi.MaxTime)
+	if c.engine == database.PostgreSQL {
 		return t.UTC()
 	}
 	return database.ShortestTime(t)
@@ -210,7 +211,8 @@ type timeCell struct {
 
 func (c *timeCell) Scan(value any) (err error) {
 	column := c.column
-	if c.present = !database.IsEmpty(value); !c.present {
+	c.present = !database.IsEmpty(value)
+	if !c.present {
 		return nil
 	}
 	if column.storage == monthText {

@@ -95,7 +95,8 @@ func (a *App) open(ctx context.Context) error {
 
 func (a *App) readCertificate() (err error) {
 	files := a.options.Config.TLS
-	if err = files.Validate(); err == nil && files.Cert != "" {
+	err = files.Validate()
+	if err == nil && files.Cert != "" {
 		a.TLS, err = access.TLS(files.Cert, files.Key, a.options.Log)
 	}
 	return err
@@ -106,7 +107,8 @@ func (a *App) readCertificate() (err error) {
 func (a *App) openDAO(ctx context.Context, cacheBytes int64) (err error) {
 	options := dao.Options{Sources: a.Sources, CacheBytes: cacheBytes, Adjust: a.options.Config.AdjustMetric, Log: a.options.Log}
 	if a.options.Capture != "" {
-		if options.Sources, err = a.startCapture(); err != nil {
+		options.Sources, err = a.startCapture()
+		if err != nil {
 			return err
 		}
 	}

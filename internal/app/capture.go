@@ -68,7 +68,8 @@ func (a *App) startCapture() ([]dao.NamedSource, error) {
 	a.closers, a.now = append(a.closers, writer), writer.Note(a.now)
 	var recorded []dao.NamedSource
 	for i, named := range a.Sources {
-		if named.Source, err = replay.Record(capture.SourceFolder(folder, i), adjusted{named.Source, a.options.Config}); err != nil {
+		named.Source, err = replay.Record(capture.SourceFolder(folder, i), adjusted{named.Source, a.options.Config})
+		if err != nil {
 			return nil, fmt.Errorf("--capture: %w", err)
 		}
 		recorded = append(recorded, named)

@@ -92,7 +92,8 @@ func bulkConnections(connections int) int64 {
 }
 
 func (db *DB) sqliteConnector(path string) (_ driver.Connector, err error) {
-	if db.path, err = filepath.Abs(path); err != nil {
+	db.path, err = filepath.Abs(path)
+	if err != nil {
 		return nil, err
 	}
 	if db.options.Writable {
@@ -226,7 +227,8 @@ func firstRow(ctx context.Context, conn fullConn, query string) ([]string, error
 	}
 	values := make([]driver.Value, len(rows.Columns()))
 	var texts []string
-	if err = rows.Next(values); err == nil {
+	err = rows.Next(values)
+	if err == nil {
 		for _, value := range values {
 			texts = append(texts, AsText(value))
 		}

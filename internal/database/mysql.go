@@ -48,7 +48,8 @@ func (c *mysqlConnector) Connect(ctx context.Context) (driver.Conn, error) {
 	defer cancel()
 	conn := &mysqlConn{connector: c.Connector}
 	var err error
-	if conn.fullConn, err = connectFully(context.WithValue(ctx, socketKey{}, &conn.socket), c.Connector); err != nil {
+	conn.fullConn, err = connectFully(context.WithValue(ctx, socketKey{}, &conn.socket), c.Connector)
+	if err != nil {
 		return nil, err
 	}
 	if err := c.setUp(ctx, conn); err != nil {

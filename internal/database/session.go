@@ -55,11 +55,11 @@ func (s *Session) Columns(ctx context.Context, statement Statement) ([]*sql.Colu
 	return columns, err
 }
 
-// query gives a statement's result to read, which must close it.
+// query gives a statement's result to read, which must check its error and close it.
 func (s *Session) query(ctx context.Context, statement Statement, read func(*sql.Rows) (int64, error)) error {
 	return s.run(ctx, statement, func(ctx context.Context, text string) (int64, error) {
 		return s.guard(ctx, func() (int64, error) {
-			rows, err := s.conn.QueryContext(ctx, text, statement.Values...)
+			rows, err := s.conn.QueryContext(ctx, text, statement.Values...) //nolint:rowserrcheck // read does
 			if err != nil {
 				return 0, err
 			}
@@ -171,7 +171,8 @@ func (s *Session) exec(ctx context.Context, text string, statement Statement) (s
 	prepared, found := s.prepared[text]
 	if !found {
 		var err error
-		if prepared, err = s.conn.PreparexContext(ctx, text); err != nil {
+		prepared, err = s.conn.PreparexContext(ctx, text)
+		if err != nil {
 			return nil, err
 		}
 		s.prepared[text] = prepared

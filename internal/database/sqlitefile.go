@@ -126,7 +126,8 @@ func readFileState(path string) (fileState, error) {
 		return fileState{}, err
 	}
 	state := fileState{path: resolved, seen: time.Now()}
-	if state.log, err = readLogStamp(resolved + "-wal"); err != nil {
+	state.log, err = readLogStamp(resolved + "-wal")
+	if err != nil {
 		return fileState{}, fmt.Errorf("%w; this user must be able to read the file's log", err)
 	}
 	if state.log.exists {

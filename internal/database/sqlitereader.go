@@ -41,7 +41,8 @@ func (r *sqliteReader) guard(ctx context.Context, execute execution) (rows int64
 			err = errors.Join(err, releaseErr)
 		}
 	}()
-	if err = r.choose(ctx, before); err != nil {
+	err = r.choose(ctx, before)
+	if err != nil {
 		err = unavailable(err)
 	} else {
 		rows, err = execute()

@@ -109,7 +109,8 @@ func (n *Number) parseDuration(text string) error {
 	var parts [4]float64
 	for i := range parts {
 		var err error
-		if parts[i], err = strconv.ParseFloat(cmp.Or(match[i+1], "0"), 64); err != nil {
+		parts[i], err = strconv.ParseFloat(cmp.Or(match[i+1], "0"), 64)
+		if err != nil {
 			return err
 		}
 	}

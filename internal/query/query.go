@@ -115,8 +115,10 @@ func Ask(ctx context.Context, data *dao.Dataset, q Question, limits Limits) (*An
 		if err := a.cutBuckets(ctx, q); err != nil {
 			return nil, err
 		}
-		pooled := q.Selection.Grouping != facets.Entities
-		a.Measure = rules.RolledUp(a.Metric, rules.Rollup{Function: a.Statistic.Function, Every: a.Every, Pooled: pooled, Target: q.Target})
+		a.Measure = rules.RolledUp(a.Metric, rules.Rollup{
+			Function: a.Statistic.Function, Every: a.Every,
+			Pooled: q.Selection.Grouping != facets.Entities, Target: q.Target,
+		})
 	}
 	if err := a.sortAndCut(ctx, cmp.Or(q.Order, facets.ByName), q.Limit); err != nil {
 		return nil, err

@@ -91,10 +91,10 @@ func on(member int, first kpi.Time, values ...float64) dao.Run {
 
 func TestFilteringDropsValuesAndThenEmptyRuns(t *testing.T) {
 	var got []string
-	for run := range filtered(runsOf(on(0, 0, 1, 5, 9), on(1, 0, 1), on(2, 0, 6)), kpi.Filter{Above: kpi.BoundAt(1), Below: kpi.BoundAt(9)}) {
-		got = append(got, fmt.Sprint(run.Index, run.Block.Values))
+	for run, err := range filtered(runsOf(on(0, 0, 1, 5, 9), on(1, 0, 1), on(2, 0, 6)), kpi.Filter{Above: kpi.BoundAt(1), Below: kpi.BoundAt(9)}) {
+		got = append(got, fmt.Sprint(run.Index, run.Block.Values, err))
 	}
-	if want := []string{"0 [5]", "2 [6]"}; !slices.Equal(got, want) {
+	if want := []string{"0 [5] <nil>", "2 [6] <nil>"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

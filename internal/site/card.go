@@ -29,12 +29,14 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	if metric.Dates {
 		now = now.Floor(kpi.OneDay)
 	}
-	card.When, card.Age = when(card.Standing, calendar), words.Age(card.Newest, now, metric.Dates)
+	card.When = when(card.Standing, calendar)
+	card.Age = words.Age(card.Newest, now, metric.Dates)
 	recently := v.rolledUp(e.data, facets.All, card.Every, recentPast(card.Standing, calendar))
 	card.Spark, card.DarkSpark = spark(recently)
 	if card.Off > 0 && card.Judged > 1 {
 		card.Ranking = v.ranking(e.data, card.Standing)
-		card.WorstURL = recently.Grouping(facets.Entities).Change(func(r *facets.Request) { r.Entity = []string{facets.Literal(card.Worst.Key)} }).Link()
+		onlyWorst := func(r *facets.Request) { r.Entity = []string{facets.Literal(card.Worst.Key)} }
+		card.WorstURL = recently.Grouping(facets.Entities).Change(onlyWorst).Link()
 	}
 	return card
 }
@@ -61,7 +63,8 @@ func when(s model.Standing, calendar kpi.Calendar) string {
 func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
 	for _, style := range []facets.Style{facets.Rank, facets.Table} {
 		ranked := v.rolledUp(data, facets.Entities, kpi.Period{}, s.Period).Change(func(r *facets.Request) {
-			if r.Style, r.Sort = style, model.WorstFirst(s.Metric.Target, s.WorstValue); style == facets.Table {
+			r.Style, r.Sort = style, model.WorstFirst(s.Metric.Target, s.WorstValue)
+			if style == facets.Table {
 				r.Every, r.Layout = kpi.One(kpi.All), facets.Long
 			}
 		})

@@ -63,7 +63,8 @@ func (l *listing) setLinks(item *model.MenuItem, c child, chooser *viewChooser) 
 	case model.ClassificationNode:
 		item.URL = chooser.classification(node.Classification, len(chooser.data.Groups(node.Classification)))
 	case model.GroupNode:
-		item.URL = chooser.group(kpi.Group{Classification: node.Classification, Key: node.Key}, cmp.Or(c.count, min(chooser.entities, mostLines)))
+		members := cmp.Or(c.count, min(chooser.entities, mostLines))
+		item.URL = chooser.group(kpi.Group{Classification: node.Classification, Key: node.Key}, members)
 	case model.EntitiesNode:
 		item.URL = chooser.members(facets.Request{}, chooser.entities)
 	case model.FoundNode:

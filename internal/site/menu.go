@@ -57,7 +57,8 @@ func (v Visit) Menu(ctx context.Context, q Query) (menu model.Menu, more bool, e
 	if err != nil {
 		return l.menu, false, err
 	}
-	if l.menu.Items, err = l.items(page); err != nil {
+	l.menu.Items, err = l.items(page)
+	if err != nil {
 		return l.menu, false, err
 	}
 	l.menu.Stale = v.Data.Stale()
@@ -160,7 +161,8 @@ func (l *listing) inCategory() (iter.Seq2[child, error], error) {
 		if len(path) < len(levels) || !slices.Equal(path[:len(levels)], levels) {
 			continue
 		}
-		if below = append(below, metric); len(path) == len(levels) {
+		below = append(below, metric)
+		if len(path) == len(levels) {
 			own = append(own, metricChild(metric))
 		} else {
 			counts[path[len(levels)]]++
@@ -191,7 +193,8 @@ const allEntities = "All entities"
 func classificationsOf(data *dao.Dataset) iter.Seq2[child, error] {
 	var children []child
 	for _, name := range data.Classifications() {
-		children = append(children, child{node: model.Node{Kind: model.ClassificationNode, Metric: data.Metric.Key, Classification: name}, label: "By " + name})
+		node := model.Node{Kind: model.ClassificationNode, Metric: data.Metric.Key, Classification: name}
+		children = append(children, child{node: node, label: "By " + name})
 	}
 	children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: allEntities})
 	return each(slices.Values(children), func(c child) child { return c })
@@ -234,7 +237,8 @@ func groupChild(data *dao.Dataset, group kpi.Group, members int) child {
 func (l *listing) inPool(data *dao.Dataset, pool dao.Pool) (_ iter.Seq2[child, error], err error) {
 	members := slices.Values(pool.Members)
 	if l.Text != "" {
-		if members, err = data.FindMembers(l.ctx, pool, l.Text); err != nil {
+		members, err = data.FindMembers(l.ctx, pool, l.Text)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -243,6 +247,7 @@ func (l *listing) inPool(data *dao.Dataset, pool dao.Pool) (_ iter.Seq2[child, e
 		groups = []string{model.GroupFilter(pool.Classification, pool.Key)}
 	}
 	return each(members, func(member dao.Series) child {
-		return child{node: model.Node{Kind: model.EntityNode, Metric: data.Metric.Key, Key: member.Key}, label: member.Name, groups: groups}
+		node := model.Node{Kind: model.EntityNode, Metric: data.Metric.Key, Key: member.Key}
+		return child{node: node, label: member.Name, groups: groups}
 	}), nil
 }

@@ -87,7 +87,8 @@ func (l *listing) searchSource(datasets []*dao.Dataset, emit func(...child) bool
 		}
 		for group := range groups {
 			hit := groupChild(first, group, 0)
-			if hit.detail = words.Capital(classification) + " · " + first.Metric.Name; !emit(hit) {
+			hit.detail = words.Capital(classification) + " · " + first.Metric.Name
+			if !emit(hit) {
 				return nil
 			}
 		}
@@ -102,7 +103,8 @@ func (l *listing) searchSource(datasets []*dao.Dataset, emit func(...child) bool
 			emit(child{})
 			continue
 		}
-		if batch = append(batch, entity); len(batch) > PageSize {
+		batch = append(batch, entity)
+		if len(batch) > PageSize {
 			if hits, err := l.entityHits(datasets, batch); err != nil || !emit(hits...) {
 				return err
 			}
@@ -143,7 +145,8 @@ func (l *listing) entityHits(datasets []*dao.Dataset, entities []kpi.Entity) ([]
 	for i, entity := range entities {
 		hit := child{node: model.Node{Kind: model.FoundNode, Metric: datasets[0].Metric.Key, Key: entity.Key}, label: entity.Name}
 		if home := homes[entity.Key]; home != nil {
-			if hit.node.Metric, hit.detail = home.Metric.Key, home.Metric.Name; home.Metric.Key == l.Metric || len(datasets) == 1 {
+			hit.node.Metric, hit.detail = home.Metric.Key, home.Metric.Name
+			if home.Metric.Key == l.Metric || len(datasets) == 1 {
 				hit.node.Kind = model.EntityNode
 			}
 		}

@@ -68,7 +68,8 @@ func (v Visit) ask(ctx context.Context, data *dao.Dataset, grouping facets.Group
 	}
 	limits := v.Blank.Limits
 	return query.Ask(ctx, data, question, query.Limits{
-		Points: limits.Points, Measurements: limits.Measurements, PercentileValues: limits.PercentileValues, Reserve: v.Blank.Memory.Reserve,
+		Points: limits.Points, Measurements: limits.Measurements, PercentileValues: limits.PercentileValues,
+		Reserve: v.Blank.Memory.Reserve,
 	})
 }
 

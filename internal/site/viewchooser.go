@@ -129,7 +129,8 @@ func (c *viewChooser) members(request facets.Request, count int) string {
 	case count <= 1 && !c.data.Metric.EmptyIsZero:
 		wanted.Subject, wanted.Style = facets.Values, facets.Line
 	case count > mostRows:
-		if wanted.Style = facets.Rank; !c.data.Metric.Target.Max.Valid && c.data.Metric.Target.Min.Valid {
+		wanted.Style = facets.Rank
+		if !c.data.Metric.Target.Max.Valid && c.data.Metric.Target.Min.Valid {
 			request.Sort = facets.ByValue
 		}
 	case count > mostLines:
@@ -150,7 +151,8 @@ func (c *viewChooser) overTime(grouping facets.Grouping) facets.Facets {
 func (c *viewChooser) link(request facets.Request, entities int, wanted facets.Facets) string {
 	site := c.visit.Blank.Site
 	var found bool
-	if request.Facets, found = nearestOffered(site, wanted); !found {
+	request.Facets, found = nearestOffered(site, wanted)
+	if !found {
 		return ""
 	}
 	if request.Grouping != facets.Groups {

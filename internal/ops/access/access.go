@@ -58,11 +58,13 @@ func New(settings Settings, log *slog.Logger) (*Gate, error) {
 	}
 	g := &Gate{settings: settings}
 	var err error
-	if g.proxies, err = parseProxies(settings.TrustedProxies); err != nil {
+	g.proxies, err = parseProxies(settings.TrustedProxies)
+	if err != nil {
 		return nil, err
 	}
 	if settings.Users != "" {
-		if g.passwords, err = newPasswords(settings.Users, log); err != nil {
+		g.passwords, err = newPasswords(settings.Users, log)
+		if err != nil {
 			return nil, err
 		}
 	}

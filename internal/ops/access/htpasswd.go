@@ -26,7 +26,8 @@ func readUsers(path string) (users, error) {
 	}
 	read := users{hashes: map[string]string{}}
 	for i, line := range strings.Split(string(text), "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		name, rest, _ := strings.Cut(line, ":")

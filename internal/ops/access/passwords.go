@@ -146,7 +146,8 @@ func (p *passwords) recall(a attempt) (settled bool, err error) {
 		tried = &guesses{left: rate.NewLimiter(rate.Every(GuessPause), guessesPerName)}
 		a.table.Add(a.target, tried)
 	}
-	if tried.left.Allow(); tried.last == a.digest {
+	tried.left.Allow()
+	if tried.last == a.digest {
 		return true, ErrWrongLogin
 	}
 	tried.last, tried.refuted = a.digest, false

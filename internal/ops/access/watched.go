@@ -68,7 +68,8 @@ func (w *watched[V]) current() V {
 	w.readAt = time.Now()
 	complaint := ""
 	if err != nil {
-		if complaint = err.Error(); complaint != w.complaint {
+		complaint = err.Error()
+		if complaint != w.complaint {
 			w.log.Error("a file has changed and has a fault", "error", err)
 		}
 	}

@@ -98,7 +98,8 @@ func writeManifest(folder string, manifest Manifest) error {
 		return err
 	}
 	_, err = draft.Write(append(text, '\n'))
-	if err = errors.Join(err, draft.Close()); err != nil {
+	err = errors.Join(err, draft.Close())
+	if err != nil {
 		return errors.Join(err, os.Remove(draft.Name()))
 	}
 	return os.Rename(draft.Name(), filepath.Join(folder, manifestName))

@@ -150,7 +150,8 @@ func (t *tally) rows(order Order, limit int) []Row {
 			others.add(one)
 		}
 	}
-	if others.name = Others; others.count > 0 {
+	others.name = Others
+	if others.count > 0 {
 		rows = append(rows, others.row())
 	}
 	return rows
