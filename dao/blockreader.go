@@ -12,10 +12,10 @@ import (
 
 // Batches start small, for a quick first byte, and then grow. Sizes count measurements.
 const (
-	firstBatch    = 1 << 17
-	firstOfMany   = 1 << 13 // enough to start a download
-	largestBatch  = 1 << 18 // of all that are being read at once
-	batchOverflow = 1 << 20 // a batch that turns out larger is given up and split
+	firstBatch           = 1 << 17
+	firstBatchOfLongRead = 1 << 13 // enough to start a download
+	largestBatch         = 1 << 18 // of all that are being read at once
+	batchOverflow        = 1 << 20 // a batch that turns out larger is given up and split
 
 	measurementsPerBlock = 4096
 	blocksPerSeries      = 1024 // at most, however sparse the series is
@@ -31,7 +31,7 @@ type blockReader struct {
 	planner  *plan.Planner
 
 	taken   int // the batches that have been handed on
-	retries int // a batch that was started before the latest is void
+	retries int // batches that were started before the latest retry are discarded
 }
 
 func newBlockReader(ctx context.Context, d *Dataset, reading Reading) (*blockReader, error) {
@@ -46,7 +46,7 @@ func newBlockReader(ctx context.Context, d *Dataset, reading Reading) (*blockRea
 	}
 	options := plan.Options{Ranges: wantedRanges(reading.Series, reading.Range), Step: profile.step, Size: firstBatch, Cut: r.cut}
 	if r.estimate > batchOverflow {
-		options.Size = firstOfMany
+		options.Size = firstBatchOfLongRead
 	}
 	// Spare series come along only if one batch holds all, as the next request would otherwise need a query anyway.
 	if len(reading.Spare) > 0 && r.estimate > 0 {
@@ -115,7 +115,7 @@ func (r *blockReader) start(ctx context.Context) pendingBatch {
 	}
 	wait, retries := r.data.fetch(ctx, batch), r.retries
 	return func() (runs, error) {
-		blocks, err := wait() // even for a void batch, so that loads do not pile up
+		blocks, err := wait() // even for a batch to discard, so that loads do not pile up
 		overflowed := errors.Is(err, errOverflow)
 		switch {
 		case err != nil && !overflowed:

@@ -20,7 +20,7 @@ type blockBatch struct {
 	keep       bool  // add what is read to the cache
 }
 
-// part is a stretch of one series.
+// part is some of the range of one series.
 type part struct {
 	index  int // in Reading.Series
 	spare  bool
@@ -47,7 +47,7 @@ func (p part) spans(r kpi.Range) iter.Seq[kpi.Range] {
 // storedBlock is what the cache knows of one span of one series.
 type storedBlock struct {
 	generation uint64
-	covered    kpi.Range // the stretch of the span that was read
+	covered    kpi.Range // what was read of the span
 	end        kpi.Time  // of the series' extent at the time
 	block      kpi.Block
 }

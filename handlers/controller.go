@@ -54,7 +54,7 @@ func (s *Server) serveView(x *exchange) error {
 	reply := x.newReply(url)
 	reply.links = alternates(m)
 	reply.disposition = disposition(x.request, x.format())
-	reply.long = !x.format().Page && listsMillions(m)
+	reply.streamsEarly = !x.format().Page && listsMillions(m)
 	write := func(w io.Writer) error { return row.view.Write(w, m) }
 	if err := x.respond(reply, write); err != nil {
 		return err

@@ -17,11 +17,11 @@ import (
 
 // reply is a finished answer with status 200. It never changes once it was sent.
 type reply struct {
-	url         string // canonical
-	format      facets.Format
-	links       []string
-	disposition string
-	long        bool // it is expected to be streamed, so its first byte need not wait
+	url          string // canonical
+	format       facets.Format
+	links        []string
+	disposition  string
+	streamsEarly bool // it is expected to be streamed, so its first byte need not wait
 
 	body    []byte
 	etag    string                 // without quotes

@@ -33,7 +33,7 @@ func (s *Server) routeSite(get func(pattern string, serve func(*exchange) error)
 }
 
 func (s *Server) visit(x *exchange) site.Visit {
-	return site.Visit{Data: x.data, Blank: *s.newModel(x)}
+	return site.Visit{Data: x.data, Base: *s.newModel(x)}
 }
 
 // serveOpen redirects to the view that suits a metric, or to a search for one that is unknown.

@@ -95,7 +95,7 @@ func (s *spool) Write(piece []byte) (int, error) {
 		return 0, context.Cause(s.x.ctx)
 	}
 	if s.out == nil {
-		if s.held.Len()+len(piece) <= largestReply && (!s.reply.long || s.held.Len() < firstPiece) {
+		if s.held.Len()+len(piece) <= largestReply && (!s.reply.streamsEarly || s.held.Len() < firstPiece) {
 			return s.held.Write(piece)
 		}
 		if err := s.overflow(); err != nil {

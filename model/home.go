@@ -47,7 +47,7 @@ type Home struct {
 	Stale    bool
 	Category string // empty for all metrics
 	Metrics  int    // in that category
-	// Of the metrics that have a target: all, those that it or an entity misses, and those not looked at yet.
+	// Of the metrics that have a target: all, those with an entity off target, and those not looked at yet.
 	Targets, Missed, Unchecked int
 	Cards                      []Card // those off target first, then by category
 	Page, Pages                int

@@ -76,11 +76,18 @@ func statisticName(m *model.Model) string {
 			return "median"
 		}
 		return words.Ordinal(statistic.Percent) + " percentile"
+	case kpi.MeanOfLast, kpi.SumOfLast:
+		return lastValuesName(statistic.Function, pooled)
+	default:
+		return string(m.Request.Subject)
 	}
+}
+
+func lastValuesName(function kpi.Function, pooled bool) string {
 	switch {
 	case !pooled:
 		return "last value"
-	case statistic.Function == kpi.SumOfLast:
+	case function == kpi.SumOfLast:
 		return "total of last values"
 	}
 	return "average of last values"

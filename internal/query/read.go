@@ -20,7 +20,8 @@ const mostSpare = 1000
 
 // Measurements yields those of the first count series that lie within a part of
 // the range and pass the filter: member by member, each in ascending time. An
-// error ends it. Windows that follow each other count as one pass for the limit.
+// error ends it. The count for the limit on measurements goes on from call to call,
+// and starts again with a call that begins at the start of the range.
 func (a *Answer) Measurements(ctx context.Context, count int, within kpi.Range) iter.Seq2[dao.Run, error] {
 	count = min(count, len(a.Series))
 	reading := dao.Reading{Series: a.members.ofFirst(count), Range: within.Intersect(a.Range)}

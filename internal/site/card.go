@@ -12,7 +12,7 @@ import (
 
 func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	metric := e.data.Metric
-	card := model.Card{Standing: e.Standing, URL: v.Blank.Site.Path(model.OpenPath(metric.Key))}
+	card := model.Card{Standing: e.Standing, URL: v.Base.Site.Path(model.OpenPath(metric.Key))}
 	if !e.current {
 		card.Standing, card.Unread = model.Standing{Metric: metric}, true
 		return card

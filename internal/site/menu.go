@@ -48,7 +48,7 @@ type listing struct {
 // Menu answers a query, and says whether there is a next page.
 func (v Visit) Menu(ctx context.Context, q Query) (menu model.Menu, more bool, err error) {
 	l := &listing{Visit: v, Query: q, ctx: ctx, choosers: map[string]*viewChooser{}, compare: map[string]string{}}
-	l.menu = model.Menu{Site: v.Blank.Site, Node: q.Node, Query: q.Text, Title: "All metrics"}
+	l.menu = model.Menu{Site: v.Base.Site, Node: q.Node, Query: q.Text, Title: "All metrics"}
 	children, err := l.children()
 	if err != nil {
 		return l.menu, false, err

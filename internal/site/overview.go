@@ -39,7 +39,7 @@ type keptStanding struct {
 	source     string
 	generation uint64
 	tried      time.Time
-	failed     bool
+	readAgain  bool // it could not be read, or was stale
 }
 
 // entry is a metric with what is known of it.
@@ -57,7 +57,7 @@ func (o *Overview) Home(ctx context.Context, v Visit, category string, page int)
 	if err != nil {
 		return model.Home{}, err
 	}
-	home := model.Home{Site: v.Blank.Site, Category: category, Metrics: len(entries)}
+	home := model.Home{Site: v.Base.Site, Category: category, Metrics: len(entries)}
 	home.Pages = max((len(entries)+cardsPerPage-1)/cardsPerPage, 1)
 	home.Page = min(page, home.Pages)
 
@@ -111,7 +111,7 @@ func (o *Overview) entries(ctx context.Context, v Visit, category string) ([]*en
 		kept, found := o.kept[e.data.Metric.Key]
 		e.keptStanding = kept
 		sameData := kept.source == e.data.Source() && kept.generation == e.data.Generation()
-		e.current = found && sameData && !kept.failed && v.Blank.Now < kept.Until
+		e.current = found && sameData && !kept.readAgain && v.Base.Now < kept.Until
 	}
 	return entries, nil
 }
@@ -133,7 +133,7 @@ func (o *Overview) refresh(ctx context.Context, v Visit, entries []*entry, withi
 		standing, err := v.standing(ctx, e.data)
 		e.tried = time.Now()
 		e.current = err == nil
-		e.failed = err != nil || v.Data.Stale()
+		e.readAgain = err != nil || v.Data.Stale()
 		if err == nil {
 			e.Standing = standing
 			e.source, e.generation = e.data.Source(), e.data.Generation()
@@ -157,7 +157,7 @@ func byUrgency(a, b *entry) int {
 		return share
 	}
 	byCategory := cmp.Compare(a.category, b.category)
-	if a.category == "" || b.category == "" {
+	if a.category == "" || b.category == "" { // so that no category comes last
 		byCategory = -byCategory
 	}
 	return cmp.Or(cmp.Compare(urgency(b), urgency(a)), byCategory)

@@ -18,13 +18,13 @@ import (
 // Visit is one request. It is not safe for concurrent use.
 type Visit struct {
 	Data *dao.Session
-	// Blank is a model as the controller sets it up, with no request.
-	Blank model.Model
+	// Base is a model as the controller sets it up, with no request.
+	Base model.Model
 }
 
 // modelOf returns a model for a request that no command has run on.
 func (v Visit) modelOf(data *dao.Dataset, request facets.Request) *model.Model {
-	m := v.Blank
+	m := v.Base
 	request.Metric = data.Metric.Key
 	m.Request, m.Metric, m.Classifications = request, data.Metric, data.Classifications()
 	return &m
@@ -44,10 +44,10 @@ func (v Visit) Open(ctx context.Context, metric string) (string, error) {
 	return chooser.metric(), nil
 }
 
-func (v Visit) calendar(metric kpi.Metric) kpi.Calendar { return rules.Calendar(metric, v.Blank.Zone) }
+func (v Visit) calendar(metric kpi.Metric) kpi.Calendar { return rules.Calendar(metric, v.Base.Zone) }
 
 func (v Visit) present(metric kpi.Metric) kpi.Time {
-	return rules.Present(metric, v.Blank.Zone, v.Blank.Now)
+	return rules.Present(metric, v.Base.Zone, v.Base.Now)
 }
 
 // Dataset opens a metric. The problem of an unknown one links to the nearest.

@@ -23,7 +23,7 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 	if err != nil {
 		return s, err
 	}
-	extent, err := query.MainExtent(ctx, data, roster, v.Blank.Now, firstViewMeasurements)
+	extent, err := query.MainExtent(ctx, data, roster, v.Base.Now, firstViewMeasurements)
 	if err != nil {
 		return s, err
 	}
@@ -36,7 +36,7 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 		s.Period = calendar.Bucket(present, s.Every)
 	}
 	if s.Period.To > present {
-		s.Until = v.Blank.Now + (s.Period.To - present)
+		s.Until = v.Base.Now + (s.Period.To - present)
 	}
 	pooled, err := v.readPooled(ctx, data, &s, calendar.Bucket(s.Period.From-1, s.Every))
 	if err != nil {
@@ -64,16 +64,16 @@ func standingEvery(metric kpi.Metric, calendar kpi.Calendar) kpi.Period {
 func (v Visit) ask(ctx context.Context, data *dao.Dataset, grouping facets.Grouping, every kpi.Period, within kpi.Range) (*query.Answer, error) {
 	question := query.Question{
 		Subject: facets.Rollup, Every: every, Selection: query.Selection{Grouping: grouping},
-		Range: within, Zone: v.Blank.Zone, Now: v.Blank.Now,
+		Range: within, Zone: v.Base.Zone, Now: v.Base.Now,
 	}
-	limits := v.Blank.Limits
+	limits := v.Base.Limits
 	return query.Ask(ctx, data, question, query.Limits{
 		Points: limits.Points, Measurements: limits.Measurements, PercentileValues: limits.PercentileValues,
-		Reserve: v.Blank.Memory.Reserve,
+		Reserve: v.Base.Memory.Reserve,
 	})
 }
 
-// readPooled sets the value over all entities, and returns what that is. It takes
+// readPooled sets the value over all entities, and returns its measure. It takes
 // the period before the last where the last would mislead.
 func (v Visit) readPooled(ctx context.Context, data *dao.Dataset, s *model.Standing, before kpi.Range) (rules.Measure, error) {
 	answer, err := v.ask(ctx, data, facets.All, s.Every, before.Hull(s.Period))

@@ -38,7 +38,7 @@ func (v Visit) newViewChooser(ctx context.Context, data *dao.Dataset) (*viewChoo
 		return nil, err
 	}
 	c := &viewChooser{visit: v, data: data, entities: entities}
-	extent, err := query.MainExtent(ctx, data, roster, v.Blank.Now, firstViewMeasurements)
+	extent, err := query.MainExtent(ctx, data, roster, v.Base.Now, firstViewMeasurements)
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +149,7 @@ func (c *viewChooser) overTime(grouping facets.Grouping) facets.Facets {
 
 // link reads the recent past only, if the whole history of so many entities would be slow.
 func (c *viewChooser) link(request facets.Request, entities int, wanted facets.Facets) string {
-	site := c.visit.Blank.Site
+	site := c.visit.Base.Site
 	var found bool
 	request.Facets, found = nearestOffered(site, wanted)
 	if !found {
@@ -161,7 +161,7 @@ func (c *viewChooser) link(request facets.Request, entities int, wanted facets.F
 		request.By = c.data.Classifications()[0]
 	}
 	request.From, request.To = c.from, c.to
-	most := float64(min(firstViewMeasurements, c.visit.Blank.Limits.Measurements/2))
+	most := float64(min(firstViewMeasurements, c.visit.Base.Limits.Measurements/2))
 	if volume := c.perEntity * float64(entities); volume > most && c.data.Metric.DefaultFrom == "" {
 		request.From = c.startOfLast(kpi.Time(float64(c.history) * most / volume))
 	}

@@ -25,8 +25,8 @@ const (
 )
 
 const (
-	// minClaim is the most that is granted without asking.
-	minClaim = 1 << 20
+	// largestFreeClaim is the most that is granted without asking.
+	largestFreeClaim = 1 << 20
 	// collectFrom is the size of a claim before which garbage is collected, so
 	// that two large replies do not overlap in memory.
 	collectFrom = 64 << 20
@@ -69,7 +69,7 @@ func (b *Budget) Ticket() *Ticket { return &Ticket{budget: b} }
 func (t *Ticket) Claim(ctx context.Context, lane Lane, bytes int64) error {
 	wanted := t.held
 	wanted[lane] = min(bytes, t.budget.sizes[lane])
-	if bytes <= minClaim || wanted[lane] <= t.held[lane] {
+	if bytes <= largestFreeClaim || wanted[lane] <= t.held[lane] {
 		return nil
 	}
 	if t.budget.free[lane].TryAcquire(wanted[lane] - t.held[lane]) {

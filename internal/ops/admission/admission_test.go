@@ -22,7 +22,7 @@ func TestRequestsWaitTheirTurnUntilTooManyDo(t *testing.T) {
 		if err := b.Ticket().Claim(t.Context(), Reading, 2*megabyte); !errors.Is(err, ErrBusy) {
 			t.Errorf("the second to wait got %v", err)
 		}
-		if err := errors.Join(b.Ticket().Claim(t.Context(), Reading, minClaim), b.Ticket().Claim(t.Context(), Pixels, 6*megabyte)); err != nil {
+		if err := errors.Join(b.Ticket().Claim(t.Context(), Reading, largestFreeClaim), b.Ticket().Claim(t.Context(), Pixels, 6*megabyte)); err != nil {
 			t.Errorf("a small read or a drawing was held up: %v", err)
 		}
 		hog.ReleaseAll()

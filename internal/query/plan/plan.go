@@ -4,7 +4,7 @@ package plan
 
 import "kpiserver/kpi"
 
-// Batch is what is read at one time: whole series, or a stretch of one.
+// Batch is what is read at one time: whole series, or a part of one.
 type Batch struct {
 	Parts []Part
 	Range kpi.Range // covers them all
@@ -13,7 +13,7 @@ type Batch struct {
 	length float64 // of all parts together, in microseconds
 }
 
-// Part is a stretch of one series. Its range is not empty.
+// Part is some of the range of one series. Its range is not empty.
 type Part struct {
 	Series int // the index in Options.Ranges
 	Range  kpi.Range
@@ -139,7 +139,7 @@ func (p *Planner) Learn(batch Batch, had, size int) {
 	}
 }
 
-// Retry goes back to the start of a batch that proved too large. Later batches are void.
+// Retry goes back to the start of a batch that proved too large. Later batches must be discarded.
 func (p *Planner) Retry(batch Batch) {
 	p.next = batch.start
 	p.reach = batch.length / mostGrowth

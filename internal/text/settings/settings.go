@@ -5,6 +5,7 @@ package settings
 
 import (
 	"cmp"
+	"encoding"
 	"errors"
 	"fmt"
 	"reflect"
@@ -21,6 +22,9 @@ import (
 //	words    of a switch: the word for off, a comma, and the word for on
 //	column   its name in kpi_metrics and in captures, if that is another; a switch is a boolean there
 //	capture  its name in captures, if that is yet another
+//
+// Its type is a string, a bool, or one with String and UnmarshalText, such as
+// [kpi.Bound] for a number. The zero value means that it is not set.
 type Setting struct {
 	Name     string // in the configuration and in views
 	Column   string
@@ -125,7 +129,7 @@ func (s Setting) parse(field reflect.Value, text string) error {
 		if value.UnmarshalText([]byte(text)) != nil || value.Unit == kpi.All {
 			return fmt.Errorf("%s is %q; use a period such as 30s, 5m, hour, day, week or month", s.Name, text)
 		}
-	case *kpi.Target:
+	case encoding.TextUnmarshaler:
 		if err := value.UnmarshalText([]byte(text)); err != nil {
 			return fmt.Errorf("%s is %q: %w", s.Name, text, err)
 		}
