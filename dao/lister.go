@@ -16,8 +16,9 @@ import (
 const (
 	// briefListing is how long any reload may wait for the lists, however short refresh is.
 	briefListing = 250 * time.Millisecond
-	// longestListing ends a listing, so that a source that hangs for ever is asked anew.
-	longestListing = 2 * time.Minute
+	// longListing is how long a reload's call may take, so that a source that hangs for
+	// ever is asked anew. A listing also gets twice what the one before it took.
+	longListing = 2 * time.Minute
 )
 
 // lister reads a source's metrics, entities and groups. Where that takes too
@@ -81,7 +82,7 @@ func (l *lister) isSlow(ended listing) bool {
 }
 
 func (l *lister) start(ctx context.Context, version string) {
-	ctx, cancel := context.WithCancel(ctx)
+	ctx, cancel := context.WithTimeout(ctx, max(longListing, 2*l.latest.took))
 	running := &runningListing{cancel: cancel, done: make(chan listing, 1)}
 	previous := l.latest.lists
 	go func() { running.done <- l.list(ctx, version, previous) }()
@@ -134,8 +135,6 @@ func (l *lister) close() {
 
 // list changes nothing in l, so it may run on a goroutine of its own.
 func (l *lister) list(ctx context.Context, version string, previous *lists) listing {
-	ctx, cancel := context.WithTimeout(ctx, longestListing)
-	defer cancel()
 	queries := &trace.Trace{Detailed: true}
 	ctx = trace.With(ctx, queries)
 	source, started := l.origin.source, time.Now()

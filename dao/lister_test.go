@@ -156,6 +156,21 @@ func TestListsThatFitTheRefreshAreAsFreshAsMeasurements(t *testing.T) {
 	})
 }
 
+func TestListsMayTakeManyMinutes(t *testing.T) {
+	for _, atStartUp := range []time.Duration{0, 5 * time.Minute} {
+		synctest.Test(t, func(t *testing.T) {
+			source := &growingSource{count: 1, listingTime: atStartUp}
+			d := openGrowing(t, source, time.Minute, new(strings.Builder))
+			defer d.Close()
+			source.with(func() { source.count, source.listingTime = 2, 5*time.Minute })
+			time.Sleep(time.Hour)
+			if got := look(t, d); got != (sight{measurements: 2, entities: 2}) {
+				t.Errorf("after a start-up of %v, a request finds %+v", atStartUp, got)
+			}
+		})
+	}
+}
+
 func TestOldDataIsServedOnlyWhileASlowSourceFails(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		source := &growingSource{count: 1, listingTime: 4 * time.Second}

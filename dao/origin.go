@@ -77,7 +77,7 @@ func (o *origin) version(ctx context.Context) (string, error) {
 	if !ok {
 		return "", nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, longestListing)
+	ctx, cancel := context.WithTimeout(ctx, longListing)
 	defer cancel()
 	return retrying(ctx, versioner.Version)
 }

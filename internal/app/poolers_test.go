@@ -96,6 +96,14 @@ func TestReadingThroughPgBouncerStaysReadOnlyAndLimited(t *testing.T) {
 	})
 }
 
+func TestAFullPoolerIsNoStalledDatabase(t *testing.T) {
+	t.Parallel()
+	db, err := database.Open(t.Context(), testdb.StartPgBouncer(t, testdb.PostgreSQL(t), "transaction", 1), database.Options{})
+	check(t, err)
+	defer func() { check(t, db.Close()) }()
+	check(t, db.Query(t.Context(), database.Statement{SQL: "SELECT pg_sleep(5)"}, func(*sql.Rows) error { return nil }))
+}
+
 func TestAQueryThatAStandbyCancelsIsMadeAgain(t *testing.T) {
 	t.Parallel()
 	primary := testdb.StartPostgreSQL(t)

@@ -75,7 +75,7 @@ func Open(ctx context.Context, url string, options Options) (*DB, error) {
 	db.pool.SetMaxIdleConns(options.MaxConnections)
 	db.pool.SetConnMaxLifetime(connectionLifetime)
 	db.bulk = semaphore.NewWeighted(bulkConnections(options.MaxConnections))
-	db.watchdog = watchdog.New(db.pingAnew, stallPatience)
+	db.watchdog = watchdog.New(db.probe, stallPatience)
 	if err := db.explainPing(ctx, db.pingPool(ctx, connectTimeout+time.Second)); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
@@ -122,6 +122,19 @@ func (db *DB) pingPool(ctx context.Context, patience time.Duration) error {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	return db.pool.PingContext(ctx)
+}
+
+// probe tells the watchdog whether the database is alive. For PostgreSQL a login
+// must do, as a pooler makes a ping wait behind slow queries.
+func (db *DB) probe(ctx context.Context) error {
+	if db.Engine != PostgreSQL {
+		return db.pingAnew(ctx)
+	}
+	conn, err := db.connector.Connect(ctx)
+	if err != nil {
+		return err
+	}
+	return conn.Close()
 }
 
 // pingAnew opens and closes a connection outside the pool.

@@ -12,10 +12,12 @@ import (
 
 // mysqlVariables undo each default of a server that could cut, round, refuse or
 // outdate a result. Those in comments are for MariaDB, from that version on.
+// Without a CAST, MySQL 8 takes GREATEST for a decimal, and refuses it.
 const mysqlVariables = `time_zone = '+00:00', autocommit = 1, completion_type = 'NO_CHAIN',
 	sql_select_limit = 18446744073709551615, sql_big_selects = 1, sql_safe_updates = 0, sql_auto_is_null = 0, unique_checks = 1,
-	div_precision_increment = GREATEST(@@div_precision_increment, 4), max_sort_length = GREATEST(@@max_sort_length, 1024),
-	group_concat_max_len = GREATEST(@@group_concat_max_len, 1048576)
+	div_precision_increment = CAST(GREATEST(@@div_precision_increment, 4) AS UNSIGNED),
+	max_sort_length = CAST(GREATEST(@@max_sort_length, 1024) AS UNSIGNED),
+	group_concat_max_len = CAST(GREATEST(@@group_concat_max_len, 1048576) AS UNSIGNED)
 	/*M!100202 , max_recursive_iterations = 4294967295 */ /*M!100304 , system_versioning_asof = DEFAULT */`
 
 // setUp makes a new connection answer as on any other server. Until

@@ -111,15 +111,14 @@ func (c postgresConn) undone(ctx context.Context, access string, execute executi
 	return rows, err
 }
 
-// stop ends the running statement. The driver would send the request too, but
-// may not get to it before the program ends.
+// stop ends the running statement. The deadline frees the caller, and has the driver
+// send a cancel request. That is awaited, as one that is cut off can crash PgBouncer.
 func (c postgresConn) stop() {
-	ctx, cancel := context.WithTimeout(context.Background(), stopTimeout)
-	defer cancel()
-	// The deadline frees the caller. The socket stays open meanwhile, as a pooler
-	// passes the request on only for a client that it still has.
-	socket := c.wire.Conn()
-	if err := errors.Join(socket.SetDeadline(time.Now()), c.wire.CancelRequest(ctx), socket.Close()); err != nil {
+	if err := c.wire.Conn().SetDeadline(time.Now()); err != nil {
 		slog.Debug("stopping a query on the database server", "error", err)
+	}
+	select {
+	case <-c.wire.CleanupDone():
+	case <-time.After(stopTimeout):
 	}
 }

@@ -192,7 +192,7 @@ func TestAFileIsRefusedWhileTheLogOfTheOneBeforeIsThere(t *testing.T) {
 
 		for range 2 {
 			_, err := value(t, db, sum)
-			wantUnavailable(t, err, "move "+path+"-wal and "+path+"-shm away")
+			wantUnavailable(t, err, "move "+path+"-wal and "+path+"-shm away, and keep them")
 		}
 		check(t, db.Close())
 		check(t, errors.Join(os.Remove(path+"-wal"), os.Remove(path+"-shm")))
@@ -200,6 +200,19 @@ func TestAFileIsRefusedWhileTheLogOfTheOneBeforeIsThere(t *testing.T) {
 			t.Errorf("the new file gives %q", got)
 		}
 	}
+}
+
+func TestANewFileKeepsItsOwnLogAfterAChmod(t *testing.T) {
+	folder := t.TempDir()
+	path, next := numbers(t, filepath.Join(folder, "k.db"), 3), numbers(t, filepath.Join(folder, "new.db"), 500)
+	db := open(t, path, database.Options{})
+	wantValue(t, db, sum, "3")
+	check(t, os.Rename(next, path))
+	write, _ := lastingWriter(t, path)
+	write("INSERT INTO t (n) VALUES (1)")
+	time.Sleep(20 * time.Millisecond) // file times advance in steps
+	check(t, os.Chmod(path, 0o640))
+	wantValue(t, db, sum, "501")
 }
 
 func TestTheDocumentedSwapsWorkBesideAWriter(t *testing.T) {

@@ -36,6 +36,8 @@ type fileState struct {
 	seen time.Time
 	file fileStamp
 	log  logStamp
+	// folderModified is when a file last came into the folder or left it, in Unix nanoseconds.
+	folderModified int64
 
 	hasIndex, hasJournal bool
 	indexed              time.Time // when the log's index was last built or extended
@@ -101,7 +103,8 @@ func (f *sqliteFile) look() (fileState, error) {
 	if state.path == f.last.path && state.hasLogOf(f.last) {
 		f.last.log = state.log
 		return fileState{}, fmt.Errorf("the file was replaced while the old one had a log, and opening it now would damage it; "+
-			"stop its writers, and move %s-wal and %[1]s-shm away. To swap safely, run sqlite3 %[1]s \".restore NEW\"", state.path)
+			"stop its writers, move %s-wal and %[1]s-shm away, and keep them. If the log is the new file's own, restart kpiserver instead. "+
+			"To swap safely, run sqlite3 %[1]s \".restore NEW\"", state.path)
 	}
 	f.last, f.firstLog = state, state.log
 	return state, nil
@@ -114,7 +117,16 @@ func (s fileState) hasLogOf(replaced fileState) bool {
 		return false
 	}
 	unwrittenSinceArrival := s.file.modified < s.file.changed
-	return replaced.log.size > 0 && s.log.salt == replaced.log.salt || unwrittenSinceArrival && s.log.modified <= s.file.changed
+	return replaced.log.size > 0 && s.log.salt == replaced.log.salt || unwrittenSinceArrival && s.log.modified <= s.latestArrival()
+}
+
+// latestArrival bounds when the file was renamed to its place. A chmod changes
+// the file's time as a rename does, but not the folder's.
+func (s fileState) latestArrival() int64 {
+	if s.folderModified < s.file.changed {
+		return s.folderModified - 1 // a log that is made and written at once has the folder's time
+	}
+	return s.file.changed
 }
 
 // readFileState reads the log first, so that a new file's log is never noted for the old file.
@@ -138,7 +150,15 @@ func readFileState(path string) (fileState, error) {
 	journal, err := os.Lstat(resolved + "-journal")
 	state.hasJournal = err == nil && journal.Size() > 0
 	state.file, state.mayWriteBeside, err = stampFile(resolved)
-	return state, err
+	if err != nil {
+		return fileState{}, err
+	}
+	folder, err := os.Stat(filepath.Dir(resolved))
+	if err != nil {
+		return fileState{}, err
+	}
+	state.folderModified = folder.ModTime().UnixNano()
+	return state, nil
 }
 
 // readLogStamp may open the log, as SQLite holds no lock on that file.
