@@ -8,14 +8,10 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"os"
 	"strings"
 	"syscall"
 	"testing"
 
-	"kpiserver/internal/app"
-	"kpiserver/internal/app/config"
-	"kpiserver/internal/test/servertest"
 	"kpiserver/internal/test/testdb"
 )
 
@@ -50,11 +46,13 @@ func (r reply) wantFailure(t *testing.T, status int) {
 	}
 }
 
+func (r rig) tlsSettings() string { return fmt.Sprintf("tls: {cert: %q, key: %q}\n", r.cert, r.key) }
+
 func (r rig) testDownloads(t *testing.T) {
 	_, sources := plant(t)
 	for name, settings := range map[string]string{
 		"plain": sources,
-		"TLS":   sources + fmt.Sprintf("tls: {cert: %q, key: %q}\n", r.cert, r.key),
+		"TLS":   sources + r.tlsSettings(),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Run("whole", func(t *testing.T) { r.testWhole(t, settings) })
@@ -65,13 +63,11 @@ func (r rig) testDownloads(t *testing.T) {
 	t.Run("the data changes between two passes", r.testDataChanges)
 }
 
-// testDataChanges mounts the server without ConnContext, so that it measures replies.
+// testDataChanges uses TLS, under which a reply is measured before it is sent.
 func (r rig) testDataChanges(t *testing.T) {
 	url, sources := plant(t)
 	testdb.Exec(t, url, "PRAGMA journal_mode = WAL")
-	c, err := config.Load(write(t, t.TempDir(), "kpiserver.yaml", sources+"cache_size: 0"), os.LookupEnv)
-	check(t, err)
-	proxy := r.proxy(t, server{url: servertest.Start(t, func(o *app.Options) { o.Config = c }).URL})
+	proxy := r.proxy(t, r.serve(t, sources+r.tlsSettings()+"cache_size: 0"))
 	for _, value := range []string{"1", "123456789"} { // the reply shrinks, and then grows
 		download := r.open(t, proxy+hugeDownload)
 		testdb.Exec(t, url, "UPDATE readings SET good = "+value+" WHERE clock > 1577836800 + 399990")
