@@ -39,7 +39,8 @@ func openWorkbook(file io.ReaderAt, size int64) ([]Table, error) {
 	book := &workbook{parts: map[string]*zip.File{}}
 	var unpacked uint64
 	for _, part := range archive.File { // archive/zip holds each part to the size that it declares
-		if unpacked += min(part.UncompressedSize64, MaxWorkbookBytes+1); unpacked > MaxWorkbookBytes {
+		unpacked += min(part.UncompressedSize64, MaxWorkbookBytes+1)
+		if unpacked > MaxWorkbookBytes {
 			return nil, fmt.Errorf("the workbook unpacks to more than the limit of %d GiB; save it as CSV", MaxWorkbookBytes>>30)
 		}
 		book.parts[partKey(part.Name)] = part
