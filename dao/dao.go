@@ -27,6 +27,11 @@ type NamedSource struct {
 	Name    string // for messages, logs and reports; it must hold no password
 	Source  Source
 	Refresh time.Duration // the greatest age of what is served from it; 0 means a minute
+	// Recent, unless it is 0, narrows Refresh to the measurements this near the
+	// newest, or near the present if that is earlier. The others are history.
+	Recent time.Duration
+	// HistoryRefresh is the greatest age of history; 0 means an hour.
+	HistoryRefresh time.Duration
 }
 
 // DAO reads from its sources through the caches. It is safe for concurrent use.

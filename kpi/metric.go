@@ -31,7 +31,22 @@ type Metric struct {
 	EmptyIsZero bool `setting:"empty" words:"missing,zero" column:"empty_is_zero"`
 	// DefaultFrom is the from parameter of a request that has none.
 	DefaultFrom string `setting:"default_from"`
+	// CountsRows says that each measurement is a 1 for one row of a table.
+	CountsRows bool
+
+	// Irregular says that measurements come at no fixed step, as orders do. It is
+	// no setting: it is inferred along with the cadence.
+	Irregular bool
 }
+
+// RowCount returns the metric that counts the rows of a table.
+func RowCount(key string, dates bool) Metric {
+	return Metric{Key: key, Rollup: RuleSum, Dates: dates, EmptyIsZero: true, CountsRows: true}
+}
+
+// RunsToNow reports whether the metric's range ends at the present, and not with
+// its data: that nothing has happened since is then news.
+func (m Metric) RunsToNow() bool { return m.EmptyIsZero && !m.CountsRows }
 
 // Rule is a metric's own way of rolling up.
 type Rule string

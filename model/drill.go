@@ -132,7 +132,7 @@ func (r Rewriter) Within(period kpi.Range) Rewriter {
 	if period.From < m.Range.From && (!old.From.IsZero() || m.Metric.DefaultFrom != "") {
 		r.request.From = old.From
 	}
-	if period.To > m.Range.To && (!old.To.IsZero() || m.Metric.EmptyIsZero) {
+	if period.To > m.Range.To && (!old.To.IsZero() || m.Metric.RunsToNow()) {
 		r.request.To = old.To
 	}
 	return r

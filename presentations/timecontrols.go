@@ -72,7 +72,7 @@ type preset struct {
 func presets(m *model.Model, open model.Rewriter) []model.Choice {
 	const most, fewestMeasurements = 4, 5
 	anchor, request := "latest", m.Request
-	if m.Metric.EmptyIsZero {
+	if m.Metric.RunsToNow() {
 		anchor = "now"
 	}
 	var choices []model.Choice

@@ -32,6 +32,16 @@ type Table struct {
 	Metric  string     `yaml:"metric"`  // the column of metric keys
 	Value   string     `yaml:"value"`   // the column of values
 	Weight  string     `yaml:"weight"`  // the column of weights; empty means 1
+
+	Dimensions []Dimension `yaml:"dimensions"`
+	Count      string      `yaml:"count"` // the key of a metric that counts the rows; Metrics may then be left out
+}
+
+// Dimension is a column of labels that belong to the row. In YAML, its name alone will do.
+type Dimension struct {
+	Column string `yaml:"column"`
+	Name   string `yaml:"name"`  // of the classification; empty means Column
+	Label  string `yaml:"label"` // the column of the groups' names; empty means their keys
 }
 
 // TimeColumn says how a column holds times. In YAML, its name alone will do.
@@ -71,6 +81,7 @@ type Queries struct {
 	Extents      string `yaml:"extents"`      // takes :metric; gives entity, first time, last time
 	NewestTimes  string `yaml:"newest_times"` // takes :metric, :entity, :limit; gives time
 	Measurements string `yaml:"measurements"` // takes :metric, :entities or :entity, :from, :to; gives entity, time, value[, weight]
+	Version      string `yaml:"version"`      // gives one row, which changes whenever the data does
 }
 
 // UnmarshalYAML reads a column's name, or a mapping with known keys only.
@@ -78,14 +89,32 @@ func (c *TimeColumn) UnmarshalYAML(node *yaml.Node) error {
 	if node.Kind != yaml.MappingNode {
 		return node.Decode(&c.Column)
 	}
-	known := []string{"column", "format", "zone"}
-	for pair := range slices.Chunk(node.Content, 2) {
-		if key := pair[0]; !slices.Contains(known, key.Value) {
-			return fmt.Errorf("line %d: time has no key %q; %s", key.Line, key.Value, choices(key.Value, known))
-		}
+	if err := checkKeys(node, "time", "column", "format", "zone"); err != nil {
+		return err
 	}
 	type plain TimeColumn
 	return node.Decode((*plain)(c))
+}
+
+// UnmarshalYAML reads a column's name, or a mapping with known keys only.
+func (d *Dimension) UnmarshalYAML(node *yaml.Node) error {
+	if node.Kind != yaml.MappingNode {
+		return node.Decode(&d.Column)
+	}
+	if err := checkKeys(node, "a dimension", "column", "name", "label"); err != nil {
+		return err
+	}
+	type plain Dimension
+	return node.Decode((*plain)(d))
+}
+
+func checkKeys(node *yaml.Node, owner string, known ...string) error {
+	for pair := range slices.Chunk(node.Content, 2) {
+		if key := pair[0]; !slices.Contains(known, key.Value) {
+			return fmt.Errorf("line %d: %s has no key %q; %s", key.Line, owner, key.Value, choices(key.Value, known))
+		}
+	}
+	return nil
 }
 
 // Validate reports the first mistake that shows without a database.
@@ -128,8 +157,10 @@ func (t Table) validate() error {
 		return errors.New("give either table or query")
 	case t.Time.Column == "":
 		return errors.New("give time, the column that says when each row was measured")
-	case long == (len(t.Metrics) > 0), long && (t.Metric == "" || t.Value == ""):
-		return errors.New("give either metrics, a list of columns, or both metric and value")
+	case long && (len(t.Metrics) > 0 || t.Metric == "" || t.Value == ""), !long && len(t.Metrics) == 0 && t.Count == "":
+		return errors.New("give either metrics, a list of columns, or both metric and value; or count, to count the rows")
+	case slices.Contains(t.Metrics, t.Count) && t.Count != "":
+		return fmt.Errorf("count is %q, and so is one of metrics; give count another name", t.Count)
 	case len(setOf(t.Metrics)) < len(t.Metrics), slices.Contains(t.Metrics, ""):
 		return errors.New("metrics has an empty or a repeated column")
 	}
@@ -139,8 +170,24 @@ func (t Table) validate() error {
 	if _, err := time.LoadLocation(t.Time.Zone); err != nil {
 		return fmt.Errorf("time has the zone %q; use an IANA name such as Europe/Berlin", t.Time.Zone)
 	}
+	return validateDimensions(t.Dimensions)
+}
+
+func validateDimensions(dimensions []Dimension) error {
+	seen := map[string]bool{}
+	for _, dimension := range dimensions {
+		switch {
+		case dimension.Column == "":
+			return errors.New("dimensions has one without a column")
+		case seen[dimension.name()]:
+			return fmt.Errorf("dimensions has two that are named %q; give one another name", dimension.name())
+		}
+		seen[dimension.name()] = true
+	}
 	return nil
 }
+
+func (d Dimension) name() string { return cmp.Or(d.Name, d.Column) }
 
 // statements returns all the SQL that the user wrote, and the names of the tables that are read.
 func (m Mapping) statements() []string {

@@ -74,5 +74,8 @@ func (a *App) freeName(wanted string) string {
 
 func (a *App) register(name string, settings config.Source, source dao.Source) {
 	refresh := time.Duration(cmp.Or(settings.Refresh, a.options.Config.Refresh))
-	a.Sources = append(a.Sources, dao.NamedSource{Name: name, Source: source, Refresh: refresh})
+	a.Sources = append(a.Sources, dao.NamedSource{
+		Name: name, Source: source, Refresh: refresh,
+		Recent: time.Duration(settings.Recent), HistoryRefresh: time.Duration(settings.HistoryRefresh),
+	})
 }

@@ -79,7 +79,7 @@ func wholeRange(metric kpi.Metric, extent kpi.Range, clock facets.Clock) (whole 
 	if period, closes := metric.PeriodEndingAt(whole.From); closes {
 		whole.From = period.From
 	}
-	if metric.EmptyIsZero {
+	if metric.RunsToNow() {
 		whole.To = clock.Now
 	}
 	return whole, latest

@@ -32,7 +32,7 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 	calendar, present := v.calendar(s.Metric), v.present(s.Metric)
 	s.Every = standingEvery(s.Metric, calendar)
 	s.Period = calendar.Bucket(s.Newest, s.Every)
-	if s.Metric.EmptyIsZero && present > s.Newest {
+	if s.Metric.RunsToNow() && present > s.Newest {
 		s.Period = calendar.Bucket(present, s.Every)
 	}
 	if s.Period.To > present {

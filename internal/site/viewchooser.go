@@ -83,7 +83,7 @@ func (c *viewChooser) keepTo(ctx context.Context, part, whole kpi.Range) error {
 	if part.From > whole.From && m.Metric.DefaultFrom == "" {
 		c.from = bounds.From
 	}
-	if part.To < whole.To && !m.Metric.EmptyIsZero {
+	if part.To < whole.To && !m.Metric.RunsToNow() {
 		c.to = bounds.To
 	}
 	c.perEntity = float64(c.history) / float64(max(cadence.Length(), 1)) // the source's estimate counts the gap

@@ -16,7 +16,9 @@ type Source struct {
 	DB                string           `yaml:"db"`
 	Partitions        []Partition      `yaml:"partitions"` // in place of DB
 	Name              string           `yaml:"name"`
-	Refresh           Duration         `yaml:"refresh"`     // zero means the server's
+	Refresh           Duration         `yaml:"refresh"` // zero means the server's
+	Recent            Duration         `yaml:"recent"`  // as in dao.NamedSource
+	HistoryRefresh    Duration         `yaml:"history_refresh"`
 	Connections       Count            `yaml:"connections"` // to each database
 	sqlsource.Mapping `yaml:",inline"` // of each database
 }
@@ -57,6 +59,8 @@ func (s Source) validate() error {
 		return fmt.Errorf("partition %d: %s", lacking+1, giveDB)
 	case lacking >= 0:
 		return errors.New(giveDB)
+	case s.HistoryRefresh != 0 && s.Recent == 0:
+		return errors.New("history_refresh needs recent, which says where history ends; add recent: 7d, or leave history_refresh out")
 	}
 	return errors.Join(bounds.Validate(), s.Validate())
 }

@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -16,14 +17,24 @@ import (
 // These types read the same text from the file, a variable or a flag. Each is
 // a pflag.Value.
 
-// Duration is a positive length of time, such as 60s or 10m.
+// Duration is a positive length of time, such as 60s, 10m or 7d.
 type Duration time.Duration
 
-// Set needs a unit.
+var wholeDays = regexp.MustCompile(`^(\d{1,4})([dw])$`)
+
+// Set needs a unit. A day is 24 hours.
 func (d *Duration) Set(text string) error {
-	parsed, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
+	compact, hours := strings.ReplaceAll(text, " ", ""), time.Duration(1)
+	if match := wholeDays.FindStringSubmatch(compact); match != nil { // which time.ParseDuration does not know
+		compact, hours = match[1]+"h", 24
+		if match[2] == "w" {
+			hours = 7 * 24
+		}
+	}
+	parsed, err := time.ParseDuration(compact)
+	parsed *= hours
 	if err != nil || parsed < time.Millisecond {
-		return fmt.Errorf("%q is not a length of time such as 500ms, 60s, 10m or 24h", text)
+		return fmt.Errorf("%q is not a length of time such as 500ms, 60s, 10m, 24h or 7d", text)
 	}
 	*d = Duration(parsed)
 	return nil

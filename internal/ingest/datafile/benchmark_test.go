@@ -1,11 +1,14 @@
 package datafile
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
+
+	"kpiserver/internal/ingest/feed"
 
 	"kpiserver/kpi"
 )
@@ -54,3 +57,5 @@ func BenchmarkFeed(b *testing.B) {
 		})
 	}
 }
+
+func (*counter) Table(feed.Table) (feed.RowFunc, error) { return nil, errors.ErrUnsupported }

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
 
@@ -50,6 +51,10 @@ func (r *recorder) Member(group kpi.Group, entity string) error {
 	twice := slices.Contains(r.members, member)
 	r.members = append(r.members, member)
 	return r.expect(!twice && r.entities[entity].Key != "" && group.Key != "", "member")
+}
+
+func (r *recorder) Table(feed.Table) (feed.RowFunc, error) {
+	return nil, r.expect(false, "table")
 }
 
 func (r *recorder) Measurement(m kpi.Measurement) error {

@@ -1,9 +1,12 @@
 package demo
 
 import (
+	"errors"
 	"slices"
 	"testing"
 	"time"
+
+	"kpiserver/internal/ingest/feed"
 
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/ingest/scratch"
@@ -60,3 +63,5 @@ func BenchmarkLoad(b *testing.B) {
 		}
 	}
 }
+
+func (*collected) Table(feed.Table) (feed.RowFunc, error) { return nil, errors.ErrUnsupported }

@@ -5,6 +5,7 @@ package feed
 import (
 	"context"
 
+	"kpiserver/dao"
 	"kpiserver/kpi"
 )
 
@@ -21,7 +22,22 @@ type Sink interface {
 	Member(group kpi.Group, entity string) error
 	// Measurement takes finite values only, in any order.
 	Measurement(measurement kpi.Measurement) error
+	// Table starts a table of rows with dimensions, whose metrics have been
+	// announced, and returns what takes its rows in any order. Several tables can
+	// be open at once, and can share metrics with each other and with plain
+	// measurements, which are then pooled.
+	Table(table Table) (RowFunc, error)
 }
+
+// Table is as in [dao.Table].
+type Table struct {
+	Metrics    []string
+	Dimensions []string
+	Leading    int
+}
+
+// RowFunc takes one row, which names an entity that has been announced, and has no Names.
+type RowFunc func(row *dao.Row) error
 
 // Feed sends everything it has to sink. Every call starts from the beginning.
 type Feed func(ctx context.Context, sink Sink) error

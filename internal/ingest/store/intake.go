@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"kpiserver/dao"
 	"kpiserver/internal/database"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
@@ -120,6 +121,22 @@ func (in *intake) Measurement(m kpi.Measurement) error {
 		m.Value = 0 // not every engine keeps the sign of a zero
 	}
 	return in.sorter.add(record{metric: metric, entity: entity, time: m.Time, reading: reading{m.Value, m.Weight}})
+}
+
+// Table takes each value of a row as a measurement.
+func (in *intake) Table(table feed.Table) (feed.RowFunc, error) {
+	return func(row *dao.Row) error {
+		for i, value := range row.Values {
+			if !kpi.Finite(value) {
+				continue
+			}
+			m := kpi.Measurement{Metric: table.Metrics[i], Entity: string(row.Entity), Time: row.Time, Value: value, Weight: row.Weight}
+			if err := in.Measurement(m); err != nil {
+				return err
+			}
+		}
+		return nil
+	}, nil
 }
 
 func checkKey(kind, key string) error {
