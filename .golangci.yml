@@ -53,6 +53,7 @@ linters:
         vocabulary:
           files: ["**/kpi/*.go", "**/cache/*.go", "!$test"]
           list-mode: lax
+          allow: [kpiserver/internal/query/exact]
           deny: [{pkg: kpiserver, desc: kpi and cache are the lowest layer}]
         text:
           files: ["**/internal/text/**", "**/facets/*.go", "!$test"]
@@ -72,7 +73,7 @@ linters:
         dao:
           files: ["**/dao/*.go", "!$test"]
           list-mode: lax
-          allow: [kpiserver/kpi, kpiserver/cache, kpiserver/facets, kpiserver/internal/text, kpiserver/internal/query/plan, kpiserver/internal/ops/trace]
+          allow: [kpiserver/kpi, kpiserver/cache, kpiserver/facets, kpiserver/internal/text, kpiserver/internal/query/, kpiserver/internal/ops/trace]
           deny: [{pkg: kpiserver, desc: a higher layer}]
         ops:
           files: ["**/internal/ops/**", "!$test"]

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"kpiserver/internal/text/names"
 	"kpiserver/kpi"
 )
 
@@ -38,7 +39,7 @@ func newLists(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, p
 		metrics: metrics, metricIndex: make(map[string]int, len(metrics)),
 		directory: newDirectory(entities), groups: map[string][]kpi.Group{},
 	}
-	sortByName(c.metrics, metricName)
+	names.Sort(c.metrics, metricName)
 	for i, metric := range c.metrics {
 		c.metricIndex[metric.Key] = i
 	}
@@ -50,7 +51,7 @@ func newLists(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, p
 		c.groups[group.Classification] = append(c.groups[group.Classification], group)
 	}
 	for _, siblings := range c.groups {
-		sortByName(siblings, groupName)
+		names.Sort(siblings, groupName)
 	}
 	if previous != nil && maps.Equal(previous.directory.names, c.directory.names) {
 		c.directory = previous.directory
@@ -59,16 +60,16 @@ func newLists(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, p
 }
 
 func newDirectory(entities []kpi.Entity) *directory {
-	names := make(map[string]string, len(entities))
+	byKey := make(map[string]string, len(entities))
 	for _, entity := range entities {
-		names[entity.Key] = cmp.Or(entity.Name, entity.Key)
+		byKey[entity.Key] = cmp.Or(entity.Name, entity.Key)
 	}
-	return &directory{names: names, byName: sync.OnceValue(func() []kpi.Entity {
-		sorted := make([]kpi.Entity, 0, len(names))
-		for key, name := range names {
+	return &directory{names: byKey, byName: sync.OnceValue(func() []kpi.Entity {
+		sorted := make([]kpi.Entity, 0, len(byKey))
+		for key, name := range byKey {
 			sorted = append(sorted, kpi.Entity{Key: key, Name: name})
 		}
-		sortByName(sorted, entityName)
+		names.Sort(sorted, entityName)
 		return sorted
 	})}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"kpiserver/internal/text/names"
 	"kpiserver/kpi"
 )
 
@@ -90,7 +91,7 @@ func poolSeries(series []Series, groupsOf memberships, classification string, kn
 		for key, series := range members {
 			all = append(all, Pool{Group: kpi.Group{Classification: classification, Key: key, Name: key}, Members: series})
 		}
-		sortByName(all, func(p Pool) (string, string) { return p.Name, p.Key })
+		names.Sort(all, func(p Pool) (string, string) { return p.Name, p.Key })
 	}
 	if ungrouped != nil {
 		all = append(all, Pool{Group: kpi.Group{Classification: classification, Key: NoGroup, Name: NoGroup}, Members: ungrouped})

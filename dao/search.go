@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"kpiserver/internal/text/names"
 	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 )
@@ -65,7 +66,7 @@ func (x nameIndex) find(query string) iter.Seq[int] {
 }
 
 // find searches a list, which key must name within the dataset's generation.
-func find[T any](ctx context.Context, d *Dataset, key []string, list []T, nameAndKey naming[T], query string) (iter.Seq[T], error) {
+func find[T any](ctx context.Context, d *Dataset, key []string, list []T, nameAndKey names.Naming[T], query string) (iter.Seq[T], error) {
 	index, err := related(ctx, d, key, func(context.Context, *Dataset) (nameIndex, error) {
 		return newNameIndex(len(list), func(i int) (string, string) { return nameAndKey(list[i]) }), nil
 	})

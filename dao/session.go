@@ -8,6 +8,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/ops/trace"
+	"kpiserver/internal/text/names"
 	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 )
@@ -66,7 +67,7 @@ func (s *Session) Metrics(ctx context.Context) []kpi.Metric {
 	for _, o := range s.dao.origins {
 		metrics = append(metrics, s.generationOf(ctx, o).metrics...)
 	}
-	sortByName(metrics, metricName)
+	names.Sort(metrics, metricName)
 	return slices.CompactFunc(metrics, func(a, b kpi.Metric) bool { return a.Key == b.Key })
 }
 

@@ -61,8 +61,8 @@ func (b Buckets) At(i int) Range { return Range{From: b.bound(i), To: b.bound(i 
 // Partial reports whether the range cuts bucket i or the bucket has not ended.
 func (b Buckets) Partial(i int) bool { return !b.settled.Covers(b.At(i)) }
 
-// index returns the bucket that holds t: -1 before the first, Len after the last.
-func (b Buckets) index(t Time) int {
+// Index returns the bucket that holds t: -1 before the first, Len after the last.
+func (b Buckets) Index(t Time) int {
 	if t < b.start || b.even == 0 {
 		return -1
 	} else if t < b.bound(b.even) {

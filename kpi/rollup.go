@@ -3,6 +3,8 @@ package kpi
 import (
 	"math"
 	"slices"
+
+	"kpiserver/internal/query/exact"
 )
 
 // Rollup pools the measurements of one series' members into buckets. Call
@@ -12,7 +14,7 @@ type Rollup struct {
 	statistic Statistic
 	buckets   Buckets
 	results   []Aggregate
-	totals    sparse[total]     // for sums and means
+	totals    sparse[exact.Total]     // for sums and means
 	held      sparse[[]float64] // for percentiles
 	heldCount int
 
@@ -36,7 +38,7 @@ func NewRollup(statistic Statistic, buckets Buckets) *Rollup {
 func (r *Rollup) Member(first Time) {
 	r.leaveBucket()
 	r.allocate()
-	if i := max(r.buckets.index(first), 0); i < len(r.results) {
+	if i := max(r.buckets.Index(first), 0); i < len(r.results) {
 		r.results[i].Expected++ // Finish carries it forward
 	}
 }
@@ -54,7 +56,7 @@ func (r *Rollup) Add(block Block) {
 		if t := block.Times[start]; r.bucket < 0 || t >= r.buckets.bound(r.bucket+1) {
 			next := r.bucket + 1
 			if t >= r.buckets.bound(next+1) {
-				next = r.buckets.index(t)
+				next = r.buckets.Index(t)
 			}
 			r.leaveBucket()
 			r.bucket = next
@@ -88,9 +90,9 @@ func (r *Rollup) fold(values, weights []float64) {
 	result := &r.results[r.bucket]
 	switch r.statistic.Function {
 	case Mean:
-		r.totals.at(r.bucket).add(values, weights)
+		r.totals.at(r.bucket).Add(values, weights)
 	case Sum:
-		r.totals.at(r.bucket).add(values, nil)
+		r.totals.at(r.bucket).Add(values, nil)
 	case Min:
 		result.Value = lowest(values, result.soFar(values[0]))
 	case Max:
@@ -150,9 +152,9 @@ func (r *Rollup) leaveBucket() {
 	switch {
 	case r.bucket < 0:
 	case r.statistic.Function == MeanOfLast:
-		r.totals.at(r.bucket).add(r.lastValue[:], r.lastWeight[:])
+		r.totals.at(r.bucket).Add(r.lastValue[:], r.lastWeight[:])
 	case r.statistic.Function == SumOfLast:
-		r.totals.at(r.bucket).add(r.lastValue[:], nil)
+		r.totals.at(r.bucket).Add(r.lastValue[:], nil)
 	}
 	r.bucket = -1
 }
@@ -181,21 +183,20 @@ func (r *Rollup) Finish() []Aggregate {
 
 func (r *Rollup) value(i int) float64 {
 	result, function := r.results[i], r.statistic.Function
-	switch {
-	case function == Count:
-		return float64(result.Count)
-	case result.Count == 0 && function == Sum && r.statistic.EmptyIsZero:
-		return 0
-	case result.Count == 0:
-		return math.NaN()
+	if result.Count == 0 {
+		return r.statistic.OfNothing()
 	}
 	switch function {
+	case Count:
+		return float64(result.Count)
+	case Distinct:
+		return float64(result.Reporting)
 	case Mean, MeanOfLast:
-		return r.totals.at(i).mean()
+		return r.totals.at(i).Mean()
 	case Sum, SumOfLast:
-		return r.totals.at(i).value()
+		return r.totals.at(i).Value()
 	case Percentile:
-		return percentile(*r.held.at(i), r.statistic.Percent)
+		return exact.Percentile(*r.held.at(i), r.statistic.Percent)
 	case Compliance:
 		return 100 * result.Value / float64(result.Count)
 	default:

@@ -1,9 +1,6 @@
 package kpi
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Function is a way to turn measurements into one value.
 type Function uint8
@@ -19,6 +16,7 @@ const (
 	Compliance                 // the percentage of measurements that meet the target
 	MeanOfLast                 // the weighted mean of each member's last value
 	SumOfLast                  // the sum of each member's last value
+	Distinct                   // the number of entities or groups that have a measurement
 )
 
 // Statistic is a function with its arguments.
@@ -27,6 +25,14 @@ type Statistic struct {
 	Percent     float64 // of Percentile, from 0 to 100
 	Target      Target  // of Compliance
 	EmptyIsZero bool    // a Sum of no measurements is 0
+}
+
+// OfNothing is the value of a bucket that has no measurements: 0 or NaN.
+func (s Statistic) OfNothing() float64 {
+	if s.Function == Count || s.Function == Distinct || s.Function == Sum && s.EmptyIsZero {
+		return 0
+	}
+	return math.NaN()
 }
 
 // Function returns the function of the metric's own roll-up rule.
@@ -54,17 +60,4 @@ type Aggregate struct {
 	Count     int64   // the measurements used
 	Reporting int32   // the members that had any
 	Expected  int32   // the members whose first measurement is before the bucket's end
-}
-
-// percentile sorts values, of which there must be one at least.
-func percentile(values []float64, percent float64) float64 {
-	slices.Sort(values)
-	whole, hundredths := math.Floor(percent*float64(len(values)-1)/100), math.Mod(percent*float64(len(values)-1), 100)
-	low := values[int(whole)]
-	if hundredths == 0 || int(whole) == len(values)-1 {
-		return low
-	}
-	var between total
-	between.add([]float64{low, values[int(whole)+1]}, []float64{100 - hundredths, hundredths})
-	return between.mean()
 }

@@ -1,5 +1,7 @@
 package kpi
 
+import "kpiserver/internal/query/exact"
+
 // Summary stands in for the measurements that one member has in one stretch of
 // time, for one [Function]. Summaries add up without loss: a mean is held as a
 // sum and its weight.
@@ -22,17 +24,14 @@ func (r *Rollup) AddSummary(from Time, summary Summary) {
 	if summary.Count == 0 {
 		return
 	}
-	if bucket := r.buckets.index(from); bucket != r.bucket {
+	if bucket := r.buckets.Index(from); bucket != r.bucket {
 		r.bucket = bucket
 		r.results[bucket].Reporting++
 	}
 	result := &r.results[r.bucket]
 	switch r.statistic.Function {
 	case Mean, Sum:
-		total := r.totals.at(r.bucket)
-		weight := total.weight.plus(summary.Weight)
-		total.add([]float64{summary.Value}, nil)
-		total.weight = weight
+		r.totals.at(r.bucket).AddSum(exact.Of(summary.Value), summary.Weight)
 	case Min:
 		result.Value = min(summary.Value, result.soFar(summary.Value))
 	case Max:

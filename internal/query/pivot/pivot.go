@@ -1,0 +1,202 @@
+// Package pivot rolls rows up by bucket and by their labels, in one pass over
+// their columns. It works on a few thousand rows at a time: a router gives each
+// row its slot, and an accumulator adds the row's value to that slot.
+package pivot
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"golang.org/x/sync/errgroup"
+
+	"kpiserver/internal/query/columns"
+	"kpiserver/kpi"
+)
+
+// Plan says which rows count, which slot each goes to, and what is computed there.
+// Slot 0 takes the rows that do not count.
+type Plan struct {
+	Statistic kpi.Statistic
+	Filter    kpi.Filter // summaries have passed it already
+	Tests     []Test
+
+	// Axes give a row its slot. With none that is 1, with one its place on that
+	// axis, and with two the number that Pairs gives its two places.
+	Axes  []Axis
+	Pairs *Pairs
+	// Regroup, unless it is nil, gives for each of those slots the one to use
+	// instead. Slots beyond its end do not count.
+	Regroup []uint32
+
+	Of       Axis // what kpi.Distinct counts the places of
+	OmitNone bool // kpi.Distinct does not count the place of columns.None
+	MostHeld int  // the values that a percentile or a distinct count may hold at once
+}
+
+// Test keeps the rows whose key in a column it allows.
+type Test struct {
+	Column int
+	Allows func(key string) bool
+}
+
+// Axis gives a row places by its key in a column.
+type Axis struct {
+	Column int
+	// Places has those of each key, from 1. A row with several counts in each, and
+	// one with none not at all. If it is nil, a row's place is 1 more than its code.
+	Places map[string][]uint32
+}
+
+// Cell is the result for one slot in one bucket.
+type Cell struct {
+	Value float64 // NaN if there is none
+	Count int64   // the measurements used
+}
+
+// Grid has the cells of each bucket, by slot. It leaves out empty ones at the end of a bucket.
+type Grid struct {
+	buckets [][]Cell
+	empty   Cell
+}
+
+// At returns a cell, whether it has any rows or not.
+func (g Grid) At(bucket int, slot uint32) Cell {
+	if cells := g.buckets[bucket]; int(slot) < len(cells) && cells[slot].Count > 0 {
+		return cells[slot]
+	}
+	return g.empty
+}
+
+// Occupied lists the slots that have a measurement in any bucket, in ascending order.
+func (g Grid) Occupied() []uint32 {
+	var occupied []bool
+	count := 0
+	for _, cells := range g.buckets {
+		occupied = grown(occupied, len(cells))
+		for slot := 1; slot < len(cells); slot++ {
+			if cells[slot].Count > 0 && !occupied[slot] {
+				occupied[slot] = true
+				count++
+			}
+		}
+	}
+	slots := make([]uint32, 0, count)
+	for slot, isOccupied := range occupied {
+		if isOccupied {
+			slots = append(slots, uint32(slot))
+		}
+	}
+	return slots
+}
+
+// ErrTooManyHeld says that [Plan.MostHeld] was passed.
+var ErrTooManyHeld = errors.New("too many values are held at once")
+
+// Run rolls the rows up. They must all lie in the buckets.
+func Run(ctx context.Context, rows columns.Rows, plan Plan, buckets kpi.Buckets) (Grid, error) {
+	grid := Grid{buckets: make([][]Cell, buckets.Len()), empty: Cell{Value: plan.Statistic.OfNothing()}}
+	group, ctx := errgroup.WithContext(ctx)
+	parts := divide(rows, plan, buckets)
+	for _, part := range parts[1:] {
+		group.Go(func() error { return runPart(ctx, part, plan, buckets, grid) })
+	}
+	err := runPart(ctx, parts[0], plan, buckets, grid)
+	return grid, errors.Join(err, group.Wait())
+}
+
+// divide cuts many rows in two between buckets, so that two cores share the work
+// and no result depends on that.
+func divide(rows columns.Rows, plan Plan, buckets kpi.Buckets) []columns.Rows {
+	const fewRows = 1 << 17
+	before := rows.Len() / 2
+	if 2*before < fewRows || buckets.Len() < 2 || plan.Pairs != nil {
+		return []columns.Rows{rows}
+	}
+	var middle kpi.Time
+	for _, slice := range rows.Held {
+		if before < slice.Len() {
+			middle = slice.Time(before)
+			break
+		}
+		before -= slice.Len()
+	}
+	bucket := buckets.At(buckets.Index(middle))
+	cut := bucket.From
+	if bucket.To-middle < middle-bucket.From {
+		cut = bucket.To
+	}
+	return []columns.Rows{rows.Within(kpi.Range{From: math.MinInt64, To: cut}), rows.Within(kpi.Range{From: cut, To: math.MaxInt64})}
+}
+
+// runPart fills in the buckets that its rows lie in.
+func runPart(ctx context.Context, rows columns.Rows, plan Plan, buckets kpi.Buckets, grid Grid) error {
+	pass := pass{plan: plan, router: newRouter(rows, plan), accumulator: newAccumulator(rows, plan, buckets.Len())}
+	open := -1 // the bucket that the accumulator holds
+	for slice, err := range rows.All() {
+		if err != nil {
+			return err
+		}
+		for from := 0; from < slice.Len(); {
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+			bucket := buckets.Index(slice.Time(from))
+			if bucket != open && open >= 0 {
+				grid.buckets[open] = pass.flush()
+			}
+			open = bucket
+			to := slice.Search(buckets.At(bucket).To)
+			if err := pass.add(slice, from, to); err != nil {
+				return err
+			}
+			from = to
+		}
+	}
+	if open >= 0 {
+		grid.buckets[open] = pass.flush()
+	}
+	return nil
+}
+
+// pass is one core's way through its rows.
+type pass struct {
+	plan        Plan
+	router      *router
+	accumulator accumulator
+}
+
+func (p *pass) add(slice *columns.Slice, from, to int) error {
+	for ; from < to; from += chunkRows {
+		rows := chunk{slice: slice, from: from, length: min(chunkRows, to-from)}
+		layers, err := p.router.route(rows)
+		if err != nil {
+			return err
+		}
+		for _, slots := range layers {
+			p.accumulator.add(rows, slots, p.router.slots())
+		}
+		if p.accumulator.held() > p.plan.MostHeld {
+			return ErrTooManyHeld
+		}
+	}
+	return nil
+}
+
+func (p *pass) flush() []Cell {
+	cells := p.accumulator.flush()
+	for i := range cells {
+		if math.IsInf(cells[i].Value, 0) {
+			cells[i].Value = math.NaN()
+		}
+	}
+	return cells
+}
+
+// grown lengthens a list with zeros if it is too short.
+func grown[T any](list []T, length int) []T {
+	if len(list) >= length {
+		return list
+	}
+	return append(list, make([]T, length-len(list))...)
+}
