@@ -19,15 +19,20 @@ import (
 // Files is a source that reads its files again when they have changed. If
 // they then cannot be read, it keeps the last good data.
 type Files struct {
-	paths   []string
-	load    func() (*Database, error)
-	log     *slog.Logger
-	current atomic.Pointer[Database]
+	paths  []string
+	load   func() (*Database, error)
+	log    *slog.Logger
+	loaded atomic.Pointer[loaded]
 
-	mutex    sync.Mutex // guards the rest
-	previous *Database  // stays open for the queries that began on it
-	tried    string     // the stamp of the files when they were last read
-	loads    int
+	mutex sync.Mutex // guards tried, and lets one reload run at a time
+	tried string     // the stamp of the files when they were last read
+}
+
+// loaded is the open databases between two reloads.
+type loaded struct {
+	current  *Database
+	previous *Database // stays open for the queries that began on it; nil at first
+	reloads  int
 }
 
 // Watch reads the files through source. Later readings go on until ctx ends,
@@ -39,7 +44,7 @@ func Watch(ctx context.Context, paths []string, source feed.Feed, config sqlsour
 	if err != nil {
 		return nil, err
 	}
-	f.current.Store(first)
+	f.loaded.Store(&loaded{current: first})
 	return f, nil
 }
 
@@ -66,7 +71,7 @@ func (f *Files) Version(context.Context) (string, error) {
 			f.log.Warn("a file has changed but cannot be read; serving the last good data", "error", err)
 		}
 	}
-	return fmt.Sprint(f.loads), nil
+	return fmt.Sprint(f.loaded.Load().reloads), nil
 }
 
 func (f *Files) reload() error {
@@ -74,55 +79,57 @@ func (f *Files) reload() error {
 	if err != nil {
 		return err
 	}
-	retired := f.previous
-	f.previous = f.current.Swap(next)
-	f.loads++
-	if retired == nil {
+	old := f.loaded.Load()
+	f.loaded.Store(&loaded{current: next, previous: old.current, reloads: old.reloads + 1})
+	if old.previous == nil {
 		return nil
 	}
-	return retired.Close()
+	return old.previous.Close()
 }
 
 // Close deletes the temporary databases.
 func (f *Files) Close() error {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	err := f.current.Load().Close()
-	if f.previous != nil {
-		err = errors.Join(err, f.previous.Close())
+	last := f.loaded.Load()
+	err := last.current.Close()
+	if last.previous != nil {
+		err = errors.Join(err, last.previous.Close())
 	}
 	return err
 }
 
+func (f *Files) current() *Database { return f.loaded.Load().current }
+
 // Metrics implements dao.Source, as the methods below do.
 func (f *Files) Metrics(ctx context.Context) ([]kpi.Metric, error) {
-	return f.current.Load().Metrics(ctx)
+	return f.current().Metrics(ctx)
 }
 
 // Entities asks the current database.
 func (f *Files) Entities(ctx context.Context) ([]kpi.Entity, error) {
-	return f.current.Load().Entities(ctx)
+	return f.current().Entities(ctx)
 }
 
 // Groups asks the current database.
-func (f *Files) Groups(ctx context.Context) ([]kpi.Group, error) { return f.current.Load().Groups(ctx) }
+func (f *Files) Groups(ctx context.Context) ([]kpi.Group, error) { return f.current().Groups(ctx) }
 
 // Members asks the current database.
 func (f *Files) Members(ctx context.Context, classification string) ([]dao.Membership, error) {
-	return f.current.Load().Members(ctx, classification)
+	return f.current().Members(ctx, classification)
 }
 
 // Extents asks the current database.
 func (f *Files) Extents(ctx context.Context, metric string, entities []string) ([]dao.Extent, error) {
-	return f.current.Load().Extents(ctx, metric, entities)
+	return f.current().Extents(ctx, metric, entities)
 }
 
 // NewestTimes asks the current database.
 func (f *Files) NewestTimes(ctx context.Context, metric, entity string, limit int) ([]kpi.Time, error) {
-	return f.current.Load().NewestTimes(ctx, metric, entity, limit)
+	return f.current().NewestTimes(ctx, metric, entity, limit)
 }
 
 // Measurements asks the current database.
 func (f *Files) Measurements(ctx context.Context, selection dao.Selection, emit func(kpi.Measurement) error) error {
-	return f.current.Load().Measurements(ctx, selection, emit)
+	return f.current().Measurements(ctx, selection, emit)
 }

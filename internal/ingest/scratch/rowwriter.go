@@ -1,0 +1,165 @@
+package scratch
+
+import (
+	"context"
+	"fmt"
+	"math/bits"
+	"os"
+	"slices"
+
+	"kpiserver/dao"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/kpi"
+)
+
+const (
+	chunkBytes     = 2 << 20 // of rows that wait in memory, of all tables together
+	blocksPerChunk = 128     // at most; a power of two
+	rowsPerBlock   = 256     // at least, on average
+)
+
+// fedTable is the rows that a feed gave to one table.
+type fedTable struct {
+	feed.Table
+	codec  codec
+	blocks []block // rows of one time are in the order in which they came
+	rows   int64
+
+	waiting []byte // rows that are not yet in a block
+	ends    []int  // of each row in waiting
+}
+
+// block is a piece of the file with rows that are near in time, in no order.
+type block struct {
+	extent kpi.Range
+	offset int64
+	length int
+}
+
+// rowWriter writes the rows of fed tables to a file, a chunk at a time. It cuts
+// each chunk into blocks by time, so that a range is read from few blocks even
+// if the rows came in no order.
+type rowWriter struct {
+	file    *os.File
+	size    int64
+	tables  []*fedTable // those with waiting rows
+	waiting int         // their bytes
+
+	// These are kept for their memory.
+	blockOfRow []uint8
+	chunk      []byte
+}
+
+func (w *rowWriter) add(ctx context.Context, table *fedTable, row *dao.Row) error {
+	before := len(table.waiting)
+	waiting, err := table.codec.appendRow(table.waiting, row)
+	if err != nil {
+		return feed.Refusal(table.Metrics[0], string(row.Entity), row.Time, err)
+	}
+	if before == 0 {
+		w.tables = append(w.tables, table)
+	}
+	table.waiting = waiting
+	table.ends = append(table.ends, len(waiting))
+	table.rows++
+	w.waiting += len(waiting) - before
+	if w.waiting < chunkBytes {
+		return nil
+	}
+	return w.flush(ctx, table)
+}
+
+// flush writes all waiting rows. Only active, which may be nil, keeps its memory for more.
+func (w *rowWriter) flush(ctx context.Context, active *fedTable) error {
+	for _, table := range w.tables {
+		if err := w.writeChunk(table); err != nil {
+			return fmt.Errorf("keeping the rows in a temporary file (TMPDIR says where): %w", err)
+		}
+		if table == active {
+			table.waiting, table.ends = table.waiting[:0], table.ends[:0]
+		} else {
+			table.waiting, table.ends = nil, nil
+		}
+	}
+	w.tables, w.waiting = w.tables[:0], 0
+	return ctx.Err()
+}
+
+// writeChunk is a stable counting sort of the table's waiting rows by their block.
+func (w *rowWriter) writeChunk(table *fedTable) error {
+	blocks := w.assignBlocks(table)
+	var next [blocksPerChunk]int // where in the chunk each block's next row goes
+	filled := 0
+	for i, b := range blocks {
+		if b.length == 0 {
+			continue
+		}
+		b.offset = w.size + int64(filled)
+		table.blocks = append(table.blocks, b)
+		next[i] = filled
+		filled += b.length
+	}
+	w.chunk = slices.Grow(w.chunk[:0], filled)[:filled]
+	start := 0
+	for row, end := range table.ends {
+		place := &next[w.blockOfRow[row]]
+		*place += copy(w.chunk[*place:], table.waiting[start:end])
+		start = end
+	}
+	w.size += int64(filled)
+	_, err := w.file.Write(w.chunk)
+	return err
+}
+
+// assignBlocks fills blockOfRow, and returns the extent and length of each block.
+func (w *rowWriter) assignBlocks(table *fedTable) []block {
+	bounds := table.blockBounds()
+	blocks := make([]block, len(bounds))
+	for i := range blocks {
+		blocks[i].extent = kpi.Range{From: kpi.MaxTime, To: kpi.MinTime}
+	}
+	w.blockOfRow = w.blockOfRow[:0]
+	start := 0
+	for _, end := range table.ends {
+		t := timeOfRow(table.waiting[start:])
+		number := lastBoundUpTo(bounds, t)
+		b := &blocks[number]
+		b.extent = kpi.Range{From: min(b.extent.From, t), To: max(b.extent.To, t+1)}
+		b.length += end - start
+		w.blockOfRow = append(w.blockOfRow, uint8(number))
+		start = end
+	}
+	return blocks
+}
+
+// blockBounds returns a power of two of ascending times that share the waiting rows
+// out about evenly. They are quantiles of a sample, so a stray time in 1900 does no harm.
+func (t *fedTable) blockBounds() []kpi.Time {
+	const samplesPerBlock = 4
+	wanted := min(max(len(t.ends)/rowsPerBlock, 1), blocksPerChunk)
+	bounds := make([]kpi.Time, 1<<(bits.Len(uint(wanted))-1))
+	sample := make([]kpi.Time, samplesPerBlock*len(bounds))
+	for i := range sample {
+		start := 0
+		if row := i * len(t.ends) / len(sample); row > 0 {
+			start = t.ends[row-1]
+		}
+		sample[i] = timeOfRow(t.waiting[start:])
+	}
+	slices.Sort(sample)
+	for i := range bounds {
+		bounds[i] = sample[i*samplesPerBlock]
+	}
+	return bounds
+}
+
+// lastBoundUpTo returns the index of the last bound that is not after t, or else 0.
+// It searches without a branch, as the times of an unsorted file cannot be predicted.
+func lastBoundUpTo(bounds []kpi.Time, t kpi.Time) int {
+	index := 0
+	for step := len(bounds) / 2; step > 0; step /= 2 {
+		isBefore := int((t - bounds[index+step]) >> 63) // all ones, or 0
+		index += step &^ isBefore
+	}
+	return index
+}

@@ -1,0 +1,127 @@
+package scratch
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"kpiserver/dao"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/kpi"
+)
+
+// intake is all that a feed gave but for what is in the SQLite database.
+type intake struct {
+	writer rowWriter
+	dates  map[string]bool // for each announced metric
+	fed    []*fedTable     // in the order in which they began
+	// plain has an empty table in fed for each metric with plain measurements.
+	// It is filled from the database if the metric turns out to be in a table too.
+	plain map[string]*fedTable
+}
+
+// feed returns source without its tables, whose rows go to the file.
+func (in *intake) feed(source feed.Feed) feed.Feed {
+	return func(ctx context.Context, database feed.Sink) error {
+		return source(ctx, &sink{Sink: database, ctx: ctx, intake: in})
+	}
+}
+
+// sink keeps the rows of tables, and passes all else on.
+type sink struct {
+	feed.Sink
+	*intake
+	ctx context.Context
+}
+
+func (s *sink) Metric(metric kpi.Metric) error {
+	s.dates[metric.Key] = metric.Dates
+	return s.Sink.Metric(metric)
+}
+
+func (s *sink) Measurement(m kpi.Measurement) error {
+	if s.plain[m.Metric] == nil {
+		s.plain[m.Metric] = &fedTable{Table: feed.Table{Metrics: []string{m.Metric}}}
+		s.fed = append(s.fed, s.plain[m.Metric])
+	}
+	return s.Sink.Measurement(m)
+}
+
+func (s *sink) Table(table feed.Table) (feed.RowFunc, error) {
+	if err := table.Check(); err != nil {
+		return nil, err
+	}
+	dates := false
+	for _, metric := range table.Metrics {
+		hasDates, announced := s.dates[metric]
+		if !announced {
+			return nil, fmt.Errorf("a table has the metric %q, which was not announced", metric)
+		}
+		dates = dates || hasDates
+	}
+	fed := &fedTable{Table: table.Clone(), codec: newCodec(len(table.Dimensions))}
+	s.fed = append(s.fed, fed)
+	return func(row *dao.Row) error {
+		if err := fed.CheckRow(row, dates); err != nil {
+			return err
+		}
+		if !slices.ContainsFunc(row.Values, kpi.Finite) {
+			return nil
+		}
+		return s.writer.add(s.ctx, fed, row)
+	}, nil
+}
+
+// finish pools the fed tables, and writes the last of their rows. measured has the plain measurements.
+func (in *intake) finish(ctx context.Context, measured dao.Source) ([]*table, error) {
+	var declared []feed.Table
+	for _, fed := range in.fed {
+		if in.plain[fed.Metrics[0]] != fed {
+			declared = append(declared, fed.Table)
+		}
+	}
+	var tables []*table
+	tableOf := map[string]*table{} // by metric
+	for _, pooled := range feed.Pool(declared) {
+		t := &table{Table: pooled}
+		tables = append(tables, t)
+		for _, metric := range pooled.Metrics {
+			tableOf[metric] = t
+		}
+	}
+	for _, fed := range in.fed {
+		metric := fed.Metrics[0]
+		t := tableOf[metric]
+		if t == nil {
+			continue
+		}
+		t.parts = append(t.parts, fed)
+		if in.plain[metric] != fed {
+			continue
+		}
+		if err := in.copyMeasurements(ctx, measured, fed); err != nil {
+			return nil, err
+		}
+	}
+	return tables, in.writer.flush(ctx, nil)
+}
+
+// copyMeasurements makes a row of each plain measurement of the table's one metric.
+func (in *intake) copyMeasurements(ctx context.Context, measured dao.Source, fed *fedTable) error {
+	selection := dao.Selection{Metric: fed.Metrics[0], Range: kpi.Range{From: kpi.MinTime, To: kpi.MaxTime + 1}}
+	extents, err := measured.Extents(ctx, selection.Metric, nil)
+	if err != nil {
+		return err
+	}
+	for _, extent := range extents {
+		selection.Entities = append(selection.Entities, extent.Entity)
+	}
+	fed.codec = newCodec(0)
+	row := dao.Row{Values: make([]float64, 1)}
+	return measured.Measurements(ctx, selection, func(m kpi.Measurement) error {
+		row.Time, row.Weight = m.Time, m.Weight
+		row.Entity = append(row.Entity[:0], m.Entity...)
+		row.Values[0] = m.Value
+		return in.writer.add(ctx, fed, &row)
+	})
+}
