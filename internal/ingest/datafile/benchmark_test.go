@@ -1,13 +1,13 @@
 package datafile
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
 
+	"kpiserver/dao"
 	"kpiserver/internal/ingest/feed"
 
 	"kpiserver/kpi"
@@ -22,6 +22,33 @@ func (*counter) Member(kpi.Group, string) error { return nil }
 func (c *counter) Measurement(kpi.Measurement) error {
 	c.measurements++
 	return nil
+}
+
+func (c *counter) Table(table feed.Table) (feed.RowFunc, error) {
+	return func(*dao.Row) error {
+		c.measurements += len(table.Metrics)
+		return nil
+	}, nil
+}
+
+// BenchmarkOrders reads a million orders of 200,000 customers.
+func BenchmarkOrders(b *testing.B) {
+	const orders = 1_000_000
+	random := rand.New(rand.NewPCG(1, 2))
+	var content strings.Builder
+	content.WriteString("ordered_at,region,category,channel,customer,amount\n")
+	at := time.Date(2022, 1, 1, 0, 0, 0, 0, time.UTC)
+	for range orders {
+		at = at.Add(time.Duration(random.IntN(38)) * time.Second)
+		fmt.Fprintf(&content, "%s,Region %d,Category %d,channel-%d,C%06d,%.2f\n", at.Format(time.DateTime),
+			random.IntN(8), random.IntN(25), random.IntN(4), random.IntN(200_000), random.Float64()*1000)
+	}
+	feed := Feed([]string{write(b, "orders.csv", content.String())}, Options{}, nil)
+	b.SetBytes(int64(content.Len()))
+	b.ReportAllocs()
+	for b.Loop() {
+		must(b, feed(b.Context(), &counter{}))
+	}
 }
 
 func BenchmarkFeed(b *testing.B) {
@@ -57,5 +84,3 @@ func BenchmarkFeed(b *testing.B) {
 		})
 	}
 }
-
-func (*counter) Table(feed.Table) (feed.RowFunc, error) { return nil, errors.ErrUnsupported }

@@ -13,6 +13,8 @@ type catalog struct {
 	metrics  map[string]metricOrigin
 	entities map[string]bool
 	members  map[membership]bool
+	deferred []membership // those of other groups, which come last
+	rollups  []rollup
 }
 
 type metricOrigin struct {
@@ -22,8 +24,11 @@ type metricOrigin struct {
 
 type membership struct{ classification, group, entity string }
 
-func newCatalog(sink feed.Sink) *catalog {
-	return &catalog{sink: sink, metrics: map[string]metricOrigin{}, entities: map[string]bool{}, members: map[membership]bool{}}
+func newCatalog(sink feed.Sink, rollups []rollup) *catalog {
+	return &catalog{
+		sink: sink, rollups: rollups,
+		metrics: map[string]metricOrigin{}, entities: map[string]bool{}, members: map[membership]bool{},
+	}
 }
 
 func checkKey(kind, key string) error {
@@ -37,11 +42,14 @@ func (c *catalog) metric(metric kpi.Metric, path string) error {
 	known, ok := c.metrics[metric.Key]
 	switch {
 	case !ok:
+		metric = c.withRule(metric)
 		c.metrics[metric.Key] = metricOrigin{Metric: metric, path: path}
 		if err := checkKey("metric", metric.Key); err != nil {
 			return err
 		}
 		return c.sink.Metric(metric)
+	case known.CountsRows != metric.CountsRows:
+		return fmt.Errorf("%q names both a metric and the count of rows; give the count another name with --count", metric.Key)
 	case known.Dates != metric.Dates:
 		kinds := map[bool]string{true: "calendar dates", false: "times of day"}
 		return fmt.Errorf("the metric %q has %s here but %s in %s; give both the same kind of time, or rename one",
@@ -75,4 +83,14 @@ func (c *catalog) member(m membership) error {
 		return err
 	}
 	return c.sink.Member(kpi.Group{Classification: m.classification, Key: m.group}, m.entity)
+}
+
+// finish is called after the last file.
+func (c *catalog) finish() error {
+	for _, m := range c.deferred {
+		if err := c.member(m); err != nil {
+			return err
+		}
+	}
+	return c.checkRollups()
 }

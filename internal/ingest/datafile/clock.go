@@ -31,9 +31,9 @@ type fold struct {
 	turned   bool // its readings have started over
 }
 
-func newClock(l *layout, found *survey) *clock {
-	c := &clock{calendar: kpi.Calendar{Zone: time.UTC}, newestFirst: found.newestFirst, folds: map[string]fold{}}
-	if found.instants && l.options.Zone != nil && !slices.ContainsFunc(l.time, saysUTC) {
+func newClock(l *layout) *clock {
+	c := &clock{calendar: kpi.Calendar{Zone: time.UTC}, newestFirst: l.newestFirst, folds: map[string]fold{}}
+	if l.instants && l.options.Zone != nil && !slices.ContainsFunc(l.time, saysUTC) {
 		c.calendar.Zone = l.options.Zone
 	}
 	c.home = c.calendar.Zone

@@ -12,7 +12,8 @@ import (
 )
 
 func (l *layout) addColumn(header string) *column {
-	c := &column{noun: l.noun, index: len(l.columns), header: header, name: nameOf(header), unit: unitIn(header)}
+	c := &column{noun: l.noun, index: len(l.columns), header: header, name: nameOf(header), unit: unitIn(header), labels: newSpeller()}
+	c.labels.exact = c.name.isCode()
 	l.columns = append(l.columns, c)
 	return c
 }
@@ -20,6 +21,7 @@ func (l *layout) addColumn(header string) *column {
 // takeFields names the columns as the file does. It has no titles, comments or second headers.
 func (l *layout) takeFields(fields []table.Field, rows []table.Row) {
 	l.head, l.comments = rows, noComments
+	l.labelsOnly = !slices.ContainsFunc(rows, func(row table.Row) bool { return slices.ContainsFunc(row.Cells, isNumber) })
 	for _, field := range fields {
 		c := l.addColumn(cell.Key(field.Name))
 		if field.LeftOut != "" {
@@ -32,7 +34,7 @@ func (l *layout) takeFields(fields []table.Field, rows []table.Row) {
 func (l *layout) findColumns(rows []table.Row) error {
 	l.comments = commentRuleOf(rows)
 	search := newHeaderSearch(rows, l.missing, l.comments)
-	l.spelled = search.spelled
+	l.spelled, l.labelsOnly = search.spelled, search.labelsOnly
 	if search.typical == nil {
 		return l.noNumbers(rows)
 	}
@@ -61,8 +63,8 @@ func (l *layout) findColumns(rows []table.Row) error {
 			c.unit = cell.Key(unit)
 		}
 	}
-	for i := body; i < len(rows); i++ {
-		if search.shapes[i].count(numberCell) > 0 && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !l.comments.disables(&rows[i]) {
+	for i := body; i < len(rows) && (len(l.head) < headRows || !l.labelsOnly); i++ {
+		if search.hasData(i) && !isFooter(&rows[i]) && !l.repeatsHeader(&rows[i]) && !l.comments.disables(&rows[i]) {
 			l.head = append(l.head, rows[i])
 		}
 	}
@@ -90,7 +92,7 @@ func (l *layout) noNumbers(rows []table.Row) error {
 		}
 	}
 	last := &rows[len(rows)-1]
-	return fmt.Errorf("it has no rows of data, with a time and a number in separate columns; %s is %q", l.noun.at(last.Line), excerpt(last))
+	return fmt.Errorf("it has no rows of data, with a time and a number or a label in separate columns; %s is %q", l.noun.at(last.Line), excerpt(last))
 }
 
 // headersOf joins a row of group names above the header to the names that need it to differ.

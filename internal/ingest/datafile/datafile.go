@@ -1,10 +1,11 @@
 // Package datafile reads measurements from CSV, TSV, XLSX, JSON and Parquet
 // files in the shapes that people save them in.
 //
-// A file is read in three steps. Its first rows give the header and the time
-// columns. A survey of all rows settles what needs the whole file: the date
-// order, the decimal mark and what the other columns are. Only then does a
-// second pass send measurements, so that late evidence never changes the
+// A file is read in steps. Its first rows give the header and the time columns.
+// A survey of all rows settles what needs the whole file: the date order, the
+// decimal mark and what the other columns are. Once every file is surveyed, its
+// labels are sorted into those of the row and those of the entity. Only then
+// does a last pass send measurements, so that late evidence never changes the
 // meaning of what was already sent.
 package datafile
 
@@ -28,24 +29,27 @@ import (
 // Feed reads the files as one source. It calls report, unless that is nil,
 // after each file that was read whole.
 func Feed(paths []string, options Options, report func(Report)) feed.Feed {
-	return func(ctx context.Context, sink feed.Sink) error {
+	return func(ctx context.Context, sink feed.Sink) (err error) {
 		if err := options.Validate(); err != nil {
 			return err
 		}
 		if err := checkPaths(paths); err != nil {
 			return err
 		}
-		source := newCatalog(sink)
+		var files []*layout
 		for _, path := range paths {
-			read, err := readFile(ctx, path, options, source)
-			if err != nil {
-				return fmt.Errorf("%s: %w", path, cmp.Or(ctx.Err(), err))
+			file, openErr := os.Open(path)
+			if openErr != nil {
+				return openErr
 			}
-			if report != nil {
-				report(read)
+			defer func() { err = errors.Join(err, file.Close()) }()
+			l, surveyErr := surveyFile(ctx, file, options)
+			if surveyErr != nil {
+				return fmt.Errorf("%s: %w", path, cmp.Or(ctx.Err(), surveyErr))
 			}
+			files = append(files, l)
 		}
-		return nil
+		return sendFiles(ctx, files, options, sink, report)
 	}
 }
 
@@ -68,21 +72,16 @@ func checkPaths(paths []string) error {
 	return nil
 }
 
-func readFile(ctx context.Context, path string, options Options, source *catalog) (_ Report, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return Report{}, err
-	}
-	defer func() { err = errors.Join(err, file.Close()) }()
+func surveyFile(ctx context.Context, file *os.File, options Options) (*layout, error) {
 	info, err := file.Stat()
 	if err != nil {
-		return Report{}, err
+		return nil, err
 	}
 	tables, err := table.Open(cancellable{ctx: ctx, file: file}, info.Size(), options.Encoding)
 	if err != nil {
-		return Report{}, err
+		return nil, err
 	}
-	return readTables(ctx, path, tables, options, source)
+	return surveyTables(ctx, file.Name(), tables, options)
 }
 
 // cancellable ends any pass over a file when its context ends.
@@ -98,21 +97,57 @@ func (c cancellable) ReadAt(buffer []byte, offset int64) (int, error) {
 	return c.file.ReadAt(buffer, offset)
 }
 
-func readTables(ctx context.Context, path string, tables []table.Table, options Options, source *catalog) (Report, error) {
+// surveyTables chooses a file's table and gives each of its columns a role.
+func surveyTables(ctx context.Context, path string, tables []table.Table, options Options) (*layout, error) {
 	l, err := chooseTable(path, tables, options)
 	if err != nil {
-		return Report{}, err
+		return nil, err
 	}
+	l.signature = signatureOf(l.columns)
 	found, err := surveyFully(ctx, l)
-	if err == nil {
-		l.warnOfShortRows(found.shortRows)
-		err = assignRoles(l, found)
-	}
 	if err != nil {
-		return Report{}, inTable(l.table, err)
+		return nil, inTable(l.table, err)
 	}
-	report, err := emit(ctx, l, found, source)
-	return report, inTable(l.table, err)
+	l.warnOfShortRows(found.shortRows)
+	if err := assignRoles(l, found); err != nil {
+		return nil, inTable(l.table, err)
+	}
+	l.findings = found.findings
+	l.events = l.holdsEvents(found)
+	l.metricNames = l.likelyMetricNames(found.sample)
+	const keptRows = 20 // many files may wait to be sent
+	l.head = slices.Clone(l.head[:min(len(l.head), keptRows)])
+	return l, nil
+}
+
+func sendFiles(ctx context.Context, files []*layout, options Options, sink feed.Sink, report func(Report)) error {
+	rollups, err := parseRollups(options.Rollups)
+	if err != nil {
+		return err
+	}
+	shareEvents(files)
+	if err := nameCounts(files, options.Count); err != nil {
+		return err
+	}
+	if err := classify(ctx, files); err != nil {
+		return err
+	}
+	source := newCatalog(sink, rollups)
+	for _, l := range files {
+		read, err := emit(ctx, l, source)
+		if err != nil {
+			return l.blame(ctx, err)
+		}
+		if report != nil {
+			report(read)
+		}
+	}
+	return source.finish()
+}
+
+// blame puts the names of the file and its table before an error.
+func (l *layout) blame(ctx context.Context, err error) error {
+	return fmt.Errorf("%s: %w", l.path, cmp.Or(ctx.Err(), inTable(l.table, err)))
 }
 
 var parquetEnding = regexp.MustCompile(`(\.(snappy|zstd|gz|gzip|lz4|br))?\.parquet(\.gzip)?$`)

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -16,17 +17,20 @@ import (
 	"kpiserver/kpi"
 )
 
-// emitter is the second pass, which sends the measurements.
+// emitter is the last pass, which sends the measurements.
 type emitter struct {
 	*keys
 	rows         *rowReader
 	clock        *clock
-	zones        *rowZones // nil unless a column gives them
-	coverage     coverage  // nil unless the rows have periods of several lengths
+	zones        *rowZones    // nil unless a column gives them
+	coverage     coverage     // nil unless the rows have periods of several lengths
+	tables       *tableWriter // nil unless the file has dimensions or a count
+	counts       *metricSet   // that holds the count, if there is one
 	nextYear     int
 	future       witness // the first year of two digits that was put after nextYear
 	weightColumn *column
 	entity       *entity  // of the latest row with a value
+	weight       float64  // of that row
 	time         kpi.Time // of the latest row
 	span         kpi.Range
 	years        stray.Tally
@@ -34,19 +38,25 @@ type emitter struct {
 	gaps         int // cells with a word or a number for no value
 }
 
-func emit(ctx context.Context, l *layout, found *survey, source *catalog) (Report, error) {
-	e := &emitter{keys: newKeys(l, source, !found.instants), rows: newRowReader(l), clock: newClock(l, found), weightColumn: l.one(roleWeight)}
-	e.zones, e.nextYear = newRowZones(l, found, e.clock), time.Now().Year()+1
-	if bits.OnesCount8(found.lengths) > 1 && len(e.rows.periods) == 0 {
+func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
+	e := &emitter{keys: newKeys(l, source), rows: newRowReader(l), clock: newClock(l), weightColumn: l.one(roleWeight)}
+	e.zones, e.nextYear = newRowZones(l, e.clock), time.Now().Year()+1
+	if bits.OnesCount8(l.lengths) > 1 && len(e.rows.periods) == 0 {
 		e.coverage = coverage{}
+	}
+	if l.count != "" || len(l.dimensions) > 0 {
+		e.tables = newTableWriter(l, source.sink)
+	}
+	if l.count != "" {
+		e.counts = cmp.Or(e.wide, &metricSet{metrics: make([]*metric, 1)})
 	}
 	if err := e.rows.each(ctx, e.sendRow); err != nil {
 		return Report{}, err
 	}
-	if e.measurements == 0 {
+	if e.measurements == 0 || len(e.valueColumns) > 0 && len(e.ordered) == 1 && e.ordered[0].key == l.count {
 		return Report{}, errors.New("it holds no measurements: every value is empty or missing")
 	}
-	return e.report(found.rows), nil
+	return e.report(), nil
 }
 
 func (e *emitter) sendRow(row *table.Row) error {
@@ -55,51 +65,96 @@ func (e *emitter) sendRow(row *table.Row) error {
 	if len(e.rows.periods) == 0 {
 		e.time, timeErr = e.instant(row, &e.rows.moment, e.layout.time[len(e.layout.time)-1])
 	}
-	var slots []*metric
-	weight := 1.0
+	var set *metricSet // nil until the row has shown a value
 	for i, c := range e.valueColumns {
-		var value float64
-		var unit string
-		var err error
-		if c.notation.isPlain() {
-			value, unit, err = e.number(row, c)
-		} else {
-			value, unit, err = e.spelledValue(row, c)
-		}
+		value, unit, err := e.value(row, c)
 		if err != nil {
 			return err
 		}
 		if math.IsNaN(value) {
 			continue
 		}
-		if slots == nil {
-			if weight, err = e.startRow(row); err != nil || timeErr != nil {
+		if set == nil {
+			if err := e.startRow(row, e.weightColumn); err != nil || timeErr != nil {
 				return errors.Join(timeErr, err)
 			}
-			slots = e.metricsOf(row)
-			if c.role != rolePeriod {
-				e.years.Add(e.time, row.Line)
-			}
+			set = e.metricsOf(row)
 		}
-		if err := e.send(row, c, &slots[min(i, len(slots)-1)], value, weight, unit); err != nil {
+		if err := e.send(row, c, set, min(i, len(set.metrics)-1), value, unit); err != nil {
 			return err
 		}
 	}
-	return nil
+	if e.counts != nil && set == nil {
+		if err := e.startRow(row, nil); err != nil || timeErr != nil {
+			return errors.Join(timeErr, err)
+		}
+	}
+	return e.endRow(row, set)
 }
 
-// startRow finds the entity and the weight of a row that has a value.
-func (e *emitter) startRow(row *table.Row) (weight float64, err error) {
-	if e.entity, err = e.entityOf(row, e.entity); err != nil || e.weightColumn == nil {
-		return 1, err
+func (e *emitter) value(row *table.Row, c *column) (value float64, unit string, err error) {
+	if c.notation.isPlain() {
+		return e.number(row, c)
 	}
-	if weight, _, err = e.number(row, e.weightColumn); err == nil && !(weight >= 0) {
-		err = e.weightColumn.errorAt(row.Line, "%q is no weight; a row with values needs one of 0 or more", clip(row.Cell(e.weightColumn.index)))
-	}
-	return weight, err
+	return e.spelledValue(row, c)
 }
 
-func (e *emitter) send(row *table.Row, c *column, slot **metric, value, weight float64, unit string) (err error) {
+// startRow finds the entity, the weight and the labels of a row that has a value or is counted.
+func (e *emitter) startRow(row *table.Row, weights *column) (err error) {
+	if e.entity, err = e.entityOf(row); err != nil {
+		return err
+	}
+	e.weight = 1
+	if weights != nil {
+		if e.weight, _, err = e.number(row, weights); err != nil {
+			return err
+		}
+		if !(e.weight >= 0) {
+			return weights.errorAt(row.Line, "%q is no weight; a row with values needs one of 0 or more", clip(row.Cell(weights.index)))
+		}
+	}
+	if len(e.rows.periods) == 0 {
+		e.years.Add(e.time, row.Line)
+	}
+	if e.tables == nil {
+		return nil
+	}
+	return e.tables.start(row, e.entity.key, e.weight)
+}
+
+// endRow sends a table's row: its values, if set is not nil, and its count.
+func (e *emitter) endRow(row *table.Row, set *metricSet) (err error) {
+	if e.tables == nil || len(e.rows.periods) > 0 {
+		return nil
+	}
+	if set != nil && set != e.counts {
+		if err := e.tables.write(set, e.time); err != nil {
+			return err
+		}
+	}
+	if e.counts == nil {
+		return nil
+	}
+	last := len(e.counts.metrics) - 1
+	if e.counts.metrics[last] == nil {
+		if e.counts.metrics[last], err = e.announce(row, kpi.RowCount(e.count, e.dates)); err != nil {
+			return err
+		}
+	}
+	e.counts.metrics[last].pending = 1
+	e.tallyMeasurement()
+	return e.tables.write(e.counts, e.time)
+}
+
+func (e *emitter) tallyMeasurement() {
+	if !e.span.Contains(e.time) {
+		e.span = e.span.Hull(kpi.Range{From: e.time, To: e.time + 1})
+	}
+	e.measurements++
+}
+
+// send takes the value of the metric at one place in the set.
+func (e *emitter) send(row *table.Row, c *column, set *metricSet, place int, value float64, unit string) (err error) {
 	if c.role == rolePeriod {
 		moment := e.rows.moment.Plus(c.period)
 		if e.time, err = e.instant(row, &moment, c); err != nil {
@@ -109,12 +164,12 @@ func (e *emitter) send(row *table.Row, c *column, slot **metric, value, weight f
 	if unit == "" && c.unitColumn != nil && !cell.IsMissing(row.Cell(c.unitColumn.index)) {
 		unit = row.Cell(c.unitColumn.index)
 	}
-	if *slot == nil {
-		if *slot, err = e.announceMetric(row, c, unit); err != nil {
+	if set.metrics[place] == nil {
+		if set.metrics[place], err = e.announceMetric(row, c, unit); err != nil {
 			return err
 		}
 	}
-	m := *slot
+	m := set.metrics[place]
 	if unit != "" && unit != m.unit {
 		if m.unit != "" {
 			return c.errorAt(row.Line, "this value is in %q, but earlier ones of %q are in %q; convert them to one unit", clip(unit), m.key, clip(m.unit))
@@ -132,11 +187,18 @@ func (e *emitter) send(row *table.Row, c *column, slot **metric, value, weight f
 		}
 	}
 	m.extremes.add(value)
-	if !e.span.Contains(e.time) {
-		e.span = e.span.Hull(kpi.Range{From: e.time, To: e.time + 1})
+	if m == e.ordered[0] {
+		e.entity.sum += value
 	}
-	e.measurements++
-	return e.source.sink.Measurement(kpi.Measurement{Metric: m.key, Entity: e.entity.key, Time: e.time, Value: value, Weight: weight})
+	e.tallyMeasurement()
+	if e.tables == nil {
+		return e.source.sink.Measurement(kpi.Measurement{Metric: m.key, Entity: e.entity.key, Time: e.time, Value: value, Weight: e.weight})
+	}
+	m.pending = value
+	if c.role == rolePeriod { // each cell has a time of its own
+		return e.tables.write(set, e.time)
+	}
+	return nil
 }
 
 // number gives NaN for a cell without a value.
@@ -190,7 +252,6 @@ func (e *emitter) instant(row *table.Row, m *cell.Moment, c *column) (kpi.Time, 
 	if early == late {
 		return early, nil
 	}
-	series := string(e.textOf(row, e.entityColumns))
-	series += string(e.textOf(row, e.metricColumns))
+	series := string(appendCells(nil, row, slices.Concat(e.entityColumns, e.metricColumns)))
 	return e.clock.choose(series, row.Line, early, late), nil
 }

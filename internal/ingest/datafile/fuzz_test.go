@@ -14,11 +14,17 @@ func readText(t *testing.T, content string) (*recorder, error) {
 		return nil, err
 	}
 	r := newRecorder()
-	report, err := readTables(t.Context(), "f.csv", tables, Options{Zone: zone(t, "Europe/Berlin")}, newCatalog(r))
+	options := Options{Zone: zone(t, "Europe/Berlin")}
+	l, err := surveyTables(t.Context(), "f.csv", tables, options)
+	if err != nil {
+		return nil, err
+	}
+	var report Report
+	err = sendFiles(t.Context(), []*layout{l}, options, r, func(read Report) { report = read })
 	if r.breach != nil {
 		t.Fatal(r.breach)
 	}
-	if err == nil && (report.Measurements != len(r.measurements) || report.String() == "") {
+	if err == nil && (report.Measurements != len(r.measurements)+len(r.counted) || report.String() == "") {
 		t.Fatalf("%d measurements were sent, but the report is\n%s", len(r.measurements), report)
 	}
 	return r, err

@@ -8,6 +8,9 @@ import (
 	"kpiserver/internal/ingest/datafile/table"
 )
 
+// headRows is how many rows of data are looked at to find the header and the time.
+const headRows = 1000
+
 var (
 	errEmpty    = errors.New("it is empty")
 	errHeadRead = errors.New("enough rows were read")
@@ -21,8 +24,8 @@ func (l *layout) readHead() ([]table.Row, error) {
 		return rows, err
 	}
 	for i := range min(len(rows), mostTitles) {
-		l.table, l.dimensions = table.Eurostat(l.table, &rows[i])
-		if l.dimensions > 0 {
+		l.table, l.knownKeys = table.Eurostat(l.table, &rows[i])
+		if l.knownKeys > 0 {
 			l.headerLine = rows[i].Line
 			return copyHead(l.table)
 		}
@@ -33,7 +36,7 @@ func (l *layout) readHead() ([]table.Row, error) {
 // copyHead copies the first rows, within a fixed amount of memory. It reads on
 // until it has some with numbers, however late they start.
 func copyHead(t table.Table) ([]table.Row, error) {
-	const enoughRows, enoughBytes, bytesPerCell = 1000, 4 << 20, 24
+	const enoughBytes, bytesPerCell = 4 << 20, 24
 	var rows []table.Row
 	allAreData := t.Format().Fields != nil
 	withNumbers, size, otherSize := 0, 0, 0
@@ -51,7 +54,7 @@ func copyHead(t table.Table) ([]table.Row, error) {
 			*budget += len(text) + bytesPerCell
 		}
 		rows = append(rows, kept)
-		if withNumbers == enoughRows || size > enoughBytes {
+		if withNumbers == headRows || size > enoughBytes {
 			return errHeadRead
 		}
 		return nil

@@ -71,6 +71,8 @@ type headerSearch struct {
 	used    []bool // the columns that rows like the typical one fill
 	width   int    // how many those are
 	spelled bool   // durations and truth values count as numbers
+
+	labelsOnly bool // rows of data have times and labels, but no numbers
 }
 
 func newHeaderSearch(rows []table.Row, missing missingMarks, comments commentRule) *headerSearch {
@@ -81,13 +83,14 @@ func newHeaderSearch(rows []table.Row, missing missingMarks, comments commentRul
 		s.periods = append(s.periods, isPeriodRow(row.Cells, kinds) || isCountingRow(row.Cells, kinds))
 	}
 	s.spelled = s.spellsValues()
+	s.labelsOnly = !s.spelled && s.lacksNumbers()
 	weights, most := map[string]int{}, 0
 	for i, row := range rows {
 		kinds, periods := s.shapes[i], s.periods[i]
 		if s.spelled {
 			countSpelledAsNumbers(&row, kinds)
 		}
-		if kinds.count(numberCell) == 0 || len(kinds)-kinds.count(blankCell) < 2 || comments.disables(&row) {
+		if !s.hasData(i) || len(kinds)-kinds.count(blankCell) < 2 || comments.disables(&row) {
 			continue
 		}
 		if weights[string(kinds)]++; !periods {
@@ -127,6 +130,31 @@ func (s *headerSearch) spellsValues() bool {
 		}
 	}
 	return spelled > numbered
+}
+
+// lacksNumbers reports whether the rows have a time beside text, and no numbers but in titles and footers.
+func (s *headerSearch) lacksNumbers() bool {
+	labelled, numbered := 0, 0
+	for i, kinds := range s.shapes {
+		hasNumber, hasTime := kinds.count(numberCell) > 0, kinds.count(timeCell) > 0
+		switch {
+		case hasNumber && hasTime:
+			return false
+		case hasNumber:
+			numbered++
+		case hasTime && kinds.count(textCell) > 0 && !s.periods[i]:
+			labelled++
+		}
+	}
+	return labelled > 2*numbered
+}
+
+// hasData reports whether row i has what every row of data has.
+func (s *headerSearch) hasData(i int) bool {
+	if s.labelsOnly {
+		return s.shapes[i].count(timeCell) > 0
+	}
+	return s.shapes[i].count(numberCell) > 0
 }
 
 func countSpelledAsNumbers(row *table.Row, kinds shape) {

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"kpiserver/dao"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
@@ -19,6 +21,9 @@ type recorder struct {
 	entities     map[string]kpi.Entity
 	members      []string
 	measurements []kpi.Measurement
+	labels       []string // of each of the measurements, such as "[Tea,web]"; empty outside a table with dimensions
+	counted      []string // the rows that a metric counts, as lines
+	tables       []feed.Table
 	reports      []Report
 	breach       error
 }
@@ -53,30 +58,64 @@ func (r *recorder) Member(group kpi.Group, entity string) error {
 	return r.expect(!twice && r.entities[entity].Key != "" && group.Key != "", "member")
 }
 
-func (r *recorder) Table(feed.Table) (feed.RowFunc, error) {
-	return nil, r.expect(false, "table")
+func (r *recorder) Table(table feed.Table) (feed.RowFunc, error) {
+	r.tables = append(r.tables, table)
+	isUnknown := func(key string) bool { return r.metrics[key].Key == "" }
+	isSound := len(table.Metrics) > 0 && !slices.ContainsFunc(table.Metrics, isUnknown) && table.Leading <= len(table.Dimensions) &&
+		len(slices.Compact(slices.Sorted(slices.Values(table.Dimensions)))) == len(table.Dimensions)
+	return func(row *dao.Row) error { return r.addRow(table, row) }, r.expect(isSound, "table")
+}
+
+func (r *recorder) addRow(table feed.Table, row *dao.Row) error {
+	isSound := len(row.Values) == len(table.Metrics) && len(row.Labels) == len(table.Dimensions) && r.entities[string(row.Entity)].Key != ""
+	if err := r.expect(isSound, "row"); err != nil {
+		return err
+	}
+	labels := ""
+	if len(row.Labels) > 0 {
+		labels = "[" + string(bytes.Join(row.Labels, []byte(","))) + "]"
+	}
+	for i, value := range row.Values {
+		m := kpi.Measurement{Metric: table.Metrics[i], Entity: string(row.Entity), Time: row.Time, Value: value, Weight: row.Weight}
+		switch {
+		case r.metrics[m.Metric].CountsRows:
+			r.counted = append(r.counted, r.line(m)+labels)
+		case kpi.Finite(value):
+			if err := r.Measurement(m); err != nil {
+				return err
+			}
+			r.labels[len(r.labels)-1] = labels
+		}
+	}
+	return nil
 }
 
 func (r *recorder) Measurement(m kpi.Measurement) error {
 	r.measurements = append(r.measurements, m)
+	r.labels = append(r.labels, "")
 	metric := r.metrics[m.Metric]
 	return r.expect(metric.Key != "" && r.entities[m.Entity].Key != "" && kpi.Finite(m.Value) && m.Weight >= 0 &&
 		m.Time >= kpi.MinTime && m.Time <= kpi.MaxTime && (!metric.Dates || m.Time%kpi.OneDay == 0), "measurement")
 }
 
-// lines spells each measurement as "metric entity time value", a date without a time of day.
+// line spells a measurement as "metric entity time value", a date without a time of day.
+func (r *recorder) line(m kpi.Measurement) string {
+	spelling := "2006-01-02T15:04:05.999999"
+	if r.metrics[m.Metric].Dates {
+		spelling = time.DateOnly
+	}
+	line := fmt.Sprintf("%s %s %s %s", m.Metric, m.Entity, m.Time.UTC().Format(spelling), kpi.AppendNumber(nil, m.Value))
+	if m.Weight != 1 {
+		line += fmt.Sprint("×", m.Weight)
+	}
+	return line
+}
+
+// lines spells all measurements but the counts of rows, each with its labels.
 func (r *recorder) lines() []string {
 	var lines []string
-	for _, m := range r.measurements {
-		spelling := "2006-01-02T15:04:05.999999"
-		if r.metrics[m.Metric].Dates {
-			spelling = time.DateOnly
-		}
-		line := fmt.Sprintf("%s %s %s %s", m.Metric, m.Entity, m.Time.UTC().Format(spelling), kpi.AppendNumber(nil, m.Value))
-		if m.Weight != 1 {
-			line += fmt.Sprint("×", m.Weight)
-		}
-		lines = append(lines, line)
+	for i, m := range r.measurements {
+		lines = append(lines, r.line(m)+r.labels[i])
 	}
 	return lines
 }

@@ -3,11 +3,14 @@ package datafile
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"kpiserver/dao"
 	"kpiserver/internal/ingest/datafile/cell"
 	"kpiserver/internal/ingest/datafile/table"
+	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
 
@@ -17,80 +20,66 @@ type keys struct {
 	source *catalog
 	dates  bool
 
-	entityColumns, groupColumns, metricColumns, valueColumns []*column
-	nameColumn                                               *column
+	entityColumns, metricColumns, valueColumns []*column
+	nameColumn                                 *column
+	memberships                                []*labeller // of the groups, then of the other groups
 
-	entities   map[string]*entity   // by the text of their cells
-	entityKeys map[string]bool      // that this file has
-	slots      map[string][]*metric // by the text of the metric cell; one for each value column
-	metrics    map[string]*metric   // by key
-	ordered    []*metric
-	joined     []byte
-	regrouped  bool
+	entities        map[string]*entity // by the text of their cells, and by their key if that differs
+	orderedEntities []*entity
+	wide            *metricSet            // of every row, if no column names the metric
+	sets            map[string]*metricSet // by the text of the metric cells
+	metrics         map[string]*metric    // by key
+	ordered         []*metric
+	joined          []byte
 }
 
 type entity struct {
-	text   string
-	key    string
-	groups []string // the text of the group cells in its latest row
+	key     string
+	sum     float64 // of the file's first metric
+	seen    bool    // in an earlier row
+	grouped bool    // no later row can name a group that is new to it
+}
+
+// metricSet is the metrics that one row can have values of.
+type metricSet struct {
+	metrics    []*metric // for each value column, and last for a count; nil until it has had a value
+	table      feed.RowFunc
+	tableWidth int // how many of the metrics table takes
 }
 
 type metric struct {
 	key             string
-	unit            string // the first that a cell gave
+	unit            string  // the first that a cell gave
+	pending         float64 // its value in the row that is being put together, or NaN
 	extremes        extremes
 	number, spelled witness // the first cells of each sort, where a column has both
 }
 
-func newKeys(l *layout, source *catalog, dates bool) *keys {
+func newKeys(l *layout, source *catalog) *keys {
 	k := &keys{
-		layout: l, source: source, dates: dates,
-		entityColumns: l.withRole(roleEntity), groupColumns: l.withRole(roleGroup), valueColumns: l.withRole(roleValue, rolePeriod),
+		layout: l, source: source, dates: !l.instants,
+		entityColumns: l.withRole(roleEntity), valueColumns: l.withRole(roleValue, rolePeriod),
 		nameColumn: l.one(roleEntityName), metricColumns: l.withRole(roleMetric),
-		entities: map[string]*entity{}, entityKeys: map[string]bool{}, slots: map[string][]*metric{}, metrics: map[string]*metric{},
+		entities: map[string]*entity{}, sets: map[string]*metricSet{}, metrics: map[string]*metric{},
 	}
-	if len(k.entityColumns) > 1 {
-		k.groupColumns = slices.Concat(k.entityColumns, k.groupColumns)
+	for _, c := range slices.Concat(l.groups, l.otherGroups) {
+		k.memberships = append(k.memberships, newLabeller(l, c))
 	}
-	if asked := l.options.Groups; len(asked) > 0 { // the first classification is the default one
-		k.groupColumns = nil
-		for _, header := range asked {
-			if c := l.lookUp(header); c != nil {
-				k.groupColumns = append(k.groupColumns, c)
-			}
-		}
+	if len(k.metricColumns) == 0 {
+		k.wide = k.newMetricSet()
 	}
 	return k
 }
 
-// textOf identifies a row's entity or metric by its cells as they stand. It is valid until the next call.
-func (k *keys) textOf(row *table.Row, columns []*column) []byte {
-	k.joined = k.joined[:0]
-	for _, c := range columns {
-		k.joined = append(append(k.joined, row.Cell(c.index)...), 0)
-	}
-	return k.joined
-}
-
-func (k *keys) entityOf(row *table.Row, previous *entity) (*entity, error) {
-	text, e := k.textOf(row, k.entityColumns), previous
-	if e == nil || e.text != string(text) {
-		e = k.entities[string(text)]
-	}
-	if e == nil {
-		e = &entity{text: string(text), groups: make([]string, len(k.groupColumns))}
-		if err := k.announceEntity(row, e); err != nil {
-			return nil, err
+// appendCells identifies a row's entity or metric by its cells as they stand.
+func appendCells(text []byte, row *table.Row, columns []*column) []byte {
+	for i, c := range columns {
+		if i > 0 {
+			text = append(text, 0)
 		}
+		text = append(text, row.Cell(c.index)...)
 	}
-	for i, c := range k.groupColumns {
-		if text := row.Cell(c.index); text != e.groups[i] && text != "" {
-			if err := k.join(e, i, text); err != nil {
-				return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
-			}
-		}
-	}
-	return e, nil
+	return text
 }
 
 // keyOf joins the row's labels in the columns.
@@ -101,62 +90,88 @@ func keyOf(row *table.Row, columns []*column) string {
 			parts = append(parts, part)
 		}
 	}
-	return strings.Join(parts, " / ")
+	return strings.Clone(strings.Join(parts, " / "))
 }
 
-func (k *keys) announceEntity(row *table.Row, e *entity) error {
-	label := keyOf(row, k.entityColumns)
-	if label == "" && len(k.entityColumns) > 0 {
-		return k.entityColumns[0].errorAt(row.Line, "the row has values but no entity; fill it in, or name another column with --entity")
+func (l *layout) entityKey(row *table.Row, columns []*column) string {
+	if len(columns) == 0 {
+		return stem(l.path)
 	}
-	e.key = cmp.Or(label, stem(k.path))
-	k.entities[e.text], k.entityKeys[e.key] = e, true
-	if label != "" && isSumLabel(nameOf(e.key)) {
-		k.warn("the entity %q may be the sum of the others, which roll-ups of all entities would count twice", e.key)
+	return cmp.Or(keyOf(row, columns), dao.NoGroup)
+}
+
+func (k *keys) entityOf(row *table.Row) (*entity, error) {
+	k.joined = appendCells(k.joined[:0], row, k.entityColumns)
+	e := k.entities[string(k.joined)]
+	if e == nil {
+		var err error
+		if e, err = k.announceEntity(row); err != nil {
+			return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
+		}
+		k.entities[string(k.joined)] = e
 	}
-	announced := kpi.Entity{Key: e.key}
-	if k.nameColumn != nil {
+	if !e.grouped {
+		if err := k.join(e, row); err != nil {
+			return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
+		}
+	}
+	return e, nil
+}
+
+func (k *keys) announceEntity(row *table.Row) (*entity, error) {
+	key := k.entityKey(row, k.entityColumns)
+	if e := k.entities[key]; e != nil && e.key == key {
+		return e, nil
+	}
+	e := &entity{key: key}
+	k.entities[key] = e
+	k.orderedEntities = append(k.orderedEntities, e)
+	announced := kpi.Entity{Key: key}
+	if k.nameColumn != nil && key != dao.NoGroup {
 		announced.Name = cell.Key(row.Cell(k.nameColumn.index))
 	}
-	if err := k.source.entity(announced); err != nil {
-		return fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
+	return e, k.source.entity(announced)
+}
+
+// join puts e in the groups that the row names. A later row may name those that it leaves blank.
+func (k *keys) join(e *entity, row *table.Row) error {
+	isFirst := !e.seen
+	e.seen, e.grouped = true, true
+	for i, c := range k.memberships {
+		group := c.keyOf(row.Cell(c.index))
+		member := membership{classification: c.title(), group: strings.Clone(group), entity: e.key}
+		switch {
+		case group == "":
+			e.grouped = e.grouped && !k.skipsBlanks(c.column)
+		case i < len(k.groups):
+			if err := k.source.member(member); err != nil {
+				return err
+			}
+		case isFirst:
+			k.source.deferred = append(k.source.deferred, member)
+		}
 	}
 	return nil
 }
 
-// join puts e in the group that text names. "NA" and "None" may be names, so only plainer words mean no group.
-func (k *keys) join(e *entity, i int, text string) error {
-	c, before := k.groupColumns[i], e.groups[i]
-	if k.missing.hasText(text) || noGroupWords[cell.Fold(text)] {
-		return nil
+func (k *keys) newMetricSet() *metricSet {
+	if k.one(rolePeriod) != nil {
+		return &metricSet{metrics: make([]*metric, 1)}
 	}
-	e.groups[i] = strings.Clone(text)
-	group := c.labels.key(text)
-	if before != "" && !k.regrouped && c.labels.key(before) != group {
-		k.regrouped = true
-		k.warn("%q has more than one %s (%q, %q), so all its measurements count in each", e.key, c.title(), clip(before), clip(group))
-	}
-	return k.source.member(membership{classification: c.title(), group: group, entity: e.key})
+	return &metricSet{metrics: make([]*metric, len(k.valueColumns)+1)}
 }
 
-// metricsOf gives the row's slots, in which a metric is nil until announceMetric fills it.
-func (k *keys) metricsOf(row *table.Row) []*metric {
-	text := ""
-	if len(k.metricColumns) == 1 {
-		text = row.Cell(k.metricColumns[0].index)
-	} else if len(k.metricColumns) > 1 {
-		text = string(k.textOf(row, k.metricColumns))
+func (k *keys) metricsOf(row *table.Row) *metricSet {
+	if k.wide != nil {
+		return k.wide
 	}
-	slots := k.slots[text]
-	if slots == nil {
-		count := len(k.valueColumns)
-		if k.valueColumns[0].role == rolePeriod {
-			count = 1
-		}
-		slots = make([]*metric, count)
-		k.slots[strings.Clone(text)] = slots
+	k.joined = appendCells(k.joined[:0], row, k.metricColumns)
+	set := k.sets[string(k.joined)]
+	if set == nil {
+		set = k.newMetricSet()
+		k.sets[string(k.joined)] = set
 	}
-	return slots
+	return set
 }
 
 func (k *keys) announceMetric(row *table.Row, c *column, cellUnit string) (*metric, error) {
@@ -175,15 +190,21 @@ func (k *keys) announceMetric(row *table.Row, c *column, cellUnit string) (*metr
 	default:
 		unit = cmp.Or(c.cells.unit, unit)
 	}
-	if k.metrics[key] == nil {
-		if c.role == rolePeriod && len(k.metricColumns) > 0 && isSumLabel(nameOf(key)) {
-			k.warn("%q is kept as a metric, though it may be the sum of others", key)
-		}
-		k.metrics[key] = &metric{key: key}
-		k.ordered = append(k.ordered, k.metrics[key])
+	if k.metrics[key] == nil && c.role == rolePeriod && len(k.metricColumns) > 0 && isSumLabel(nameOf(key)) {
+		k.warn("%q is kept as a metric, though it may be the sum of others", key)
 	}
-	if err := k.source.metric(kpi.Metric{Key: key, Unit: cell.Key(unit), Dates: k.dates}, k.path); err != nil {
+	return k.announce(row, kpi.Metric{Key: key, Unit: cell.Key(unit), Dates: k.dates})
+}
+
+func (k *keys) announce(row *table.Row, announced kpi.Metric) (*metric, error) {
+	if err := k.source.metric(announced, k.path); err != nil {
 		return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
 	}
-	return k.metrics[key], nil
+	m := k.metrics[announced.Key]
+	if m == nil {
+		m = &metric{key: announced.Key, pending: math.NaN()}
+		k.metrics[m.key] = m
+		k.ordered = append(k.ordered, m)
+	}
+	return m, nil
 }

@@ -79,7 +79,7 @@ func TestColumnsOfUnits(t *testing.T) {
 	wantUnits(t, "date,level,unit,grade¶2021-01-01,1,ppb,2¶", "level=ppb; grade=")
 	wantUnits(t, "date,a,b,b_unit,a_unit¶2021-01-01,1,2,kg,m¶", "a=m; b=kg")
 	wantUnits(t, "date,a,unit,b,unit¶2021-01-01,1,m,2,kg¶", "a=m; b=kg")
-	wantRefusal(t, "year,host,unit¶2021,a,m¶", "no column holds measurements")
+	wantRefusal(t, "year,unit¶2021,¶", "no column holds measurements")
 }
 
 func TestTruthValues(t *testing.T) {
@@ -101,7 +101,7 @@ func TestTruthValues(t *testing.T) {
 		},
 		{
 			name: "a stray word", content: "date,n,up¶2024-01-01,1,yes¶2024-01-02,2,no¶2024-01-03,3,maybe",
-			want: "n f 2024-01-01 1; n f 2024-01-02 2; n f 2024-01-03 3", reported: `"maybe" in line 4`,
+			want: "n f 2024-01-01 1[yes]; n f 2024-01-02 2[no]; n f 2024-01-03 3[maybe]", reported: `"maybe" in line 4`,
 		},
 	})
 	wantRefusal(t, "date,up¶2024-01-01,true¶2024-01-02,false¶2024-01-03,maybe¶", "line 4", `--missing "maybe"`)

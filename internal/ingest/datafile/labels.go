@@ -25,13 +25,24 @@ func (s *labelSearch) run() error {
 	s.findGroups()
 	s.takeSpelledValues(all)
 	for _, c := range all {
-		if c.role == undecided {
-			s.leaveOutText(c)
+		switch {
+		case c.role != undecided:
+		case s.describesMetric(c):
+			c.leaveOut("describes the metric")
+		default:
+			s.judgeLeftover(c)
 		}
 	}
 	s.trimValues()
-	s.warnOfSharedTimes()
+	s.sharedTimes = s.sample.distinctAtTimes(s.withRole(roleMetric, roleEntity)...) < len(s.sample.rows)
 	return nil
+}
+
+// describesMetric reports whether a label differs between metrics, but not within one.
+func (s *labelSearch) describesMetric(c *column) bool {
+	metric := s.withRole(roleMetric)
+	return len(metric) > 0 && s.sample.has(c) && s.sample.distinct(c) > 1 && !mayBeSpelled(c) &&
+		s.sample.distinct(append(metric, c)...) == s.sample.distinct(metric...)
 }
 
 // isMeasuredLength keeps durations from being taken for keys. A label such as PT15M may be one.
@@ -41,8 +52,12 @@ func isMeasuredLength(c *column) bool {
 }
 
 func (s *labelSearch) findKeys() error {
-	if s.dimensions > 0 && s.one(rolePeriod) != nil {
-		s.takeDimensions()
+	if s.knownKeys > 0 && s.one(rolePeriod) != nil {
+		s.takeKnownKeys()
+		return nil
+	}
+	if s.one(roleValue) == nil && s.one(rolePeriod) == nil {
+		s.findEntityOfEvents()
 		return nil
 	}
 	s.findNamedMetric()
@@ -55,10 +70,21 @@ func (s *labelSearch) findKeys() error {
 	return nil
 }
 
-// takeDimensions makes the last dimension, which is the place, the entity. The
+// findEntityOfEvents is for a file without values. It takes only a label that
+// repeats and is named like an entity, as the others serve better as dimensions.
+func (s *labelSearch) findEntityOfEvents() {
+	named := first(s.candidates(), func(c *column) bool {
+		return c.name.entityRank() == 2 && c.variety.repeats() && !c.variety.isConstant()
+	})
+	if named != nil && s.one(roleEntity) == nil {
+		s.assign(named, roleEntity)
+	}
+}
+
+// takeKnownKeys makes the last dimension, which is the place, the entity. The
 // others that vary name the metric, so that no two units or indicators are pooled.
-func (s *labelSearch) takeDimensions() {
-	open := filter(s.columns[:s.dimensions], func(c *column) bool { return c.role == undecided })
+func (s *labelSearch) takeKnownKeys() {
+	open := filter(s.columns[:s.knownKeys], func(c *column) bool { return c.role == undecided })
 	if s.one(roleEntity) == nil && len(open) > 0 {
 		s.assign(open[len(open)-1], roleEntity)
 		open = open[:len(open)-1]
@@ -145,7 +171,7 @@ func (s *labelSearch) candidates() []*column {
 			return !c.name.endsWith(remarkWords)
 		}
 		perRow := s.sample.distinct(c)*10 > rows*9 && times > 1 && (times > 2 || !s.sample.full)
-		sparse := c.name.entityRank() == 0 && (c.cells.numbers+c.cells.texts)*2 < s.rows && !c.cells.areLabels()
+		sparse := c.name.entityRank() == 0 && (c.cells.numbers+c.cells.texts)*2 < s.survey.rowCount && !c.cells.areLabels()
 		return !perRow && !sparse && !c.name.has(unitWords) && (!c.name.has(remarkWords) || s.isSoleKey(c))
 	})
 }
@@ -221,7 +247,7 @@ func (s *labelSearch) leadsLikeEntity(c *column) bool {
 	value := first(s.columns, func(c *column) bool { return c.role == roleValue || c.role == rolePeriod })
 	count := s.sample.distinct(c)
 	return value != nil && c.index < value.index && !slices.Contains(s.sample.labelsOf(c), "") &&
-		(count == 1 || s.instants && count*2 <= len(s.sample.rows))
+		(count == 1 || s.survey.instants && count*2 <= len(s.sample.rows))
 }
 
 // unnamedMetric finds the key column that names the metric of a long file, though its header doesn't say so.
@@ -286,20 +312,4 @@ func (s *labelSearch) trimValues() {
 			}
 		}
 	}
-}
-
-func (s *labelSearch) warnOfSharedTimes() {
-	known := s.withRole(roleMetric, roleEntity)
-	series := s.sample.distinctAtTimes(known...)
-	if series == len(s.sample.rows) {
-		return
-	}
-	others := filter(s.sample.columns, func(c *column) bool {
-		return c.role != roleValue && s.sample.distinctAtTimes(append(slices.Clone(known), c)...) > series
-	})
-	if len(others) == 0 {
-		s.warn("some rows share a time and an entity; all of them count")
-		return
-	}
-	s.warn("some rows share a time and an entity, and differ in %s; all of them count, unless --entity or --metric tells them apart", titles(others))
 }

@@ -18,7 +18,9 @@ const (
 	roleTime
 	roleEntity
 	roleEntityName
-	roleGroup
+	roleGroup     // labels that --group names, or that seem to go with the entity
+	roleLabel     // any other labels
+	roleDimension // labels that --dimension names
 	roleMetric
 	roleUnit
 	roleValue
@@ -39,19 +41,20 @@ func (n noun) at(line int) string {
 }
 
 type column struct {
-	noun   noun
-	index  int
-	header string // empty if it has none
-	name   name
-	unit   string // from the header, or a row of units
-	role   role
-	asked  bool        // a flag gave it its role
-	reason string      // why it is left out
-	form   cell.Form   // of a time column's cells, or of a period column's header
-	period cell.Moment // what a period column's header says
-	cells  cellCounts
-	mark   byte     // decimal
-	labels *speller // for a column of keys
+	noun    noun
+	index   int
+	header  string // empty if it has none
+	name    name
+	unit    string // from the header, or a row of units
+	role    role
+	asked   bool        // a flag gave it its role
+	reason  string      // why it is left out
+	form    cell.Form   // of a time column's cells, or of a period column's header
+	period  cell.Moment // what a period column's header says
+	cells   cellCounts
+	variety variety  // of a column that may hold labels
+	mark    byte     // decimal
+	labels  *speller // for a column of keys
 
 	mixed      bool     // a survey found whole numbers and text in it
 	prefix     string   // that a time column's cells have before the time
@@ -96,10 +99,19 @@ type layout struct {
 	time       []*column // that make up a row's time; none if the headers give all of it
 	zone       *column   // that gives each row its time zone, or nil
 	comments   commentRule
-	dimensions int  // how many first columns are known to be keys, as in Eurostat's layout
+	knownKeys  int  // how many first columns are known to be keys, as in Eurostat's layout
 	spelled    bool // the rows have durations or truth values in place of numbers
+	labelsOnly bool // the rows have neither numbers nor anything in their place
 	order      *orderVote
 	warnings   []string
+
+	findings
+	classifications
+	signature   string   // the same for files with the same columns
+	sharedTimes bool     // some rows share a time, an entity and a metric
+	events      bool     // its rows are such as orders, and no regular series
+	metricNames []string // that a count must not take
+	count       string   // the metric that counts its rows, or empty
 }
 
 func newLayout(path string, t table.Table, options Options) (*layout, error) {
@@ -121,7 +133,7 @@ func newLayout(path string, t table.Table, options Options) (*layout, error) {
 	if err := l.applyFlags(); err != nil {
 		return nil, err
 	}
-	if l.zone = first(l.withRole(undecided, roleEntity, roleGroup), l.holdsZones); l.zone != nil && !l.zone.asked && l.zone.name.is(zoneWords) {
+	if l.zone = first(l.withRole(undecided, roleEntity, roleGroup, roleDimension), l.holdsZones); l.zone != nil && !l.zone.asked && l.zone.name.is(zoneWords) {
 		l.zone.leaveOut("a time zone")
 	}
 	return l, l.findTime()
@@ -173,6 +185,7 @@ func (l *layout) applyFlags() error {
 			switch {
 			case c == nil:
 				return fmt.Errorf("%s: there is no column %q; the columns are %s", flag.name, wanted, titles(l.columns))
+			case c.role == roleGroup && flag.role == roleDimension: // it keeps its place among the groups
 			case c.asked && c.role != flag.role:
 				return fmt.Errorf("%s: the column %q is also named by another flag", flag.name, wanted)
 			case flag.role == roleTime && !c.asked:

@@ -74,7 +74,7 @@ func TestNamesAloneDropNothing(t *testing.T) {
 	runCases(t, []fileCase{
 		{name: "min beside max", content: "date,hour,min,max¶2024-01-01,1,5,12¶2024-01-01,2,7,", want: "min f 2024-01-01T01:00:00 5; max f 2024-01-01T01:00:00 12; min f 2024-01-01T02:00:00 7"},
 		{name: "minutes", content: "date,hour,min,v¶2024-01-01,1,5,1¶2024-01-01,1,7,2", want: "v f 2024-01-01T01:05:00 1; v f 2024-01-01T01:07:00 2"},
-		{name: "a company", content: "Company,2019,2020¶BP,3,¶Total,50,60", want: "f BP 2019-01-01 3; f Total 2019-01-01 50; f Total 2020-01-01 60", reported: "may be the sum"},
+		{name: "a company", content: "Company,2019,2020¶BP,3,¶Total,50,60", want: "f BP 2019-01-01 3; f Total 2019-01-01 50; f Total 2020-01-01 60", reported: "looks like a total"},
 		{name: "subtotals", content: "Shop;2019;2020¶A;1,5;¶Total;1,5;¶B;2;1¶Total;2;1¶Grand total;3,5;1", want: "f A 2019-01-01 1.5; f B 2019-01-01 2; f B 2020-01-01 1"},
 		{name: "long and short", content: "date,Long,Short¶2024-01-01,5,3", want: "Long f 2024-01-01 5; Short f 2024-01-01 3"},
 		{name: "latency", content: "date,host,lat¶2024-01-01,a,3.5", want: "lat a 2024-01-01 3.5"},

@@ -122,7 +122,7 @@ func (l *layout) warnOfSpelled(c *column) {
 	switch n := &c.cells.spelled; {
 	case len(l.options.Values) > 0:
 	case n.others > 0:
-		l.warn("%q is left out because of %q in %s; if it is a metric, correct such cells or name them with --missing",
+		l.warn("%q is no metric because of %q in %s; if it should be one, correct such cells or name them with --missing",
 			c.title(), n.firstOther.text, l.noun.at(n.firstOther.line))
 	case n.twoParts.line > 0 && twoPartUnit(c) == 0:
 		l.warn("%q is left out because %q "+twoPartsAdvice, c.title(), n.twoParts.text)

@@ -15,18 +15,21 @@ import (
 // Options overrule what is detected. The zero value detects everything.
 // A column is named by its header, in any letter case, or by its number from 1.
 type Options struct {
-	Time      []string       // --time: one column, or several that make up the time
-	Entity    string         // --entity
-	Groups    []string       // --group
-	Metric    string         // --metric: the column that names the metric in a long file
-	Values    []string       // --value
-	Weight    string         // --weight
-	Missing   []string       // --missing: more words or numbers that mean "no value"
-	DateOrder string         // --date-order: dmy, mdy or ymd
-	Decimal   string         // --decimal: "." or ","
-	Sheet     string         // --sheet
-	Encoding  string         // --encoding
-	Zone      *time.Location // --source-timezone: of times without an offset; nil is UTC
+	Time       []string       // --time: one column, or several that make up the time
+	Entity     string         // --entity
+	Groups     []string       // --group
+	Dimensions []string       // --dimension
+	Count      string         // --count: the name of a metric that counts the rows
+	Rollups    []string       // --rollup: each METRIC=RULE
+	Metric     string         // --metric: the column that names the metric in a long file
+	Values     []string       // --value
+	Weight     string         // --weight
+	Missing    []string       // --missing: more words or numbers that mean "no value"
+	DateOrder  string         // --date-order: dmy, mdy or ymd
+	Decimal    string         // --decimal: "." or ","
+	Sheet      string         // --sheet
+	Encoding   string         // --encoding
+	Zone       *time.Location // --source-timezone: of times without an offset; nil is UTC
 }
 
 // Validate reports the first option that has no meaning for any file.
@@ -40,7 +43,8 @@ func (o Options) Validate() error {
 	if _, err := htmlindex.Get(o.Encoding); err != nil && o.Encoding != "" {
 		return fmt.Errorf("--encoding is %q; use a name such as utf-8, utf-16le, windows-1252 or shift_jis", o.Encoding)
 	}
-	return nil
+	_, err := parseRollups(o.Rollups)
+	return err
 }
 
 // columnFlag is an option that gives columns a role.
@@ -58,6 +62,7 @@ func (o Options) columnFlags() []columnFlag {
 		{"--time", roleTime, given(o.Time...)},
 		{"--entity", roleEntity, given(o.Entity)},
 		{"--group", roleGroup, given(o.Groups...)},
+		{"--dimension", roleDimension, given(o.Dimensions...)},
 		{"--metric", roleMetric, given(o.Metric)},
 		{"--value", roleValue, given(o.Values...)},
 		{"--weight", roleWeight, given(o.Weight)},

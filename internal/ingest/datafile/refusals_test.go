@@ -43,7 +43,6 @@ func TestRefusals(t *testing.T) {
 		{name: "another separator", content: start + "2020-01-03;3¶", want: "line 4"},
 		{name: "an open quote", content: start + "2020-01-03,\"3¶2020-01-04,4¶", want: "line 4 opens a quote"},
 		{name: "cut off", content: "date,a,b¶2020-01-01,1,2¶2020-01-02,1", want: "cut off"},
-		{name: "no entity", content: "date,city,a¶2020-01-01,A,1¶2020-01-01,,2¶", want: "line 3, column 2 (city)"},
 		{name: "entity or metric", content: "date,p,q,value¶2020-01-01,A,u,1¶2020-01-01,A,v,2¶2020-01-01,B,u,3¶", want: "--entity and --metric"},
 		{name: "no weight", content: "date,a,w¶2020-01-01,1,¶", options: Options{Weight: "w"}, want: "line 2, column 3 (w)"},
 		{name: "an unknown column", content: start, options: Options{Entity: "city"}, want: `--entity: there is no column "city"; the columns are date, a`},

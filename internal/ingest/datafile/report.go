@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"kpiserver/internal/ingest/datafile/table"
+	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 )
 
@@ -80,8 +81,8 @@ func clip(text string) string {
 	return text[:end] + "…"
 }
 
-func (e *emitter) report(rows int) Report {
-	r := Report{Path: e.path, Rows: rows, Measurements: e.measurements, Metrics: len(e.metrics), Entities: len(e.entityKeys)}
+func (e *emitter) report() Report {
+	r := Report{Path: e.path, Rows: e.rowCount, Measurements: e.measurements, Metrics: len(e.metrics), Entities: len(e.orderedEntities)}
 	r.add("format", e.describeFormat())
 	r.add("time", e.describeTime())
 	r.add("range", e.describeRange(e.span))
@@ -91,8 +92,10 @@ func (e *emitter) report(rows int) Report {
 	}
 	r.add("entity", strings.ReplaceAll(titles(e.entityColumns), ", ", " / "))
 	r.add("name", titles(e.withRole(roleEntityName)))
-	r.add("groups", titles(e.groupColumns))
+	r.add("groups", titles(slices.Concat(e.groups, e.otherGroups)))
+	r.add("dimension", titles(e.dimensions))
 	switch values := titles(e.withRole(roleValue)); {
+	case len(e.valueColumns) == 0:
 	case len(e.metricColumns) > 0:
 		r.add("metric", "named by "+strings.ReplaceAll(titles(e.metricColumns), ", ", " / "))
 		r.add("value", values)
@@ -101,6 +104,10 @@ func (e *emitter) report(rows int) Report {
 	default:
 		r.add("metrics", values)
 	}
+	if e.count != "" {
+		r.add("count", strconv.Quote(e.count)+", a metric that counts the rows")
+	}
+	r.add("opens on", e.describeSubjects())
 	r.add("read as", e.describeNotations())
 	r.add("unit", e.describeUnits())
 	r.add("weight", titles(e.withRole(roleWeight)))
@@ -191,6 +198,30 @@ func (e *emitter) spellTime(t kpi.Time) string {
 	return t.In(e.clock.home).Format(time.RFC3339)
 }
 
+// describeSubjects gives each metric's rule, or else its likely subject.
+func (e *emitter) describeSubjects() string {
+	var subjects []string
+	metrics := map[string][]string{}
+	for _, m := range e.ordered {
+		metric := e.source.metrics[m.key].Metric
+		subject := string(metric.Rollup)
+		if subject == "" {
+			subject = string(rules.LikelySubject(metric, e.tables != nil))
+		}
+		if metrics[subject] == nil {
+			subjects = append(subjects, subject)
+		}
+		metrics[subject] = append(metrics[subject], clip(m.key))
+	}
+	if len(subjects) == 1 && len(e.ordered) > 1 {
+		return "the " + subjects[0] + " of each metric"
+	}
+	for i, subject := range subjects {
+		subjects[i] = "the " + subject + " of " + list(metrics[subject])
+	}
+	return strings.Join(subjects, "; ")
+}
+
 func (e *emitter) describeNotations() string {
 	var parts []string
 	if truths := filter(e.valueColumns, func(c *column) bool { return c.notation.truths }); len(truths) > 0 {
@@ -216,7 +247,7 @@ func (e *emitter) describeUnits() string {
 
 func (e *emitter) describeLeftOut() string {
 	var parts []string
-	columns := filter(e.withRole(roleLeftOut), func(c *column) bool { return c.header != "" || c.reason != "empty" })
+	columns := filter(e.withRole(roleLeftOut), func(c *column) bool { return c.header != "" || c.reason != reasonEmpty })
 	if e.zones != nil && e.zones.used {
 		columns = filter(columns, func(c *column) bool { return c != e.zone })
 	}

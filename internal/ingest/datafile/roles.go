@@ -16,9 +16,10 @@ func assignRoles(l *layout, found *survey) error {
 	if err := (&labelSearch{layout: l, survey: found, labels: labels}).run(); err != nil {
 		return err
 	}
-	values := l.withRole(roleValue, rolePeriod)
-	if len(values) == 0 {
-		return fmt.Errorf("no column holds measurements; name one with --value. The columns are %s", titles(l.columns))
+	if len(l.withRole(roleValue, rolePeriod)) == 0 {
+		if err := l.checkCountable(); err != nil {
+			return err
+		}
 	}
 	for _, c := range l.withRole(roleValue, rolePeriod, roleWeight) {
 		if c.cells.texts > 0 && c.role == roleWeight {
@@ -35,6 +36,25 @@ func assignRoles(l *layout, found *survey) error {
 	}
 	l.tellHeadersApart()
 	return l.settleMarks()
+}
+
+// checkCountable refuses a file without values, unless its rows are worth counting.
+func (l *layout) checkCountable() error {
+	broken := first(l.columns, func(c *column) bool { return c.reason == reasonBadNumbers || c.cells.firstText.text == table.NoResult })
+	hasLabels := slices.ContainsFunc(l.columns, func(c *column) bool { return c.reason == reasonIdentifier || c.reason == reasonFreeText }) ||
+		len(l.withRole(roleEntity, roleGroup, roleLabel, roleDimension)) > 0
+	switch {
+	case l.one(roleMetric) != nil || l.one(roleWeight) != nil:
+		return fmt.Errorf("no column holds measurements; name one with --value. The columns are %s", titles(l.columns))
+	case l.options.Count != "":
+		return nil
+	case broken != nil:
+		return notANumber(broken, broken.cells.firstText.line, broken.cells.firstText.text)
+	case !hasLabels:
+		return fmt.Errorf("no column holds measurements; name one with --value, or count the rows with --count NAME. The columns are %s",
+			titles(l.columns))
+	}
+	return nil
 }
 
 func notANumber(c *column, line int, text string) error {
@@ -56,14 +76,14 @@ func (l *layout) takeValues(found *survey) (labels []*column) {
 		isNumeric := c.cells.areNumbers() || c.name.is(valueWords) && !c.name.is(metricWords)
 		switch {
 		case c.cells.numbers+c.cells.texts == 0 && (c.name.entityRank() == 0 || !slices.ContainsFunc(found.sample.labelsOf(c), isFilled)):
-			c.leaveOut("empty")
+			c.leaveOut(reasonEmpty)
 		case isNumeric && l.isCoordinate(c):
 			c.leaveOut("a coordinate")
 		case isNumeric && l.countsRows(c):
 			c.leaveOut("numbers the rows")
 		case isNumeric && !c.cells.fractions && c.name.endsWith(flagWords):
 			c.leaveOut("a flag")
-		case !isNumeric || l.isNumericLabel(c, found.sample) || l.isMixedLabel(c, found.sample) || c.index < l.dimensions:
+		case !isNumeric || l.isNumericLabel(c, found.sample) || l.isMixedLabel(c, found.sample) || c.index < l.knownKeys:
 			labels = append(labels, c)
 		case chosen:
 			c.leaveOut("other numbers")
@@ -177,29 +197,5 @@ func (l *layout) tellHeadersApart() {
 		if taken[c.title()] = true; header != c.title() {
 			l.warn("column %d repeats the header %q, so it is the metric %q", c.index+1, header, c.header)
 		}
-	}
-}
-
-// leaveOutText warns if the column might have been meant as numbers.
-func (l *layout) leaveOutText(c *column) {
-	if c.name.isCode() {
-		c.leaveOut("an identifier")
-		return
-	}
-	if mayBeSpelled(c) {
-		c.leaveOut("durations")
-		if holdsTruths(c) {
-			c.leaveOut("true or false")
-		}
-		l.warnOfSpelled(c)
-		return
-	}
-	c.leaveOut("text")
-	text := c.cells.firstText
-	if text.text == table.NoResult {
-		l.warn("%q is left out because its formulas have no saved results; open the workbook in a spreadsheet and save it", c.title())
-	}
-	if !c.name.has(remarkWords) && text.line > 0 && (c.cells.numbers*20 > c.cells.texts || len(text.text) < 12 && strings.ContainsAny(text.text[:1], "0123456789<>~")) {
-		l.warn("%q is left out because it holds text, first %q in %s; if it is a metric, correct such cells or name them with --missing", c.title(), text.text, l.noun.at(text.line))
 	}
 }

@@ -34,7 +34,7 @@ func (t *tally) String() string {
 
 func excerpt(row *table.Row) string { return clip(cell.Key(strings.Join(row.Cells, " "))) }
 
-// rowReader is what both passes share: it tells rows of data from the rest,
+// rowReader is what all passes share: it tells rows of data from the rest,
 // and reads their time. Any row that holds a number is data, a total, or an error.
 type rowReader struct {
 	*layout
@@ -172,7 +172,11 @@ func (r *rowReader) isBareNumbers(row *table.Row) bool {
 }
 
 // isNote reports whether a row has no number, not even behind another separator.
+// Where no row has one, a note is what leaves most columns empty.
 func (r *rowReader) isNote(row *table.Row) bool {
+	if r.labelsOnly && r.fillsColumns(row) {
+		return false
+	}
 	for _, text := range row.Cells {
 		if kindOf(text) == numberCell || (r.spelled || r.declared) && isSpelledValue(text) {
 			return false
@@ -185,6 +189,17 @@ func (r *rowReader) isNote(row *table.Row) bool {
 	}
 	text := strings.Join(row.Cells, "")
 	return r.separator == 0 || len(row.Cells) > 1 || strings.Trim(text, "0123456789-/.:, T") != "" || strings.Trim(text, "-. ") == ""
+}
+
+// fillsColumns reports whether a row has two cells or more, in at least half of the columns.
+func (r *rowReader) fillsColumns(row *table.Row) bool {
+	filled := 0
+	for _, text := range row.Cells {
+		if strings.Trim(text, "-=_ ") != "" {
+			filled++
+		}
+	}
+	return filled >= 2 && filled*2 >= len(r.columns)
 }
 
 // admitUnderPeriods tells totals and notes from data where only the headers give the time.

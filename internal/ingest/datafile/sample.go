@@ -95,7 +95,7 @@ func (s *sample) close() {
 	folded := map[*column][]uint64{}
 	for i, c := range s.columns {
 		counts := map[string]int{}
-		c.labels = &speller{spellings: map[string]string{}}
+		c.labels = newSpeller()
 		for _, row := range s.rows {
 			key := cell.Key(row.labels[i])
 			lower := plainSpelling(key)

@@ -61,11 +61,12 @@ func TestEntitiesGroupsAndMetrics(t *testing.T) {
 		},
 		{
 			name: "sales", content: "order id,date,shop,payment,amount¶1,2020-01-01,A,cash,5¶2,2020-01-01,A,cash,5¶3,2020-01-01,B,card,6¶4,2020-01-02,A,card,7¶5,2020-01-02,B,cash,8",
-			want: "amount A 2020-01-01 5; amount A 2020-01-01 5; amount B 2020-01-01 6; amount A 2020-01-02 7; amount B 2020-01-02 8", reported: "all of them count",
+			want:     "amount A 2020-01-01 5[cash]; amount A 2020-01-01 5[cash]; amount B 2020-01-01 6[card]; amount A 2020-01-02 7[card]; amount B 2020-01-02 8[cash]",
+			reported: "order id (an identifier that does not repeat)",
 		},
 		{
 			name: "text that is no entity", content: "date,sky,t,note¶2020-01-01,sun,1,¶2020-01-02,sun,2,windy¶2020-01-03,rain,3,¶2020-01-04,rain,4,",
-			want: "t f 2020-01-01 1; t f 2020-01-02 2; t f 2020-01-03 3; t f 2020-01-04 4", reported: "sky, note (text)",
+			want: "t f 2020-01-01 1[sun]; t f 2020-01-02 2[sun]; t f 2020-01-03 3[rain]; t f 2020-01-04 4[rain]", reported: "note (free text)",
 		},
 		{
 			name: "letter case", content: "date,city,t¶2020-01-01,OSLO,1¶2020-01-02,Oslo,2¶2020-01-03, Oslo ,3",

@@ -13,10 +13,17 @@ import (
 type speller struct {
 	exact     bool              // letter case tells labels apart
 	spellings map[string]string // by plainSpelling
+	usual     map[string]bool   // the spellings that key has given, which it need not fold again
 	merged    [2]string         // the first spelling that was replaced, and by what
 }
 
+func newSpeller() *speller { return &speller{spellings: map[string]string{}, usual: map[string]bool{}} }
+
+// key may share memory with text.
 func (s *speller) key(text string) string {
+	if cell.IsKey(text) && (s.exact || s.usual[text]) {
+		return text
+	}
 	key := cell.Key(text)
 	if s.exact || len(key) <= 1 && plainSpelling(key) == "" {
 		return key
@@ -27,6 +34,7 @@ func (s *speller) key(text string) string {
 		s.spellings[lower] = key
 		return key
 	}
+	s.usual[usual] = true
 	if usual != key && s.merged[0] == "" {
 		s.merged = [2]string{key, usual}
 	}

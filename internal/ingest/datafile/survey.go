@@ -12,12 +12,18 @@ import (
 
 // survey is what the first pass learns, beside each column's cell counts.
 type survey struct {
-	rows        int
+	findings
+	sample    *sample
+	times     timeWindow
+	shortRows map[int]witness // the first row of each width below the header's
+}
+
+// findings are the part of a survey that later passes need.
+type findings struct {
+	rowCount    int
 	instants    bool // some time is more than a date
 	newestFirst bool
 	lengths     uint8 // a bit for each cell.Length among the rows' times
-	sample      *sample
-	shortRows   map[int]witness // the first row of each width below the header's
 }
 
 // cellCounts describes the cells of one column.
@@ -95,25 +101,32 @@ func surveyFully(ctx context.Context, l *layout) (*survey, error) {
 
 func surveyTable(ctx context.Context, l *layout) (*survey, error) {
 	for _, c := range l.columns {
-		c.cells = cellCounts{}
+		c.cells, c.variety = cellCounts{}, variety{}
 	}
-	found := &survey{sample: newSample(l.labelCandidates())}
+	const mostSampled = 32
+	candidates := l.labelCandidates()
+	found := &survey{sample: newSample(candidates[:min(len(candidates), mostSampled+len(l.options.Groups))])}
+	labelled := filter(l.withRole(undecided), func(c *column) bool { return c.name.isSerial() || slices.Contains(candidates, c) })
 	counted := l.withRole(undecided, roleValue, rolePeriod, roleWeight)
 	rows := newRowReader(l)
 	var previous kpi.Time
 	rising, shortRows := 0, map[int]witness{}
 	err := rows.each(ctx, func(row *table.Row) error {
-		found.rows++
+		found.rowCount++
 		for _, c := range counted {
 			if row.Cell(c.index) != "" && !c.cells.areLabels() {
 				c.cells.add(row, c.index, &l.missing)
 			}
+		}
+		for _, c := range labelled {
+			c.variety.add(row.Cell(c.index))
 		}
 		if rows.isNew {
 			wall, _ := rows.moment.Wall()
 			rising += int(min(max(wall-previous, -1), 1))
 			previous, found.instants = wall, found.instants || hasClock(&rows.moment)
 			found.lengths |= 1 << rows.moment.Length()
+			found.times.add(wall)
 			found.sample.setTime(rows.timeTexts)
 		}
 		if width := len(row.Cells); width < len(l.columns) && rows.separator != 0 && shortRows[width].line == 0 {
@@ -125,7 +138,7 @@ func surveyTable(ctx context.Context, l *layout) (*survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	if found.rows == 0 {
+	if found.rowCount == 0 {
 		return nil, errors.New("it has a header but no rows of data")
 	}
 	found.shortRows = shortRows
@@ -154,22 +167,22 @@ func (l *layout) warnOfShortRows(shortRows map[int]witness) {
 	}
 }
 
-// labelCandidates are the columns that may turn out to name something.
+// labelCandidates are the columns that may turn out to name something, the likeliest first.
 func (l *layout) labelCandidates() []*column {
-	const most = 32
+	const most = 500
 	candidates := l.withRole(roleEntity, roleGroup, roleMetric)
 	var empty []*column
 	for _, c := range l.withRole(undecided) {
 		texts := l.texts(c)
 		switch {
-		case len(texts) == 0 && c.index >= l.dimensions:
+		case len(texts) == 0 && c.index >= l.knownKeys:
 			empty = append(empty, c)
 		case c.name.entityRank() > 0 || c.name.has(metricWords) || c.name.is(heightWords) || c == l.one(undecided),
-			c.name.endsWith(typeWords) || c.mixed || c.index < l.dimensions,
+			c.name.endsWith(typeWords) || c.mixed || c.index < l.knownKeys,
 			slices.ContainsFunc(texts, func(text string) bool { return kindOf(text) != numberCell }):
 			candidates = append(candidates, c)
 		}
 	}
 	candidates = append(candidates, empty...)
-	return candidates[:min(len(candidates), most+len(l.options.Groups))]
+	return candidates[:min(len(candidates), most)]
 }

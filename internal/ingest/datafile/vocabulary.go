@@ -79,6 +79,13 @@ var (
 	remarkWords   = cell.Words(`note notes comment comments remark remarks description source status flag flags attributes quality qc
 		footnote footnotes url weekday holiday season weather conditions events freq frequency
 		bemerkung kommentar notiz quelle commentaire remarque comentario observaciones`)
+	// Columns with these words are free text, and with the next ones unless their cells repeat.
+	noteWords = cell.Words(`note notes comment comments remark remarks footnote footnotes
+		bemerkung kommentar notiz commentaire remarque comentario observaciones`)
+	proseWords = cell.Words(`description summary subject title message body text memo details narrative reference feedback url link
+		address street beschreibung betreff verwendungszweck buchungstext libellé descripción concepto`)
+	eventWords = cell.Words(`order orderid ordernumber orderno invoice invoiceid invoicenumber invoiceno ticket ticketid issue case incident
+		receipt transaction payment charge booking shipment event bestellung auftrag rechnung commande facture pedido factura`)
 	flagWords       = cell.Words("flag flags qc attributes")
 	coordinateWords = cell.Words("latitude longitude latitud breitengrad längengrad easting northing")
 	latitudeWords   = cell.Words("lat latitude latitud breite breitengrad")
@@ -150,6 +157,9 @@ func (n name) isCode() bool {
 	}
 	return len(n) > 1 && n.endsWith(numberWords) && (n.startsWith(serialWords) || entityWords[n[len(n)-2]])
 }
+
+// isSerial reports whether the name is that of an event's number, though it may not say so: "Order", "INVOICENUMBER".
+func (n name) isSerial() bool { return n.is(eventWords) }
 
 // entityRank is 2 for a name that says entity, 1 for one that might, and else 0.
 func (n name) entityRank() int {

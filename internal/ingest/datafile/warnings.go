@@ -7,6 +7,7 @@ import (
 )
 
 func (e *emitter) addWarnings() {
+	e.warnOfTotals()
 	var suspects []float64
 	metrics, cells := map[float64][]string{}, map[float64]int{}
 	for _, m := range e.ordered {
@@ -22,7 +23,7 @@ func (e *emitter) addWarnings() {
 		e.warn("%s may stand for no value (%s in %s); if so, add --missing %[1]s",
 			kpi.AppendNumber(nil, value), count(cells[value], "cell", "cells"), list(metrics[value]))
 	}
-	for _, c := range e.withRole(roleEntity, roleGroup, roleMetric) {
+	for _, c := range e.withRole(roleEntity, roleGroup, roleLabel, roleDimension, roleMetric) {
 		if merged := c.labels.merged; merged[0] != "" {
 			e.warn("%s has names that differ only in letter case or the like; %q is read as %q", c.title(), clip(merged[0]), clip(merged[1]))
 		}

@@ -55,8 +55,8 @@ type rowZones struct {
 }
 
 // newRowZones gives nil if no column has a say in the times.
-func newRowZones(l *layout, found *survey, c *clock) *rowZones {
-	if l.zone == nil || !found.instants || slices.ContainsFunc(l.time, saysUTC) {
+func newRowZones(l *layout, c *clock) *rowZones {
+	if l.zone == nil || !l.instants || slices.ContainsFunc(l.time, saysUTC) {
 		return nil
 	}
 	return &rowZones{layout: l, clock: c, byText: map[string]*rowZone{}}

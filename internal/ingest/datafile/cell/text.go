@@ -42,7 +42,21 @@ func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 // Key is text as it is seen: composed, with one plain space between words.
 // It shares no memory with text.
 func Key(text string) string {
+	if IsKey(text) {
+		return strings.Clone(text)
+	}
 	return strings.Clone(norm.NFC.String(strings.Join(strings.FieldsFunc(text, isInvisible), " ")))
+}
+
+// IsKey is a quick test for text that Key would leave as it is. It accepts only ASCII.
+func IsKey(text string) bool {
+	for i := range len(text) {
+		isInnerSpace := text[i] == ' ' && i > 0 && i < len(text)-1 && text[i-1] != ' '
+		if !isPrintable(text[i]) && !isInnerSpace {
+			return false
+		}
+	}
+	return true
 }
 
 // Fold gives text in lower case and without accents, for looking words up.

@@ -1,0 +1,113 @@
+package datafile
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"kpiserver/dao"
+	"kpiserver/internal/ingest/datafile/table"
+)
+
+var errAllVary = errors.New("every column of labels varies")
+
+// constancy finds the columns of labels that do not stay the same for each
+// entity, in all rows of all files that it examines.
+type constancy struct {
+	varies map[string]bool     // by header
+	places map[string]int      // of each header in an entity's groups
+	groups map[string][]string // by entity key; empty where it has none yet
+}
+
+// watchedColumn has stayed the same so far.
+type watchedColumn struct {
+	labeller    *labeller
+	place       int
+	skipsBlanks bool
+}
+
+func newConstancy() *constancy {
+	return &constancy{varies: map[string]bool{}, places: map[string]int{}, groups: map[string][]string{}}
+}
+
+// examine reads the file until every column has been seen to vary, which is usually soon or never.
+func (k *constancy) examine(ctx context.Context, l *layout) error {
+	watched := k.watch(l)
+	if len(watched) == 0 {
+		return nil
+	}
+	entityColumns := l.withRole(roleEntity)
+	byText := map[string][]string{}
+	var text []byte
+	err := newRowReader(l).each(ctx, func(row *table.Row) error {
+		text = appendCells(text[:0], row, entityColumns)
+		groups, known := byText[string(text)]
+		if !known {
+			groups = k.groupsOf(l.entityKey(row, entityColumns))
+			byText[string(text)] = groups
+		}
+		for i := len(watched) - 1; i >= 0; i-- {
+			if !watched[i].agrees(row, groups) {
+				k.varies[watched[i].labeller.title()] = true
+				watched = slices.Delete(watched, i, i+1)
+			}
+		}
+		if len(watched) == 0 {
+			return errAllVary
+		}
+		return nil
+	})
+	if errors.Is(err, errAllVary) {
+		return nil
+	}
+	return err
+}
+
+// watch returns the columns that only their cells can decide.
+func (k *constancy) watch(l *layout) []watchedColumn {
+	var watched []watchedColumn
+	for _, c := range slices.Concat(l.primaryLabels(), l.otherLabels()) {
+		if c.role == roleDimension {
+			k.varies[c.title()] = true
+		}
+		if k.varies[c.title()] || c.role == roleEntity {
+			continue
+		}
+		if _, placed := k.places[c.title()]; !placed {
+			k.places[c.title()] = len(k.places)
+		}
+		watched = append(watched, watchedColumn{
+			labeller: newLabeller(l, c), place: k.places[c.title()], skipsBlanks: l.skipsBlanks(c),
+		})
+	}
+	return watched
+}
+
+// skipsBlanks is true for the groups of a regular series, which may be named in one row of each entity only.
+func (l *layout) skipsBlanks(c *column) bool { return c.role == roleGroup && !l.events }
+
+func (k *constancy) groupsOf(entity string) []string {
+	groups := k.groups[entity]
+	groups = append(groups, make([]string, len(k.places)-len(groups))...)
+	k.groups[entity] = groups
+	return groups
+}
+
+// agrees compares the row's label with its entity's, which it fills in if there is none yet.
+func (w *watchedColumn) agrees(row *table.Row, groups []string) bool {
+	text := row.Cell(w.labeller.index)
+	if text == groups[w.place] && text != "" {
+		return true
+	}
+	key := w.labeller.keyOf(text)
+	if key == "" && w.skipsBlanks {
+		return true
+	}
+	key = cmp.Or(key, dao.NoGroup)
+	if groups[w.place] == "" {
+		groups[w.place] = strings.Clone(key)
+	}
+	return groups[w.place] == key
+}
