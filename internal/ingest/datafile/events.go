@@ -73,9 +73,10 @@ func isFixedStep(steps []kpi.Time) bool {
 	}
 	slices.Sort(steps)
 	usual := steps[(len(steps)-1)/2]
+	tolerance := min(usual/8, 3*kpi.OneDay)
 	near := 0
 	for _, step := range steps {
-		if max(step-usual, usual-step) <= usual/8 {
+		if max(step-usual, usual-step) <= tolerance {
 			near++
 		}
 	}

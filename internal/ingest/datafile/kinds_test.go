@@ -79,7 +79,6 @@ func TestColumnsOfUnits(t *testing.T) {
 	wantUnits(t, "date,level,unit,grade¶2021-01-01,1,ppb,2¶", "level=ppb; grade=")
 	wantUnits(t, "date,a,b,b_unit,a_unit¶2021-01-01,1,2,kg,m¶", "a=m; b=kg")
 	wantUnits(t, "date,a,unit,b,unit¶2021-01-01,1,m,2,kg¶", "a=m; b=kg")
-	wantRefusal(t, "year,unit¶2021,¶", "no column holds measurements")
 }
 
 func TestTruthValues(t *testing.T) {

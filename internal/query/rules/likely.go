@@ -84,28 +84,35 @@ func isPerUnit(words []string) bool {
 
 func isCurrencySign(r rune) bool { return unicode.Is(unicode.Sc, r) }
 
-// totalName matches a whole name, given as lower-case words with a space between them.
+// The names of totals, with their words run together.
 //
 //nolint:misspell // the words are in several languages
-var totalName = regexp.MustCompile(`^(` + strings.Join([]string{
-	`((grand|sub|overall|national|world|global|company|group) )?totals?( (all|overall|general|of all)( .+)?)?`,
-	`subtotals?|sum|overall|world|worldwide|whole world|global|all|combined|both sexes`,
-	`(all|total) (regions|countries|states|areas|markets|stores|sites|locations|branches|departments|teams)`,
-	`(all|total) (products|items|categories|types|groups|segments|sectors|industries|channels|sources|customers)`,
-	`all (ages|persons|people|sexes|genders|causes|users|devices|entities)`,
-	`(eu|ea|euro area|european union) ?\d\d?( .+)?|european union|euro area|eurozone|oecd( total| members)?`,
-	`gesamt|insgesamt|summe|gesamtsumme|gesamtergebnis|alle|welt|totale|totaux|totaal|ensemble|tous|monde|todos|mundo`,
-	`итого|всего|合计|合計|总计`,
-}, "|") + `)$`)
+var (
+	totalNames = wordsOf(`total totals subtotal subtotals grandtotal overalltotal nationaltotal worldtotal globaltotal
+		companytotal grouptotal totalgeneral totaloverall sum overall all combined bothsexes
+		world worldwide wholeworld global europeanunion euroarea eurozone oecd oecdtotal oecdmembers
+		gesamt insgesamt summe gesamtsumme gesamtergebnis alle welt totale totaux totaal ensemble tous monde todos mundo
+		итого всего 合计 合計 总计`)
+	// These make a total after "all" or "total".
+	wholes = wordsOf(`regions countries states areas markets stores sites locations branches departments teams
+		products items categories types groups segments sectors industries channels sources customers
+		ages persons people sexes genders causes users devices entities`)
+	unionOfStates = regexp.MustCompile(`^(eu|ea|euro area|european union) ?\d\d( |$)`)
+)
 
 // LooksLikeTotal reports whether the name of an entity or a group suggests that
 // it is the total of the others.
 func LooksLikeTotal(name string) bool {
-	const longest = 80
-	if len(name) > longest {
+	words := strings.FieldsFunc(fold(name), isSeparator)
+	switch {
+	case totalNames[strings.Join(words, "")]:
+		return true
+	case len(words) == 0:
 		return false
+	case words[0] == "all" || words[0] == "total":
+		return len(words) == 2 && wholes[words[1]] || words[0] == "total" && slices.Contains(words, "all")
 	}
-	return totalName.MatchString(strings.Join(strings.FieldsFunc(fold(name), isSeparator), " "))
+	return words[0][0] == 'e' && unionOfStates.MatchString(strings.Join(words, " "))
 }
 
 type wordSet map[string]bool
