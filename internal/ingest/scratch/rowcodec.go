@@ -3,7 +3,6 @@ package scratch
 import (
 	"bytes"
 	"encoding/binary"
-	"hash/maphash"
 	"math"
 
 	"kpiserver/dao"
@@ -14,16 +13,12 @@ import (
 // codec writes the rows of one fed table as bytes, and reads them back. A row is
 // its time, its entity, its labels, its values, and its weight unless that is 1.
 type codec struct {
-	entities   *dictionary
-	dimensions []*dictionary
+	entities   dictionary
+	dimensions []dictionary
 }
 
 func newCodec(dimensions int) codec {
-	c := codec{entities: newDictionary(), dimensions: make([]*dictionary, dimensions)}
-	for i := range c.dimensions {
-		c.dimensions[i] = newDictionary()
-	}
-	return c
+	return codec{dimensions: make([]dictionary, dimensions)}
 }
 
 // The byte after a row's values.
@@ -58,7 +53,7 @@ type places struct{ dimensions, metrics []int }
 
 // readRow fills row from the start of in, and returns the rest. The row's keys may point into in.
 func (c *codec) readRow(in []byte, at places, row *dao.Row) []byte {
-	row.Time = timeOfRow(in)
+	row.Time = kpi.Time(binary.LittleEndian.Uint64(in))
 	row.Entity, in = c.entities.readKey(in[8:])
 	for i, place := range at.dimensions {
 		row.Labels[place], in = c.dimensions[i].readKey(in)
@@ -74,8 +69,6 @@ func (c *codec) readRow(in []byte, at places, row *dao.Row) []byte {
 	return in
 }
 
-func timeOfRow(in []byte) kpi.Time { return kpi.Time(binary.LittleEndian.Uint64(in)) }
-
 func appendNumber(out []byte, number float64) []byte {
 	if number == 0 {
 		number = 0 // an import drops the sign of a zero too
@@ -90,41 +83,46 @@ func readNumber(in []byte) (number float64, rest []byte) {
 // spelledOut is the byte that stands before a key's length and text. Each lower byte is a code.
 const spelledOut = 255
 
-// dictionary gives one-byte codes to the first keys of a column. Later keys are
-// spelled out in each row. So a column of a million order numbers takes no more
-// memory than one of regions, and no look-up leaves the processor's cache.
+// dictionary gives one-byte codes to the keys of a column, until it has too many.
+// From then on each row spells its key out. So a column of a million order numbers
+// takes no more memory than one of regions, and no look-up at all.
 type dictionary struct {
-	seed  maphash.Seed
 	keys  [][]byte    // by code
 	slots [1024]uint8 // open addressing: 1 + a code, or 0
 }
 
-func newDictionary() *dictionary {
-	return &dictionary{seed: maphash.MakeSeed()}
-}
-
 func (d *dictionary) appendKey(out, key []byte) ([]byte, error) {
-	if len(d.keys) == 1 && bytes.Equal(d.keys[0], key) { // a column with one key needs no hash
-		return append(out, 0), nil
+	if len(d.keys) == spelledOut {
+		out = binary.AppendUvarint(append(out, spelledOut), uint64(len(key)))
+		return append(out, key...), feed.CheckLabel(key)
 	}
-	slot := maphash.Bytes(d.seed, key) % uint64(len(d.slots))
-	for ; d.slots[slot] != 0; slot = (slot + 1) % uint64(len(d.slots)) {
+	slot := firstSlot(key)
+	for ; d.slots[slot] != 0; slot = (slot + 1) % len(d.slots) {
 		code := d.slots[slot] - 1
 		if bytes.Equal(d.keys[code], key) {
 			return append(out, code), nil
 		}
 	}
-	if err := feed.CheckLabel(key); err != nil {
-		return nil, err
-	}
-	if len(d.keys) == spelledOut {
-		out = binary.AppendUvarint(append(out, spelledOut), uint64(len(key)))
-		return append(out, key...), nil
-	}
 	code := byte(len(d.keys))
 	d.keys = append(d.keys, bytes.Clone(key))
 	d.slots[slot] = code + 1
-	return append(out, code), nil
+	return append(out, code), feed.CheckLabel(key)
+}
+
+// firstSlot is a hash of 10 bits. It reads only the ends of a key, which is quick.
+// Keys that it cannot tell apart cost little, as a dictionary has so few.
+func firstSlot(key []byte) int {
+	const multiplier = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio
+	hash := uint64(len(key))
+	switch n := len(key); {
+	case n >= 8:
+		hash += binary.LittleEndian.Uint64(key)*multiplier + binary.BigEndian.Uint64(key[n-8:])
+	case n >= 4:
+		hash += uint64(binary.LittleEndian.Uint32(key))<<32 + uint64(binary.BigEndian.Uint32(key[n-4:]))<<3
+	case n > 0:
+		hash += uint64(key[0])<<24 + uint64(key[n/2])<<16 + uint64(key[n-1])<<8
+	}
+	return int(hash * multiplier >> (64 - 10))
 }
 
 func (d *dictionary) readKey(in []byte) (key, rest []byte) {

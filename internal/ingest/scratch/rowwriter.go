@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	chunkBytes     = 2 << 20 // of rows that wait in memory, of all tables together
-	blocksPerChunk = 128     // at most; a power of two
+	chunkBytes     = 1 << 20 // of rows that wait in memory, of all tables together
+	blocksPerChunk = 64      // at most; a power of two
 	rowsPerBlock   = 256     // at least, on average
 )
 
@@ -25,8 +25,9 @@ type fedTable struct {
 	blocks []block // rows of one time are in the order in which they came
 	rows   int64
 
-	waiting []byte // rows that are not yet in a block
-	ends    []int  // of each row in waiting
+	waiting []byte     // rows that are not yet in a block
+	ends    []int      // of each row in waiting
+	times   []kpi.Time // of each row in waiting
 }
 
 // block is a piece of the file with rows that are near in time, in no order.
@@ -61,6 +62,7 @@ func (w *rowWriter) add(ctx context.Context, table *fedTable, row *dao.Row) erro
 	}
 	table.waiting = waiting
 	table.ends = append(table.ends, len(waiting))
+	table.times = append(table.times, row.Time)
 	table.rows++
 	w.waiting += len(waiting) - before
 	if w.waiting < chunkBytes {
@@ -76,9 +78,9 @@ func (w *rowWriter) flush(ctx context.Context, active *fedTable) error {
 			return fmt.Errorf("keeping the rows in a temporary file (TMPDIR says where): %w", err)
 		}
 		if table == active {
-			table.waiting, table.ends = table.waiting[:0], table.ends[:0]
+			table.waiting, table.ends, table.times = table.waiting[:0], table.ends[:0], table.times[:0]
 		} else {
-			table.waiting, table.ends = nil, nil
+			table.waiting, table.ends, table.times = nil, nil, nil
 		}
 	}
 	w.tables, w.waiting = w.tables[:0], 0
@@ -118,15 +120,13 @@ func (w *rowWriter) assignBlocks(table *fedTable) []block {
 	for i := range blocks {
 		blocks[i].extent = kpi.Range{From: kpi.MaxTime, To: kpi.MinTime}
 	}
-	w.blockOfRow = w.blockOfRow[:0]
+	w.blockOfRow = slices.Grow(w.blockOfRow[:0], len(table.times))[:len(table.times)]
+	searchAll(bounds, table.times, w.blockOfRow)
 	start := 0
-	for _, end := range table.ends {
-		t := timeOfRow(table.waiting[start:])
-		number := lastBoundUpTo(bounds, t)
-		b := &blocks[number]
+	for row, end := range table.ends {
+		t, b := table.times[row], &blocks[w.blockOfRow[row]]
 		b.extent = kpi.Range{From: min(b.extent.From, t), To: max(b.extent.To, t+1)}
 		b.length += end - start
-		w.blockOfRow = append(w.blockOfRow, uint8(number))
 		start = end
 	}
 	return blocks
@@ -140,11 +140,7 @@ func (t *fedTable) blockBounds() []kpi.Time {
 	bounds := make([]kpi.Time, 1<<(bits.Len(uint(wanted))-1))
 	sample := make([]kpi.Time, samplesPerBlock*len(bounds))
 	for i := range sample {
-		start := 0
-		if row := i * len(t.ends) / len(sample); row > 0 {
-			start = t.ends[row-1]
-		}
-		sample[i] = timeOfRow(t.waiting[start:])
+		sample[i] = t.times[i*len(t.times)/len(sample)]
 	}
 	slices.Sort(sample)
 	for i := range bounds {
@@ -153,13 +149,15 @@ func (t *fedTable) blockBounds() []kpi.Time {
 	return bounds
 }
 
-// lastBoundUpTo returns the index of the last bound that is not after t, or else 0.
-// It searches without a branch, as the times of an unsorted file cannot be predicted.
-func lastBoundUpTo(bounds []kpi.Time, t kpi.Time) int {
-	index := 0
-	for step := len(bounds) / 2; step > 0; step /= 2 {
-		isBefore := int((t - bounds[index+step]) >> 63) // all ones, or 0
-		index += step &^ isBefore
+// searchAll finds, for each time, the index of the last bound that is not after it,
+// or else 0. The binary searches advance together and without a branch, as the
+// times of an unsorted file cannot be predicted.
+func searchAll(bounds, times []kpi.Time, found []uint8) {
+	clear(found)
+	for step := uint8(len(bounds) / 2); step > 0; step /= 2 {
+		for i, t := range times {
+			isBefore := uint8((t - bounds[found[i]+step]) >> 63) // all ones, or 0
+			found[i] += step &^ isBefore
+		}
 	}
-	return index
 }

@@ -116,7 +116,6 @@ func (in *intake) copyMeasurements(ctx context.Context, measured dao.Source, fed
 	for _, extent := range extents {
 		selection.Entities = append(selection.Entities, extent.Entity)
 	}
-	fed.codec = newCodec(0)
 	row := dao.Row{Values: make([]float64, 1)}
 	return measured.Measurements(ctx, selection, func(m kpi.Measurement) error {
 		row.Time, row.Weight = m.Time, m.Weight
