@@ -14,8 +14,8 @@ type Rollup struct {
 	statistic Statistic
 	buckets   Buckets
 	results   []Aggregate
-	totals    sparse[exact.Total]     // for sums and means
-	held      sparse[[]float64] // for percentiles
+	totals    sparse[exact.Total] // for sums and means
+	held      sparse[[]float64]   // for percentiles
 	heldCount int
 
 	bucket                int // the last that the current member reported in, or -1

@@ -58,12 +58,8 @@ func (f deleteFlags) run(command *cobra.Command, target config.Source, zone *tim
 	if err != nil {
 		return err
 	}
-	database, err := openTarget(ctx, target)
+	deleted, err := f.apply(ctx, target, deletion)
 	if err != nil {
-		return err
-	}
-	deleted, err := database.Delete(ctx, deletion, !f.yes)
-	if err := errors.Join(err, database.Close()); err != nil {
 		return err
 	}
 	switch {
@@ -75,6 +71,20 @@ func (f deleteFlags) run(command *cobra.Command, target config.Source, zone *tim
 		command.Printf("This would remove %s. Add --yes to do it.\n", describeDeleted(deleted))
 	}
 	return nil
+}
+
+// apply only counts, unless --yes was given.
+func (f deleteFlags) apply(ctx context.Context, target config.Source, deletion store.Deletion) (store.Deleted, error) {
+	if !f.yes {
+		urls, _ := target.Databases()
+		return store.Preview(ctx, urls, deletion)
+	}
+	database, err := openTarget(ctx, target)
+	if err != nil {
+		return store.Deleted{}, err
+	}
+	deleted, err := database.Delete(ctx, deletion, false)
+	return deleted, errors.Join(err, database.Close())
 }
 
 // storedMetrics opens the databases read-only, so that a mistyped URL creates nothing.

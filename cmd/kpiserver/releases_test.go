@@ -116,7 +116,8 @@ func compareReply(url, status, released string) error {
 	case strings.Contains(url, ".json"):
 		return compareJSON([]byte(released), body)
 	default:
-		return compareCSV(released, string(body), strings.Contains(url, "layout=long"))
+		isCatalog := strings.HasSuffix(url, "/kpi.csv") // a new setting is a new column
+		return compareCSV(released, string(body), isCatalog || strings.Contains(url, "layout=long"))
 	}
 }
 

@@ -15,7 +15,7 @@ var clockPattern = regexp.MustCompile(`(?i)['"](now|subsec|subsecond)['"]|\bcurr
 	`\b(date|time|datetime|julianday|unixepoch|random)\s*\(\s*\)|\bstrftime\s*\(\s*('[^']*'|"[^"]*")\s*\)`)
 
 // builtInTables may be views too.
-const builtInTables = "kpi_metrics kpi_entities kpi_groups kpi_group_members kpi_measurements"
+const builtInTables = "kpi_metrics kpi_entities kpi_groups kpi_group_members kpi_measurements kpi_dimensions kpi_labels"
 
 // clockVerdict says whether a source reads the clock, at one version of its file.
 type clockVerdict struct {

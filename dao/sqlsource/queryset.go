@@ -30,6 +30,8 @@ type querySet struct {
 	summaries     string // SQL that lacks its aggregates; empty if the source makes none
 	onSpider      bool   // the built-in measurements are a Spider table
 	ownSQL        string // all that the user wrote, and the names of the tables
+
+	tableQueries *labelledQueries // nil without the built-in schema
 }
 
 // metricList gives keys, and any settings in columns that are named for them.
@@ -50,10 +52,8 @@ func compile(ctx context.Context, db *database.DB, config Config) (querySet, err
 		switch url := database.Redact(config.URL); {
 		case err != nil:
 			return err
-		case version == database.SchemaVersion:
-			return set.addBuiltIn(ctx, session, db.Engine)
 		case version > 0:
-			return fmt.Errorf("%s has version %d of the schema; kpiserver import --db %s upgrades it", db.Name, version, url)
+			return set.addBuiltIn(ctx, session, db.Engine, version)
 		case own.Metrics != "" && own.Entities != "" && own.Measurements != "":
 			return nil
 		case own != Queries{}:
@@ -70,7 +70,7 @@ func compile(ctx context.Context, db *database.DB, config Config) (querySet, err
 	return set, nil
 }
 
-func (set *querySet) addBuiltIn(ctx context.Context, session *database.Session, engine database.Engine) (err error) {
+func (set *querySet) addBuiltIn(ctx context.Context, session *database.Session, engine database.Engine, version int) (err error) {
 	set.onSpider, err = isSpider(ctx, session, engine)
 	if err != nil {
 		return err
@@ -89,6 +89,10 @@ func (set *querySet) addBuiltIn(ctx context.Context, session *database.Session, 
 		set.summaries = read("summaries")
 	}
 	metrics := strings.Replace(read("metrics"), "{settings}", strings.Join(settings.Columns(), ", "), 1)
+	if version == 1 {
+		metrics = read("metrics_version1")
+	}
+	set.tableQueries = &labelledQueries{dimensions: load("dimensions"), rows: load("labelled_rows"), count: load("count_rows")}
 	set.metricLists = []metricList{{query: engine.Parse("metrics", metrics)}, {query: load("measured_metrics")}}
 	set.entityLists = []database.Query{load("entities"), load("measured_entities")}
 	set.groupLists = []database.Query{load("groups")}

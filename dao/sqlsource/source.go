@@ -31,6 +31,7 @@ type Source struct {
 	db     *database.DB
 	runner runner // db, or what adapts statements for it
 	querySet
+	tables  dao.TableSource          // nil if it has no tables of rows
 	keyCuts atomic.Pointer[[]string] // see noteKeyRanges
 	clock   atomic.Pointer[clockVerdict]
 	warned  sync.Map // the warnings that have been logged
@@ -61,6 +62,9 @@ func Open(ctx context.Context, config Config) (*Source, error) {
 	s := &Source{db: db, runner: db, querySet: queries}
 	if queries.onSpider {
 		s.runner = spider{db}
+	}
+	if queries.tableQueries != nil && config.Mapping.Queries.Measurements == "" {
+		s.tables = &labelledTables{source: s, queries: queries.tableQueries}
 	}
 	return s, nil
 }

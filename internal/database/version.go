@@ -7,7 +7,7 @@ import (
 )
 
 // SchemaVersion is the version of the built-in schema that this program uses.
-const SchemaVersion = 1
+const SchemaVersion = 2
 
 // InstalledSchema returns the version of the built-in schema in the database,
 // or 0 if it has none. A version newer than [SchemaVersion] is an error.

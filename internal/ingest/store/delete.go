@@ -59,7 +59,11 @@ func (r remover) removeAll(ctx context.Context, d Deletion, deleted *Deleted) er
 	}
 	switch entity := database.Value("entity", d.Entity); d {
 	case Deletion{Metric: d.Metric}:
-		return r.remove(ctx, "remove_metric", &deleted.Metrics, database.Value("metric", d.Metric))
+		metric := database.Value("metric", d.Metric)
+		if err := r.removeUncounted(ctx, "delete_dimensions", metric); err != nil {
+			return err
+		}
+		return r.remove(ctx, "remove_metric", &deleted.Metrics, metric)
 	case Deletion{Entity: d.Entity}:
 		if err := r.remove(ctx, "remove_groups", &deleted.Groups, entity); err != nil {
 			return err
@@ -82,13 +86,17 @@ func (r remover) removeMeasurements(ctx context.Context, d Deletion, count *int6
 	if span.Empty() {
 		return nil
 	}
-	name := "remove_measurements"
+	ofMeasurements, ofLabels := "remove_measurements", "delete_labels"
 	if d.Entity != "" {
-		name = "remove_series"
+		ofMeasurements, ofLabels = "remove_series", "delete_series_labels"
 	}
 	first, last := r.engine.Between(span)
 	remove := func(metric string) error {
-		return r.remove(ctx, name, count, database.Value("metric", metric), database.Value("entity", d.Entity), first, last)
+		arguments := []database.Argument{database.Value("metric", metric), database.Value("entity", d.Entity), first, last}
+		if err := r.removeUncounted(ctx, ofLabels, arguments...); err != nil {
+			return err
+		}
+		return r.remove(ctx, ofMeasurements, count, arguments...)
 	}
 	if d.Metric != "" {
 		return remove(d.Metric)
@@ -103,6 +111,15 @@ func (r remover) removeMeasurements(ctx context.Context, d Deletion, count *int6
 			return err
 		}
 	}
+}
+
+// removeUncounted deletes what only belongs to something that is counted. A dry run
+// does not touch its table, which a schema of version 1 lacks.
+func (r remover) removeUncounted(ctx context.Context, name string, arguments ...database.Argument) error {
+	if r.dryRun {
+		return nil
+	}
+	return r.exec(ctx, name, arguments...)
 }
 
 // remove adds to count. The named file holds only a FROM clause, so that

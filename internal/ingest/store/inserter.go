@@ -112,3 +112,36 @@ func (i *measurementInserter) insertPlain(ctx context.Context, keys [2]any, date
 	statement.Values, statement.Repeated = i.values, true
 	return i.writer.session.Exec(ctx, statement)
 }
+
+// labelInserter inserts the labels of the measurements that have any.
+type labelInserter struct {
+	*inserter
+	waitingBytes int // of the labels that are not yet inserted
+}
+
+func (w *writer) labelInserter() *labelInserter {
+	return &labelInserter{inserter: w.inserter("insert_labels")}
+}
+
+func (i *labelInserter) addSeries(ctx context.Context, metric kpi.Metric, entity string, rows []numbered) error {
+	keys := [2]any{metric.Key, entity} // boxed once, not for each row
+	for _, r := range rows {
+		if r.labels == "" {
+			continue
+		}
+		if len(i.rows.Values) == 0 {
+			i.waitingBytes = 0
+		}
+		i.waitingBytes += len(r.labels)
+		if err := i.add(ctx, keys[0], keys[1], i.writer.engine.StoredTime(r.time, metric.Dates), r.seq, r.labels); err != nil {
+			return err
+		}
+		if i.waitingBytes < maxLabelsBytes {
+			continue
+		}
+		if err := i.flush(ctx); err != nil { // a whole batch might not fit a packet
+			return err
+		}
+	}
+	return nil
+}

@@ -3,10 +3,10 @@ package store
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
-	"kpiserver/dao"
 	"kpiserver/internal/database"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
@@ -27,6 +27,7 @@ type intake struct {
 	groups     []kpi.Group // in order of appearance
 	groupIndex map[groupKey]int
 	members    map[member]struct{}
+	tables     []feed.Table
 	sorter     *sorter
 	count      int64
 }
@@ -92,51 +93,39 @@ func (in *intake) Member(group kpi.Group, entity string) error {
 	return nil
 }
 
+var errNotAnnounced = errors.New("its metric or entity was not announced")
+
 func (in *intake) Measurement(m kpi.Measurement) error {
 	metric, hasMetric := in.metricKeys.find(m.Metric)
 	entity, hasEntity := in.entityKeys.find(m.Entity)
-	var problem string
+	var cause error
 	switch {
 	case !hasMetric || !hasEntity:
-		problem = "its metric or entity was not announced"
-	case !database.AllTime().Contains(m.Time):
-		problem = "its time is outside the years 1 to 9999"
-	case in.metrics[metric].Dates && m.Time%kpi.OneDay != 0:
-		problem = "it has a time of day, but the metric has calendar dates"
+		cause = errNotAnnounced
 	case !kpi.Finite(m.Value):
-		problem = "its value is not a finite number"
-	case !kpi.Finite(m.Weight) || m.Weight < 0:
-		problem = "its weight is negative or not a finite number"
+		cause = errors.New("its value is not a finite number")
+	default:
+		cause = feed.CheckTimeAndWeight(m.Time, m.Weight, in.metrics[metric].Dates)
 	}
-	if problem != "" {
-		return fmt.Errorf("cannot store %q of %q at %s: %s", m.Metric, m.Entity, m.Time.UTC().Format("2006-01-02 15:04:05.999999"), problem)
+	if cause != nil {
+		return feed.Refusal(m.Metric, m.Entity, m.Time, cause)
 	}
-	if in.count++; in.count%progressStep == 0 {
+	return in.add(record{metric: metric, entity: entity, time: m.Time, reading: reading{value: m.Value, weight: m.Weight}})
+}
+
+// add takes a record that has been checked.
+func (in *intake) add(r record) error {
+	in.count++
+	if in.count%progressStep == 0 {
 		in.progress(in.count)
 		if err := in.stopped(); err != nil {
 			return err
 		}
 	}
-	if m.Value == 0 {
-		m.Value = 0 // not every engine keeps the sign of a zero
+	if r.value == 0 {
+		r.value = 0 // not every engine keeps the sign of a zero
 	}
-	return in.sorter.add(record{metric: metric, entity: entity, time: m.Time, reading: reading{m.Value, m.Weight}})
-}
-
-// Table takes each value of a row as a measurement.
-func (in *intake) Table(table feed.Table) (feed.RowFunc, error) {
-	return func(row *dao.Row) error {
-		for i, value := range row.Values {
-			if !kpi.Finite(value) {
-				continue
-			}
-			m := kpi.Measurement{Metric: table.Metrics[i], Entity: string(row.Entity), Time: row.Time, Value: value, Weight: row.Weight}
-			if err := in.Measurement(m); err != nil {
-				return err
-			}
-		}
-		return nil
-	}, nil
+	return in.sorter.add(r)
 }
 
 func checkKey(kind, key string) error {

@@ -1,13 +1,10 @@
 package store
 
 import (
-	"cmp"
 	"context"
-	"database/sql"
 	"slices"
 
 	"kpiserver/internal/database"
-	"kpiserver/kpi"
 )
 
 // chunkRecords is about how many records are compared with the database at once.
@@ -20,24 +17,12 @@ type merger struct {
 	input   *intake
 	options ImportOptions
 	rows    *measurementInserter
+	labels  *labelInserter
 
 	chunk    []record
 	entities []string   // those in chunk
 	fresh    []numbered // the rows to insert for one series; kept for its memory
 	counts   Imported
-}
-
-// moment is one time of one entity, in the metric of a chunk.
-type moment struct {
-	entity uint32
-	time   kpi.Time
-}
-
-// storedRows is what the database holds for a moment.
-type storedRows struct {
-	readings  []reading // without the rows that are no measurements
-	spellings []any     // of the time, as the driver gave them; SQLite can hold several
-	nextSeq   int64
 }
 
 func sameMoment(a, b record) bool { return a.sameSeries(b) && a.time == b.time }
@@ -80,55 +65,6 @@ func (m *merger) storeChunk(ctx context.Context) error {
 	return nil
 }
 
-// readStored returns what the database holds for the chunk's moments.
-func (m *merger) readStored(ctx context.Context) (map[moment]*storedRows, error) {
-	var span kpi.Range
-	for _, r := range m.chunk {
-		span = span.Hull(kpi.Range{From: r.time, To: r.time + 1})
-	}
-	first, last := m.engine.Between(span)
-	stored := map[moment]*storedRows{}
-	var (
-		entity        database.Text
-		spelling      any
-		seq           int64
-		value, weight database.Number
-	)
-	err := m.query(ctx, "stored_measurements", func(row *sql.Rows) error {
-		if err := row.Scan(&entity, &spelling, &seq, &value, &weight); err != nil {
-			return err
-		}
-		clock, err := database.ClockOf(spelling)
-		number, known := m.input.entityKeys.find(string(entity))
-		at := moment{number, clock.Time}
-		if err != nil || !known || !m.chunkHas(at) {
-			return err
-		}
-		rows := stored[at]
-		if rows == nil {
-			rows = &storedRows{}
-			stored[at] = rows
-		}
-		if n := len(rows.spellings); n == 0 || database.AsText(rows.spellings[n-1]) != database.AsText(spelling) {
-			rows.spellings = append(rows.spellings, spelling)
-		}
-		rows.nextSeq = max(rows.nextSeq, seq+1)
-		if value.Finite() {
-			rows.readings = append(rows.readings, reading{value.Value, weight.Weight()})
-		}
-		return nil
-	}, database.Value("metric", m.input.metrics[m.chunk[0].metric].Key), database.List("entities", m.entities), first, last)
-	return stored, err
-}
-
-func (m *merger) chunkHas(at moment) bool {
-	ranks := m.input.entityKeys.rank()
-	_, found := slices.BinarySearchFunc(m.chunk, at, func(r record, at moment) int {
-		return cmp.Or(cmp.Compare(ranks[r.entity], ranks[at.entity]), cmp.Compare(r.time, at.time))
-	})
-	return found
-}
-
 // numbered is a record with its place among those of its moment.
 type numbered struct {
 	record
@@ -163,11 +99,15 @@ func (m *merger) storeSeries(ctx context.Context, series []record, stored map[mo
 		}
 	}
 	for times := range slices.Chunk(obsolete, database.MaxListLength) {
-		err := m.exec(ctx, "delete_times",
-			database.Value("metric", metric.Key), database.Value("entity", entity), database.List("times", times))
-		if err != nil {
-			return err
+		arguments := []database.Argument{database.Value("metric", metric.Key), database.Value("entity", entity), database.List("times", times)}
+		for _, query := range []string{"delete_times", "delete_label_times"} {
+			if err := m.exec(ctx, query, arguments...); err != nil {
+				return err
+			}
 		}
+	}
+	if err := m.labels.addSeries(ctx, metric, entity, m.fresh); err != nil {
+		return err
 	}
 	return m.rows.addSeries(ctx, metric, entity, m.fresh)
 }

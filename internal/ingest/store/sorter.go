@@ -12,7 +12,10 @@ import (
 )
 
 // reading is what a measurement says.
-type reading struct{ value, weight float64 }
+type reading struct {
+	value, weight float64
+	labels        string // as kpi_labels holds them; empty if it has none
+}
 
 // record is a measurement with numbers in place of its keys.
 type record struct {
@@ -25,8 +28,10 @@ func (r record) sameSeries(other record) bool {
 	return r.metric == other.metric && r.entity == other.entity
 }
 
-// defaultRunLength takes 16 MB, and as much again for sorting.
-const defaultRunLength = 1 << 19
+const (
+	defaultRunLength = 1 << 19  // takes 24 MB, and as much again for sorting
+	runLabelsBytes   = 64 << 20 // also ends a run
+)
 
 // sorter puts any number of records in the order of the primary key, in
 // bounded memory. Records that share a time stay in the order they came in.
@@ -39,6 +44,7 @@ type sorter struct {
 	runLength         int
 
 	held, spare []record
+	labelsBytes int // of held
 	spill       spillFile
 }
 
@@ -46,7 +52,9 @@ func (s *sorter) add(r record) error {
 	if len(s.held) == cap(s.held) { // doubling leaves less garbage than append would
 		s.held = append(make([]record, 0, min(max(2*len(s.held), 1024), s.runLength)), s.held...)
 	}
-	if s.held = append(s.held, r); len(s.held) < s.runLength {
+	s.held = append(s.held, r)
+	s.labelsBytes += len(r.labels)
+	if len(s.held) < s.runLength && s.labelsBytes < runLabelsBytes {
 		return nil
 	}
 	return s.spillHeld()
@@ -57,7 +65,7 @@ func (s *sorter) spillHeld() error {
 	if err := s.spill.writeRun(s.held); err != nil {
 		return fmt.Errorf("sorting the measurements (TMPDIR says where): %w", err)
 	}
-	s.held = s.held[:0]
+	s.held, s.labelsBytes = s.held[:0], 0
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"kpiserver/kpi"
@@ -27,7 +28,7 @@ func TestSorterIsAStableSortWhateverItSpills(t *testing.T) {
 		s := &sorter{metrics: &metrics, entities: &entities, runLength: runLength}
 		var want, got []record
 		for i := range 3000 {
-			want = append(want, record{number(&metrics, 2+i/300), number(&entities, 1+i/200), kpi.Time(random.IntN(9) - 4), reading{float64(i), 0.5}})
+			want = append(want, record{number(&metrics, 2+i/300), number(&entities, 1+i/200), kpi.Time(random.IntN(9) - 4), reading{float64(i), 0.5, strings.Repeat("x", i%3)}})
 			check(t, s.add(want[i]))
 		}
 		slices.SortStableFunc(want, func(a, b record) int {

@@ -7,12 +7,13 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 
 	"kpiserver/kpi"
 )
 
 const (
-	recordBytes    = 32
+	recordBytes    = 36 // without its labels, whose length is the last four
 	runBufferBytes = 32 << 10
 )
 
@@ -34,16 +35,18 @@ func (f *spillFile) writeRun(records []record) error {
 		f.unlinked = os.Remove(f.file.Name()) == nil
 	}
 	out := bufio.NewWriterSize(f.file, runBufferBytes)
-	order := binary.LittleEndian
+	order, length := binary.LittleEndian, int64(0)
 	for _, r := range records {
 		bytes := order.AppendUint32(order.AppendUint32(out.AvailableBuffer(), r.metric), r.entity)
 		bytes = order.AppendUint64(bytes, uint64(r.time))
 		bytes = order.AppendUint64(order.AppendUint64(bytes, math.Float64bits(r.value)), math.Float64bits(r.weight))
+		bytes = order.AppendUint32(bytes, uint32(len(r.labels)))
+		bytes = append(bytes, r.labels...)
+		length += int64(len(bytes))
 		if _, err := out.Write(bytes); err != nil {
 			return err
 		}
 	}
-	length := int64(len(records)) * recordBytes
 	in := bufio.NewReaderSize(io.NewSectionReader(f.file, f.size, length), runBufferBytes)
 	f.runs = append(f.runs, &run{number: len(f.runs), in: in})
 	f.size += length
@@ -65,6 +68,7 @@ type run struct {
 	number int
 	in     *bufio.Reader
 	bytes  [recordBytes]byte
+	labels []byte
 	head   record
 }
 
@@ -74,9 +78,14 @@ func (r *run) advance() error {
 		return err
 	}
 	order, bytes := binary.LittleEndian, r.bytes[:]
+	length := int(order.Uint32(bytes[32:]))
+	r.labels = slices.Grow(r.labels[:0], length)[:length]
+	if _, err := io.ReadFull(r.in, r.labels); err != nil {
+		return err
+	}
 	r.head = record{
 		metric: order.Uint32(bytes), entity: order.Uint32(bytes[4:]), time: kpi.Time(order.Uint64(bytes[8:])),
-		reading: reading{math.Float64frombits(order.Uint64(bytes[16:])), math.Float64frombits(order.Uint64(bytes[24:]))},
+		reading: reading{math.Float64frombits(order.Uint64(bytes[16:])), math.Float64frombits(order.Uint64(bytes[24:])), string(r.labels)},
 	}
 	return nil
 }

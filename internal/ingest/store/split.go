@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
+	"kpiserver/internal/database"
 	"kpiserver/internal/ingest/feed"
 )
 
@@ -81,7 +83,8 @@ func (s *Split) Import(ctx context.Context, source feed.Feed, options ImportOpti
 	}
 	err = s.write(ctx, options.Scratch, func(writers []*writer) error {
 		for _, w := range writers {
-			for _, step := range []func(context.Context, *intake) error{w.storeMetrics, w.storeEntities, w.storeGroups, w.storeMembers} {
+			steps := []func(context.Context, *intake) error{w.storeMetrics, w.storeDimensions, w.storeEntities, w.storeGroups, w.storeMembers}
+			for _, step := range steps {
 				if err := step(ctx, input); err != nil {
 					return err
 				}
@@ -110,7 +113,7 @@ func (s *Split) storeMeasurements(ctx context.Context, writers []*writer, input 
 		progress(sum.Added + sum.Unchanged + sum.Replaced)
 	}
 	for i, w := range writers {
-		mergers[i] = &merger{writer: w, input: input, options: options, rows: w.measurementInserter()}
+		mergers[i] = &merger{writer: w, input: input, options: options, rows: w.measurementInserter(), labels: w.labelInserter()}
 	}
 	ofEntity := make([]*merger, len(input.entities))
 	for number, entity := range input.entities {
@@ -127,8 +130,26 @@ func (s *Split) storeMeasurements(ctx context.Context, writers []*writer, input 
 		if err := m.rows.flush(ctx); err != nil {
 			return Imported{}, err
 		}
+		if err := m.labels.flush(ctx); err != nil {
+			return Imported{}, err
+		}
 	}
 	return total(), nil
+}
+
+// Preview counts what a deletion would remove from the databases. It opens them
+// read-only, so it upgrades no schema.
+func Preview(ctx context.Context, urls []string, deletion Deletion) (Deleted, error) {
+	s := &Split{}
+	for _, url := range slices.Compact(slices.Sorted(slices.Values(urls))) {
+		db, err := database.Open(ctx, url, database.Options{})
+		if err != nil {
+			return Deleted{}, errors.Join(err, s.Close())
+		}
+		s.stores = append(s.stores, &Store{db: db})
+	}
+	deleted, err := s.Delete(ctx, deletion, true)
+	return deleted, errors.Join(err, s.Close())
 }
 
 // Delete is [Store.Delete] for each database in turn, rows outside its range

@@ -1,1 +1,1 @@
-ANALYZE TABLE kpi_measurements
+ANALYZE TABLE kpi_measurements, kpi_labels

@@ -1,1 +1,1 @@
-ANALYZE kpi_measurements
+ANALYZE kpi_measurements, kpi_labels

@@ -1,0 +1,34 @@
+package sqlsource
+
+import (
+	"context"
+
+	"kpiserver/dao"
+	"kpiserver/kpi"
+)
+
+var _ dao.TableSource = (*Source)(nil)
+
+// Tables implements [dao.TableSource].
+func (s *Source) Tables(ctx context.Context) ([]dao.Table, error) {
+	if s.tables == nil {
+		return nil, nil
+	}
+	return s.tables.Tables(ctx)
+}
+
+// TableSize implements [dao.TableSource].
+func (s *Source) TableSize(ctx context.Context, table string) (dao.TableSize, error) {
+	if s.tables == nil {
+		return dao.TableSize{}, nil
+	}
+	return s.tables.TableSize(ctx, table)
+}
+
+// Rows implements [dao.TableSource].
+func (s *Source) Rows(ctx context.Context, table string, within kpi.Range, emit func(*dao.Row) error) error {
+	if s.tables == nil {
+		return nil
+	}
+	return s.tables.Rows(ctx, table, within, emit)
+}

@@ -1,0 +1,1 @@
+DELETE FROM kpi_dimensions WHERE metric = :metric

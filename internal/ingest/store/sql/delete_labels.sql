@@ -1,0 +1,1 @@
+DELETE FROM kpi_labels WHERE metric = :metric AND time BETWEEN :first AND :last

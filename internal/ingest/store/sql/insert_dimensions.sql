@@ -1,0 +1,1 @@
+INSERT INTO kpi_dimensions (metric, dimensions, leading_count) VALUES (:metric, :dimensions, :leading)

@@ -1,0 +1,1 @@
+INSERT INTO kpi_labels (metric, entity, time, seq, labels) VALUES :rows

@@ -1,0 +1,1 @@
+SELECT metric, dimensions, leading_count FROM kpi_dimensions
