@@ -31,11 +31,12 @@ func (c *counter) Table(table feed.Table) (feed.RowFunc, error) {
 	}, nil
 }
 
-// BenchmarkOrders reads a million orders of 200,000 customers.
+// BenchmarkOrders reads two million orders of 200,000 customers.
 func BenchmarkOrders(b *testing.B) {
-	const orders = 1_000_000
+	const orders = 2_000_000
 	random := rand.New(rand.NewPCG(1, 2))
 	var content strings.Builder
+	content.Grow(orders * 70)
 	content.WriteString("ordered_at,region,category,channel,customer,amount\n")
 	at := time.Date(2022, 1, 1, 0, 0, 0, 0, time.UTC)
 	for range orders {

@@ -39,14 +39,15 @@ func (k *constancy) examine(ctx context.Context, l *layout) error {
 		return nil
 	}
 	entityColumns := l.withRole(roleEntity)
-	byText := map[string][]string{}
+	byText := newTextMap[[]string]()
 	var text []byte
-	err := newRowReader(l).each(ctx, func(row *table.Row) error {
+	err := newRowReader(l).eachAhead(ctx, func(timed *timedRow) error {
+		row := &timed.Row
 		text = appendCells(text[:0], row, entityColumns)
-		groups, known := byText[string(text)]
+		groups, known := byText.get(text)
 		if !known {
 			groups = k.groupsOf(l.entityKey(row, entityColumns))
-			byText[string(text)] = groups
+			byText.set(text, groups)
 		}
 		for i := len(watched) - 1; i >= 0; i-- {
 			if !watched[i].agrees(row, groups) {

@@ -20,7 +20,10 @@ import (
 // emitter is the last pass, which sends the measurements.
 type emitter struct {
 	*keys
+	roster       *roster
 	rows         *rowReader
+	periods      []*column
+	moment       *cell.Moment // of the latest row
 	clock        *clock
 	zones        *rowZones    // nil unless a column gives them
 	coverage     coverage     // nil unless the rows have periods of several lengths
@@ -29,7 +32,7 @@ type emitter struct {
 	nextYear     int
 	future       witness // the first year of two digits that was put after nextYear
 	weightColumn *column
-	entity       *entity  // of the latest row with a value
+	entity       entity   // of the latest row with a value
 	weight       float64  // of that row
 	time         kpi.Time // of the latest row
 	span         kpi.Range
@@ -39,9 +42,11 @@ type emitter struct {
 }
 
 func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
-	e := &emitter{keys: newKeys(l, source), rows: newRowReader(l), clock: newClock(l), weightColumn: l.one(roleWeight)}
+	e := &emitter{keys: newKeys(l, source), roster: newRoster(l, source), rows: newRowReader(l), clock: newClock(l)}
+	e.weightColumn = l.one(roleWeight)
+	e.periods = l.withRole(rolePeriod)
 	e.zones, e.nextYear = newRowZones(l, e.clock), time.Now().Year()+1
-	if bits.OnesCount8(l.lengths) > 1 && len(e.rows.periods) == 0 {
+	if bits.OnesCount8(l.lengths) > 1 && len(e.periods) == 0 {
 		e.coverage = coverage{}
 	}
 	if l.count != "" || len(l.dimensions) > 0 {
@@ -50,7 +55,7 @@ func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
 	if l.count != "" {
 		e.counts = cmp.Or(e.wide, &metricSet{metrics: make([]*metric, 1)})
 	}
-	if err := e.rows.each(ctx, e.sendRow); err != nil {
+	if err := e.rows.eachAhead(ctx, e.sendRow); err != nil {
 		return Report{}, err
 	}
 	if e.measurements == 0 || len(e.valueColumns) > 0 && len(e.ordered) == 1 && e.ordered[0].key == l.count {
@@ -59,11 +64,13 @@ func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
 	return e.report(), nil
 }
 
-func (e *emitter) sendRow(row *table.Row) error {
+func (e *emitter) sendRow(timed *timedRow) error {
+	row := &timed.Row
+	e.moment = &timed.moment
 	// Rows without values take their turn in a repeated hour too, but need no time that exists.
 	var timeErr error
-	if len(e.rows.periods) == 0 {
-		e.time, timeErr = e.instant(row, &e.rows.moment, e.layout.time[len(e.layout.time)-1])
+	if len(e.periods) == 0 {
+		e.time, timeErr = e.instant(row, e.moment, e.layout.time[len(e.layout.time)-1])
 	}
 	var set *metricSet // nil until the row has shown a value
 	for i, c := range e.valueColumns {
@@ -101,7 +108,7 @@ func (e *emitter) value(row *table.Row, c *column) (value float64, unit string, 
 
 // startRow finds the entity, the weight and the labels of a row that has a value or is counted.
 func (e *emitter) startRow(row *table.Row, weights *column) (err error) {
-	if e.entity, err = e.entityOf(row); err != nil {
+	if e.entity, err = e.roster.entityOf(row); err != nil {
 		return err
 	}
 	e.weight = 1
@@ -113,18 +120,20 @@ func (e *emitter) startRow(row *table.Row, weights *column) (err error) {
 			return weights.errorAt(row.Line, "%q is no weight; a row with values needs one of 0 or more", clip(row.Cell(weights.index)))
 		}
 	}
-	if len(e.rows.periods) == 0 {
+	if len(e.periods) == 0 {
 		e.years.Add(e.time, row.Line)
 	}
 	if e.tables == nil {
 		return nil
 	}
-	return e.tables.start(row, e.entity.key, e.weight)
+	e.tables.row.Entity = e.roster.appendKey(e.tables.row.Entity[:0], e.entity)
+	e.tables.row.Weight = e.weight
+	return e.tables.readLabels(row)
 }
 
 // endRow sends a table's row: its values, if set is not nil, and its count.
 func (e *emitter) endRow(row *table.Row, set *metricSet) (err error) {
-	if e.tables == nil || len(e.rows.periods) > 0 {
+	if e.tables == nil || len(e.periods) > 0 {
 		return nil
 	}
 	if set != nil && set != e.counts {
@@ -156,7 +165,7 @@ func (e *emitter) tallyMeasurement() {
 // send takes the value of the metric at one place in the set.
 func (e *emitter) send(row *table.Row, c *column, set *metricSet, place int, value float64, unit string) (err error) {
 	if c.role == rolePeriod {
-		moment := e.rows.moment.Plus(c.period)
+		moment := e.moment.Plus(c.period)
 		if e.time, err = e.instant(row, &moment, c); err != nil {
 			return err
 		}
@@ -182,17 +191,18 @@ func (e *emitter) send(row *table.Row, c *column, set *metricSet, place int, val
 		}
 	}
 	if e.coverage != nil {
-		if err := e.coverage.add(seriesKey{m.key, e.entity.key}, e.rows, row); err != nil {
+		if err := e.coverage.add(seriesKey{m.key, e.roster.keys[e.entity.id]}, e.layout.time[0], e.moment, row); err != nil {
 			return err
 		}
 	}
 	m.extremes.add(value)
-	if m == e.ordered[0] {
-		e.entity.sum += value
+	if !e.events && m == e.ordered[0] {
+		e.roster.sums[e.entity.id] += value
 	}
 	e.tallyMeasurement()
 	if e.tables == nil {
-		return e.source.sink.Measurement(kpi.Measurement{Metric: m.key, Entity: e.entity.key, Time: e.time, Value: value, Weight: e.weight})
+		entity := e.roster.keys[e.entity.id]
+		return e.source.sink.Measurement(kpi.Measurement{Metric: m.key, Entity: entity, Time: e.time, Value: value, Weight: e.weight})
 	}
 	m.pending = value
 	if c.role == rolePeriod { // each cell has a time of its own
@@ -252,6 +262,6 @@ func (e *emitter) instant(row *table.Row, m *cell.Moment, c *column) (kpi.Time, 
 	if early == late {
 		return early, nil
 	}
-	series := string(appendCells(nil, row, slices.Concat(e.entityColumns, e.metricColumns)))
+	series := string(appendCells(nil, row, slices.Concat(e.roster.columns, e.metricColumns)))
 	return e.clock.choose(series, row.Line, early, late), nil
 }

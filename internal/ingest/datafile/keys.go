@@ -4,40 +4,27 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
-	"kpiserver/dao"
 	"kpiserver/internal/ingest/datafile/cell"
 	"kpiserver/internal/ingest/datafile/table"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
 
-// keys turns a row's labels into its entity and metrics, and announces them on first use.
+// keys turns a row's labels into its metrics, and announces them on first use.
 type keys struct {
 	*layout
 	source *catalog
 	dates  bool
 
-	entityColumns, metricColumns, valueColumns []*column
-	nameColumn                                 *column
-	memberships                                []*labeller // of the groups, then of the other groups
+	metricColumns, valueColumns []*column
 
-	entities        map[string]*entity // by the text of their cells, and by their key if that differs
-	orderedEntities []*entity
-	wide            *metricSet            // of every row, if no column names the metric
-	sets            map[string]*metricSet // by the text of the metric cells
-	metrics         map[string]*metric    // by key
-	ordered         []*metric
-	joined          []byte
-}
-
-type entity struct {
-	key     string
-	sum     float64 // of the file's first metric
-	seen    bool    // in an earlier row
-	grouped bool    // no later row can name a group that is new to it
+	wide    *metricSet            // of every row, if no column names the metric
+	sets    map[string]*metricSet // by the text of the metric cells
+	metrics map[string]*metric    // by key
+	ordered []*metric
+	joined  []byte
 }
 
 // metricSet is the metrics that one row can have values of.
@@ -58,12 +45,8 @@ type metric struct {
 func newKeys(l *layout, source *catalog) *keys {
 	k := &keys{
 		layout: l, source: source, dates: !l.instants,
-		entityColumns: l.withRole(roleEntity), valueColumns: l.withRole(roleValue, rolePeriod),
-		nameColumn: l.one(roleEntityName), metricColumns: l.withRole(roleMetric),
-		entities: map[string]*entity{}, sets: map[string]*metricSet{}, metrics: map[string]*metric{},
-	}
-	for _, c := range slices.Concat(l.groups, l.otherGroups) {
-		k.memberships = append(k.memberships, newLabeller(l, c))
+		valueColumns: l.withRole(roleValue, rolePeriod), metricColumns: l.withRole(roleMetric),
+		sets: map[string]*metricSet{}, metrics: map[string]*metric{},
 	}
 	if len(k.metricColumns) == 0 {
 		k.wide = k.newMetricSet()
@@ -91,67 +74,6 @@ func keyOf(row *table.Row, columns []*column) string {
 		}
 	}
 	return strings.Clone(strings.Join(parts, " / "))
-}
-
-func (l *layout) entityKey(row *table.Row, columns []*column) string {
-	if len(columns) == 0 {
-		return stem(l.path)
-	}
-	return cmp.Or(keyOf(row, columns), dao.NoGroup)
-}
-
-func (k *keys) entityOf(row *table.Row) (*entity, error) {
-	k.joined = appendCells(k.joined[:0], row, k.entityColumns)
-	e := k.entities[string(k.joined)]
-	if e == nil {
-		var err error
-		if e, err = k.announceEntity(row); err != nil {
-			return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
-		}
-		k.entities[string(k.joined)] = e
-	}
-	if !e.grouped {
-		if err := k.join(e, row); err != nil {
-			return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
-		}
-	}
-	return e, nil
-}
-
-func (k *keys) announceEntity(row *table.Row) (*entity, error) {
-	key := k.entityKey(row, k.entityColumns)
-	if e := k.entities[key]; e != nil && e.key == key {
-		return e, nil
-	}
-	e := &entity{key: key}
-	k.entities[key] = e
-	k.orderedEntities = append(k.orderedEntities, e)
-	announced := kpi.Entity{Key: key}
-	if k.nameColumn != nil && key != dao.NoGroup {
-		announced.Name = cell.Key(row.Cell(k.nameColumn.index))
-	}
-	return e, k.source.entity(announced)
-}
-
-// join puts e in the groups that the row names. A later row may name those that it leaves blank.
-func (k *keys) join(e *entity, row *table.Row) error {
-	isFirst := !e.seen
-	e.seen, e.grouped = true, true
-	for i, c := range k.memberships {
-		group := c.keyOf(row.Cell(c.index))
-		member := membership{classification: c.title(), group: strings.Clone(group), entity: e.key}
-		switch {
-		case group == "":
-			e.grouped = e.grouped && !k.skipsBlanks(c.column)
-		case i < len(k.groups):
-			if err := k.source.member(member); err != nil {
-				return err
-			}
-		case isFirst:
-			k.source.deferred = append(k.source.deferred, member)
-		}
-	}
-	return nil
 }
 
 func (k *keys) newMetricSet() *metricSet {

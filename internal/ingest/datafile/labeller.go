@@ -13,11 +13,37 @@ type labeller struct {
 	*column
 	missing *missingMarks
 	byText  map[string]string
-	totals  []string // the keys that look like totals
+	recent  [256]recentLabel // by slotOf
+	totals  []string         // the keys that look like totals
+}
+
+type recentLabel struct {
+	text []byte
+	key  []byte
 }
 
 func newLabeller(l *layout, c *column) *labeller {
 	return &labeller{column: c, missing: &l.missing, byText: map[string]string{}}
+}
+
+// bytesOf is keyOf for every row. Most dimensions have few groups, which it
+// finds several times faster than a map does. Its result lasts until the next call.
+func (b *labeller) bytesOf(text string) []byte {
+	if text == "" {
+		return nil
+	}
+	recent := &b.recent[slotOf(text)]
+	if string(recent.text) != text {
+		recent.text = append(recent.text[:0], text...)
+		recent.key = append(recent.key[:0], b.keyOf(text)...)
+	}
+	return recent.key
+}
+
+// slotOf is a cheap hash of the bytes in which labels tend to differ.
+func slotOf(text string) uint8 {
+	last := len(text) - 1
+	return text[0]*7 + text[last/2]*29 + text[max(last-1, 0)]*11 + text[last] + uint8(last)*53
 }
 
 // keyOf is empty for no group. Its result may share memory with text.

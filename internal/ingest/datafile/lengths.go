@@ -68,18 +68,18 @@ type stretch struct {
 // A series may change from one length to another, and series may differ.
 type coverage map[seriesKey]*[cell.OneYear + 1]stretch
 
-func (c coverage) add(series seriesKey, r *rowReader, row *table.Row) error {
+func (c coverage) add(series seriesKey, time *column, moment *cell.Moment, row *table.Row) error {
 	if c[series] == nil {
 		c[series] = &[cell.OneYear + 1]stretch{}
 	}
-	length, period := r.moment.Length(), periodOf(&r.moment)
+	length, period := moment.Length(), periodOf(moment)
 	own := &c[series][length]
 	own.span = own.span.Hull(period)
-	own.first.keepFirst(row.Line, r.timeTexts[0])
+	own.first.keepFirst(row.Line, row.Cell(time.index))
 	for otherLength, other := range c[series] {
 		if cell.Length(otherLength) != length && other.first.line > 0 && period.From < other.span.To && other.span.From < period.To {
-			return r.time[0].errorAt(row.Line, "the %s %q overlaps the %ss that begin with %q in %s, so values would count twice; keep the rows of one length",
-				length, clip(r.timeTexts[0]), cell.Length(otherLength), other.first.text, r.noun.at(other.first.line))
+			return time.errorAt(row.Line, "the %s %q overlaps the %ss that begin with %q in %s, so values would count twice; keep the rows of one length",
+				length, clip(row.Cell(time.index)), cell.Length(otherLength), other.first.text, time.noun.at(other.first.line))
 		}
 	}
 	return nil

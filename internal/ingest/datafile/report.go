@@ -82,15 +82,15 @@ func clip(text string) string {
 }
 
 func (e *emitter) report() Report {
-	r := Report{Path: e.path, Rows: e.rowCount, Measurements: e.measurements, Metrics: len(e.metrics), Entities: len(e.orderedEntities)}
+	r := Report{Path: e.path, Rows: e.rowCount, Measurements: e.measurements, Metrics: len(e.metrics), Entities: len(e.roster.keys)}
 	r.add("format", e.describeFormat())
 	r.add("time", e.describeTime())
 	r.add("range", e.describeRange(e.span))
 	fromName := strconv.Quote(stem(e.path)) + ", the file's name"
-	if len(e.entityColumns) == 0 {
+	if len(e.roster.columns) == 0 {
 		r.add("entity", fromName)
 	}
-	r.add("entity", strings.ReplaceAll(titles(e.entityColumns), ", ", " / "))
+	r.add("entity", strings.ReplaceAll(titles(e.roster.columns), ", ", " / "))
 	r.add("name", titles(e.withRole(roleEntityName)))
 	r.add("groups", titles(slices.Concat(e.groups, e.otherGroups)))
 	r.add("dimension", titles(e.dimensions))
@@ -172,7 +172,7 @@ func (e *emitter) describeTime() string {
 			parts = append(parts, c.title()+" ("+form+")")
 		}
 	}
-	if periods := e.rows.periods; len(periods) > 0 {
+	if periods := e.periods; len(periods) > 0 {
 		parts = append(parts, fmt.Sprintf("the headers %s to %s (%s)", periods[0].header, periods[len(periods)-1].header, periods[0].form))
 	}
 	text := strings.Join(parts, " + ")

@@ -46,10 +46,10 @@ func mix(sum uint64) uint64 {
 	return sum ^ sum>>29
 }
 
-func (s *sample) setTime(texts []string) {
+func (s *sample) setTime(row *table.Row, columns []*column) {
 	s.time = 0
-	for _, text := range texts {
-		s.time = hash(s.time, text)
+	for _, c := range columns {
+		s.time = hash(s.time, row.Cell(c.index))
 	}
 }
 

@@ -101,3 +101,23 @@ func TestSampleCountsAndWarnings(t *testing.T) {
 		}
 	}
 }
+
+func TestSuperstoreAddsUpByCategory(t *testing.T) {
+	got := readSample(t, "business/superstore.csv")
+	sales := map[string]float64{}
+	for i, m := range got.measurements {
+		for _, category := range []string{"Furniture", "Office Supplies", "Technology"} {
+			if m.Metric == "Sales" && strings.Contains(got.labels[i], ","+category+",") {
+				sales[category] += m.Value
+			}
+		}
+	}
+	for category, want := range map[string]float64{"Furniture": 741_999.7953, "Office Supplies": 719_047.032, "Technology": 836_154.033} {
+		if math.Abs(sales[category]-want) > 1e-4 {
+			t.Errorf("%s: got %v, want %v", category, sales[category], want)
+		}
+	}
+	if len(got.counted) != 9994 {
+		t.Errorf("%d rows are counted, want 9,994", len(got.counted))
+	}
+}

@@ -109,9 +109,11 @@ func surveyTable(ctx context.Context, l *layout) (*survey, error) {
 	labelled := filter(l.withRole(undecided), func(c *column) bool { return c.name.isSerial() || slices.Contains(candidates, c) })
 	counted := l.withRole(undecided, roleValue, rolePeriod, roleWeight)
 	rows := newRowReader(l)
+	hasSeparator := rows.separator != 0
 	var previous kpi.Time
 	rising, shortRows := 0, map[int]witness{}
-	err := rows.each(ctx, func(row *table.Row) error {
+	err := rows.eachAhead(ctx, func(timed *timedRow) error {
+		row := &timed.Row
 		found.rowCount++
 		for _, c := range counted {
 			if row.Cell(c.index) != "" && !c.cells.areLabels() {
@@ -121,15 +123,15 @@ func surveyTable(ctx context.Context, l *layout) (*survey, error) {
 		for _, c := range labelled {
 			c.variety.add(row.Cell(c.index))
 		}
-		if rows.isNew {
-			wall, _ := rows.moment.Wall()
+		if timed.isNew {
+			wall, _ := timed.moment.Wall()
 			rising += int(min(max(wall-previous, -1), 1))
-			previous, found.instants = wall, found.instants || hasClock(&rows.moment)
-			found.lengths |= 1 << rows.moment.Length()
+			previous, found.instants = wall, found.instants || hasClock(&timed.moment)
+			found.lengths |= 1 << timed.moment.Length()
 			found.times.add(wall)
-			found.sample.setTime(rows.timeTexts)
+			found.sample.setTime(row, l.time)
 		}
-		if width := len(row.Cells); width < len(l.columns) && rows.separator != 0 && shortRows[width].line == 0 {
+		if width := len(row.Cells); width < len(l.columns) && hasSeparator && shortRows[width].line == 0 {
 			shortRows[width] = witness{line: row.Line}
 		}
 		found.sample.offer(row)

@@ -28,16 +28,13 @@ func newTableWriter(l *layout, sink feed.Sink) *tableWriter {
 	return w
 }
 
-// start takes what all values of a row share.
-func (w *tableWriter) start(row *table.Row, entity string, weight float64) error {
-	w.row.Entity = append(w.row.Entity[:0], entity...)
-	w.row.Weight = weight
+func (w *tableWriter) readLabels(row *table.Row) error {
 	for i, dimension := range w.dimensions {
-		key := dimension.keyOf(row.Cell(dimension.index))
-		if err := checkKey("group", key); err != nil {
-			return dimension.errorAt(row.Line, "%v", err)
+		key := dimension.bytesOf(row.Cell(dimension.index))
+		if len(key) > feed.MaxKeyBytes {
+			return dimension.errorAt(row.Line, "%v", checkKey("group", string(key)))
 		}
-		w.row.Labels[i] = append(w.row.Labels[i][:0], key...)
+		w.row.Labels[i] = key
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 // warnOfTotals names the entities and groups that sums of all would count twice.
 func (e *emitter) warnOfTotals() {
 	e.warnOfTotalEntities()
-	classifications := e.memberships
+	classifications := e.roster.memberships
 	if e.tables != nil {
 		classifications = slices.Concat(classifications, e.tables.dimensions)
 	}
@@ -30,26 +30,27 @@ func (e *emitter) warnOfTotals() {
 }
 
 func (e *emitter) warnOfTotalEntities() {
-	if len(e.orderedEntities) < 2 {
+	if len(e.roster.keys) < 2 {
 		return
 	}
 	all := 0.0
-	for _, one := range e.orderedEntities {
-		all += one.sum
+	for _, sum := range e.roster.sums {
+		all += sum
 	}
 	var keys, filters []string
 	proof := ""
-	for _, one := range e.orderedEntities {
-		isSum := one.sum != 0 && math.Abs(all-2*one.sum) <= 1e-6*math.Abs(one.sum)
+	for id, key := range e.roster.keys {
+		sum := e.roster.sums[id]
+		isSum := sum != 0 && math.Abs(all-2*sum) <= 1e-6*math.Abs(sum)
 		// Small numbers and few entities add up by chance.
-		isBeyondChance := len(e.orderedEntities) > 3 && math.Abs(one.sum) > 10_000 && !e.events
-		if !rules.LooksLikeTotal(one.key) && (!isSum || !isBeyondChance) {
+		isBeyondChance := len(e.roster.keys) > 3 && math.Abs(sum) > 10_000
+		if !rules.LooksLikeTotal(key) && (!isSum || !isBeyondChance) {
 			continue
 		}
-		keys = append(keys, one.key)
-		filters = append(filters, facets.Literal(one.key))
+		keys = append(keys, key)
+		filters = append(filters, facets.Literal(key))
 		if isSum {
-			proof = ". The values of " + strconv.Quote(one.key) + " equal the sum of the others"
+			proof = ". The values of " + strconv.Quote(key) + " equal the sum of the others"
 		}
 	}
 	if len(keys) > 0 {

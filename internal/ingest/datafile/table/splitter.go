@@ -1,10 +1,12 @@
 package table
 
 import (
+	"encoding/binary"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 	"regexp"
 	"slices"
 	"strings"
@@ -148,11 +150,27 @@ func (s *splitter) cut(record string, cells []string) []string {
 	if s.separator == ' ' {
 		return append(cells, strings.Fields(record)...)
 	}
-	for {
-		end := strings.IndexByte(record, s.separator)
-		if end < 0 {
-			return append(cells, cell.Trim(record))
+	// Cells are too short for IndexByte to pay, so eight bytes are searched at once.
+	start, at := 0, 0
+	for ; at+8 <= len(record); at += 8 {
+		for found := matches(record[at:at+8], s.separator); found != 0; found &= found - 1 {
+			end := at + bits.TrailingZeros64(found)/8
+			cells = append(cells, cell.Trim(record[start:end]))
+			start = end + 1
 		}
-		cells, record = append(cells, cell.Trim(record[:end])), record[end+1:]
 	}
+	for ; at < len(record); at++ {
+		if record[at] == s.separator {
+			cells = append(cells, cell.Trim(record[start:at]))
+			start = at + 1
+		}
+	}
+	return append(cells, cell.Trim(record[start:]))
+}
+
+// matches sets the top bit of each of eight bytes that is c, the first byte lowest.
+func matches(eight string, c byte) uint64 {
+	const ones, lowBits = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	differences := binary.LittleEndian.Uint64([]byte(eight)) ^ ones*uint64(c)
+	return ^(differences&lowBits + lowBits | differences | lowBits)
 }
