@@ -1,7 +1,6 @@
 package inspect
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"embed"
@@ -21,11 +20,16 @@ type table struct {
 	columns      []*column
 	indexes      []index // the primary key first
 	rows         int     // up to countedRows
+	isLarge      bool    // it has largeRows or more
+	columnPrefix string  // the word that starts every column's name, as l does l_quantity; may be empty
+	references   []*reference
+	referrers    []*table // the other tables that have a reference to it
 }
 
 type index struct {
 	name    string
 	unique  bool
+	sorted  bool      // it can give rows in the order of its first column
 	columns []*column // nil stands for an expression
 }
 
@@ -34,6 +38,7 @@ type column struct {
 	name     string
 	typeName string  // in lower case
 	target   *column // that it refers to, by a foreign key or by its name; may be nil
+	foreign  bool    // it is part of a declared foreign key
 	profile
 }
 
@@ -48,8 +53,15 @@ func (t *table) sql(engine database.Engine) string {
 
 // where returns the columns that pass a test.
 func (t *table) where(test func(*column) bool) []*column {
-	return slices.DeleteFunc(slices.Clone(t.columns), func(c *column) bool { return !test(c) })
+	return filter(t.columns, test)
 }
+
+// filter returns the items that pass a test, in a new slice.
+func filter[T any](items []T, test func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !test(item) })
+}
+
+func (t *table) has(test func(*column) bool) bool { return slices.ContainsFunc(t.columns, test) }
 
 // first returns nil if no column passes.
 func (t *table) first(test func(*column) bool) *column {
@@ -104,7 +116,7 @@ func readCatalog(ctx context.Context, db *database.DB, views bool) ([]*table, er
 			return
 		}
 		if len(t.indexes) == 0 || t.indexes[len(t.indexes)-1].name != row[2] {
-			t.indexes = append(t.indexes, index{name: row[2], unique: row[3] == "1"})
+			t.indexes = append(t.indexes, index{name: row[2], unique: row[3] == "1", sorted: row[5] == "1"})
 		}
 		last := &t.indexes[len(t.indexes)-1]
 		last.columns = append(last.columns, t.column(row[4]))
@@ -112,12 +124,11 @@ func readCatalog(ctx context.Context, db *database.DB, views bool) ([]*table, er
 	if err != nil {
 		return nil, err
 	}
-	return tables, eachRow(ctx, db, "foreign_keys", func(row []string) {
-		from, to := byName[keyOf(row[0], row[1])], byName[keyOf(row[3], row[4])]
-		if from != nil && to != nil && from != to && from.column(row[2]) != nil {
-			from.column(row[2]).target = cmp.Or(to.column(row[5]), to.key())
-		}
-	})
+	for _, t := range tables {
+		t.columnPrefix = sharedPrefix(t.columns)
+	}
+	find := func(schema, name string) *table { return byName[keyOf(schema, name)] }
+	return tables, readForeignKeys(ctx, db, find)
 }
 
 func eachRow(ctx context.Context, db *database.DB, name string, use func([]string), arguments ...database.Argument) error {
@@ -167,11 +178,11 @@ func candidateTargets(c *column, tables []*table) []*column {
 }
 
 // best returns the first of the candidates with the highest score, or nil.
-func best(candidates []*column, score func(*column) int) *column {
+func best[T any](candidates []*T, score func(*T) int) *T {
 	if len(candidates) == 0 {
 		return nil
 	}
-	return slices.MaxFunc(candidates, func(a, b *column) int { return score(a) - score(b) })
+	return slices.MaxFunc(candidates, func(a, b *T) int { return score(a) - score(b) })
 }
 
 func points(worth int, earned bool) int {

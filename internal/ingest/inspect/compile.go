@@ -106,14 +106,9 @@ func (p *plan) selectValue(s *selection) string {
 }
 
 func (p *plan) compileTime(s *selection) {
-	if p.time.timeByValue {
-		p.notes = append(p.notes, fmt.Sprintf("The numbers in %s look like times. If they are something else, name another column as time.", p.time.name))
-	}
+	p.notes = append(p.notes, p.time.timeNotes()...)
 	if p.month == nil {
 		p.mapped.Time = sqlsource.TimeColumn{Column: s.add(p.time, p.time.name), Format: sqlsource.TimeFormat(p.time.timeFormat)}
-		if clock, _ := database.ParseClock(p.time.samples[0]); p.time.timeFormat == "datetime" && (!clock.Zoned || zonelessType.MatchString(p.time.typeName)) {
-			p.notes = append(p.notes, "Times without an offset are taken as UTC. If they are local, add a zone to time, such as zone: Europe/Berlin.")
-		}
 		return
 	}
 	day := "1"
@@ -122,6 +117,19 @@ func (p *plan) compileTime(s *selection) {
 	}
 	date := fmt.Sprintf("%s * 10000 + %s * 100 + %s", s.of(p.time), s.of(p.month), day)
 	p.mapped.Time = sqlsource.TimeColumn{Column: s.compute(date, "date_key"), Format: sqlsource.FormatDateKey}
+}
+
+// timeNotes say what is unsure about a column of times.
+func (c *column) timeNotes() []string {
+	var notes []string
+	if c.timeByValue {
+		notes = append(notes, fmt.Sprintf("The numbers in %s look like times. If they are something else, name another column as time.", c.name))
+	}
+	clock, _ := database.ParseClock(c.samples[0])
+	if c.timeFormat == "datetime" && (!clock.Zoned || zonelessType.MatchString(c.typeName)) {
+		notes = append(notes, "Times without an offset are taken as UTC. If they are local, add a zone to time, such as zone: Europe/Berlin.")
+	}
+	return notes
 }
 
 func (p *plan) compileEntity(s *selection, earlier []*plan) {

@@ -65,17 +65,6 @@ func (p *plan) plainValues() []*column {
 	return plain
 }
 
-// durationMetrics are the keys of a wide table's metrics that are durations.
-func (p *plan) durationMetrics() []string {
-	var keys []string
-	for i, key := range p.mapped.Metrics {
-		if p.values[i].duration {
-			keys = append(keys, key)
-		}
-	}
-	return keys
-}
-
 func (p *plan) noteDurations() {
 	var names []string
 	for _, c := range p.values {

@@ -91,13 +91,17 @@ func (s *survey) followLinks(p *plan, key *column) {
 	engine := s.db.Engine
 	for _, link := range s.tables {
 		member := link.first(func(c *column) bool { return c.target == key })
-		if member == nil || link.first(func(c *column) bool { return c.isMeasured() && !c.hasClockType() }) != nil {
+		if member == nil || link.eventTime() != nil && !link.eventTime().isCreationTime() || s.hasFact(link) {
+			continue
+		}
+		if link.first(func(c *column) bool { return c.isMeasured() && !c.hasClockType() }) != nil {
 			continue
 		}
 		others := link.where(func(c *column) bool { return c != member && c.couldBeKey() && c != link.key() && c.words() != "id" })
 		if len(others) != 1 || others[0].distinct > mostGroups || link.first(func(c *column) bool { return plainTimeName.MatchString(c.words()) }) != nil {
 			continue
 		}
+		s.omit(link, "it only sorts the entities of "+p.table.fullName()+" into groups")
 		group, join := s.groupOf("l", others[0])
 		s.groups = appendNew(s.groups, fmt.Sprintf("SELECT %s, %s, %s FROM %s l%s", literal(others[0].subject()), group,
 			asText(engine, prefixed(engine, p.prefix, "l."+engine.Quote(member.name))), link.sql(engine), join))

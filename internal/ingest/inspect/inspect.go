@@ -1,5 +1,9 @@
 // Package inspect writes a configuration for a database's existing tables,
 // from their metadata and some of their rows.
+//
+// A table is mapped in one of two ways. A plan reads it as a series for each
+// entity, such as a sensor's readings. A fact reads it as events with
+// dimensions, such as orders. shapes.go tells the two apart.
 package inspect
 
 import (
@@ -55,17 +59,11 @@ type survey struct {
 	url    string
 	tables []*table
 
+	facts    []*fact
 	plans    []*plan
 	entities []string // SELECTs of key and name
 	groups   []string // SELECTs of classification, group and entity
 	omitted  []omission
-}
-
-// omission is a table that is left out.
-type omission struct{ table, reason string }
-
-func (s *survey) omit(t *table, reason string) {
-	s.omitted = append(s.omitted, omission{t.fullName(), reason})
 }
 
 // run turns to views only if no table will do, as they can be slow to read.
@@ -82,10 +80,11 @@ func (s *survey) run(ctx context.Context) error {
 		}
 		s.tables = append(s.tables, tables...)
 		linkByName(s.tables)
+		findReferences(tables, s.tables)
 		if err := s.planTables(ctx, tables); err != nil {
 			return err
 		}
-		if len(s.plans) > 0 {
+		if len(s.plans)+len(s.facts) > 0 {
 			return s.describeEntities(ctx)
 		}
 	}
@@ -97,16 +96,11 @@ func (s *survey) nothingFound() error {
 	if len(s.tables) == 0 {
 		return fmt.Errorf("%s has no tables that this user can see; kpiserver import loads files", s.db.Name)
 	}
-	for _, t := range s.tables {
-		if !slices.ContainsFunc(s.omitted, func(o omission) bool { return o.table == t.fullName() }) {
-			s.omit(t, t.lack())
-		}
-	}
 	var text strings.Builder
 	for _, line := range s.omissions() {
 		text.WriteString("\n  " + line)
 	}
-	return fmt.Errorf("%s has no table with both times and numbers; a query in the configuration can make one, "+
+	return fmt.Errorf("%s has no table with both times and numbers, and no events to count; a query in the configuration can make one, "+
 		"and kpiserver import loads files%s", s.db.Name, text.String())
 }
 
@@ -120,44 +114,71 @@ func (s *survey) tolerate(ctx context.Context, t *table, err error) error {
 	return nil
 }
 
+// planTables maps each table as a series, as a fact or not at all.
 func (s *survey) planTables(ctx context.Context, tables []*table) error {
 	var plans []*plan
 	for _, t := range tables {
-		if p, reason := newPlan(t); p != nil {
+		p, reason := newPlan(t)
+		if p != nil {
 			plans = append(plans, p)
 		} else if reason != "" {
 			s.omit(t, reason)
 		}
 	}
-	plans = withoutLookups(plans)
+	plans, facts, err := s.separateFacts(ctx, tables, withoutLookups(plans))
+	if err != nil {
+		return err
+	}
+	if err := s.adoptSeries(ctx, plans); err != nil {
+		return err
+	}
+	return s.adoptFacts(ctx, facts)
+}
+
+func (s *survey) adoptSeries(ctx context.Context, plans []*plan) error {
 	// Where two long tables have the same metrics, the first is kept.
 	slices.SortStableFunc(plans, func(a, b *plan) int {
 		return cmp.Or(cmp.Compare(a.namesakes(plans), b.namesakes(plans)), cmp.Compare(b.table.rows, a.table.rows))
 	})
-	rivals := slices.DeleteFunc(slices.Clone(plans), func(p *plan) bool { return p.redundancy(plans, nil) != "" })
+	rivals := filter(plans, func(p *plan) bool { return p.redundancy(plans, nil) == "" })
 	for _, p := range plans {
 		if reason := p.redundancy(plans, s.plans); reason != "" {
 			s.omit(p.table, reason)
 			continue
 		}
-		if err := s.tolerate(ctx, p.table, s.adopt(ctx, p, rivals)); err != nil {
+		p.compile(s.db.Engine, s.plans, rivals)
+		err := s.try(ctx, p.mapped)
+		if err == nil {
+			s.plans = append(s.plans, p)
+		}
+		if err := s.tolerate(ctx, p.table, err); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// adopt completes a plan, and keeps it if its mapping opens.
-func (s *survey) adopt(ctx context.Context, p *plan, rivals []*plan) error {
-	if err := p.cross(ctx, s.db); err != nil {
-		return err
+func (s *survey) adoptFacts(ctx context.Context, facts []*fact) error {
+	nameMetrics(facts, s.plans)
+	for _, f := range facts {
+		f.compile(s.db.Engine)
+		err := s.try(ctx, f.mapped)
+		if err == nil {
+			s.facts = append(s.facts, f)
+		}
+		if err := s.tolerate(ctx, f.table, err); err != nil {
+			return err
+		}
 	}
-	p.compile(s.db.Engine, s.plans, rivals)
-	source, err := sqlsource.Open(ctx, sqlsource.Config{URL: s.url, Timeout: statementTimeout,
-		Mapping: sqlsource.Mapping{Tables: []sqlsource.Table{p.mapped}}})
+	return nil
+}
+
+// try opens a table's mapping, as the server would.
+func (s *survey) try(ctx context.Context, mapped sqlsource.Table) error {
+	mapping := sqlsource.Mapping{Tables: []sqlsource.Table{mapped}}
+	source, err := sqlsource.Open(ctx, sqlsource.Config{URL: s.url, Timeout: statementTimeout, Mapping: mapping})
 	if err != nil {
 		return err
 	}
-	s.plans = append(s.plans, p)
 	return source.Close()
 }

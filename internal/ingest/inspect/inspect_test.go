@@ -119,9 +119,9 @@ func TestAViewInAnotherSchema(t *testing.T) {
 func TestDatabasesThatNeedOrAllowNoMapping(t *testing.T) {
 	url := testdb.MariaDB(t)
 	testdb.Exec(t, url, "CREATE TABLE people (name TEXT, age INTEGER)", "INSERT INTO people VALUES ('a', 1)",
-		"CREATE TABLE logins (day DATE, user_id INTEGER)", "INSERT INTO logins VALUES ('2020-01-01', 1)", "CREATE TABLE later (day DATE, v REAL)")
+		"CREATE TABLE notes (updated DATE, user_id INTEGER)", "INSERT INTO notes VALUES ('2020-01-01', 1)", "CREATE TABLE later (day DATE, v REAL)")
 	err := inspect.Configuration(t.Context(), url, io.Discard)
-	for _, part := range []string{"no table with both times and numbers", "people (it has numbers, but no", "logins (it has times, but no", "later (it has no rows"} {
+	for _, part := range []string{"no table with both times and numbers", "people (it has numbers, but no", "notes (none of its times says", "later (it has no rows"} {
 		if err == nil || !strings.Contains(err.Error(), part) {
 			t.Errorf("got %v, want %q in it", err, part)
 		}

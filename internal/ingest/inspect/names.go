@@ -53,6 +53,8 @@ var (
 
 	// Numbers that are not worth a chart.
 	fixtureName = regexp.MustCompile(`^(lat|latitude|lon|lng|long|longitude|ns|year|quarter|month|week|day|weekday|hour|minute|second|version|interval|us units)$`)
+	phoneName   = regexp.MustCompile(`(phone|\b(tel|mobile|cell|fax|msisdn))( ?(number|num|\d))?$`)
+	contactName = regexp.MustCompile(`\b(extension|ext|post(al)? ?code|zip ?code|postal|plz|ssn|reports ?to|(created|updated|modified|approved) by)$`)
 	summaryName = regexp.MustCompile(`\b(min|max|sum|avg|count)\b`)
 
 	opaqueType      = regexp.MustCompile(`blob|bytea|binary|json|xml|geometry|geography|\bpoint|polygon|vector|\[\]|^bit$|^time with time zone`)
@@ -63,6 +65,8 @@ var (
 	numberType      = regexp.MustCompile(`^(bool|money|interval)`) // whose text is no plain number
 
 	clockText   = regexp.MustCompile(`^(-?)(\d+):[0-5]\d:[0-5]\d(\.\d+)?$`)
+	phoneText   = regexp.MustCompile(`^\+?\d{7,}(\.0)?$`)
+	zeroText    = regexp.MustCompile(`^0(\.0*)?$`)
 	moneyText   = regexp.MustCompile(`\.\d\d$`)
 	monthText   = regexp.MustCompile(`^(1[7-9]|2[01])\d\d[-/](0[1-9]|1[0-2])$`)
 	monthNumber = regexp.MustCompile(`^(19|20)\d\d(0[1-9]|1[0-2])$`)

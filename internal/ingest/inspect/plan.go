@@ -42,6 +42,8 @@ func newPlan(t *table) (*plan, string) {
 		return nil, "its times are in no format that can be read as it is; a query can convert them"
 	case p.time == nil || len(p.values) == 0:
 		return nil, ""
+	case t.isEmptySummary():
+		return nil, "it sums up nothing: its sums and counts are all 0"
 	}
 	if p.time.timeFormat == "year" {
 		part := func(name string) *column {
@@ -63,6 +65,13 @@ func newPlan(t *table) (*plan, string) {
 		}), func(c *column) int { return points(1, entityName.MatchString(c.words())) })
 	}
 	return p, ""
+}
+
+// isEmptySummary is true of a table of minima, maxima and sums that has had no value to sum up.
+func (t *table) isEmptySummary() bool {
+	const enough = 3
+	summaries := t.where(func(c *column) bool { return summaryName.MatchString(c.words()) })
+	return len(summaries) >= enough && !t.has(func(c *column) bool { return c.isMeasured() && !c.allMatch(zeroText) })
 }
 
 // lack says why a table has no plan.
@@ -87,7 +96,6 @@ func (t *table) lack() string {
 
 // isRowNumber is true of a key that tells rows apart, and not series.
 func (c *column) isRowNumber() bool {
-	const fewRows = 20 // in which every series may have just one
 	return c.isUnique() && (c == c.table.key() || c.words() == "id" || c.table.rows > fewRows && c.target == nil)
 }
 

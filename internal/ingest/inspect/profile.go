@@ -15,9 +15,10 @@ import (
 
 // How much of a table is looked at.
 const (
-	sampledRows = 500    // from its start, and as many from its end if an index leads there
-	countedRows = 50_000 // from its start, counted by the database
-	longestKey  = 100    // in bytes; longer text is prose
+	sampledRows = 500     // from its start, and as many from its end if an index leads there
+	countedRows = 50_000  // from its start, counted by the database
+	largeRows   = 500_000 // from which on it is too slow to read all of a table at each refresh
+	longestKey  = 100     // in bytes; longer text is prose
 )
 
 // profile is what a column holds.
@@ -49,7 +50,20 @@ func (t *table) profile(ctx context.Context, db *database.DB) error {
 	}
 	t.settleClocks()
 	t.findTimes()
-	return t.count(ctx, db, columns)
+	if err := t.count(ctx, db, columns); err != nil {
+		return err
+	}
+	return t.measure(ctx, db)
+}
+
+// measure finds out whether the table is large. It steps over a bounded number
+// of rows, as an engine's estimate is missing or far off after a bulk load.
+func (t *table) measure(ctx context.Context, db *database.DB) error {
+	if t.rows < countedRows {
+		return nil
+	}
+	query := fmt.Sprintf("SELECT 1 FROM %s LIMIT 1 OFFSET %d", t.sql(db.Engine), largeRows-1)
+	return eachRowOf(ctx, db, database.Statement{Name: t.fullName(), SQL: query}, func([]string) { t.isLarge = true })
 }
 
 // sample adds to the columns' samples, and returns how many rows it read.
@@ -80,7 +94,7 @@ func (t *table) sample(ctx context.Context, db *database.DB, from string, column
 // columns that are still empty.
 func (t *table) sampleMore(ctx context.Context, db *database.DB, columns []*column) error {
 	var order string
-	if len(t.indexes) > 0 && t.indexes[0].columns[0] != nil {
+	if len(t.indexes) > 0 && t.indexes[0].sorted && t.indexes[0].columns[0] != nil {
 		order = db.Engine.Quote(t.indexes[0].columns[0].name)
 	} else if db.Engine == database.SQLite && !t.isView {
 		order = "rowid"
@@ -124,7 +138,7 @@ func (t *table) count(ctx context.Context, db *database.DB, columns []*column) e
 		if c.couldBeKey() {
 			counts, targets = append(counts, "COUNT(NULLIF("+asText(db.Engine, name)+", '')) < COUNT(*)"), append(targets, &blanks[i])
 		}
-		if c.couldBeKey() || c.timeFormat == "date" || c.holdsMonths() {
+		if c.couldBeKey() || c.isNamedAsKey() || c.timeFormat == "date" || c.holdsMonths() {
 			counts, targets = append(counts, "COUNT(DISTINCT "+name+")"), append(targets, &c.distinct)
 		}
 	}
@@ -226,11 +240,29 @@ func (c *column) isText() bool {
 
 // isIdentifier is true of whole numbers that stand for something.
 func (c *column) isIdentifier() bool {
-	if !c.numeric || c.timeFormat != "" || slices.ContainsFunc(c.samples, func(text string) bool { return strings.Contains(text, ".") }) {
+	if !c.numeric || c.timeFormat != "" || c.hasFractions() {
 		return false
 	}
-	return c.target != nil || identifierName.MatchString(c.words()) || wholeEntityName.MatchString(c.words()) ||
+	return c.target != nil || c.foreign || identifierName.MatchString(c.words()) || wholeEntityName.MatchString(c.words()) ||
 		c.isInUniqueKey() && !fixtureName.MatchString(c.words())
+}
+
+func (c *column) hasFractions() bool {
+	return slices.ContainsFunc(c.samples, func(text string) bool { return strings.Contains(text, ".") })
+}
+
+// isContactNumber is true of digits by which someone is reached: a phone number, a postcode, a superior's key.
+func (c *column) isContactNumber() bool {
+	if phoneName.MatchString(c.words()) { // short numbers in such a column count calls or visits
+		return slices.ContainsFunc(c.samples, phoneText.MatchString)
+	}
+	return contactName.MatchString(c.words()) && !c.hasFractions()
+}
+
+// variety is the least number of different values that the column has.
+func (c *column) variety() int {
+	sampled := slices.Compact(slices.Sorted(slices.Values(c.samples)))
+	return max(c.distinct, len(sampled))
 }
 
 func (c *column) isInUniqueKey() bool {
@@ -243,7 +275,7 @@ func (c *column) isUnique() bool { return c.distinct > 0 && c.distinct == c.tabl
 
 // isMeasured is true of numbers that are worth a chart.
 func (c *column) isMeasured() bool {
-	return c.numeric && c.timeFormat == "" && !c.isIdentifier() && !fixtureName.MatchString(c.words())
+	return c.numeric && c.timeFormat == "" && !c.isIdentifier() && !c.isContactNumber() && !fixtureName.MatchString(c.words())
 }
 
 // holdsMostOf compares samples. Of a large table they are too few to tell, and

@@ -104,8 +104,8 @@ func TestANumberInALookupTableChangesNothing(t *testing.T) {
 		"INSERT INTO stations VALUES (1, 1584280800, 5), (2, 1584284400, 6)",
 		"CREATE TABLE rain (day DATE, station_id INTEGER REFERENCES stations, mm REAL)",
 		"INSERT INTO rain VALUES ('2020-01-01', 1, 3), ('2020-01-02', 1, 4)")
-	if text, _ := inspected(t, url); strings.Contains(text, "stations") {
-		t.Error("it speaks of the stations")
+	if text, _ := inspected(t, url); !strings.Contains(text, "Left out: stations (it describes the series of rain)") {
+		t.Error("it does not leave the stations out")
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
 	"kpiserver/internal/text/suggest"
 )
@@ -23,12 +24,16 @@ func (s *survey) configuration() (string, error) {
 	if strings.Contains(url.Value, passwordVariable) {
 		heading = append(heading, "First put the database's password in the variable KPI_PASSWORD.")
 	}
-	if len(s.plans) == 0 {
+	if len(s.plans)+len(s.facts) == 0 {
 		heading = append(heading, "This database has the built-in schema, so it needs no mapping.")
 	} else {
+		s.setFreshness(source)
 		tables := &yaml.Node{Kind: yaml.SequenceNode}
+		for _, f := range s.facts {
+			tables.Content = append(tables.Content, tableNode(f.mapped, f.notes(s.db.Engine)))
+		}
 		for _, p := range s.plans {
-			tables.Content = append(tables.Content, p.node())
+			tables.Content = append(tables.Content, tableNode(p.mapped, p.notes))
 		}
 		set(source, "tables", tables)
 	}
@@ -40,25 +45,27 @@ func (s *survey) configuration() (string, error) {
 	}
 	root := &yaml.Node{Kind: yaml.MappingNode}
 	set(root, "sources", &yaml.Node{Kind: yaml.SequenceNode, Content: []*yaml.Node{source}})
-	units := s.units()
-	if len(units.Content) > 0 {
-		set(root, "metrics", units)
-	}
+	hasSettings := s.setMetricSettings(root)
 	body, err := yaml.Dump(root, yaml.WithIndent(2), yaml.WithLineWidth(-1), yaml.WithCompactSeqIndent(false))
-	return comment(heading) + string(body) + s.footer(len(units.Content) > 0), err
+	return comment(heading) + string(body) + s.footer(hasSettings), err
 }
 
-// units are the settings of the metrics that are durations.
-func (s *survey) units() *yaml.Node {
-	metrics := &yaml.Node{Kind: yaml.MappingNode}
-	for _, p := range s.plans {
-		for _, key := range p.durationMetrics() {
-			settings := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
-			set(settings, "unit", text("s"))
-			set(metrics, key, settings)
+// setFreshness spares large tables from being read whole at each refresh.
+func (s *survey) setFreshness(source *yaml.Node) {
+	var large []string
+	for _, t := range s.tables {
+		if t.isLarge && s.isMapped(t) {
+			large = append(large, t.fullName())
 		}
 	}
-	return metrics
+	if len(large) == 0 {
+		return
+	}
+	set(source, "recent", text("7d")).HeadComment = headComment(
+		fmt.Sprintf("Large, with %d rows or more: %s.", largeRows, suggest.List(large)),
+		"So each refresh reads only the rows within recent of the newest one. A change to an older row shows",
+		"within history_refresh. Remove both keys to have all rows read again at each refresh.")
+	set(source, "history_refresh", text("1h"))
 }
 
 // printableURL works wherever the file is saved.
@@ -69,8 +76,8 @@ func (s *survey) printableURL() *yaml.Node {
 	return text("sqlite:" + s.db.Path())
 }
 
-func (p *plan) node() *yaml.Node {
-	m, node := p.mapped, &yaml.Node{Kind: yaml.MappingNode, HeadComment: strings.TrimSpace(comment(p.notes))}
+func tableNode(m sqlsource.Table, notes []string) *yaml.Node {
+	node := &yaml.Node{Kind: yaml.MappingNode, HeadComment: headComment(notes...)}
 	time := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
 	set(time, "column", text(m.Time.Column))
 	set(time, "format", text(string(m.Time.Format)))
@@ -79,6 +86,9 @@ func (p *plan) node() *yaml.Node {
 	set(node, "query", text(m.Query))
 	set(node, "time", time)
 	set(node, "entity", text(m.Entity))
+	if len(m.Dimensions) > 0 {
+		set(node, "dimensions", dimensionsNode(m.Dimensions))
+	}
 	set(node, "metric", text(m.Metric))
 	set(node, "value", text(m.Value))
 	if len(m.Metrics) > 0 {
@@ -88,7 +98,26 @@ func (p *plan) node() *yaml.Node {
 		}
 		set(node, "metrics", metrics)
 	}
+	set(node, "count", text(m.Count))
 	return node
+}
+
+// dimensionsNode is a list on one line if names will do, and else has a line for each dimension.
+func dimensionsNode(dimensions []sqlsource.Dimension) *yaml.Node {
+	list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+	for _, d := range dimensions {
+		if d.Name == "" && d.Label == "" {
+			list.Content = append(list.Content, text(d.Column))
+			continue
+		}
+		node := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
+		set(node, "column", text(d.Column))
+		set(node, "name", text(d.Name))
+		set(node, "label", text(d.Label))
+		list.Content = append(list.Content, node)
+		list.Style = 0
+	}
+	return list
 }
 
 func (s *survey) footer(hasMetrics bool) string {
@@ -103,18 +132,7 @@ func (s *survey) footer(hasMetrics bool) string {
 	return comment(lines)
 }
 
-// omissions has one line for each reason.
-func (s *survey) omissions() []string {
-	var reasons, lines []string
-	tables := map[string][]string{}
-	for _, omitted := range s.omitted {
-		reasons, tables[omitted.reason] = appendNew(reasons, omitted.reason), append(tables[omitted.reason], omitted.table)
-	}
-	for _, reason := range reasons {
-		lines = append(lines, fmt.Sprintf("Left out: %s (%s).", suggest.List(tables[reason]), reason))
-	}
-	return lines
-}
+func headComment(lines ...string) string { return strings.TrimSpace(comment(lines)) }
 
 // comment keeps each line a comment, whatever a name in it holds.
 func comment(lines []string) string {

@@ -1,5 +1,5 @@
--- Those of one column. A null target is the primary key.
-SELECT '', t.name, k."from", '', k."table", k."to"
+-- A null target is the primary key.
+SELECT '', t.name, k."from", '', k."table", k."to", k.id
 FROM sqlite_master t, pragma_foreign_key_list(t.name) k
 WHERE t.type = 'table' AND t.rootpage > 0
-GROUP BY t.name, k.id HAVING COUNT(*) = 1
+ORDER BY t.name, k.id, k.seq

@@ -1,0 +1,91 @@
+package inspect
+
+import (
+	"regexp"
+	"slices"
+	"unicode"
+
+	"go.yaml.in/yaml/v4"
+
+	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
+	"kpiserver/kpi"
+)
+
+// setMetricSettings writes what is known or guessed of the metrics, and reports whether that is anything.
+func (s *survey) setMetricSettings(root *yaml.Node) bool {
+	metrics := s.metrics()
+	if len(metrics) == 0 {
+		return false
+	}
+	all := &yaml.Node{Kind: yaml.MappingNode}
+	for _, m := range metrics {
+		settings := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
+		set(settings, "unit", text(m.Unit))
+		set(settings, "rollup", text(string(m.Rollup)))
+		set(settings, "category", text(m.Category))
+		set(all, m.Key, settings)
+	}
+	key := set(root, "metrics", all)
+	if slices.ContainsFunc(metrics, func(m kpi.Metric) bool { return m.Rollup != "" }) {
+		key.HeadComment = headComment("Each rollup is a guess from the metric's name: sum for what adds up, and mean for prices, rates and levels.")
+	}
+	return true
+}
+
+// metrics returns those that have a setting.
+func (s *survey) metrics() []kpi.Metric {
+	var metrics []kpi.Metric
+	for _, f := range s.facts {
+		category := ""
+		if len(s.facts)+len(s.plans) > 1 {
+			category = f.table.title()
+		}
+		for _, a := range f.amounts {
+			m := kpi.Metric{Key: a.key, Rollup: kpi.RuleSum, Category: category}
+			if a.column != nil {
+				m.Unit = a.column.unit()
+				m.Rollup = a.column.likelyRule(true)
+			}
+			metrics = append(metrics, m)
+		}
+		metrics = append(metrics, kpi.Metric{Key: f.count, Category: category})
+	}
+	for _, p := range s.plans {
+		for i, key := range p.mapped.Metrics {
+			m := kpi.Metric{Key: key, Unit: p.values[i].unit()}
+			if p.isOfTrade() {
+				m.Rollup = p.values[i].likelyRule(false)
+			}
+			metrics = append(metrics, m)
+		}
+	}
+	return filter(metrics, func(m kpi.Metric) bool { return m != kpi.Metric{Key: m.Key} })
+}
+
+func (c *column) unit() string {
+	if c.duration {
+		return "s"
+	}
+	return ""
+}
+
+// gluedAmount finds the last word of totalprice.
+var gluedAmount = regexp.MustCompile(`(price|cost|amount|qty)$`)
+
+func (c *column) likelyRule(events bool) kpi.Rule {
+	words := gluedAmount.ReplaceAllString(c.term(), " $1")
+	if rules.LikelySubject(kpi.Metric{Key: words, Unit: c.unit()}, events) == facets.Sum {
+		return kpi.RuleSum
+	}
+	return kpi.RuleMean
+}
+
+// title is "Order lines" for order_lines.
+func (t *table) title() string {
+	letters := []rune(wordsOf(t.fullName()))
+	if len(letters) > 0 {
+		letters[0] = unicode.ToUpper(letters[0])
+	}
+	return string(letters)
+}
