@@ -2,6 +2,7 @@ package cache
 
 import (
 	"fmt"
+	"sync"
 
 	"github.com/dgraph-io/ristretto/v2"
 )
@@ -14,6 +15,8 @@ import (
 type Frequent[V any] struct {
 	newest *Recent[V]
 	often  *ristretto.Cache[string, V]
+	// clearing is locked while often is emptied, which nothing else may overlap.
+	clearing sync.RWMutex
 }
 
 // NewFrequent returns an empty store of about budget bytes, which must be positive.
@@ -36,6 +39,8 @@ func NewFrequent[V any](budget int64) (*Frequent[V], error) {
 
 // Get counts as a use, found or not.
 func (f *Frequent[V]) Get(key string) (V, bool) {
+	f.clearing.RLock()
+	defer f.clearing.RUnlock()
 	value, found := f.often.Get(key)
 	if newer, isNewest := f.newest.Get(key); isNewest {
 		return newer, true
@@ -45,8 +50,22 @@ func (f *Frequent[V]) Get(key string) (V, bool) {
 
 // Set offers a value.
 func (f *Frequent[V]) Set(key string, value V, bytes int64) {
+	f.clearing.RLock()
+	defer f.clearing.RUnlock()
 	f.newest.Set(key, value, bytes)
 	f.often.Set(key, value, bytes+entryOverhead)
+}
+
+// Resize sets a new budget, which must be positive. If the store holds more, it
+// starts again empty, as ristretto makes room only for a value that it admits.
+func (f *Frequent[V]) Resize(budget int64) {
+	f.clearing.Lock()
+	defer f.clearing.Unlock()
+	f.newest.resize(budget / 6)
+	f.often.UpdateMaxCost(budget - budget/6)
+	if f.often.RemainingCost() < -budget/16 {
+		f.often.Clear()
+	}
 }
 
 // Bytes leaves out the newest values that were not admitted.

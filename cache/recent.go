@@ -57,6 +57,16 @@ func (r *Recent[V]) Set(key string, value V, bytes int64) {
 	r.used += bytes
 }
 
+// resize drops what no longer fits.
+func (r *Recent[V]) resize(budget int64) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.budget = budget
+	for r.used > budget {
+		r.entries.RemoveOldest()
+	}
+}
+
 // Bytes never exceeds the budget.
 func (r *Recent[V]) Bytes() int64 {
 	r.mutex.Lock()

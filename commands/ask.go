@@ -16,14 +16,20 @@ func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.
 	r := m.Request
 	question := query.Question{
 		Subject: subject, Percent: r.Percent, Target: r.Target,
-		Filter:    kpi.Filter{Above: r.Above, Below: r.Below},
-		Every:     rules.AskedEvery(r.Style, r.Every),
-		Selection: query.Selection{Entities: r.Entity, Groups: r.Group, Grouping: r.Grouping, By: r.By},
-		Order:     r.Order(), Limit: r.Limit,
-		From: r.From, To: r.To, Zone: m.Zone, Now: m.Now,
+		Filter: kpi.Filter{Above: r.Above, Below: r.Below},
+		Every:  rules.AskedEvery(r.Style, r.Every),
+		Of:     r.Of,
+		Selection: query.Selection{
+			Entities: r.Entity, Groups: r.Group, Without: r.Without, Grouping: r.Grouping, By: r.By, ThenBy: r.ThenBy,
+		},
+		Order: r.Order(), Limit: r.Limit, Others: r.Others,
+		CutByLatest: r.Style == facets.Rank,
+		NoCoverage:  r.Type == facets.PNG || r.Type == facets.SVG || r.Type == facets.PDF,
+		From:        r.From, To: r.To, Zone: m.Zone, Now: m.Now,
 	}
 	limits := query.Limits{
 		Points: m.Limits.Points, Measurements: m.Limits.Measurements, PercentileValues: m.Limits.PercentileValues,
+		Pairs:   m.Limits.WithDefaults().Pairs,
 		Reserve: func(bytes int64) error { return m.Memory.Reserve(bytes) },
 	}
 	answer, err := query.Ask(ctx, data, question, limits)
@@ -34,10 +40,16 @@ func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.
 	m.Range = answer.Range
 	m.Newest = answer.Newest()
 	m.Classifications = data.Classifications()
-	m.By = answer.By
+	m.Dimensions = data.Dimensions()
+	m.OneEntity = !data.HasEntities()
+	m.By, m.ThenBy = answer.By, answer.ThenBy
+	m.Cut, m.Overlap, m.SuspectTotal = answer.Cut, answer.Overlap, answer.SuspectTotal
 	m.Series = make([]model.Series, len(answer.Series))
 	for i, series := range answer.Series {
-		m.Series[i] = model.Series{Key: series.Key, Name: series.Name, Members: len(series.Members)}
+		m.Series[i] = model.Series{
+			Key: series.Key, Name: series.Name, Members: len(series.Members),
+			First: series.First, Second: series.Second, Other: series.Other,
+		}
 	}
 	return answer, nil
 }

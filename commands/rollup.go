@@ -34,6 +34,7 @@ func (Rollup) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 	m.Rolled = &model.Rolled{
 		Statistic: answer.Statistic, Every: answer.Every, Buckets: answer.Buckets,
 		Read: func(count int) iter.Seq2[[]kpi.Aggregate, error] { return answer.Aggregates(ctx, count) },
+		Rest: func(first int) ([]kpi.Aggregate, error) { return answer.Rest(ctx, first) },
 	}
 	return nil
 }

@@ -31,7 +31,7 @@ func (Values) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 	read := func(count int, within kpi.Range) iter.Seq2[model.Run, error] {
 		return func(yield func(model.Run, error) bool) {
 			for run, err := range answer.Measurements(ctx, count, within) {
-				if !yield(model.Run{Series: run.Index, Block: run.Block}, err) {
+				if !yield(model.Run(run), err) {
 					return
 				}
 			}

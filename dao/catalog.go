@@ -22,6 +22,8 @@ type lists struct {
 	metrics     []kpi.Metric // by name
 	metricIndex map[string]int
 	directory   *directory
+	ruleless    map[string]bool        // the metrics whose rollup is only the default
+	tables      map[string]tableMetric // by metric
 
 	classifications []string               // in the source's order
 	groups          map[string][]kpi.Group // by classification, then by name
@@ -32,6 +34,7 @@ type lists struct {
 type directory struct {
 	names  map[string]string
 	byName func() []kpi.Entity
+	totals func() []kpi.Group
 }
 
 func newLists(metrics []kpi.Metric, entities []kpi.Entity, groups []kpi.Group, previous *lists) *lists {
@@ -64,7 +67,8 @@ func newDirectory(entities []kpi.Entity) *directory {
 	for _, entity := range entities {
 		byKey[entity.Key] = cmp.Or(entity.Name, entity.Key)
 	}
-	return &directory{names: byKey, byName: sync.OnceValue(func() []kpi.Entity {
+	totals := sync.OnceValue(func() []kpi.Group { return totalsAmong(byKey) })
+	return &directory{names: byKey, totals: totals, byName: sync.OnceValue(func() []kpi.Entity {
 		sorted := make([]kpi.Entity, 0, len(byKey))
 		for key, name := range byKey {
 			sorted = append(sorted, kpi.Entity{Key: key, Name: name})

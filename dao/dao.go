@@ -42,19 +42,21 @@ type DAO struct {
 	blocks      cache.Store[storedBlock]
 	loads       cache.Flights[sized] // of both
 	keepPerRead int64                // the bytes of blocks that one request may add to the cache
+	tables      *tableCache          // shares the measurement tier with blocks; nil if nothing is kept
+	background  *background
 }
 
 // New loads the catalogue of every source, and keeps it fresh until Close.
 // Two sources that claim one metric are an error.
 func New(ctx context.Context, options Options) (*DAO, error) {
-	d := &DAO{relations: cache.Nothing[relation]{}, blocks: cache.Nothing[storedBlock]{}}
+	d := &DAO{relations: cache.Nothing[relation]{}, blocks: cache.Nothing[storedBlock]{}, background: newBackground()}
 	if options.CacheBytes > 0 {
 		if err := d.makeCaches(options.CacheBytes); err != nil {
 			return nil, err
 		}
 	}
 	for i, source := range options.Sources {
-		opened, err := openOrigin(ctx, i, options)
+		opened, err := openOrigin(ctx, i, options, d.tables)
 		if err != nil {
 			d.Close()
 			return nil, fmt.Errorf("source %s: %w", source.Name, err)
@@ -70,11 +72,13 @@ func New(ctx context.Context, options Options) (*DAO, error) {
 
 func (d *DAO) makeCaches(budget int64) error {
 	relations, relationsErr := cache.NewRecent[relation](budget / 7)
-	blocks, blocksErr := cache.NewFrequent[storedBlock](budget - budget/7)
+	measurements := budget - budget/7
+	blocks, blocksErr := cache.NewFrequent[storedBlock](measurements)
 	if err := errors.Join(relationsErr, blocksErr); err != nil {
 		return err
 	}
 	d.relations, d.blocks, d.keepPerRead = relations, blocks, budget*2/5
+	d.tables = newTableCache(d.background, measurements*7/8, func(used int64) { blocks.Resize(measurements - used) })
 	return nil
 }
 
@@ -115,12 +119,17 @@ func (d *DAO) Status() []Status {
 
 // CacheBytes returns the sizes of what the two bounded tiers hold.
 func (d *DAO) CacheBytes() (relationships, measurements int64) {
-	return d.relations.Bytes(), d.blocks.Bytes()
+	measurements = d.blocks.Bytes()
+	if d.tables != nil {
+		measurements += d.tables.bytes()
+	}
+	return d.relations.Bytes(), measurements
 }
 
 // Close stops the reloads and frees the caches, once no session is in use.
 // It leaves the sources open.
 func (d *DAO) Close() {
+	d.background.close()
 	for _, o := range d.origins {
 		o.close()
 	}

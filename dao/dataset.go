@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"kpiserver/internal/query/columns"
 	"kpiserver/kpi"
 )
 
@@ -14,6 +15,9 @@ type Dataset struct {
 	session    *Session
 	generation *generation
 	roster     *Roster // once it has been asked for
+
+	table tableMetric   // zero unless the metric is in a table of rows
+	whole *columns.Rows // once they have been asked for; without dictionaries if they do not fit the cache
 }
 
 // Series is the measurements that one entity has of a metric.
@@ -38,8 +42,12 @@ func (r Roster) bytes() int64 { return int64(len(r.Series)) * bytesPerSeries }
 
 // detached returns d with a session of its own, for use on another goroutine.
 func (d *Dataset) detached() *Dataset {
-	return &Dataset{Metric: d.Metric, generation: d.generation, session: &Session{dao: d.session.dao}}
+	own := &Session{dao: d.session.dao, tables: d.session.tables}
+	return &Dataset{Metric: d.Metric, generation: d.generation, session: own, table: d.table, whole: d.whole}
 }
+
+// HasRule reports whether the metric's rollup was set, and is not just the default.
+func (d *Dataset) HasRule() bool { return !d.generation.ruleless[d.Metric.Key] }
 
 // Source is the name of the metric's source.
 func (d *Dataset) Source() string { return d.generation.name }
@@ -56,10 +64,17 @@ func (d *Dataset) Entity(key string) (kpi.Entity, bool) {
 // Entities lists all entities of the source in the order of their names.
 func (d *Dataset) Entities() []kpi.Entity { return d.generation.directory.byName() }
 
-// Classifications lists the source's classifications, the first defined first.
-func (d *Dataset) Classifications() []string { return d.generation.classifications }
+// Classifications lists those that the metric has: its dimensions, and those of
+// the source's entities. The first is the default for a breakdown.
+func (d *Dataset) Classifications() []string {
+	if d.InTable() {
+		return d.table.classifications(d.generation.classifications)
+	}
+	return d.generation.classifications
+}
 
-// Groups lists a classification's groups in the order of their names.
+// Groups lists the groups of a classification of entities in the order of their
+// names. For a dimension, see [Dataset.AllGroups].
 func (d *Dataset) Groups(classification string) []kpi.Group {
 	return d.generation.groups[classification]
 }
@@ -70,11 +85,26 @@ func (d *Dataset) Roster(ctx context.Context) (Roster, error) {
 	if d.roster != nil {
 		return *d.roster, nil
 	}
-	roster, err := d.loadRoster(ctx, nil)
+	load := d.tableRoster
+	if !d.InTable() {
+		load = func(ctx context.Context) (Roster, error) { return d.loadRoster(ctx, nil) }
+	}
+	roster, err := load(ctx)
 	if err == nil {
 		d.roster = &roster
 	}
 	return roster, err
+}
+
+// Extent is from the metric's first measurement to just after its last. For a
+// table it costs much less than the roster.
+func (d *Dataset) Extent(ctx context.Context) (kpi.Range, error) {
+	if d.InTable() {
+		profile, err := d.profile(ctx)
+		return profile.extent, err
+	}
+	roster, err := d.Roster(ctx)
+	return roster.Extent, err
 }
 
 // fewEntities is how many entities' extents cost about as much as one entity's.
@@ -84,7 +114,7 @@ const fewEntities = 256
 // cost that does not grow with the number of other entities.
 func (d *Dataset) RosterOf(ctx context.Context, entities []string) (Roster, error) {
 	wanted := slices.Compact(slices.Sorted(slices.Values(entities)))
-	if len(wanted) > 0 && len(d.generation.directory.names) > fewEntities {
+	if len(wanted) > 0 && len(d.generation.directory.names) > fewEntities && !d.InTable() {
 		return d.loadRoster(ctx, wanted)
 	}
 	all, err := d.Roster(ctx)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strconv"
+	"time"
 )
 
 // generation is a source as one session sees it. A cached value carries the
@@ -12,7 +13,8 @@ import (
 type generation struct {
 	*origin
 	*catalog
-	failing bool // the latest reload failed, so cached values of any age will do
+	expires time.Time // until when what it hands out must stay fresh
+	failing bool      // the latest reload failed, so cached values of any age will do
 }
 
 // accepts reports whether a value that was cached in some generation may be served.

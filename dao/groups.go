@@ -4,13 +4,14 @@ import (
 	"context"
 	"slices"
 
+	"kpiserver/internal/query/columns"
 	"kpiserver/internal/text/names"
 	"kpiserver/kpi"
 )
 
 // NoGroup is the key and name of the group that the entities form that are in
 // no other group of a classification.
-const NoGroup = "(none)"
+const NoGroup = columns.None
 
 // Pool is a group with the series of those members that have a metric.
 type Pool struct {
@@ -33,9 +34,14 @@ type memberships map[string][]string
 
 func (m memberships) bytes() int64 { return int64(len(m)) * 128 }
 
-// Pools returns the groups of a classification in which some member has the
-// metric, in the order of their names, with [NoGroup] last.
+// Pools returns the groups of a classification of entities in which some member
+// has the metric, in the order of their names, with [NoGroup] last.
 func (d *Dataset) Pools(ctx context.Context, classification string) ([]Pool, error) {
+	if d.InTable() { // here, as only the session itself can be impatient
+		if _, err := d.Roster(ctx); err != nil {
+			return nil, err
+		}
+	}
 	return related(ctx, d, []string{"pools", d.Metric.Key, classification}, func(ctx context.Context, d *Dataset) (pools, error) {
 		roster, err := d.Roster(ctx)
 		if err != nil {

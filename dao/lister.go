@@ -153,7 +153,17 @@ func (l *lister) list(ctx context.Context, version string, previous *lists) list
 		if err != nil {
 			return nil, err
 		}
-		return newLists(l.adjusted(metrics), entities, groups, previous), nil
+		var tables []Table
+		if tableSource, ok := As[TableSource](source); ok {
+			tables, err = timed(ctx, &methods, "tables", tableSource.Tables)
+			if err != nil {
+				return nil, err
+			}
+		}
+		adjusted, ruleless := l.adjusted(metrics)
+		all := newLists(adjusted, entities, groups, previous)
+		all.ruleless, all.tables = ruleless, tablesByMetric(l.origin, tables)
+		return all, nil
 	}
 	result := listing{version: version}
 	result.lists, result.err = cache.Ahead(ctx, read)() // which turns a panic into an error
@@ -178,14 +188,16 @@ func timed[T any](ctx context.Context, calls *[]trace.Call, name string, call fu
 	return result, err
 }
 
-func (l *lister) adjusted(metrics []kpi.Metric) []kpi.Metric {
-	adjusted := make([]kpi.Metric, len(metrics))
+// adjusted applies the settings and the defaults, and notes which metrics had no rule.
+func (l *lister) adjusted(metrics []kpi.Metric) (adjusted []kpi.Metric, ruleless map[string]bool) {
+	adjusted, ruleless = make([]kpi.Metric, len(metrics)), map[string]bool{}
 	for i, metric := range metrics {
 		if l.origin.adjust != nil {
 			metric = l.origin.adjust(metric)
 		}
+		ruleless[metric.Key] = metric.Rollup == ""
 		metric.Name, metric.Rollup = cmp.Or(metric.Name, metric.Key), cmp.Or(metric.Rollup, kpi.RuleMean)
 		adjusted[i] = metric
 	}
-	return adjusted
+	return adjusted, ruleless
 }

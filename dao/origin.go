@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"sync/atomic"
 	"time"
+
+	"golang.org/x/sync/semaphore"
 
 	"kpiserver/cache"
 	"kpiserver/kpi"
@@ -18,16 +21,27 @@ type origin struct {
 	refresh  time.Duration
 	adjust   func(kpi.Metric) kpi.Metric
 	snapshot *cache.Snapshot[*catalog]
+	log      *slog.Logger
+
+	recent, historyRefresh time.Duration
+	tableCache             *tableCache         // nil if nothing is kept
+	tableLoads             *semaphore.Weighted // bounds the memory of those under way
+	renewing               atomic.Bool         // history is being read again
 
 	// Reloads never overlap, and only they use these.
 	lister  lister
 	expires time.Time // of the latest generation
 	failing bool
+	// settles is when no history from before the latest change is served any more.
+	// It is zero once a generation has begun after that.
+	settles time.Time
 }
 
-func openOrigin(ctx context.Context, index int, options Options) (*origin, error) {
+func openOrigin(ctx context.Context, index int, options Options, tables *tableCache) (*origin, error) {
 	named, log := options.Sources[index], cmp.Or(options.Log, slog.Default())
-	o := &origin{index: index, name: named.Name, source: named.Source, adjust: options.Adjust}
+	o := &origin{index: index, name: named.Name, source: named.Source, adjust: options.Adjust, log: log}
+	o.recent, o.historyRefresh = named.Recent, cmp.Or(named.HistoryRefresh, time.Hour)
+	o.tableCache, o.tableLoads = tables, semaphore.NewWeighted(tableLoadsPerSource)
 	o.refresh = cmp.Or(named.Refresh, time.Minute)
 	o.lister = lister{origin: o, log: log, slow: max(o.refresh/2, briefListing)}
 	var err error
@@ -51,7 +65,7 @@ func openOrigin(ctx context.Context, index int, options Options) (*origin, error
 // It does so on time even if the lists are late, so measurements never freeze.
 func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error) {
 	started := time.Now()
-	version, err := o.version(ctx)
+	version, err := o.askVersion(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -65,14 +79,27 @@ func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error
 	if err != nil {
 		return nil, err
 	}
+	due := o.expires
 	o.expires = started.Add(o.refresh)
-	if previous != nil && version != "" && version == previous.version && next.lists == previous.lists {
-		return previous, nil
+	if previous == nil {
+		return next, nil
+	}
+	switch changed := version == "" || version != previous.version || next.lists != previous.lists; {
+	case changed && o.recent > 0:
+		o.settles = started.Add(o.historyRefresh)
+	case changed:
+	case !o.settles.IsZero() && o.expires.After(o.settles): // what was worked out from the old history must go
+		o.settles = time.Time{}
+	default:
+		next = previous
+	}
+	if o.tableCache != nil {
+		o.keepWarm(ctx, &generation{origin: o, catalog: next, expires: o.expires}, started, due)
 	}
 	return next, nil
 }
 
-func (o *origin) version(ctx context.Context) (string, error) {
+func (o *origin) askVersion(ctx context.Context) (string, error) {
 	versioner, ok := As[Versioner](o.source)
 	if !ok {
 		return "", nil

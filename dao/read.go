@@ -33,6 +33,9 @@ func (d *Dataset) Read(ctx context.Context, reading Reading) iter.Seq2[Run, erro
 	if len(reading.Series) == 0 || reading.Range.Empty() {
 		return func(func(Run, error) bool) {}
 	}
+	if d.InTable() {
+		return d.readTable(ctx, reading)
+	}
 	return readBatches(ctx, func(ctx context.Context) (batchReader, error) { return newBlockReader(ctx, d, reading) })
 }
 

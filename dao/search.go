@@ -93,7 +93,15 @@ func (d *Dataset) FindEntities(ctx context.Context, query string) (iter.Seq[kpi.
 
 // FindGroups is like [Dataset.FindEntities] for the groups of a classification.
 func (d *Dataset) FindGroups(ctx context.Context, classification, query string) (iter.Seq[kpi.Group], error) {
-	return find(ctx, d, []string{"group names", classification}, d.Groups(classification), groupName, query)
+	groups, err := d.AllGroups(ctx, classification)
+	if err != nil {
+		return nil, err
+	}
+	key := []string{"group names", classification}
+	if d.IsDimension(classification) {
+		key = append(key, d.Metric.Key)
+	}
+	return find(ctx, d, key, groups, groupName, query)
 }
 
 // FindMembers is like [Dataset.FindEntities] for one of [Dataset.Pools], or for

@@ -20,17 +20,25 @@ type Session struct {
 	// Admit, if not nil, is asked for memory before measurements are read that
 	// the cache lacks. Its error ends the reading.
 	Admit func(ctx context.Context, bytes int64) error
+	// Impatient, unless it is zero, is when to stop waiting for a table that is
+	// being read, and to give an [*Unfinished] instead.
+	Impatient time.Time
 
 	dao         *DAO
 	generations []*generation // by source; nil until used
 	expires     time.Time
 	stale       bool
 	kept        int64 // the bytes of blocks that this session added to the cache
+	tables      *tableCache
 }
 
 // Begin starts a session, which needs no closing.
 func (d *DAO) Begin() *Session {
-	return &Session{dao: d, generations: make([]*generation, len(d.origins))}
+	s := &Session{dao: d, generations: make([]*generation, len(d.origins)), tables: d.tables}
+	if s.tables == nil { // a request goes over its rows several times, and must not read them each time
+		s.tables = newTableCache(d.background, uncachedTableBytes, func(int64) {})
+	}
+	return s
 }
 
 // Stale reports whether anything handed out so far is older than its source's
@@ -54,7 +62,7 @@ func (s *Session) generationOf(ctx context.Context, o *origin) *generation {
 	if s.expires.IsZero() || held.Expires.Before(s.expires) {
 		s.expires = held.Expires
 	}
-	s.generations[o.index] = &generation{origin: o, catalog: held.Value, failing: !current && held.Err != nil}
+	s.generations[o.index] = &generation{origin: o, catalog: held.Value, expires: held.Expires, failing: !current && held.Err != nil}
 	return s.generations[o.index]
 }
 
@@ -85,7 +93,7 @@ func (s *Session) Dataset(ctx context.Context, metric string) (*Dataset, error) 
 	for _, o := range append(claims, s.dao.origins...) {
 		generation := s.generationOf(ctx, o)
 		if i, found := generation.metricIndex[metric]; found {
-			return &Dataset{Metric: generation.metrics[i], session: s, generation: generation}, nil
+			return &Dataset{Metric: generation.metrics[i], session: s, generation: generation, table: generation.tables[metric]}, nil
 		}
 	}
 	return nil, unknownMetric(metric, s.Metrics(ctx))

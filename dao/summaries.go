@@ -41,7 +41,7 @@ type Stretch struct {
 // Where the source cannot sum the values, a run has their unfiltered block.
 func (d *Dataset) Summaries(ctx context.Context, r Rolling) (iter.Seq2[Run, error], error) {
 	source, ok := As[Summarizer](d.generation.source)
-	if !ok || !r.Statistic.Function.Summable() {
+	if !ok || d.InTable() || !r.Statistic.Function.Summable() {
 		return nil, nil
 	}
 	profile, err := d.profile(ctx)

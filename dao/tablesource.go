@@ -3,6 +3,7 @@ package dao
 import (
 	"context"
 
+	"kpiserver/internal/query/columns"
 	"kpiserver/kpi"
 )
 
@@ -50,3 +51,38 @@ type Row struct {
 	Values []float64 // one for each metric; NaN or an infinity means none
 	Weight float64   // its share in a mean; usually 1
 }
+
+// TableSummarizer is a [TableSource] that can add rows up where they are kept. It
+// is asked only about tables that are too large for the cache.
+type TableSummarizer interface {
+	// TableSummaries is like Rows, but each row that it emits sums up some rows of
+	// one stretch that have the same wanted labels. Together they cover each
+	// measurement once. A row's time is the start of its stretch, and its values are
+	// in the order of [SummaryCount] and the constants after it. An error that wraps
+	// errors.ErrUnsupported has the rows read instead.
+	TableSummaries(ctx context.Context, request TableSummaryRequest, emit func(*Row) error) error
+}
+
+// TableSummaryRequest asks for summaries of one metric of a table.
+type TableSummaryRequest struct {
+	Table      string
+	Metric     int    // its place in Table.Metrics
+	Entity     bool   // whether the entity is wanted
+	Dimensions []bool // whether each is
+	// Bounds are as in [SummaryRequest].
+	Bounds []kpi.Time
+	Filter kpi.Filter
+	Target kpi.Target // zero unless SummaryMet is wanted
+}
+
+// The places of a summary's values.
+const (
+	SummaryCount       = columns.SummaryCount       // of the measurements that pass the filter
+	SummarySum         = columns.SummarySum         // of their values
+	SummaryMin         = columns.SummaryMin         // the lowest
+	SummaryMax         = columns.SummaryMax         // the highest
+	SummaryWeightedSum = columns.SummaryWeightedSum // of each value times its weight
+	SummaryWeight      = columns.SummaryWeight      // the sum of the weights
+	SummaryMet         = columns.SummaryMet         // how many meet the target
+	SummaryValues      = columns.SummaryValues      // their number
+)

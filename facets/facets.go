@@ -50,6 +50,7 @@ const (
 	Median     Subject = "median"
 	Percentile Subject = "percentile"
 	Compliance Subject = "compliance"
+	Distinct   Subject = "distinct"
 )
 
 // Style is how the numbers are shown.
@@ -108,7 +109,7 @@ func Standard() Vocabulary {
 			{Type: XLSX, ContentType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Download: true},
 			{Type: XML, ContentType: "application/xml; charset=utf-8", Compress: true},
 		},
-		Subjects:  []Subject{Values, Rollup, Average, Sum, Min, Max, Count, Median, Percentile, Compliance},
+		Subjects:  []Subject{Values, Rollup, Average, Sum, Min, Max, Count, Median, Percentile, Compliance, Distinct},
 		Styles:    []Style{Line, Points, Bars, Area, Heatmap, Rank, Spark, Table},
 		Groupings: []Grouping{Entities, Groups, All},
 	}

@@ -13,8 +13,11 @@ type Request struct {
 
 	Entity  []string   `param:"entity" example:"Berlin" doc:"Keep these entities. * is a wildcard and \\* a star."`
 	Group   []string   `param:"group" example:"region:Europe" doc:"Keep these groups' members. The classification is needed only if the key is in several."`
+	Without []string   `param:"without" example:"region:Europe" doc:"Leave out an entity, or a group as classification:key. * is a wildcard."`
 	Every   kpi.Period `param:"every" example:"month" doc:"The size of a bucket: minute, hour, day, week, month, quarter, year, all, or a multiple such as 15m, 6h, 6M or 5y."`
 	By      string     `param:"by" example:"region" doc:"The classification that the grouping groups uses."`
+	ThenBy  string     `param:"then_by" example:"region" doc:"A second classification, which gives a series for each pair that occurs."`
+	Of      string     `param:"of" example:"region" doc:"The classification whose groups the subject distinct counts. Left out: the entities."`
 	From    Moment     `param:"from" example:"2020-03-15" doc:"The start of the range: a year, quarter, month, week, date or time, or relative, such as now-30d or latest-1M/M."`
 	To      Moment     `param:"to" example:"2020-03-31" doc:"The end of the range. A date or a longer period is included whole; a clock time is excluded."`
 	Zone    Zone       `param:"tz" example:"Europe/Berlin" doc:"The IANA zone of buckets and times. Left out: the server's."`
@@ -25,6 +28,7 @@ type Request struct {
 	Target  kpi.Target `param:"target" example:"10..20" doc:"A target in place of the metric's: 99.5.., ..200 or 10..20."`
 	Sort    Sort       `param:"sort" enum:"name,value,-value" example:"-value" doc:"The order of series: by name, or by the subject over the whole range."`
 	Limit   int        `param:"limit" min:"1" example:"10" doc:"Keep the first so many series."`
+	Others  bool       `param:"others" example:"1" doc:"With limit: add the series (other), which pools all that were cut."`
 
 	Width  int       `param:"width" min:"16" example:"800" doc:"A picture's width in pixels at scale 1. Left out: 800."`
 	Height int       `param:"height" min:"16" example:"450" doc:"A picture's height in pixels at scale 1. Left out: 450."`

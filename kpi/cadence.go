@@ -10,14 +10,7 @@ import (
 // up a fifth of all steps, so that gaps do not stretch it, or else the median
 // step. It is zero if no series has two different times.
 func InferCadence(series ...[]Time) Period {
-	var steps []Time
-	for _, times := range series {
-		for i := 1; i < len(times); i++ {
-			if step := times[i] - times[i-1]; step > 0 {
-				steps = append(steps, step)
-			}
-		}
-	}
+	steps := stepsOf(series)
 	if len(steps) == 0 {
 		return Period{}
 	}
@@ -33,6 +26,32 @@ func InferCadence(series ...[]Time) Period {
 		}
 	}
 	return nearestPeriod(steps[(len(steps)-1)/2])
+}
+
+func stepsOf(series [][]Time) []Time {
+	var steps []Time
+	for _, times := range series {
+		for i := 1; i < len(times); i++ {
+			if step := times[i] - times[i-1]; step > 0 {
+				steps = append(steps, step)
+			}
+		}
+	}
+	return steps
+}
+
+// KeepsCadence reports whether series have a cadence as their beat: two thirds of
+// their steps are that long, or a multiple of it, as they are across a gap.
+func KeepsCadence(cadence Period, series ...[]Time) bool {
+	steps, onBeat := stepsOf(series), 0
+	length := max(cadence.Length(), 1)
+	slack := min(length/10, 3*OneDay)
+	for _, step := range steps {
+		if off := step - (step+length/2)/length*length; max(off, -off) <= slack {
+			onBeat++
+		}
+	}
+	return 3*onBeat >= 2*len(steps)
 }
 
 // nearestPeriod names a step in the coarsest unit that it is nearly a multiple of.

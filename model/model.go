@@ -27,11 +27,17 @@ type Model struct {
 	Metric          kpi.Metric // with its cadence, and the request's target if it has one
 	Range           kpi.Range  // whole days if the metric has dates
 	Newest          kpi.Range  // starts at the newest measurement of the series; empty if there is none
-	Classifications []string   // of the metric's source
+	Classifications []string   // that the metric has, of both kinds
+	Dimensions      []string   // those of them that belong to its rows
+	OneEntity       bool       // it is in a table whose rows name no entity
 	By              string     // the classification that the grouping groups uses, or would
+	ThenBy          string     // the second classification, if the series are pairs
 	Series          []Series   // in the order to show, cut to the limit
-	Raw             *Raw       // either this
-	Rolled          *Rolled    // or this
+	Cut             int        // how many series the limit left out, or pooled as the last one
+	Overlap         bool       // a measurement may count in several series
+	SuspectTotal    rules.SuspectTotal
+	Raw             *Raw    // either this
+	Rolled          *Rolled // or this
 
 	// Presentations set these.
 	Titles   Titles
@@ -55,10 +61,13 @@ type Memory interface {
 	Borrow(bytes int64, work func() error) error
 }
 
-// Series is an entity, a group or the pool of all entities.
+// Series is an entity, a group, a pair of those, or the pool of all entities.
 type Series struct {
 	Key, Name string
-	Members   int // the entities that it pools
+	Members   int // the entities that it pools; may be 0 for a series of a table
+
+	First, Second string // the keys that make up a pair's
+	Other         bool   // it pools the series that the limit cut
 }
 
 // Raw gives the measurements as they were taken.
@@ -75,6 +84,9 @@ type Raw struct {
 type Run struct {
 	Series int // index in Model.Series
 	Block  kpi.Block
+	// Label returns the name of a measurement's group in one of Model.Dimensions.
+	// It is nil if there are none.
+	Label func(dimension, measurement int) string
 }
 
 // Rolled gives the measurements rolled up into buckets.
@@ -85,6 +97,8 @@ type Rolled struct {
 	// Read yields, for each of the first count series in turn, one aggregate a
 	// bucket. The caller may keep the slices. An error ends it.
 	Read func(count int) iter.Seq2[[]kpi.Aggregate, error]
+	// Rest pools the series from the one at first on, each measurement once. It may be nil.
+	Rest func(first int) ([]kpi.Aggregate, error)
 }
 
 // Calendar is the one in which the model's times are read. Dates have no
@@ -99,7 +113,7 @@ func (m *Model) Measure() rules.Measure {
 	}
 	return rules.RolledUp(m.Metric, rules.Rollup{
 		Function: m.Rolled.Statistic.Function, Every: m.Rolled.Every,
-		Pooled: m.Request.Grouping != facets.Entities, Target: m.Request.Target,
+		Pooled: m.Request.Grouping != facets.Entities, Target: m.Request.Target, Overlap: m.Overlap,
 	})
 }
 

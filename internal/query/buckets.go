@@ -10,8 +10,12 @@ import (
 	"kpiserver/kpi"
 )
 
-// cutBuckets sets the answer's buckets. It claims memory first, as their bounds take some too.
+// cutBuckets sets the answer's buckets, if its subject has any. It claims memory
+// first, as their bounds take some too.
 func (a *Answer) cutBuckets(ctx context.Context, q Question) error {
+	if err := rules.Check(q.Subject, q.Percent, q.Every, a.Metric); err != nil || q.Subject == facets.Values {
+		return err
+	}
 	a.Every = q.Every
 	if a.Every.IsZero() {
 		a.Every = rules.DefaultEvery(a.Metric, a.clock.Calendar, a.Range)
@@ -37,19 +41,33 @@ func (a *Answer) cutBuckets(ctx context.Context, q Question) error {
 
 // resultBytes is about the memory for the result, and for the values that a percentile holds.
 func (a *Answer) resultBytes(ctx context.Context, buckets, limit int) (int64, error) {
-	const bytesPerPoint, bytesPerHeldValue = 32, 12
-	const working = 2 // the bounds and the running totals each take about as much as a series
 	series := len(a.Series)
 	if limit > 0 {
 		series = min(series, limit)
 	}
-	bytes := int64(min((series+working)*buckets, a.limits.Points)) * bytesPerPoint
+	bytes := a.pointBytes(series, buckets)
 	if a.Statistic.Function != kpi.Percentile || len(a.Series) == 0 {
 		return bytes, nil
 	}
 	largest := slices.MaxFunc(a.Series, func(a, b Series) int { return len(a.Members) - len(b.Members) })
 	held, err := a.data.Estimate(ctx, largest.Members, a.Range)
 	return bytes + int64(min(held, float64(a.limits.PercentileValues)))*bytesPerHeldValue, err
+}
+
+const bytesPerHeldValue = 12
+
+func (a *Answer) pointBytes(series, buckets int) int64 {
+	const bytesPerPoint = 32
+	const working = 2 // the bounds and the running totals each take about as much as a series
+	return int64(min((series+working)*buckets, a.limits.Points)) * bytesPerPoint
+}
+
+// wholeRange is the answer's range as one bucket, or none if it is empty.
+func (a *Answer) wholeRange() kpi.Buckets { return a.oneBucket(a.Range) }
+
+func (a *Answer) oneBucket(within kpi.Range) kpi.Buckets {
+	whole, _ := a.clock.Calendar.Buckets(within, kpi.One(kpi.All), a.clock.Now, 1) // one bucket always fits
+	return whole
 }
 
 // tooManyPoints refuses to read so many series, and suggests a bucket size that fits all.

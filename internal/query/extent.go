@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"kpiserver/dao"
@@ -13,6 +14,9 @@ import (
 // MainExtent is a roster's extent without stray times, such as one row of
 // 9999-12-31. It is the whole extent if telling would take more than most measurements.
 func MainExtent(ctx context.Context, data *dao.Dataset, roster dao.Roster, now kpi.Time, most int) (kpi.Range, error) {
+	if data.InTable() {
+		return MainExtentOfTable(ctx, data, now, most)
+	}
 	suspect, err := mayHaveStrays(ctx, data, roster.Extent, now)
 	if err != nil || !suspect {
 		return roster.Extent, err
@@ -41,14 +45,45 @@ func MainExtent(ctx context.Context, data *dao.Dataset, roster dao.Roster, now k
 	return rest, nil
 }
 
-// mayHaveStrays spares most metrics the reading. It wants an extent that
-// reaches well into the future, or back to where clocks and placeholders start, or that is mostly empty.
+// MainExtentOfTable is [MainExtent] for a metric in a table, and needs no roster.
+func MainExtentOfTable(ctx context.Context, data *dao.Dataset, now kpi.Time, most int) (kpi.Range, error) {
+	extent, err := data.Extent(ctx)
+	if err != nil || extent.Length() < stray.MinGap {
+		return extent, err
+	}
+	count, err := data.EstimateRows(ctx, extent)
+	if err != nil || count > float64(most) && !isFarFetched(extent, now) {
+		return extent, err
+	}
+	rows, err := data.Rows(ctx, dao.RowsRequest{Range: extent})
+	if err != nil || rows.Stream != nil {
+		return extent, err
+	}
+	var tally stray.Tally
+	for _, slice := range rows.Held {
+		for row := range slice.Len() {
+			if !math.IsNaN(slice.Values[rows.Metric].At(row)) {
+				tally.Add(slice.Time(row), 0)
+			}
+		}
+	}
+	rest, _ := tally.Split()
+	return rest, nil
+}
+
+// isFarFetched is an extent that reaches well into the future, or back to where clocks and placeholders start.
+func isFarFetched(extent kpi.Range, now kpi.Time) bool {
+	const year = 365 * kpi.OneDay
+	return extent.To > now+year || extent.From < year
+}
+
+// mayHaveStrays spares most metrics the reading. It wants an extent that is far-fetched or mostly empty.
 func mayHaveStrays(ctx context.Context, data *dao.Dataset, extent kpi.Range, now kpi.Time) (bool, error) {
-	const year, sparse = 365 * kpi.OneDay, 3
+	const sparse = 3
 	if extent.Length() < stray.MinGap {
 		return false, nil
 	}
-	if extent.To > now+year || extent.From < year {
+	if isFarFetched(extent, now) {
 		return true, nil
 	}
 	cadence, err := data.Cadence(ctx)

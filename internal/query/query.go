@@ -13,6 +13,9 @@
 //
 //	read, count, filter   read.go
 //	roll up               rollup.go
+//
+// That is the way of entities' series. For a table of rows, table.go and
+// tableseries.go take the steps from selecting the series on, with package pivot.
 package query
 
 import (
@@ -33,10 +36,16 @@ type Question struct {
 	Target  kpi.Target     // in place of the metric's
 	Filter  kpi.Filter
 	Every   kpi.Period
+	Of      string // the classification whose groups facets.Distinct counts; empty means entities
 
 	Selection Selection
 	Order     facets.Sort
-	Limit     int // keeps the first so many series
+	Limit     int  // keeps the first so many series
+	Others    bool // adds a series that pools those which Limit cut
+	// CutByLatest has Limit go by the latest bucket that has a value, which is the one that a ranking draws.
+	CutByLatest bool
+	// NoCoverage says that nobody reads the aggregates' Reporting and Expected.
+	NoCoverage bool
 
 	From, To facets.Moment
 	Range    kpi.Range // in place of From and To, unless it is empty
@@ -49,6 +58,7 @@ type Limits struct {
 	Points           int   // buckets × series
 	Measurements     int64 // read in one pass
 	PercentileValues int   // held at once
+	Pairs            int   // of groups, with a second classification
 	// Reserve claims memory for a roll-up's result. It may wait.
 	Reserve func(bytes int64) error
 }
@@ -59,7 +69,12 @@ type Answer struct {
 	Measure rules.Measure
 	Range   kpi.Range // whole days if the metric has dates
 	By      string    // the classification that facets.Groups uses, or would
+	ThenBy  string    // the second classification, if the series are pairs
 	Series  []Series  // sorted, and cut to the limit
+	Cut     int       // how many series the limit left out, or pooled as the last one
+	Overlap bool      // a measurement may count in several series
+
+	SuspectTotal rules.SuspectTotal // zero if there is none
 
 	// These are zero for facets.Values.
 	Every   kpi.Period
@@ -71,59 +86,95 @@ type Answer struct {
 	clock   facets.Clock
 	filter  kpi.Filter
 	limits  Limits
+	of      string      // as in Question
+	table   *tableQuery // nil for entities' series, which use the rest
 	members members
 	ranked  bool  // each series has its overall value
 	probed  int   // the first so many series are known to be within the limit on measurements
 	read    int64 // the measurements of the present pass
 }
 
-// Series is an entity, a group or the pool of all entities.
+// Series is an entity, a group, a pair of those, or the pool of all entities.
 type Series struct {
 	Key, Name string
-	Members   []dao.Series
+	// First and Second are the keys that make up a pair's. They are empty for others.
+	First, Second string
+	Other         bool // it pools the series that were cut
+	// Members are the entities that it pools. A table's series may leave them out.
+	Members []dao.Series
 
 	overall []kpi.Aggregate // the one bucket of the whole range, or none if that is empty
+	slot    uint32          // in a table's pivot
+}
+
+func pairOf(first, second Series) Series {
+	return Series{Key: rules.PairOf(first.Key, second.Key), Name: rules.PairOf(first.Name, second.Name), First: first.Key, Second: second.Key}
 }
 
 // Ask answers a question about a dataset's metric.
 func Ask(ctx context.Context, data *dao.Dataset, q Question, limits Limits) (*Answer, error) {
-	selector, err := newSelector(data, q.Selection)
+	q.Order = cmp.Or(q.Order, facets.ByName)
+	if q.Subject == facets.Values { // which cannot be pooled
+		q.Selection.ThenBy, q.Others = "", false
+	}
+	selector, err := newSelector(ctx, data, q.Selection)
 	if err != nil {
 		return nil, err
 	}
-	a := &Answer{Metric: data.Metric, By: selector.by, data: data, filter: q.Filter, limits: limits}
-	a.Metric.Target = cmp.Or(q.Target, a.Metric.Target)
-	a.Metric.Cadence, err = data.Cadence(ctx)
-	if err != nil {
+	a := &Answer{By: selector.by, ThenBy: selector.thenBy, data: data, filter: q.Filter, limits: limits}
+	if err := a.setStatistic(ctx, q); err != nil {
 		return nil, err
 	}
 	if err := a.resolveRange(ctx, q); err != nil {
 		return nil, err
 	}
-	series, err := selector.series(ctx)
+	if data.InTable() {
+		err = a.selectFromTable(ctx, q, selector)
+	} else {
+		err = a.selectFromSeries(ctx, q, selector)
+	}
 	if err != nil {
 		return nil, err
 	}
-	a.setSeries(series)
-
-	if err := rules.Check(q.Subject, q.Percent, q.Every, a.Metric); err != nil {
-		return nil, err
-	}
-	a.Statistic = rules.Statistic(q.Subject, q.Percent, a.Metric)
 	a.Measure = rules.Measurements(a.Metric)
-	if q.Subject != facets.Values {
-		if err := a.cutBuckets(ctx, q); err != nil {
-			return nil, err
+	if q.Subject == facets.Values {
+		return a, nil
+	}
+	a.Measure = rules.RolledUp(a.Metric, rules.Rollup{
+		Function: a.Statistic.Function, Every: a.Every,
+		Pooled: q.Selection.Grouping != facets.Entities, Target: q.Target, Overlap: a.Overlap,
+	})
+	if a.Statistic.Function == kpi.Sum || a.Statistic.Function == kpi.SumOfLast {
+		a.SuspectTotal, err = selector.suspectTotal(ctx)
+	}
+	return a, err
+}
+
+// setStatistic sets the answer's metric, and what is computed of it.
+func (a *Answer) setStatistic(ctx context.Context, q Question) (err error) {
+	if q.Subject == facets.Distinct {
+		a.of = q.Of
+		if err := checkOf(a.data, q.Of); err != nil {
+			return err
 		}
-		a.Measure = rules.RolledUp(a.Metric, rules.Rollup{
-			Function: a.Statistic.Function, Every: a.Every,
-			Pooled: q.Selection.Grouping != facets.Entities, Target: q.Target,
-		})
 	}
-	if err := a.sortAndCut(ctx, cmp.Or(q.Order, facets.ByName), q.Limit); err != nil {
-		return nil, err
+	a.Metric, err = a.data.Timed(ctx)
+	a.Metric.Target = cmp.Or(q.Target, a.Metric.Target)
+	a.Statistic = rules.Statistic(q.Subject, q.Percent, a.Metric)
+	return err
+}
+
+func (a *Answer) selectFromSeries(ctx context.Context, q Question, selector *selector) error {
+	series, err := selector.series(ctx, a.limits.Pairs)
+	if err != nil {
+		return err
 	}
-	return a, nil
+	a.setSeries(series)
+	a.Overlap = selector.grouping != facets.All && overlap(series)
+	if err := a.cutBuckets(ctx, q); err != nil {
+		return err
+	}
+	return a.sortAndCut(ctx, q)
 }
 
 func (a *Answer) setSeries(series []Series) {
@@ -132,11 +183,11 @@ func (a *Answer) setSeries(series []Series) {
 }
 
 // Newest starts at the newest measurement of the series, in or out of the range.
-// It is empty if they have none.
+// It is empty if they have none. In a table, filters on dimensions do not change it.
 func (a *Answer) Newest() kpi.Range {
-	var extent kpi.Range
-	for _, member := range a.members.all {
-		extent = extent.Hull(member.Extent)
+	extent := extentOf(a.members.all)
+	if a.table != nil {
+		extent = a.table.extent
 	}
 	if extent.Empty() {
 		return kpi.Range{}
@@ -144,8 +195,19 @@ func (a *Answer) Newest() kpi.Range {
 	return kpi.Range{From: extent.To - 1, To: extent.To}
 }
 
+func extentOf(members []dao.Series) kpi.Range {
+	var extent kpi.Range
+	for _, member := range members {
+		extent = extent.Hull(member.Extent)
+	}
+	return extent
+}
+
 // Estimate guesses how many measurements the series have in the range. It can be far off.
 func (a *Answer) Estimate(ctx context.Context) (float64, error) {
+	if a.table != nil {
+		return a.table.estimate, nil
+	}
 	return a.data.Estimate(ctx, a.members.all, a.Range)
 }
 

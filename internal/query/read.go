@@ -18,12 +18,34 @@ type runs = iter.Seq2[dao.Run, error]
 // same, because its CSV is likely to be asked for next.
 const mostSpare = 1000
 
+// Run is consecutive measurements of one series.
+type Run struct {
+	Series int // its index in the answer
+	Block  kpi.Block
+	// Label returns the name of a measurement's group in one of the metric's
+	// dimensions. It is nil if the metric has none.
+	Label func(dimension, measurement int) string
+}
+
 // Measurements yields those of the first count series that lie within a part of
 // the range and pass the filter: member by member, each in ascending time. An
 // error ends it. The count for the limit on measurements goes on from call to call,
 // and starts again with a call that begins at the start of the range.
-func (a *Answer) Measurements(ctx context.Context, count int, within kpi.Range) iter.Seq2[dao.Run, error] {
+func (a *Answer) Measurements(ctx context.Context, count int, within kpi.Range) iter.Seq2[Run, error] {
 	count = min(count, len(a.Series))
+	if a.table != nil {
+		return a.table.measurements(ctx, a.Series[:count], within)
+	}
+	return func(yield func(Run, error) bool) {
+		for run, err := range a.blocks(ctx, count, within) {
+			if !yield(Run{Series: run.Index, Block: run.Block}, err) {
+				return
+			}
+		}
+	}
+}
+
+func (a *Answer) blocks(ctx context.Context, count int, within kpi.Range) runs {
 	reading := dao.Reading{Series: a.members.ofFirst(count), Range: within.Intersect(a.Range)}
 	if len(a.Series)-count <= mostSpare {
 		reading.Spare = a.members.all[len(reading.Series):]
@@ -42,7 +64,7 @@ func (a *Answer) measurementsOrSummaries(ctx context.Context, count int, buckets
 		return nil, err
 	}
 	if summaries == nil {
-		return a.Measurements(ctx, count, a.Range), nil
+		return a.blocks(ctx, count, a.Range), nil
 	}
 	return filtered(a.limited(ctx, count, true, summaries), a.filter), nil
 }

@@ -16,6 +16,8 @@ func (a *Answer) Aggregates(ctx context.Context, count int) iter.Seq2[[]kpi.Aggr
 	switch {
 	case count*a.Buckets.Len() > a.limits.Points:
 		return func(yield func([]kpi.Aggregate, error) bool) { yield(nil, a.tooManyPoints(count, len(a.Series))) }
+	case a.table != nil:
+		return a.table.aggregates(ctx, a.Series[:count], a.Series)
 	case a.Every.Unit == kpi.All && a.ranked: // sorting has computed them
 		return func(yield func([]kpi.Aggregate, error) bool) {
 			for _, series := range a.Series[:count] {
@@ -28,11 +30,32 @@ func (a *Answer) Aggregates(ctx context.Context, count int) iter.Seq2[[]kpi.Aggr
 	return a.rollUp(ctx, count, a.Buckets)
 }
 
+// Rest pools the series from the one at first on, each measurement once, and returns
+// one aggregate a bucket.
+func (a *Answer) Rest(ctx context.Context, first int) ([]kpi.Aggregate, error) {
+	var pooled iter.Seq2[[]kpi.Aggregate, error]
+	if a.table != nil {
+		pooled = a.table.rest(ctx, a.Series, first)
+	} else {
+		rest := *a
+		rest.probed = 0
+		rest.setSeries([]Series{pool(a.Series[first:])})
+		pooled = rest.rollUp(ctx, 1, a.Buckets)
+	}
+	for aggregates, err := range pooled {
+		return aggregates, err
+	}
+	return nil, nil
+}
+
 func (a *Answer) rollUp(ctx context.Context, count int, buckets kpi.Buckets) iter.Seq2[[]kpi.Aggregate, error] {
 	return func(yield func([]kpi.Aggregate, error) bool) {
 		input, err := a.measurementsOrSummaries(ctx, count, buckets)
+		emit := func(aggregates []kpi.Aggregate) bool { return yield(aggregates, nil) }
+		if err == nil && a.of != "" {
+			input, emit, err = a.countingGroups(ctx, buckets, input, emit)
+		}
 		if err == nil {
-			emit := func(aggregates []kpi.Aggregate) bool { return yield(aggregates, nil) }
 			err = rollUp(input, a.Series[:count], kpi.NewRollup(a.Statistic, buckets), a.limits.PercentileValues, emit)
 		}
 		if err != nil {

@@ -8,89 +8,154 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/text/suggest"
 )
 
-// Selection says which entities count, and which of them make a series.
+// Selection says which measurements count, and which of them make a series.
 // Filters within Entities, or on one classification, mean "or"; across them, "and".
 type Selection struct {
 	Entities []string // patterns; see [facets.Pattern]
 	Groups   []string // patterns, each perhaps after its classification and a colon
+	Without  []string // either of those, to leave out
 	Grouping facets.Grouping
 	By       string // the classification for facets.Groups
+	ThenBy   string // one that splits each entity or group further
 }
 
 // selector is a selection that has been checked against a dataset.
 type selector struct {
-	data     *dao.Dataset
-	grouping facets.Grouping
-	entities patterns
-	groups   map[string]patterns // by classification
-	by       string
+	data       *dao.Dataset
+	grouping   facets.Grouping
+	entities   filter
+	groups     map[string]filter // by classification
+	by, thenBy string
+	selected   []dao.Series // remembered by members
 }
 
-func newSelector(data *dao.Dataset, selection Selection) (*selector, error) {
-	s := &selector{data: data, grouping: selection.Grouping, groups: map[string]patterns{}}
+func newSelector(ctx context.Context, data *dao.Dataset, selection Selection) (*selector, error) {
+	s := &selector{data: data, grouping: selection.Grouping, groups: map[string]filter{}}
 	for _, text := range selection.Entities {
-		s.entities = s.entities.with(facets.ParsePattern(text))
+		s.entities.keep = s.entities.keep.with(facets.ParsePattern(text))
 	}
 	for _, text := range selection.Groups {
-		classification, pattern, err := findGroup(data, text)
+		classification, pattern, err := findGroup(ctx, data, "group", text)
 		if err != nil {
 			return nil, err
 		}
-		s.groups[classification] = s.groups[classification].with(pattern)
+		s.groups[classification] = filter{keep: s.groups[classification].keep.with(pattern)}
 	}
-	known := data.Classifications()
+	for _, text := range selection.Without {
+		if err := s.leaveOut(ctx, text); err != nil {
+			return nil, err
+		}
+	}
+	return s, s.setClassifications(selection)
+}
+
+func (s *selector) leaveOut(ctx context.Context, text string) error {
+	classification, pattern, err := findUnwanted(ctx, s.data, text)
+	if err != nil {
+		return err
+	}
+	if classification == "" {
+		s.entities.drop = s.entities.drop.with(pattern)
+		return nil
+	}
+	narrowed := s.groups[classification]
+	narrowed.drop = narrowed.drop.with(pattern)
+	s.groups[classification] = narrowed
+	return nil
+}
+
+func (s *selector) setClassifications(selection Selection) error {
+	known := s.data.Classifications()
+	if selection.ThenBy != "" && s.grouping != facets.All {
+		s.thenBy = selection.ThenBy
+		if !slices.Contains(known, s.thenBy) {
+			return unknownClassification("then_by", s.thenBy, known)
+		}
+	}
 	switch {
 	case slices.Contains(known, selection.By):
 		s.by = selection.By
-	case selection.By != "" && selection.Grouping == facets.Groups:
-		return nil, unknownClassification(selection.By, known)
+	case selection.By != "" && s.grouping == facets.Groups:
+		return unknownClassification("by", selection.By, known)
 	default:
 		s.by = s.defaultClassification(known)
 	}
-	return s, nil
+	if s.grouping == facets.Groups && s.thenBy != "" && s.by == s.thenBy {
+		return facets.Invalidf("then_by", "then_by needs another classification than by, which is %q. The classifications are %s.",
+			s.by, suggest.List(known))
+	}
+	return nil
 }
 
-// defaultClassification is the first that is filtered, or else the first of all.
+// defaultClassification is the first that is filtered, or else the first of all. It
+// passes over the second classification if it can.
 func (s *selector) defaultClassification(known []string) string {
 	first := ""
 	for _, classification := range known {
-		if _, filtered := s.groups[classification]; filtered {
+		if classification == s.thenBy {
+			continue
+		}
+		if !s.groups[classification].keep.isEmpty() {
 			return classification
 		}
 		first = cmp.Or(first, classification)
 	}
-	return first
+	return cmp.Or(first, s.thenBy)
 }
 
-// series returns the selected series in the order of their names.
-func (s *selector) series(ctx context.Context) ([]Series, error) {
-	members, err := s.namedEntities(ctx)
+// series returns the selected series of entities, in the order of their names.
+func (s *selector) series(ctx context.Context, mostPairs int) ([]Series, error) {
+	members, err := s.members(ctx)
 	if err != nil {
 		return nil, err
 	}
-	members, err = s.inGroups(ctx, members)
-	if err != nil {
-		return nil, err
-	}
+	var series []Series
 	switch s.grouping {
 	case facets.All:
 		return []Series{{Key: "all", Name: "All", Members: members}}, nil
 	case facets.Groups:
-		return s.byGroup(ctx, members)
+		series, err = s.byGroup(ctx, s.by, members)
+	default:
+		series = byEntity(members)
 	}
+	if err != nil || s.thenBy == "" {
+		return series, err
+	}
+	seconds, err := s.byGroup(ctx, s.thenBy, members)
+	if err != nil {
+		return nil, err
+	}
+	return pairs(series, seconds, mostPairs)
+}
+
+// members returns the entities that pass the filters on entities and on their groups.
+func (s *selector) members(ctx context.Context) ([]dao.Series, error) {
+	if s.selected != nil {
+		return s.selected, nil
+	}
+	members, err := s.namedEntities(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.selected, err = s.inGroups(ctx, members)
+	return s.selected, err
+}
+
+func byEntity(members []dao.Series) []Series {
 	series := make([]Series, len(members))
 	for i, member := range members {
 		series[i] = Series{Key: member.Key, Name: member.Name, Members: members[i : i+1]}
 	}
-	return series, nil
+	return series
 }
 
 // namedEntities returns those that the filter on entities allows. One that is
 // named exactly counts even if it lacks the metric.
 func (s *selector) namedEntities(ctx context.Context) ([]dao.Series, error) {
-	keys := slices.Sorted(maps.Keys(s.entities.keys))
+	keys := slices.Sorted(maps.Keys(s.entities.keep.keys))
 	roster, err := s.rosterFor(ctx, keys)
 	if err != nil || s.entities.isEmpty() {
 		return roster.Series, err
@@ -98,12 +163,12 @@ func (s *selector) namedEntities(ctx context.Context) ([]dao.Series, error) {
 	members := keep(roster.Series, s.entities.allow)
 	measured := keysOf(members)
 	for _, key := range keys {
-		if measured[key] {
+		if measured[key] || s.entities.drop.match(key) {
 			continue
 		}
 		entity, known := s.data.Entity(key)
 		if !known {
-			return nil, unknownEntity(key, s.data.Entities())
+			return nil, unknownEntity(ctx, s.data, "entity", key)
 		}
 		members = append(members, dao.Series{Entity: entity})
 	}
@@ -115,34 +180,41 @@ func (s *selector) namedEntities(ctx context.Context) ([]dao.Series, error) {
 
 // rosterFor asks for the named entities alone, if no wildcard may match others.
 func (s *selector) rosterFor(ctx context.Context, keys []string) (dao.Roster, error) {
-	if len(keys) > 0 && len(s.entities.wildcards) == 0 {
+	if len(keys) > 0 && len(s.entities.keep.wildcards) == 0 {
 		return s.data.RosterOf(ctx, keys)
 	}
 	return s.data.Roster(ctx)
 }
 
-// inGroups keeps the members that pass the filter on each classification.
+// inGroups keeps the members that pass the filter on each classification of entities.
+// One that is in a group to leave out is left out, whatever else it is in.
 func (s *selector) inGroups(ctx context.Context, members []dao.Series) ([]dao.Series, error) {
 	for classification, wanted := range s.groups {
+		if s.data.IsDimension(classification) {
+			continue
+		}
 		pools, err := s.data.Pools(ctx, classification)
 		if err != nil {
 			return nil, err
 		}
-		inGroup := map[string]bool{}
+		inGroup, leftOut := map[string]bool{}, map[string]bool{}
 		for _, pool := range pools {
-			if wanted.allow(pool.Key) {
+			switch {
+			case wanted.drop.match(pool.Key):
+				maps.Copy(leftOut, keysOf(pool.Members))
+			case wanted.allow(pool.Key):
 				maps.Copy(inGroup, keysOf(pool.Members))
 			}
 		}
-		members = keep(members, func(key string) bool { return inGroup[key] })
+		members = keep(members, func(key string) bool { return inGroup[key] && !leftOut[key] })
 	}
 	return members, nil
 }
 
 // byGroup makes a series of each group that has any of the members. A pool only
 // says who is in it: its extents may be older than those that the range came from.
-func (s *selector) byGroup(ctx context.Context, members []dao.Series) ([]Series, error) {
-	pools, err := s.data.Pools(ctx, s.by)
+func (s *selector) byGroup(ctx context.Context, classification string, members []dao.Series) ([]Series, error) {
+	pools, err := s.data.Pools(ctx, classification)
 	if err != nil {
 		return nil, err
 	}
@@ -152,7 +224,7 @@ func (s *selector) byGroup(ctx context.Context, members []dao.Series) ([]Series,
 	}
 	var series []Series
 	for _, pool := range pools {
-		if !s.groups[s.by].allow(pool.Key) {
+		if !s.groups[classification].allow(pool.Key) {
 			continue
 		}
 		var kept []dao.Series
@@ -185,31 +257,4 @@ func keep(members []dao.Series, wanted func(key string) bool) []dao.Series {
 		}
 	}
 	return kept
-}
-
-// patterns match a key if any of them does.
-type patterns struct {
-	keys      map[string]bool
-	wildcards []facets.Pattern
-}
-
-func (p patterns) with(pattern facets.Pattern) patterns {
-	key, exact := pattern.Key()
-	if !exact {
-		p.wildcards = append(p.wildcards, pattern)
-		return p
-	}
-	if p.keys == nil {
-		p.keys = map[string]bool{}
-	}
-	p.keys[key] = true
-	return p
-}
-
-func (p patterns) isEmpty() bool { return len(p.keys) == 0 && len(p.wildcards) == 0 }
-
-// allow is true for any key if there are no patterns.
-func (p patterns) allow(key string) bool {
-	matches := func(pattern facets.Pattern) bool { return pattern.Matches(key) }
-	return p.isEmpty() || p.keys[key] || slices.ContainsFunc(p.wildcards, matches)
 }

@@ -22,11 +22,10 @@ func (a *Answer) resolveRange(ctx context.Context, q Question) (err error) {
 	}
 	var extent kpi.Range
 	if needsExtent(q.From) || needsExtent(q.To) {
-		roster, err := a.data.Roster(ctx)
+		extent, err = a.data.Extent(ctx)
 		if err != nil {
 			return fmt.Errorf("finding the metric's range: %w", err)
 		}
-		extent = roster.Extent
 	}
 	a.Range, err = resolveRange(q.From, q.To, a.Metric, extent, a.clock)
 	return err

@@ -69,7 +69,7 @@ func (v Visit) ask(ctx context.Context, data *dao.Dataset, grouping facets.Group
 	limits := v.Base.Limits
 	return query.Ask(ctx, data, question, query.Limits{
 		Points: limits.Points, Measurements: limits.Measurements, PercentileValues: limits.PercentileValues,
-		Reserve: v.Base.Memory.Reserve,
+		Pairs: limits.Pairs, Reserve: v.Base.Memory.Reserve,
 	})
 }
 

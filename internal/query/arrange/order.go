@@ -18,17 +18,50 @@ func Sort[T any](items []T, order facets.Sort, value func(T) float64) {
 	if order == facets.ByName {
 		return
 	}
-	place := func(item T) float64 {
-		switch v := value(item); {
-		case math.IsNaN(v):
-			return math.Inf(1)
-		case order == facets.ByValueDescending:
-			return -v
-		default:
-			return v
+	slices.SortStableFunc(items, func(a, b T) int { return cmp.Compare(position(value(a), order), position(value(b), order)) })
+}
+
+// position is lower for a value that comes earlier.
+func position(value float64, order facets.Sort) float64 {
+	switch {
+	case math.IsNaN(value):
+		return math.Inf(1)
+	case order == facets.ByValueDescending:
+		return -value
+	}
+	return value
+}
+
+// Contenders returns the items that can be among the first so many in an order by
+// value, whatever their names. That spares sorting a long list by name.
+func Contenders[T any](items []T, order facets.Sort, value func(T) float64, limit int) []T {
+	if order == facets.ByName || limit <= 0 || limit >= len(items) {
+		return items
+	}
+	var best []float64
+	worst := math.Inf(1) // of the best so far
+	trim := func() {
+		slices.Sort(best)
+		if len(best) >= limit {
+			best, worst = best[:limit], best[limit-1]
 		}
 	}
-	slices.SortStableFunc(items, func(a, b T) int { return cmp.Compare(place(a), place(b)) })
+	for _, item := range items {
+		if at := position(value(item), order); at < worst {
+			best = append(best, at)
+		}
+		if len(best) > 2*limit+64 {
+			trim()
+		}
+	}
+	trim()
+	var contenders []T
+	for _, item := range items {
+		if position(value(item), order) <= worst {
+			contenders = append(contenders, item)
+		}
+	}
+	return contenders
 }
 
 // Place is one series in a ranking.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"unicode/utf8"
 
 	"kpiserver/kpi"
 )
@@ -25,6 +26,7 @@ type labelColumn struct {
 	keys  *keySet // nil if the column is not wanted
 	names []name
 	codes []uint32
+	fixed bool // every row has the last of keys
 }
 
 // NewBuilder takes rows with so many values, and has room for so many. A column
@@ -42,10 +44,16 @@ func NewBuilder(wanted []bool, values, rows int) *Builder {
 	return b
 }
 
-// Len is the number of rows so far.
-func (b *Builder) Len() int { return len(b.times) }
+// Fix gives every row one key in a column that is not wanted otherwise.
+func (b *Builder) Fix(column int, key string) {
+	b.labels[column] = labelColumn{keys: newKeySet(), fixed: true}
+	b.labels[column].keys.add([]byte(key))
+}
 
-// Add starts a row. Label must follow, once for each column.
+// Times returns those of the rows so far. It is read-only.
+func (b *Builder) Times() []kpi.Time { return b.times }
+
+// Add starts a row. Label must follow, once for each wanted column.
 func (b *Builder) Add(t kpi.Time, values []float64, weight float64) {
 	if weight != 1 && b.weights == nil {
 		b.weights = make([]float64, len(b.times), max(cap(b.times), 1))
@@ -74,11 +82,8 @@ func UsableWeight(weight float64) float64 {
 // Label gives the latest row its group in a column. The name may be empty.
 func (b *Builder) Label(column int, key, groupName []byte) {
 	c := &b.labels[column]
-	if c.keys == nil {
-		return
-	}
 	code := uint32(0)
-	if len(bytes.TrimSpace(key)) > 0 {
+	if !isBlank(key) {
 		code = c.keys.add(key)
 	}
 	c.codes = append(c.codes, code)
@@ -89,6 +94,10 @@ func (b *Builder) Label(column int, key, groupName []byte) {
 		c.names = append(c.names, name{})
 	}
 	c.names[code] = c.names[code].newer(groupName, b.times[len(b.times)-1])
+}
+
+func isBlank(key []byte) bool {
+	return len(key) == 0 || (key[0] <= ' ' || key[0] >= utf8.RuneSelf) && len(bytes.TrimSpace(key)) == 0
 }
 
 // Finish returns the rows as slices in ascending time, with the codes of the
@@ -128,7 +137,10 @@ func (b *Builder) slice(rows []uint32, codes [][]uint32, scratch *scratch) *Slic
 	scratch.codes = slices.Grow(scratch.codes[:0], len(rows))[:len(rows)]
 	s.times = packTimes(scratch.times, scratch.codes)
 	for i, column := range b.labels {
-		if column.keys != nil {
+		switch {
+		case column.fixed:
+			s.Labels[i] = Packed{Max: slices.Max(codes[i])}
+		case column.keys != nil:
 			scratch.codes = gather(column.codes, rows, scratch.codes)
 			lookUp(scratch.codes, codes[i], scratch.codes)
 			s.Labels[i] = pack(scratch.codes)

@@ -92,8 +92,8 @@ func (s *Slice) Bytes() int64 {
 type Rows struct {
 	Dictionaries []*Dictionary // by column of labels
 	Metric       int           // which of a slice's values are meant
-	// Unordered says that rows which share a time are in no fixed order.
-	Unordered bool
+	// OneEntity says that rows name no entity of their own.
+	OneEntity bool
 
 	// Held has the slices if they are all in memory. Else Stream reads them anew
 	// each time that it runs, the dictionaries grow meanwhile, and an error ends it.

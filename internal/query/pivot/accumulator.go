@@ -1,7 +1,6 @@
 package pivot
 
 import (
-	"cmp"
 	"math"
 
 	"kpiserver/internal/query/columns"
@@ -31,7 +30,7 @@ func newAccumulator(rows columns.Rows, plan Plan, buckets int) accumulator {
 	case kpi.Compliance:
 		return &compliance{cells: cells, target: plan.Statistic.Target}
 	case kpi.MeanOfLast, kpi.SumOfLast:
-		return &lasts{cells: cells, mean: function == kpi.MeanOfLast, unordered: rows.Unordered, index: map[member]int{}}
+		return newLasts(cells, rows, function == kpi.MeanOfLast)
 	case kpi.Distinct:
 		return newDistincts(cells, rows, plan, buckets)
 	default:
@@ -170,65 +169,4 @@ func (p *percentiles) flush() []Cell {
 	clear(p.bySlot)
 	p.total = 0
 	return p.take()
-}
-
-// lasts joins the last value of each entity in each slot. It takes no summaries.
-type lasts struct {
-	cells
-	mean      bool
-	unordered bool // of rows that share a time, the greatest then counts as the last
-	index     map[member]int
-	list      []last
-}
-
-type member struct {
-	slot, entity uint32
-}
-
-type last struct {
-	slot          uint32
-	time          kpi.Time
-	value, weight float64
-}
-
-func (l last) compare(other last) int {
-	return cmp.Or(cmp.Compare(l.time, other.time), cmp.Compare(l.value, other.value), cmp.Compare(l.weight, other.weight))
-}
-
-func (l *lasts) add(rows chunk, slots []uint32, slotCount int) {
-	l.count(rows, slots, slotCount)
-	slice := rows.slice
-	for i, value := range l.buffers.unpack(&slice.Values[l.metric], rows) {
-		if slots[i] == 0 {
-			continue
-		}
-		row := rows.from + i
-		next := last{slot: slots[i], time: slice.Time(row), value: value, weight: slice.Weights.At(row)}
-		of := member{slot: slots[i], entity: slice.Labels[columns.EntityColumn].At(row)}
-		at, known := l.index[of]
-		switch {
-		case !known:
-			l.index[of] = len(l.list)
-			l.list = append(l.list, next)
-		case !l.unordered || next.compare(l.list[at]) > 0:
-			l.list[at] = next
-		}
-	}
-}
-
-func (l *lasts) flush() []Cell {
-	totals := make([]exact.Total, len(l.open))
-	for _, one := range l.list {
-		weight := 1.0
-		if l.mean {
-			weight = one.weight
-		}
-		totals[one.slot].Add([]float64{one.value}, []float64{weight})
-	}
-	for slot := range totals {
-		l.open[slot].Value = sumOrMean(&totals[slot], l.mean)
-	}
-	clear(l.index)
-	l.list = l.list[:0]
-	return l.take()
 }

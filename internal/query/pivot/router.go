@@ -208,22 +208,3 @@ func (r *router) regroup(slots []uint32, earlier [][]uint32) {
 		}
 	}
 }
-
-// Kept yields the rows of a slice that pass a plan's tests and filter, and have a
-// place on its one axis, with that place. The axis must give a key one place at most.
-func Kept(rows columns.Rows, plan Plan) func(slice *columns.Slice, use func(row int, place uint32)) {
-	r := newRouter(rows, plan)
-	return func(slice *columns.Slice, use func(row int, place uint32)) {
-		for from := 0; from < slice.Len(); from += chunkRows {
-			rows := chunk{slice: slice, from: from, length: min(chunkRows, slice.Len()-from)}
-			places := r.layers[0][:rows.length]
-			r.axes[0].place(rows, 0, places)
-			r.dropUnwanted(rows, places)
-			for i, place := range places {
-				if place != 0 {
-					use(from+i, place)
-				}
-			}
-		}
-	}
-}

@@ -39,3 +39,17 @@ func ReadGroupFilter(text string, classifications []string) []GroupFilter {
 	slices.SortStableFunc(readings, func(a, b GroupFilter) int { return len(b.Classification) - len(a.Classification) })
 	return append(readings, GroupFilter{Pattern: text})
 }
+
+// Other is the key and name of the series that pools those which a limit cut.
+const Other = "(other)"
+
+// PairOf joins the keys, or the names, of two groups.
+func PairOf(first, second string) string { return first + " / " + second }
+
+// SuspectTotal is an entity or a group that looks like the total of others that are
+// selected with it. A sum of them all would count everything twice.
+type SuspectTotal struct {
+	Name    string
+	Without string // the value of the parameter without that leaves it out
+	Pooled  bool   // it is within a series' sum; else it is a series of its own
+}

@@ -27,6 +27,7 @@ type Rollup struct {
 	Every    kpi.Period
 	Pooled   bool       // a series may hold several entities
 	Target   kpi.Target // the question's own, if it has one
+	Overlap  bool       // a measurement may count in several series
 }
 
 // RolledUp describes the values of a roll-up. The metric must have its cadence.
@@ -39,6 +40,8 @@ func RolledUp(metric kpi.Metric, rollup Rollup) Measure {
 	case kpi.Count:
 		measure.Unit, measure.Target = "", kpi.Target{}
 		measure.AddsOverTime, measure.AddsOverSeries = true, true
+	case kpi.Distinct:
+		measure.Unit, measure.Target = "", rollup.Target
 	case kpi.Compliance:
 		measure.Unit, measure.Target = "%", kpi.Target{}
 	case kpi.Sum:
@@ -51,6 +54,9 @@ func RolledUp(metric kpi.Metric, rollup Rollup) Measure {
 		if rollup.Pooled {
 			measure.Target = rollup.Target
 		}
+	}
+	if rollup.Overlap {
+		measure.AddsOverSeries = false
 	}
 	return measure
 }

@@ -21,6 +21,8 @@ func Function(subject facets.Subject, metric kpi.Metric) (kpi.Function, bool) {
 		return kpi.Max, true
 	case facets.Count:
 		return kpi.Count, true
+	case facets.Distinct:
+		return kpi.Distinct, true
 	case facets.Median, facets.Percentile:
 		return kpi.Percentile, true
 	case facets.Compliance:

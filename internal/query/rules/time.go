@@ -26,7 +26,8 @@ func Present(metric kpi.Metric, zone *time.Location, now kpi.Time) kpi.Time {
 
 // Latest is one cadence after the newest measurement. A figure that stands for
 // the period which it closes ends with that period: those up to 31 December
-// must not bring an empty January with them.
+// must not bring an empty January with them. Irregular events stand for no period,
+// and end with the newest one's day at the latest.
 func Latest(metric kpi.Metric, calendar kpi.Calendar, newest kpi.Time) kpi.Time {
 	if period, closes := metric.PeriodEndingAt(newest); closes {
 		return period.To
@@ -34,7 +35,11 @@ func Latest(metric kpi.Metric, calendar kpi.Calendar, newest kpi.Time) kpi.Time 
 	if metric.Cadence.Unit == kpi.All {
 		return newest + 1
 	}
-	return min(calendar.Add(newest, 1, metric.Cadence), kpi.MaxTime+1)
+	latest := min(calendar.Add(newest, 1, metric.Cadence), kpi.MaxTime+1)
+	if metric.Irregular {
+		return min(latest, calendar.Bucket(newest, kpi.One(kpi.Day)).To)
+	}
+	return latest
 }
 
 // AskedEvery is the bucket size that a style and the parameter every ask for

@@ -1,0 +1,104 @@
+package dao
+
+import (
+	"errors"
+	"sync"
+	"time"
+
+	"kpiserver/internal/query/columns"
+)
+
+// tableCache keeps timelines within a budget. It is not ristretto, which may refuse
+// or drop any one value: a table that lacks one slice has to wait for its source.
+type tableCache struct {
+	background *background
+	budget     int64
+	resized    func(used int64) // is called with the mutex held
+
+	mutex     sync.Mutex // also guards the state of each timeline
+	timelines map[string]*timeline
+	used      int64
+}
+
+const (
+	// uncachedTableBytes is what one session may hold if the DAO keeps nothing.
+	uncachedTableBytes = 128 << 20
+	// inUse is how long after a request a whole table keeps its room against others.
+	inUse = 10 * time.Minute
+	// sizeLifetime is how long an estimate of a table's size, and so the way to read it, holds.
+	sizeLifetime = time.Hour
+	// timelineOverhead is about what an empty timeline takes.
+	timelineOverhead = 4 << 10
+)
+
+var errTooLarge = errors.New("the rows do not fit the cache")
+
+func newTableCache(background *background, budget int64, resized func(used int64)) *tableCache {
+	return &tableCache{background: background, budget: budget, resized: resized, timelines: map[string]*timeline{}}
+}
+
+func (c *tableCache) bytes() int64 {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return c.used
+}
+
+// timeline returns that of a form, which may be new. That counts as a use.
+func (c *tableCache) timeline(f *form) *timeline {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	t := c.timelines[f.key]
+	if t == nil || t.tooLarge && (!t.whole || time.Since(t.sizedAt) > sizeLifetime) {
+		t = &timeline{form: f, cache: c, dictionaries: columns.NewDictionaries(len(f.wanted)), changed: make(chan struct{})}
+		c.timelines[f.key] = t
+	}
+	t.used = time.Now()
+	return t
+}
+
+func (t *timeline) keepsRoom() bool { return t.whole && time.Since(t.used) < inUse }
+
+// room is how large a timeline may grow. Two tables that do not fit together would
+// push each other out at every request, so the second does not get in. It needs the mutex.
+func (c *tableCache) room(t *timeline) int64 {
+	room := c.budget
+	if t.whole {
+		room -= c.budget / 8 // for summaries of larger ones
+	}
+	for _, other := range c.timelines {
+		if other != t && other.keepsRoom() {
+			room -= other.bytes
+		}
+	}
+	return room
+}
+
+// fit makes room for a timeline that has changed, or else empties it. It needs the mutex.
+func (c *tableCache) fit(t *timeline) {
+	if t.bytes > c.room(t) {
+		t.tooLarge, t.pieces, t.bytes, t.sizedAt = true, nil, 0, time.Now()
+		c.forgetRows(t)
+	}
+	for {
+		var oldest *timeline
+		c.used = 0
+		for _, other := range c.timelines {
+			c.used += other.bytes + timelineOverhead
+			if other != t && !other.keepsRoom() && (oldest == nil || other.used.Before(oldest.used)) {
+				oldest = other
+			}
+		}
+		if c.used <= c.budget || oldest == nil {
+			break
+		}
+		delete(c.timelines, oldest.key) // a request that is filling it still gets its rows
+	}
+	c.resized(min(c.used, c.budget))
+}
+
+// forgetRows keeps only the verdict on a timeline that is too large, without its dictionaries.
+func (c *tableCache) forgetRows(t *timeline) {
+	if c.timelines[t.key] == t {
+		c.timelines[t.key] = &timeline{form: t.form, cache: c, size: t.size, sizedAt: t.sizedAt, used: t.used, tooLarge: true}
+	}
+}

@@ -1,0 +1,148 @@
+package dao
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"kpiserver/internal/query/columns"
+	"kpiserver/kpi"
+)
+
+const (
+	// rowsPerSummaryBatch takes a database a second or two.
+	rowsPerSummaryBatch = 1 << 20
+	// bytesPerSummary is about what the cache needs for one.
+	bytesPerSummary = 32
+)
+
+// summarizedRows returns summaries of a table that is too large, unless they would
+// be about as many as the rows. They are by day if those are few, so that other
+// buckets and ranges reuse them, and else by the request's own buckets.
+func (d *Dataset) summarizedRows(ctx context.Context, request RowsRequest) (rows columns.Rows, pay bool, err error) {
+	size, sizeErr := d.tableSize(ctx)
+	extent, extentErr := d.Extent(ctx)
+	combinations, err := d.combinations(ctx, request.Columns)
+	if err := errors.Join(sizeErr, extentErr, err); err != nil {
+		return columns.Rows{}, false, err
+	}
+	day, calendar := kpi.One(kpi.Day), request.Calendar
+	// Where the range reaches past the data, so that nothing is cut off, it ends with a whole day.
+	if request.Range.From <= extent.From {
+		request.Range.From = calendar.Bucket(extent.From, day).From
+	}
+	if request.Range.To >= extent.To {
+		request.Range.To = calendar.Bucket(extent.To-1, day).To
+	}
+	if extent.Empty() || request.Range.Empty() {
+		return columns.Rows{}, false, nil
+	}
+
+	count := func(every kpi.Period) float64 { return combinations * float64(request.Range.Length()/every.Length()+1) }
+	measurements := size.estimate(request.Range)
+	switch {
+	case request.Every.Unit >= kpi.Day && count(day) <= measurements/20 && count(day)*bytesPerSummary <= float64(d.session.tables.budget/8):
+		request.Every = day
+	case count(request.Every) > measurements/2:
+		return columns.Rows{}, false, nil
+	}
+	days := kpi.Range{From: calendar.Bucket(request.Range.From-1, day).To, To: calendar.Bucket(request.Range.To, day).From}
+	if days.Empty() {
+		return columns.Rows{}, false, nil
+	}
+	f := d.summaryForm(request, days)
+	if count(request.Every)*bytesPerSummary <= float64(d.session.tables.budget) {
+		rows, err = d.heldSummaries(ctx, d.sizedTimeline(f, size), request.Range, days)
+		if !errors.Is(err, errTooLarge) {
+			return rows, true, err
+		}
+	}
+	return d.streamed(ctx, f, size, request.Range), true, nil
+}
+
+// combinations guesses at most how many the labels in some columns have.
+func (d *Dataset) combinations(ctx context.Context, wanted []int) (float64, error) {
+	sample, err := d.sample(ctx)
+	product := 1.0
+	for column, isWanted := range d.table.wanted(wanted) {
+		if isWanted && err == nil {
+			product *= float64(max(sample.Dictionaries[column].Groups().Len()-1, 1))
+		}
+	}
+	return product, err
+}
+
+// heldSummaries takes whole days from the cache. The hours before and after them are
+// likely to move with the clock, and are read each time.
+func (d *Dataset) heldSummaries(ctx context.Context, t *timeline, within, days kpi.Range) (columns.Rows, error) {
+	rows, err := d.heldRows(ctx, t, days)
+	if err != nil {
+		return columns.Rows{}, err
+	}
+	rows = rows.Within(days)
+	var odd [2][]*columns.Slice
+	for i, edge := range []kpi.Range{{From: within.From, To: days.From}, {From: days.To, To: within.To}} {
+		if edge.Empty() {
+			continue
+		}
+		odd[i], err = t.readBatch(ctx, edge, 0, t.dictionaries)
+		if err != nil {
+			return columns.Rows{}, err
+		}
+	}
+	rows.Held = slices.Concat(odd[0], rows.Held, odd[1])
+	return rows, nil
+}
+
+// summaryForm has a stretch for each bucket, or for each part of one that a batch covers.
+func (d *Dataset) summaryForm(request RowsRequest, days kpi.Range) *form {
+	t, day, calendar := d.table.table, kpi.One(kpi.Day), request.Calendar
+	wanted := t.wanted(request.Columns)
+	f := &form{
+		table: t, wanted: wanted, values: SummaryValues, summarized: true, batchRows: rowsPerSummaryBatch,
+		key:   fmt.Sprintln(t.id, "summaries", d.table.place, wanted, calendar.Zone, request.Every, request.Filter, request.Target),
+		round: func(t kpi.Time) kpi.Time { return calendar.Bucket(t, day).From },
+	}
+	if request.Every.Unit > kpi.Day || request.Every.Length() > kpi.OneDay { // such summaries serve one range only
+		f.indivisible = true
+		f.key += fmt.Sprint(days)
+	}
+	template := TableSummaryRequest{
+		Table: t.Key, Metric: d.table.place, Entity: wanted[columns.EntityColumn], Dimensions: wanted[1:],
+		Filter: request.Filter, Target: request.Target,
+	}
+	f.read = func(ctx context.Context, within kpi.Range, emit func(*Row) error) error {
+		batch := template
+		batch.Bounds = []kpi.Time{within.From}
+		for last := within.From; last < within.To; {
+			next := within.To
+			if request.Every.Unit != kpi.All {
+				next = min(next, calendar.Bucket(last, request.Every).To)
+			}
+			batch.Bounds, last = append(batch.Bounds, next), next
+		}
+		return t.summaries(ctx, batch, emit)
+	}
+	return f
+}
+
+// summaries has the source make them if it can.
+func (t *table) summaries(ctx context.Context, request TableSummaryRequest, emit func(*Row) error) error {
+	source, ok := As[TableSummarizer](t.origin.source)
+	if !ok {
+		return SummarizeRows(ctx, t.rows, request, emit)
+	}
+	emitted := false
+	err := source.TableSummaries(ctx, request, func(row *Row) error {
+		if len(row.Values) != SummaryValues || len(row.Labels) != len(t.Dimensions) {
+			return errReshaped
+		}
+		emitted = true
+		return emit(row)
+	})
+	if errors.Is(err, errors.ErrUnsupported) && !emitted {
+		return SummarizeRows(ctx, t.rows, request, emit)
+	}
+	return err
+}
