@@ -1,5 +1,6 @@
 // Package demo generates the synthetic data that kpiserver serves when it is
-// given none: two years of an invented, world-wide network of stations.
+// given none: two years of an invented, world-wide network of stations, and
+// three years of an invented shop's orders.
 package demo
 
 import (
@@ -17,33 +18,40 @@ const Notice = "Synthetic demo data"
 
 const seed = 20200315
 
-// Feed generates the two years up to now. All calls on one day, in UTC, agree
-// on every measurement that they share.
+// Feed generates the years up to now. All calls on one day, in UTC, agree on
+// every measurement and row that they share.
 func Feed(now time.Time) feed.Feed {
 	return func(ctx context.Context, sink feed.Sink) error {
-		for _, s := range stations() {
-			err := errors.Join(
-				sink.Entity(kpi.Entity{Key: s.key, Name: s.name}),
-				sink.Member(kpi.Group{Classification: "region", Key: s.region}, s.key),
-				sink.Member(kpi.Group{Classification: "kind", Key: s.kind}, s.key),
-			)
-			if err != nil {
-				return err
-			}
+		if err := feedNetwork(ctx, sink, kpi.TimeOf(now)); err != nil {
+			return err
 		}
-		for i, m := range metrics() {
-			m.Description += " " + Notice + "."
-			if err := errors.Join(ctx.Err(), sink.Metric(m.Metric)); err != nil {
-				return err
-			}
-			for j, s := range stations() {
-				if err := m.generate(newLife(s, j, kpi.TimeOf(now)), rand.New(rand.NewPCG(seed+uint64(i)+1, uint64(j))), sink); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
+		return feedShop(ctx, sink, kpi.TimeOf(now))
 	}
+}
+
+func feedNetwork(ctx context.Context, sink feed.Sink, now kpi.Time) error {
+	for _, s := range stations() {
+		err := errors.Join(
+			sink.Entity(kpi.Entity{Key: s.key, Name: s.name}),
+			sink.Member(kpi.Group{Classification: "region", Key: s.region}, s.key),
+			sink.Member(kpi.Group{Classification: "kind", Key: s.kind}, s.key),
+		)
+		if err != nil {
+			return err
+		}
+	}
+	for i, m := range metrics() {
+		m.Description += " " + Notice + "."
+		if err := errors.Join(ctx.Err(), sink.Metric(m.Metric)); err != nil {
+			return err
+		}
+		for j, s := range stations() {
+			if err := m.generate(newLife(s, j, now), rand.New(rand.NewPCG(seed+uint64(i)+1, uint64(j))), sink); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func (m metric) generate(l life, random *rand.Rand, sink feed.Sink) error {
