@@ -72,6 +72,10 @@ func TestFilesWithoutNumbersAreCounted(t *testing.T) {
 		{name: "title and footer", content: "Tickets¶¶created;status¶01/01/2024;open¶01/01/2024;done¶13/01/2024;¶Exported by Ann", want: byStatus},
 		{name: "a footer with a number", content: "created,status¶2024-01-01,open¶2024-01-01,done¶2024-01-13,-¶2024-01-14,open¶Count,4", want: byStatus + "; rows f 2024-01-14 1[open]"},
 		{name: "JSON", content: `[{"at":"2024-01-01","status":"open"},{"at":"2024-01-01","status":"done"},{"at":"2024-01-13"}]`, want: byStatus},
+		{
+			name: "yes, no and maybe", content: "date,agrees¶2024-01-01,yes¶2024-01-01,no¶2024-01-02,yes¶2024-01-02,maybe¶2024-01-02,maybe",
+			want: "rows f 2024-01-01 1[yes]; rows f 2024-01-01 1[no]; rows f 2024-01-02 1[yes]; rows f 2024-01-02 1[maybe]; rows f 2024-01-02 1[maybe]",
+		},
 		{name: "an entity", content: "date,user¶2024-01-01,a¶2024-01-02,a¶2024-01-02,b", want: "rows a 2024-01-01 1; rows a 2024-01-02 1; rows b 2024-01-02 1"},
 		{name: "a row without a value", content: "order id,date,n¶A1,2024-01-01,5¶A2,2024-01-02,", want: "rows f 2024-01-01 1; rows f 2024-01-02 1"},
 		{name: "a series", content: "date,n¶2024-01-01,5¶2024-01-02,6", options: Options{Count: "days"}, want: "days f 2024-01-01 1; days f 2024-01-02 1"},

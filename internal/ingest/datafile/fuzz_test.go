@@ -39,6 +39,8 @@ func FuzzShapes(f *testing.F) {
 		"\"Country\",\"Indicator\",\"2019\",\"2020\",\n\"A\",\"x y\",\"1\",\"\",\n",
 		"# note\nyear month day hour a\n2025 10 26 2 1\n2025 10 26 2 2\n",
 		"ts\tmetric\tvalue\tunit\n1517558400\tm\t(5)\t%\n",
+		"id,at,user,status\nA1,2020-01-01,a,open\nA2,2020-01-01,a,\nA2,2020-01-03,,done\n",
+		"date,shop,pay,a,b\n2020-01-01,A,cash,1,\n2020-01-01,A,card,2,3\n",
 		"Month,2019,2020\nJan,1,2\n",
 		"{\"data\":[{\"date\":\"2020-01-01\",\"a\":{\"b\":1},\"c\":[1],\"d\":true},\n{\"date\":\"2020-01-02\",\"wait\":\"25:00:00\"}]}",
 		"unit,geo\\time\t2019\t2020\nPC,AT\t1 p\t: c\n",

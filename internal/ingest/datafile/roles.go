@@ -111,7 +111,8 @@ func likeliestValues(labels []*column) []*column {
 	if len(spelled) > 0 {
 		return spelled
 	}
-	return filter(labels, mayBeSpelled) // to be refused by the cell that is at fault
+	// A stray word is to be refused. One that keeps coming, as "maybe" does, makes a column of labels.
+	return filter(labels, func(c *column) bool { return mayBeSpelled(c) && c.cells.spelled.others <= max(1, c.cells.texts/20) })
 }
 
 // isCoordinate asks for the other half of the pair where a word has more meanings, as "lat" and "long" have.

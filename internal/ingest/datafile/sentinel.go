@@ -56,6 +56,9 @@ func (e *extremes) suspects() []extreme {
 		}
 		onlyNegative := value < 0 && side.sign > 0 && side.near.next >= 0
 		repeated := side.near.count >= 3 && value == math.Trunc(value) && value != 0 && kpi.Finite(gap) && spread > 0
+		if len(found) > 0 && found[0].value == value {
+			continue
+		}
 		if nines && (gap > spread/2 || onlyNegative) || repeated && (onlyNegative || gap > 3*spread && math.Abs(value) > 100) {
 			found = append(found, extreme{value: value, count: side.near.count})
 		}

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"kpiserver/facets"
 	"kpiserver/internal/query/rules"
 )
 
@@ -48,7 +47,7 @@ func (e *emitter) warnOfTotalEntities() {
 			continue
 		}
 		keys = append(keys, key)
-		filters = append(filters, facets.Literal(key))
+		filters = append(filters, rules.OneGroup("", key).String())
 		if isSum {
 			proof = ". The values of " + strconv.Quote(key) + " equal the sum of the others"
 		}

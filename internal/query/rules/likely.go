@@ -85,8 +85,6 @@ func isPerUnit(words []string) bool {
 func isCurrencySign(r rune) bool { return unicode.Is(unicode.Sc, r) }
 
 // The names of totals, with their words run together.
-//
-//nolint:misspell // the words are in several languages
 var (
 	totalNames = wordsOf(`total totals subtotal subtotals grandtotal overalltotal nationaltotal worldtotal globaltotal
 		companytotal grouptotal totalgeneral totaloverall sum overall all combined bothsexes
