@@ -46,19 +46,19 @@ type product struct {
 // isAmount is true of numbers that measure an event, and do not label it.
 func (c *column) isAmount() bool {
 	isKey := c.isReference() || c.isNamedAsKey() && !c.hasFractions()
-	isPosition := positionTerm.MatchString(c.term()) && !c.hasFractions()
-	return c.isMeasured() && !isKey && !isPosition && !c.isFlag() && !c.isCode() && !fixtureName.MatchString(c.term())
+	isPosition := positionTerm.MatchString(c.term) && !c.hasFractions()
+	return c.isMeasured() && !isKey && !isPosition && !c.isFlag() && !c.isCode() && !fixtureName.MatchString(c.term)
 }
 
-func (c *column) isQuantity() bool { return c.isAmount() && quantityTerm.MatchString(c.term()) }
+func (c *column) isQuantity() bool { return c.isAmount() && quantityTerm.MatchString(c.term) }
 
-func (c *column) isUnitPrice() bool { return c.isAmount() && unitPriceTerm.MatchString(c.term()) }
+func (c *column) isUnitPrice() bool { return c.isAmount() && unitPriceTerm.MatchString(c.term) }
 
 // amountsOf returns the table's columns that matter most, in its own order.
 func amountsOf(t *table) []*amount {
 	ranked := t.where((*column).isAmount)
 	score := func(c *column) int {
-		return points(4, !c.allMatch(zeroText)) + points(2, c.filled*2 > t.rows) + points(1, amountTerm.MatchString(c.term()))
+		return points(4, !c.allMatch(zeroText)) + points(2, c.filled*2 > t.rows) + points(1, amountTerm.MatchString(c.term))
 	}
 	slices.SortStableFunc(ranked, func(a, b *column) int { return cmp.Or(score(b)-score(a), len(a.name)-len(b.name)) })
 	ranked = ranked[:min(len(ranked), mostAmounts)]
@@ -78,10 +78,10 @@ func findProduct(ctx context.Context, db *database.DB, joins []*join) (*product,
 	named := func(t *table, pattern *regexp.Regexp) *column {
 		return t.first(func(c *column) bool {
 			canMultiply := db.Engine != database.PostgreSQL || plainNumberType.MatchString(c.typeName) || c.typeName == "money"
-			return c.isAmount() && !c.duration && canMultiply && pattern.MatchString(c.term())
+			return c.isAmount() && !c.duration && canMultiply && pattern.MatchString(c.term)
 		})
 	}
-	if named(t, revenueTerm) != nil || stockNoun.MatchString(t.noun()) {
+	if named(t, revenueTerm) != nil || stockNoun.MatchString(t.noun) {
 		return nil, nil
 	}
 	p := &product{price: field{root, named(t, unitPriceTerm)}, quantity: named(t, quantityTerm)}
@@ -92,7 +92,7 @@ func findProduct(ctx context.Context, db *database.DB, joins []*join) (*product,
 		p.price.column, p.quantity = linePrice, nil
 		return p, nil
 	}
-	hasOwnMoney := t.has(func(c *column) bool { return c.isAmount() && moneyTerm.MatchString(c.term()) })
+	hasOwnMoney := t.has(func(c *column) bool { return c.isAmount() && moneyTerm.MatchString(c.term) })
 	for _, j := range joins {
 		if p.price.column == nil && !hasOwnMoney && j.parent == root && j.table.isLookup() {
 			p.price = field{j, named(j.table, unitPriceTerm)}
@@ -128,7 +128,7 @@ func (p *product) findDiscount(ctx context.Context, db *database.DB, c *column) 
 	switch {
 	case least >= 0 && most <= 1 && hasFraction:
 		p.discount = c
-	case least >= 0 && most <= 100 && percentTerm.MatchString(c.term()):
+	case least >= 0 && most <= 100 && percentTerm.MatchString(c.term):
 		p.discount, p.percent = c, true
 	case least < 0 || most > 0:
 		p.ignored = c

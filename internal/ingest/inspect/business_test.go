@@ -300,3 +300,39 @@ func TestALargeTableIsMappedBareAndRefreshedInPart(t *testing.T) {
 		b.wantSaid(t, "CREATE INDEX", "reads only the rows within recent")
 	})
 }
+
+func TestANameThatCannotBeJoinedCostsOnlyItsLabels(t *testing.T) {
+	url := testdb.MariaDB(t)
+	testdb.Exec(t, url,
+		"CREATE TABLE products (code VARCHAR(9) COLLATE utf8mb4_unicode_ci PRIMARY KEY, brand VARCHAR(9))",
+		"INSERT INTO products VALUES ('a', 'Leaf'), ('b', 'Bean')",
+		"CREATE TABLE orders (id INTEGER PRIMARY KEY, day DATE, product_code VARCHAR(9) COLLATE utf8mb4_general_ci, amount REAL)",
+		"INSERT INTO orders VALUES (1, '2024-01-01', 'a', 1), (2, '2024-01-02', 'a', 2), (3, '2024-01-02', 'b', 4)")
+	inspectBusiness(t, database.MySQL, url).wantSums(t, map[string]string{"amount by product": "a 3, b 4"})
+}
+
+func TestEventsAreToldFromSeriesByTheirRows(t *testing.T) {
+	for name, c := range map[string]struct {
+		columns, row string
+		entity       string // empty for events
+		count        string
+	}{
+		"readings":    {columns: "ts INTEGER, sensor TEXT, room TEXT, temp REAL", row: "1700000000 + i * 61, 's' || (i % 6), 'r' || (i % 2), i + 0.5", entity: "sensor"},
+		"cases":       {columns: "ts INTEGER, country TEXT, sick INTEGER", row: "1699920000 + i / 6 * 86400, 'c' || (i % 6), i", entity: "country"},
+		"verkauf":     {columns: "ts INTEGER, kunde TEXT, kanal TEXT, betrag REAL", row: "1700000000 + i * 61, 'k' || (i % 31), 'w' || (i % 3), i + 0.5", count: "verkauf"},
+		"page_views":  {columns: "ts INTEGER, user_id INTEGER, device TEXT, ms INTEGER", row: "1700000000 + i * 61, i % 31, 'd' || (i % 3), i", count: "page_views"},
+		"logins":      {columns: "ts INTEGER, user_id INTEGER", row: "1700000000 + i * 61, i % 31", count: "logins"},
+		"orders":      {columns: "ts INTEGER, order_id INTEGER, amount REAL", row: "1700000000 + i / 3 * 61, i / 3, i + 0.5", count: "order_rows"},
+		"daily_sales": {columns: "ts INTEGER, shop TEXT, amount REAL", row: "1699920000 + i / 6 * 86400, 's' || (i % 6), i + 0.5", entity: "shop"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			url := testdb.SQLite(t)
+			testdb.Exec(t, url, fmt.Sprintf("CREATE TABLE %s (%s)", name, c.columns),
+				fmt.Sprintf("WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 299) INSERT INTO %s SELECT %s FROM n", name, c.row))
+			table := inspectBusiness(t, database.SQLite, url).config.Sources[0].Tables[0]
+			if table.Entity != c.entity || table.Count != c.count {
+				t.Errorf("got the entity %q and the count %q", table.Entity, table.Count)
+			}
+		})
+	}
+}

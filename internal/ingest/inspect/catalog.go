@@ -16,6 +16,7 @@ var files embed.FS
 // table is a table or a view.
 type table struct {
 	schema, name string // schema is empty if the name alone finds it
+	noun         string // what one row is: "order detail" for Order Details, "date" for dim_date
 	isView       bool
 	columns      []*column
 	indexes      []index // the primary key first
@@ -36,6 +37,8 @@ type index struct {
 type column struct {
 	table    *table
 	name     string
+	term     string  // its words, without its table's columnPrefix
+	referent string  // what it is the key of: "customer" for customer_id; of other columns, the term
 	typeName string  // in lower case
 	target   *column // that it refers to, by a foreign key or by its name; may be nil
 	foreign  bool    // it is part of a declared foreign key
@@ -125,7 +128,7 @@ func readCatalog(ctx context.Context, db *database.DB, views bool) ([]*table, er
 		return nil, err
 	}
 	for _, t := range tables {
-		t.columnPrefix = sharedPrefix(t.columns)
+		t.readNames()
 	}
 	find := func(schema, name string) *table { return byName[keyOf(schema, name)] }
 	return tables, readForeignKeys(ctx, db, find)

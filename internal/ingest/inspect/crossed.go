@@ -97,7 +97,7 @@ func (s *survey) describeCrossed(ctx context.Context, p *plan) error {
 		if key == c {
 			s.groupBy(key, attributes, start, p.crossedKey(engine, "e"), p.table.sql(engine)+" e")
 		} else {
-			s.groupBy(key, attributes, start, entity, from+" "+c.joinTarget(engine, "e"))
+			s.groupBy(key, attributes, start, entity, from+" "+c.joinTo(c.target, engine, "e"))
 		}
 	}
 	return nil
@@ -113,9 +113,10 @@ func (c *column) nameIn(engine database.Engine, alias string) (name, join string
 	if label == nil || !label.isUnique() {
 		return name, ""
 	}
-	return fmt.Sprintf("COALESCE(%s, %s)", asText(engine, alias+"."+engine.Quote(label.name)), name), " LEFT " + c.joinTarget(engine, alias)
+	return fmt.Sprintf("COALESCE(%s, %s)", asText(engine, alias+"."+engine.Quote(label.name)), name), " LEFT " + c.joinTo(c.target, engine, alias)
 }
 
-func (c *column) joinTarget(engine database.Engine, alias string) string {
-	return fmt.Sprintf("JOIN %s %s ON %[2]s.%s = t.%s", c.target.table.sql(engine), alias, engine.Quote(c.target.name), engine.Quote(c.name))
+// joinTo joins the table of a key to the column's own, which is t.
+func (c *column) joinTo(key *column, engine database.Engine, alias string) string {
+	return fmt.Sprintf("JOIN %s %s ON %[2]s.%s = t.%s", key.table.sql(engine), alias, engine.Quote(key.name), engine.Quote(c.name))
 }

@@ -25,7 +25,7 @@ type dating struct {
 func (t *table) dating() dating {
 	own := t.ownDating()
 	header := t.header()
-	if header == nil || own.column != nil && !lineNoun.MatchString(t.noun()) {
+	if header == nil || own.column != nil && !lineNoun.MatchString(t.noun) {
 		return own
 	}
 	theirs := header.target().ownDating()
@@ -49,8 +49,8 @@ func (t *table) header() *reference {
 		return target != t && isAlwaysSet && !target.isLookup() && !target.isCalendar() && target.ownDating().column != nil
 	})
 	return best(headers, func(r *reference) int {
-		noun := r.target().noun()
-		return points(4, strings.HasPrefix(t.noun(), noun)) + points(2, eventNoun.MatchString(noun)) + points(1, r.column().isInUniqueKey())
+		noun := r.target().noun
+		return points(4, strings.HasPrefix(t.noun, noun)) + points(2, eventNoun.MatchString(noun)) + points(1, r.column().isInUniqueKey())
 	})
 }
 
@@ -72,14 +72,14 @@ func (t *table) eventTime() *column {
 }
 
 func (c *column) couldDateEvents() bool {
-	return c.timeFormat != "" && !noEventTerm.MatchString(c.term())
+	return c.timeFormat != "" && !noEventTerm.MatchString(c.term)
 }
 
-func (c *column) isCreationTime() bool { return creationTerm.MatchString(c.term()) }
+func (c *column) isCreationTime() bool { return creationTerm.MatchString(c.term) }
 
 func (c *column) timeScore() int {
-	term := c.term()
-	isNamedForRow := slices.ContainsFunc(strings.Fields(c.table.noun()), func(word string) bool {
+	term := c.term
+	isNamedForRow := slices.ContainsFunc(strings.Fields(c.table.noun), func(word string) bool {
 		return tradeNoun.MatchString(word) && strings.Contains(term, word)
 	})
 	isFine := c.timeFormat != "year" && !c.holdsMonths()

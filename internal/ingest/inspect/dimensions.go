@@ -54,7 +54,7 @@ func chooseDimensions(joins []*join) (chosen []*dimension, others []string) {
 
 // dimension returns the one whose groups are the joined rows. It is nil if they mean nothing to a reader.
 func (j *join) dimension() *dimension {
-	if j.parent == nil || j.via.leadsToPair() || endsWith(j.table.noun(), "address") {
+	if j.parent == nil || j.via.leadsToPair() || endsWith(j.table.noun, "address") {
 		return nil
 	}
 	d := &dimension{name: j.name, join: j.parent, groups: j.via.column().variety(), isKey: j.parent.isEvent()}
@@ -72,7 +72,7 @@ func (j *join) dimension() *dimension {
 		return nil
 	}
 	// The name of a class makes a better URL than its number. Two customers or products may come to share a name.
-	noun := j.table.noun()
+	noun := j.table.noun
 	isClass := !partyNoun.MatchString(noun) && !productNoun.MatchString(noun) && j.table.rows <= mostGroups
 	if isClass && len(d.label) == 1 && d.label[0].column.isUnique() && isTelling(noun) {
 		d.key, d.label, d.isKey = d.label, nil, false
@@ -96,10 +96,10 @@ func (j *join) columnDimensions() []*dimension {
 		if c.isReference() || slices.Contains(taken, c) {
 			continue
 		}
-		d := &dimension{name: j.qualify(c.term()), key: []field{{j, c}}, join: j, groups: c.variety()}
+		d := &dimension{name: j.qualify(c.term), key: []field{{j, c}}, join: j, groups: c.variety()}
 		switch {
 		case c.isRepeatingKey() && (j.isEvent() || c.isTelling()):
-			d.name, d.isKey = j.qualify(c.referent()), !c.isTelling()
+			d.name, d.isKey = j.qualify(c.referent), !c.isTelling()
 			if name := c.nameBeside(); name != nil {
 				d.label = []field{{j, name}}
 			}
@@ -122,7 +122,7 @@ func withDistinctNames(all []*dimension) []*dimension {
 			d.name = d.join.owned(d.name)
 		}
 		if taken[d.name] {
-			d.name = d.join.owned(d.key[0].column.term())
+			d.name = d.join.owned(d.key[0].column.term)
 		}
 		if !taken[d.name] {
 			taken[d.name] = true

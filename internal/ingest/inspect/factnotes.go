@@ -64,7 +64,7 @@ func (f *fact) warnings() []string {
 	}
 	for _, j := range f.used {
 		deleted := j.table.first(func(c *column) bool {
-			return strings.Contains(c.term(), "deleted") && !c.isEmpty() && !c.allMatch(zeroText)
+			return strings.Contains(c.term, "deleted") && !c.isEmpty() && !c.allMatch(zeroText)
 		})
 		if deleted != nil && j.isEvent() {
 			notes = append(notes, fmt.Sprintf("Warning: rows count whatever %s.%s says. A query with WHERE can leave them out.", j.table.name, deleted.name))

@@ -55,7 +55,7 @@ func (q *factQuery) alias(j *join) string {
 	}
 	// One letter is no keyword.
 	letter := "t"
-	noun := j.table.noun()
+	noun := j.table.noun
 	if word := noun[strings.LastIndex(noun, " ")+1:]; word != "" && word[0] >= 'a' && word[0] <= 'z' {
 		letter = word[:1]
 	}

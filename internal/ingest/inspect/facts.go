@@ -60,14 +60,14 @@ func (f *fact) joins(t *table) bool {
 func (f *fact) plainKey(a *amount) string {
 	switch {
 	case a.column != nil && f.table.columnPrefix != "":
-		return snake(a.column.term())
+		return snake(a.column.term)
 	case a.column != nil:
 		return a.column.name
-	case spendingNoun.MatchString(f.table.noun()):
-		return snake(f.table.noun() + " value")
+	case spendingNoun.MatchString(f.table.noun):
+		return snake(f.table.noun + " value")
 	case a.product.ignored != nil:
 		return "gross_revenue"
-	case strings.HasSuffix(a.product.price.column.term(), "cents"):
+	case strings.HasSuffix(a.product.price.column.term, "cents"):
 		return "revenue_cents"
 	}
 	return "revenue"
@@ -77,11 +77,15 @@ func (f *fact) plainKey(a *amount) string {
 func (f *fact) countKey() string {
 	words := cmp.Or(tableAffix.ReplaceAllString(wordsOf(f.table.name), ""), "rows")
 	isEnglish := tradeNoun.MatchString(words) || lineNoun.MatchString(words) || partyNoun.MatchString(words)
-	if words == f.table.noun() && isEnglish {
+	if words == f.table.noun && isEnglish {
 		words = plural(words)
 	}
 	if f.table.isLookup() {
 		words = "new " + words
+	}
+	// Where an order has several rows, their number is not that of the orders.
+	if f.table.has(func(c *column) bool { return c.referent == f.table.noun && c.isRepeatingKey() }) {
+		words = f.table.noun + " rows"
 	}
 	return snake(words)
 }

@@ -80,7 +80,9 @@ func (s *survey) run(ctx context.Context) error {
 		}
 		s.tables = append(s.tables, tables...)
 		linkByName(s.tables)
-		findReferences(tables, s.tables)
+		if err := s.findReferences(ctx, tables); err != nil {
+			return err
+		}
 		if err := s.planTables(ctx, tables); err != nil {
 			return err
 		}
@@ -104,9 +106,13 @@ func (s *survey) nothingFound() error {
 		"and kpiserver import loads files%s", s.db.Name, text.String())
 }
 
+func endsSurvey(ctx context.Context, err error) bool {
+	return ctx.Err() != nil || errors.Is(err, dao.ErrUnavailable)
+}
+
 // tolerate leaves a table out for an error, unless that ends the whole survey.
 func (s *survey) tolerate(ctx context.Context, t *table, err error) error {
-	if err == nil || ctx.Err() != nil || errors.Is(err, dao.ErrUnavailable) {
+	if err == nil || endsSurvey(ctx, err) {
 		return err
 	}
 	t.rows = 0

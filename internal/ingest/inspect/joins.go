@@ -48,7 +48,7 @@ func joinsFrom(root *join) []*join {
 			isKnown := slices.ContainsFunc(joins, func(j *join) bool { return j.table == child.table && j.name == child.name })
 			// A category's parent is telling, and the superior of whoever took an order is not.
 			isBack := child.isCycle() && (child.table != parent.table || parent.isOfStaff())
-			if !isKnown && !isBack && !r.target().isCalendar() && !clerkTerm.MatchString(r.column().referent()) {
+			if !isKnown && !isBack && !r.target().isCalendar() && !clerkTerm.MatchString(r.column().referent) {
 				joins = append(joins, child)
 			}
 		}
@@ -62,8 +62,8 @@ func (j *join) follow(r *reference) *join {
 
 // role is what the target is to the row that refers to it: "assignee" for assignee_id, and "shipper" for ShipVia.
 func (r *reference) role() string {
-	c, noun := r.column(), r.target().noun()
-	role := c.referent()
+	c, noun := r.column(), r.target().noun
+	role := c.referent
 	rivals := filter(c.table.references, func(other *reference) bool { return other.target() == r.target() })
 	isOnlyRole := r.target() != c.table && len(rivals) == 1
 	if r.leadsToPair() || isOnlyRole && !c.isNamedAsKey() && !strings.HasSuffix(role, " by") {
@@ -105,8 +105,8 @@ func (j *join) owner() string {
 
 // qualify says whose a column is, where that could be mistaken.
 func (j *join) qualify(term string) string {
-	isOfParty := partyNoun.MatchString(j.table.noun()) || partyNoun.MatchString(j.owner())
-	if isOfParty || vagueTerm.MatchString(term) || placeNoun.MatchString(j.table.noun()) {
+	isOfParty := partyNoun.MatchString(j.table.noun) || partyNoun.MatchString(j.owner())
+	if isOfParty || vagueTerm.MatchString(term) || placeNoun.MatchString(j.table.noun) {
 		return j.owned(term)
 	}
 	return term
@@ -118,10 +118,10 @@ func (j *join) owned(term string) string {
 	if owner == "" || strings.HasPrefix(term, owner) {
 		return term
 	}
-	if noun := j.table.noun(); endsWith(owner, noun) || placeNoun.MatchString(noun) {
+	if noun := j.table.noun; endsWith(owner, noun) || placeNoun.MatchString(noun) {
 		return owner + " " + term
 	}
-	return owner + " " + strings.TrimPrefix(term, j.table.noun()+" ")
+	return owner + " " + strings.TrimPrefix(term, j.table.noun+" ")
 }
 
 // isEvent is true of the root, and of the orders and the like that it belongs to.
@@ -131,5 +131,5 @@ func (j *join) isEvent() bool {
 
 // isOfStaff is true of those who serve or supply, and of what is reached through them.
 func (j *join) isOfStaff() bool {
-	return j.parent != nil && (staffNoun.MatchString(j.name) || staffNoun.MatchString(j.table.noun()) || j.parent.isOfStaff())
+	return j.parent != nil && (staffNoun.MatchString(j.name) || staffNoun.MatchString(j.table.noun) || j.parent.isOfStaff())
 }

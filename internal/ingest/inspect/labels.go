@@ -34,10 +34,10 @@ func (t *table) label() []*column {
 	named := func(test func(term string) bool) *column {
 		return t.first(func(c *column) bool {
 			isText := !c.isEmpty() && !c.numeric && c.timeFormat == ""
-			return isText && test(c.term()) && c.filled*10 >= t.rows*9 && c != t.key() && !c.isReference()
+			return isText && test(c.term) && c.filled*10 >= t.rows*9 && c != t.key() && !c.isReference()
 		})
 	}
-	noun := strings.ReplaceAll(t.noun(), " ", "")
+	noun := strings.ReplaceAll(t.noun, " ", "")
 	own := named(func(term string) bool {
 		whose := strings.TrimSuffix(strings.TrimPrefix(strings.ReplaceAll(term, " ", ""), "english"), "name")
 		return fullNameTerm.MatchString(term) || whose == noun || strings.HasSuffix(term, "name") && strings.HasSuffix(noun, whose)
@@ -56,7 +56,7 @@ func (t *table) label() []*column {
 		return []*column{last}
 	}
 	other := named(func(term string) bool {
-		return otherNameTerm.MatchString(term) || term == t.noun()+" description" || term == t.noun()+" title"
+		return otherNameTerm.MatchString(term) || term == t.noun+" description" || term == t.noun+" title"
 	})
 	if other != nil {
 		return []*column{other}
@@ -69,7 +69,7 @@ func (c *column) nameBeside() *column {
 	if !c.isNamedAsKey() {
 		return nil
 	}
-	return c.table.first(func(other *column) bool { return other.term() == c.referent()+" name" && other.isText() })
+	return c.table.first(func(other *column) bool { return other.term == c.referent+" name" && !other.isEmpty() })
 }
 
 // isFlag is true of yes or no.
@@ -77,13 +77,13 @@ func (c *column) isFlag() bool {
 	if c.isEmpty() || c.duration {
 		return false
 	}
-	isBit := c.numeric && c.allMatch(flagText) && !amountTerm.MatchString(c.term())
-	return strings.HasPrefix(c.typeName, "bool") || isBit && (flagTerm.MatchString(c.term()) || c.table.rows > fewRows || c.typeName == "tinyint")
+	isBit := c.numeric && c.allMatch(flagText) && !amountTerm.MatchString(c.term)
+	return strings.HasPrefix(c.typeName, "bool") || isBit && (flagTerm.MatchString(c.term) || c.table.rows > fewRows || c.typeName == "tinyint")
 }
 
 // isCode is true of whole numbers that stand for a class, as those of a status do.
 func (c *column) isCode() bool {
-	return c.numeric && !c.hasFractions() && codeTerm.MatchString(c.term())
+	return c.numeric && !c.hasFractions() && codeTerm.MatchString(c.term)
 }
 
 // isRepeatingKey is true of a key such as customer_id, whose different values are worth counting.
@@ -91,11 +91,11 @@ func (c *column) isRepeatingKey() bool {
 	if !c.isNamedAsKey() && !c.foreign || c.timeFormat != "" || c == c.table.key() || c.hasFractions() && c.numeric {
 		return false
 	}
-	referent := c.referent()
-	if c.isEmpty() || privateTerm.MatchString(c.term()) || c.isContactNumber() || clerkTerm.MatchString(referent) || positionTerm.MatchString(c.term()) {
+	referent := c.referent
+	if c.isEmpty() || privateTerm.MatchString(c.term) || c.isContactNumber() || clerkTerm.MatchString(referent) || positionTerm.MatchString(c.term) {
 		return false
 	}
-	if endsWith(c.table.noun(), referent) { // the row's own number, which may repeat for each tenant
+	if endsWith(c.table.noun, referent) { // the row's own number, which may repeat for each tenant
 		return !c.isInUniqueKey() && c.distinct < c.filled
 	}
 	return c.distinct < c.filled || customerNoun.MatchString(referent)
@@ -104,16 +104,16 @@ func (c *column) isRepeatingKey() bool {
 // isLabel is true of a column that sorts its table's rows into groups.
 func (c *column) isLabel() bool {
 	isCoded := c.isFlag() || c.isCode()
-	if !isCoded && (!c.isText() || c.isProse()) || privateTerm.MatchString(c.term()) || c == c.table.key() {
+	if !isCoded && (!c.isText() || c.isProse()) || privateTerm.MatchString(c.term) || c == c.table.key() {
 		return false
 	}
 	variety := c.variety()
 	switch {
 	case variety == 1 && !c.hasBlanks: // but the rows that were not read may differ
 		return c.table.rows == countedRows && c.isTelling()
-	case c.isTelling(), townTerm.MatchString(c.term()):
+	case c.isTelling() && variety <= mostGroups, townTerm.MatchString(c.term):
 		return true
-	case labelName.MatchString(c.term()) && variety > mostGroups/4:
+	case labelName.MatchString(c.term) && variety > mostGroups/4:
 		return partyNoun.MatchString(c.subject()) || productNoun.MatchString(c.subject())
 	case c.table.rows <= fewRows:
 		return variety < c.table.rows
@@ -127,7 +127,7 @@ func isTelling(words string) bool {
 }
 
 func (c *column) isTelling() bool {
-	return isTelling(c.referent())
+	return isTelling(c.referent)
 }
 
 // isProse is true of sentences.

@@ -54,7 +54,7 @@ var (
 	// Numbers that are not worth a chart.
 	fixtureName = regexp.MustCompile(`^(lat|latitude|lon|lng|long|longitude|ns|year|quarter|month|week|day|weekday|hour|minute|second|version|interval|us units)$`)
 	phoneName   = regexp.MustCompile(`(phone|\b(tel|mobile|cell|fax|msisdn))( ?(number|num|\d))?$`)
-	contactName = regexp.MustCompile(`\b(extension|ext|post(al)? ?code|zip ?code|postal|plz|ssn|reports ?to|(created|updated|modified|approved) by)$`)
+	contactName = regexp.MustCompile(`\b(extension|ext|post(al)? ?code|zip ?code|postal|plz|ssn|ip|reports ?to|(created|updated|modified|approved) by)$`)
 	summaryName = regexp.MustCompile(`\b(min|max|sum|avg|count)\b`)
 
 	opaqueType      = regexp.MustCompile(`blob|bytea|binary|json|xml|geometry|geography|\bpoint|polygon|vector|\[\]|^bit$|^time with time zone`)
@@ -62,6 +62,7 @@ var (
 	ownTimeType     = regexp.MustCompile(`^(date|datetime|timestamp)\b`)
 	zonelessType    = regexp.MustCompile(`without time zone`)
 	plainNumberType = regexp.MustCompile(`int|real|float|double|dec|num`)
+	textType        = regexp.MustCompile(`char|text|clob`)
 	numberType      = regexp.MustCompile(`^(bool|money|interval)`) // whose text is no plain number
 
 	clockText   = regexp.MustCompile(`^(-?)(\d+):[0-5]\d:[0-5]\d(\.\d+)?$`)

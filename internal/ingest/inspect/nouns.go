@@ -20,7 +20,7 @@ const (
 // What the names in a business's schema tend to mean. A table is matched by its noun, and a column by its term.
 var (
 	eventNoun        = regexp.MustCompile(`(\b|sales)(` + eventWords + `)( ?header)?$`)
-	tradeNoun        = regexp.MustCompile(`\b(` + eventWords + `|sale|fact|revenue)s?\b`)
+	tradeNoun        = regexp.MustCompile(`\b(` + eventWords + `|sale|fact|revenue|ledger|posting)s?\b`)
 	figureNoun       = regexp.MustCompile(`\b(case|return|call|charge|transfer|trip|incident|lead|signup|registration)$`) // also a daily figure
 	lineNoun         = regexp.MustCompile(`(\b|order|invoice|line|sales)(line|item|detail|position)$`)
 	periodicNoun     = regexp.MustCompile(`\b(hourly|daily|weekly|monthly|yearly|per|by|snapshot)\b`)
@@ -45,14 +45,18 @@ var (
 	tableAffix = regexp.MustCompile(`^(dim|tbl|lkp) | (dim|dimension|lookup|dataset|table|entity|master)$`)
 )
 
-// noun is what one row of the table is: "order detail" for Order Details, and "date" for dim_date.
-func (t *table) noun() string {
-	return singular(tableAffix.ReplaceAllString(wordsOf(t.name), ""))
-}
-
-// term is the column's words, without a prefix that all of its table's columns have.
-func (c *column) term() string {
-	return strings.TrimPrefix(c.words(), c.table.columnPrefix+" ")
+// readNames works out the table's noun, and its columns' terms and referents.
+func (t *table) readNames() {
+	t.noun = singular(tableAffix.ReplaceAllString(wordsOf(t.name), ""))
+	t.columnPrefix = sharedPrefix(t.columns)
+	for _, c := range t.columns {
+		c.term = strings.TrimPrefix(c.words(), t.columnPrefix+" ")
+		if keySuffix.MatchString(c.term) {
+			c.referent = keySuffix.ReplaceAllString(c.term, "")
+		} else {
+			c.referent = gluedSuffix.ReplaceAllString(c.term, "$1")
+		}
+	}
 }
 
 // sharedPrefix returns a short word that starts the name of every column, or nothing.
@@ -67,15 +71,7 @@ func sharedPrefix(columns []*column) string {
 	return prefix
 }
 
-// referent is what a key stands for: "customer" for customer_id and customerNumber. Of any other column it is the term.
-func (c *column) referent() string {
-	if keySuffix.MatchString(c.term()) {
-		return keySuffix.ReplaceAllString(c.term(), "")
-	}
-	return gluedSuffix.ReplaceAllString(c.term(), "$1")
-}
-
-func (c *column) isNamedAsKey() bool { return c.referent() != c.term() }
+func (c *column) isNamedAsKey() bool { return c.referent != c.term }
 
 func singular(words string) string {
 	switch {

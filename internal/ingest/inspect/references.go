@@ -3,6 +3,7 @@ package inspect
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -81,12 +82,12 @@ func (r *reference) declare() {
 }
 
 // findReferences adds the references that names imply to those that are declared, once tables have been profiled.
-func findReferences(tables, targets []*table) {
-	targets = filter(targets, func(t *table) bool { return t.rows > 0 })
+func (s *survey) findReferences(ctx context.Context, tables []*table) error {
+	targets := filter(s.tables, func(t *table) bool { return t.rows > 0 })
 	for _, t := range tables {
 		for _, c := range t.where(func(c *column) bool { return !c.foreign && !c.isEmpty() }) {
-			if key := c.impliedKey(targets); key != nil {
-				t.references = append(t.references, &reference{from: []*column{c}, to: []*column{key}})
+			if err := s.imply(ctx, c, c.impliedKey(targets)); err != nil {
+				return err
 			}
 		}
 		t.references = filter(t.references, func(r *reference) bool { return r.target().rows > 0 && !r.column().isEmpty() })
@@ -99,17 +100,35 @@ func findReferences(tables, targets []*table) {
 			}
 		}
 	}
+	return nil
+}
+
+// imply lets a column refer to a key, which may be nil, unless the engine
+// refuses to compare the two, as MySQL does text of different collations.
+func (s *survey) imply(ctx context.Context, c, key *column) error {
+	if key == nil {
+		return nil
+	}
+	engine := s.db.Engine
+	query := fmt.Sprintf("SELECT 1 FROM %s t %s LIMIT 0", c.table.sql(engine), c.joinTo(key, engine, "k"))
+	err := eachRowOf(ctx, s.db, database.Statement{Name: c.table.fullName(), SQL: query}, func([]string) {})
+	if err == nil {
+		c.table.references = append(c.table.references, &reference{from: []*column{c}, to: []*column{key}})
+	} else if endsSurvey(ctx, err) {
+		return err
+	}
+	return nil
 }
 
 // impliedKey returns the key that the column's name points to, or nil.
 func (c *column) impliedKey(tables []*table) *column {
 	isCode := c.isText() || c.numeric && c.isNamedAsKey() && !c.hasFractions()
-	if !isCode || genericName.MatchString(c.term()) {
+	if !isCode || genericName.MatchString(c.term) {
 		return nil
 	}
 	// A subject_id beside a subject_type leads to several tables.
 	if c.table.has(func(other *column) bool {
-		return other.term() == c.referent()+" type" && strings.HasSuffix(c.referent(), "able")
+		return other.term == c.referent+" type" && strings.HasSuffix(c.referent, "able")
 	}) {
 		return nil
 	}
@@ -131,12 +150,12 @@ func (c *column) impliedKey(tables []*table) *column {
 // likenessTo is how surely the column's name points to a table, or 0.
 func (c *column) likenessTo(t *table) int {
 	const abbreviation = 4 // letters, as in custkey
-	referent := c.referent()
+	referent := c.referent
 	if t == c.table {
 		return points(1, referent == "parent")
 	}
-	noun := t.noun()
-	ownStart, _, _ := strings.Cut(c.table.noun(), " ")
+	noun := t.noun
+	ownStart, _, _ := strings.Cut(c.table.noun, " ")
 	switch {
 	case noun == singular(referent):
 		return 5
@@ -146,7 +165,7 @@ func (c *column) likenessTo(t *table) int {
 		return 4
 	case c == c.table.key():
 		return 0
-	case t.key() != nil && t.key().term() == c.term() && strings.Contains(noun, referent[:min(len(referent), abbreviation)]):
+	case t.key() != nil && t.key().term == c.term && strings.Contains(noun, referent[:min(len(referent), abbreviation)]):
 		return 3
 	case endsWith(referent, noun): // billing_address_id to addresses
 		return 2
@@ -165,15 +184,13 @@ func (t *table) keyFor(c *column) *column {
 		return key.isUnique() && t.rows < countedRows
 	})
 	keys = filter(keys, func(key *column) bool {
-		isOwnKey := key.isNamedAsKey() && endsWith(t.noun(), key.referent())
-		return key.numeric == c.numeric && (key == t.key() || isOwnKey || key.term() == c.term() || endsWith(c.term(), key.term()))
+		isOwnKey := key.isNamedAsKey() && endsWith(t.noun, key.referent)
+		return key.numeric == c.numeric && (key == t.key() || isOwnKey || key.term == c.term || endsWith(c.term, key.term))
 	})
-	return best(keys, func(key *column) int { return points(2, endsWith(c.term(), key.term())) + points(1, key == t.key()) })
+	return best(keys, func(key *column) int { return points(2, endsWith(c.term, key.term)) + points(1, key == t.key()) })
 }
 
-var textType = regexp.MustCompile(`char|text|clob`)
-
-// comparesWith is false of types that an engine would refuse to join, or join loosely.
+// comparesWith is false of a number and text, which some engines would join loosely.
 func (c *column) comparesWith(other *column) bool {
 	both := func(pattern *regexp.Regexp) bool {
 		return pattern.MatchString(c.typeName) && pattern.MatchString(other.typeName)

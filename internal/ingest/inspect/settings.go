@@ -7,7 +7,6 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
-	"kpiserver/facets"
 	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 )
@@ -54,8 +53,8 @@ func (s *survey) metrics() []kpi.Metric {
 	for _, p := range s.plans {
 		for i, key := range p.mapped.Metrics {
 			m := kpi.Metric{Key: key, Unit: p.values[i].unit()}
-			if p.isOfTrade() {
-				m.Rollup = p.values[i].likelyRule(false)
+			if p.isOfTrade() && p.values[i].likelyRule(false) == kpi.RuleSum {
+				m.Rollup = kpi.RuleSum
 			}
 			metrics = append(metrics, m)
 		}
@@ -74,8 +73,9 @@ func (c *column) unit() string {
 var gluedAmount = regexp.MustCompile(`(price|cost|amount|qty)$`)
 
 func (c *column) likelyRule(events bool) kpi.Rule {
-	words := gluedAmount.ReplaceAllString(c.term(), " $1")
-	if rules.LikelySubject(kpi.Metric{Key: words, Unit: c.unit()}, events) == facets.Sum {
+	words := gluedAmount.ReplaceAllString(c.term, " $1")
+	subject := rules.LikelySubject(kpi.Metric{Key: words, Unit: c.unit()}, events)
+	if string(subject) == string(kpi.RuleSum) {
 		return kpi.RuleSum
 	}
 	return kpi.RuleMean

@@ -58,7 +58,7 @@ func (s *survey) factsOf(ctx context.Context, tables []*table) ([]*fact, error) 
 	})
 	var facts []*fact
 	for _, t := range tables {
-		if copyNoun.MatchString(t.noun()) && len(facts) > 0 {
+		if copyNoun.MatchString(t.noun) && len(facts) > 0 {
 			s.omit(t, "its name says that it copies or sums up another table")
 			continue
 		}
@@ -78,15 +78,15 @@ func (s *survey) factsOf(ctx context.Context, tables []*table) ([]*fact, error) 
 }
 
 func (t *table) importance() int {
-	if copyNoun.MatchString(t.noun()) {
+	if copyNoun.MatchString(t.noun) {
 		return -1
 	}
-	return points(8, t.isPlainlyEvents()) + points(4, !t.isLookup() && t.has(isTradeNumber)) + points(2, tradeNoun.MatchString(t.noun())) +
+	return points(8, t.isPlainlyEvents()) + points(4, !t.isLookup() && t.has(isTradeNumber)) + points(2, tradeNoun.MatchString(t.noun)) +
 		points(1, t.isLookup())
 }
 
 func isTradeNumber(c *column) bool {
-	return c.isAmount() && tradeTerm.MatchString(c.term()) || c.isQuantity() || c.isUnitPrice()
+	return c.isAmount() && tradeTerm.MatchString(c.term) || c.isQuantity() || c.isUnitPrice()
 }
 
 // couldBeEvents is true of a table whose rows can be dated, and that is not there to describe others.
@@ -96,11 +96,11 @@ func (t *table) couldBeEvents() bool {
 
 // isPlainlyEvents is true of orders, their lines and the like, whatever rows they hold at present.
 func (t *table) isPlainlyEvents() bool {
-	if !t.couldBeEvents() || periodicNoun.MatchString(t.noun()) || t.isKeyedByTime() {
+	if !t.couldBeEvents() || periodicNoun.MatchString(t.noun) || t.isKeyedByTime() {
 		return false
 	}
 	isNumbered := t.has(func(c *column) bool { return (c.isIdentifier() || c.isNamedAsKey()) && c.isRowNumber() })
-	isNamed := eventNoun.MatchString(t.noun()) && t.has((*column).couldBeKey) && (isNumbered || !figureNoun.MatchString(t.noun()))
+	isNamed := eventNoun.MatchString(t.noun) && t.has((*column).couldBeKey) && (isNumbered || !figureNoun.MatchString(t.noun))
 	isStar := t.eventTime() == nil && t.calendar() != nil && t.has((*column).isAmount)
 	hasLines := slices.ContainsFunc(t.referrers, func(other *table) bool { return other.isLines() && other.header().target() == t })
 	return isNamed || isStar || hasLines || t.isLines()
@@ -111,7 +111,7 @@ func (t *table) isLines() bool {
 	if t.header() == nil {
 		return false
 	}
-	if lineNoun.MatchString(t.noun()) {
+	if lineNoun.MatchString(t.noun) {
 		return t.has((*column).isAmount) || len(t.references) > 1
 	}
 	return t.eventTime() == nil && t.has(isTradeNumber) && t.has((*column).isQuantity)
@@ -144,12 +144,12 @@ func (t *table) isWorthCounting() bool {
 // isCustomers is true of a lookup whose new rows are news.
 func (t *table) isCustomers() bool {
 	joined := t.eventTime()
-	return customerNoun.MatchString(t.noun()) && joined != nil && joined.isCreationTime() && joined.variety() > 1
+	return customerNoun.MatchString(t.noun) && joined != nil && joined.isCreationTime() && joined.variety() > 1
 }
 
 // isLookup is true of customers, products and the like: things that events refer to.
 func (t *table) isLookup() bool {
-	noun := t.noun()
+	noun := t.noun
 	if len(t.referrers) == 0 || eventNoun.MatchString(noun) || lineNoun.MatchString(noun) && tradeNoun.MatchString(noun) {
 		return false
 	}
@@ -160,17 +160,17 @@ func (t *table) isLookup() bool {
 
 // isLink is true of a table that only pairs the rows of others.
 func (t *table) isLink() bool {
-	return len(t.references) == 2 && !tradeNoun.MatchString(t.noun()) && !t.has(func(c *column) bool {
+	return len(t.references) == 2 && !tradeNoun.MatchString(t.noun) && !t.has(func(c *column) bool {
 		isStamp := c.timeFormat != "" && (c.isCreationTime() || !c.couldDateEvents())
 		return !c.isReference() && c != t.key() && !isStamp
 	})
 }
 
 func (t *table) isCalendar() bool {
-	return len(t.referrers) > 0 && calendarNoun.MatchString(t.noun())
+	return len(t.referrers) > 0 && calendarNoun.MatchString(t.noun)
 }
 
-func (t *table) isHousekeeping() bool { return housekeepingNoun.MatchString(t.noun()) }
+func (t *table) isHousekeeping() bool { return housekeepingNoun.MatchString(t.noun) }
 
 // belongsBesideFacts is false of a table in a business's schema that only happens to have a time and a number.
 func (p *plan) belongsBesideFacts() bool {
@@ -188,7 +188,7 @@ func (p *plan) isOfInstruments() bool {
 
 // isOfTrade is true if the names of the table or its numbers are those of buying and selling.
 func (p *plan) isOfTrade() bool {
-	return tradeNoun.MatchString(p.table.noun()) || !p.isOfInstruments() && p.table.has(isTradeNumber)
+	return tradeNoun.MatchString(p.table.noun) || !p.isOfInstruments() && p.table.has(isTradeNumber)
 }
 
 // holdsEvents tells events from series by their rows and names. It also crosses the plan's keys.
@@ -201,7 +201,7 @@ func (p *plan) holdsEvents(ctx context.Context, db *database.DB) (bool, error) {
 		return false, nil
 	}
 	isOfTrade := p.isOfTrade()
-	hasCustomers := t.has(func(c *column) bool { return c.couldBeKey() && customerNoun.MatchString(c.referent()) })
+	hasCustomers := t.has(func(c *column) bool { return c.couldBeKey() && customerNoun.MatchString(c.referent) })
 	switch {
 	case p.isOfInstruments() && !isOfTrade && (p.metric != nil || !hasCustomers):
 		return false, nil
