@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
 
 	"kpiserver/dao"
@@ -15,6 +16,7 @@ import (
 // How much of each reader Check tries.
 const (
 	checkedMetrics = 20
+	checkedTables  = 100
 	checkedRows    = 10_000
 )
 
@@ -27,8 +29,18 @@ func (s *Source) Check(ctx context.Context) error {
 	_, err = s.Entities(ctx)
 	problems = append(problems, err, s.checkGroups(ctx), s.checkKeys(ctx))
 
+	inTables, err := s.checkTables(ctx)
+	problems = append(problems, err)
+	if s.version != nil {
+		_, err = s.queryVersion(ctx)
+		problems = append(problems, err)
+	}
+
 	tried := map[*reader]int{}
 	for _, metric := range metrics {
+		if inTables[metric.Key] {
+			continue
+		}
 		fresh := false
 		for _, r := range s.readersOf(metric.Key, measurementsTask) {
 			tried[r]++
@@ -90,8 +102,33 @@ func (s *Source) checkMetric(ctx context.Context, metric string) error {
 	if _, err := s.NewestTimes(ctx, metric, entities[0], 1); err != nil {
 		return err
 	}
+	selection := dao.Selection{Metric: metric, Entities: entities, Range: database.AllTime()}
+	return tryRows(func(count func() error) error {
+		return s.Measurements(ctx, selection, func(kpi.Measurement) error { return count() })
+	})
+}
+
+// checkTables also returns the metrics that are in tables of rows.
+func (s *Source) checkTables(ctx context.Context) (metrics map[string]bool, err error) {
+	tables, err := s.Tables(ctx)
+	problems := []error{err}
+	metrics = map[string]bool{}
+	for i, table := range tables {
+		maps.Copy(metrics, setOf(table.Metrics))
+		if i >= checkedTables {
+			continue
+		}
+		problems = append(problems, tryRows(func(count func() error) error {
+			return s.Rows(ctx, table.Key, database.AllTime(), func(*dao.Row) error { return count() })
+		}))
+	}
+	return metrics, joinDistinct(problems)
+}
+
+// tryRows gives read what to call for each row, which ends it after checkedRows.
+func tryRows(read func(count func() error) error) error {
 	enough, rows := errors.New("enough rows"), 0
-	err = s.Measurements(ctx, dao.Selection{Metric: metric, Entities: entities, Range: database.AllTime()}, func(kpi.Measurement) error {
+	err := read(func() error {
 		rows++
 		if rows > checkedRows {
 			return enough

@@ -103,6 +103,10 @@ func (p *probe) mysqlKeyColumn(ctx context.Context, column column, keys keyColum
 		keys.kind = integerKeys
 		return keys, nil
 	}
+	if column.typeName == "BIT" { // whose bytes are no text
+		number := "(" + p.number(column) + ")"
+		return keyColumn{kind: integerKeys, match: number, read: number, exact: number}, nil
+	}
 	text, err := p.mysqlText(ctx, column)
 	if err != nil || strings.HasSuffix(column.typeName, "BINARY") {
 		return keys, err

@@ -123,6 +123,10 @@ func (m Mapping) Validate() error {
 		if err := table.validate(); err != nil {
 			return fmt.Errorf("tables: %s: %w", table.label(i), err)
 		}
+		if m.Queries.Measurements != "" && (len(table.Dimensions) > 0 || table.Count != "") {
+			return fmt.Errorf("tables: %s: dimensions and count need the table's own rows, which queries.measurements replaces; "+
+				"give the table a source of its own", table.label(i))
+		}
 	}
 	return m.Queries.validate()
 }

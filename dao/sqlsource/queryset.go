@@ -32,6 +32,9 @@ type querySet struct {
 	ownSQL        string // all that the user wrote, and the names of the tables
 
 	tableQueries *labelledQueries // nil without the built-in schema
+	mapped       []*mappedTable
+	ownMetrics   bool            // the user's query lists the metrics
+	version      *database.Query // may be nil
 }
 
 // metricList gives keys, and any settings in columns that are named for them.
@@ -56,7 +59,7 @@ func compile(ctx context.Context, db *database.DB, config Config) (querySet, err
 			return set.addBuiltIn(ctx, session, db.Engine, version)
 		case own.Metrics != "" && own.Entities != "" && own.Measurements != "":
 			return nil
-		case own != Queries{}:
+		case own != Queries{Version: own.Version}:
 			return fmt.Errorf("%s has neither the built-in schema nor tables, so its queries must include metrics, entities and measurements", db.Name)
 		default:
 			return fmt.Errorf("%s does not have the built-in schema; to chart the tables that it has, run kpiserver inspect --db %s, "+
@@ -116,7 +119,12 @@ func (set *querySet) addOwnQueries(engine database.Engine, mapping Mapping) {
 	own := mapping.Queries
 	if own.Metrics != "" {
 		dates := len(set.readers) > 0 && !slices.ContainsFunc(set.readers, func(r *reader) bool { return !r.times.dates })
-		set.fixedMetrics, set.metricLists = nil, []metricList{{query: engine.Parse("metrics", own.Metrics), dates: dates}}
+		set.fixedMetrics = slices.DeleteFunc(set.fixedMetrics, func(m kpi.Metric) bool { return !m.CountsRows })
+		set.metricLists = []metricList{{query: engine.Parse("metrics", own.Metrics), dates: dates}}
+		set.ownMetrics = true
+	}
+	if own.Version != "" {
+		set.version = new(engine.Parse("version", own.Version))
 	}
 	if own.Entities != "" {
 		set.fixedEntities, set.entityLists = nil, []database.Query{engine.Parse("entities", own.Entities)}

@@ -8,6 +8,7 @@ import (
 	"database/sql"
 	"errors"
 	"log/slog"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -66,27 +67,20 @@ func Open(ctx context.Context, config Config) (*Source, error) {
 	if queries.tableQueries != nil && config.Mapping.Queries.Measurements == "" {
 		s.tables = &labelledTables{source: s, queries: queries.tableQueries}
 	}
+	if slices.ContainsFunc(queries.mapped, (*mappedTable).hasRows) {
+		s.tables = &rowTables{source: s}
+	}
 	return s, nil
-}
-
-// Version changes with the data of a SQLite file, and when the file is
-// replaced. It is empty for other databases, and where a mapping's SQL or a view
-// that it reads may give other rows as time passes.
-func (s *Source) Version(ctx context.Context) (string, error) {
-	version, err := s.db.DataVersion(ctx)
-	if err != nil || version == "" {
-		return "", err
-	}
-	if reads, err := s.readsClock(ctx, version); err != nil || reads {
-		return "", err
-	}
-	return version, nil
 }
 
 // warn logs a fault in the data once, however often it is read.
 func (s *Source) warn(ctx context.Context, fault error) {
+	s.warnOnce(ctx, "ignoring part of a source", fault)
+}
+
+func (s *Source) warnOnce(ctx context.Context, message string, fault error) {
 	if _, logged := s.warned.LoadOrStore(fault.Error(), true); !logged {
-		slog.WarnContext(ctx, "ignoring part of a source", "error", fault)
+		slog.WarnContext(ctx, message, "error", fault)
 	}
 }
 

@@ -15,9 +15,33 @@ type mappedTable struct {
 	*probe
 	time   mappedTime
 	entity keyColumn // zero if it has none
-	metric keyColumn // zero if it is wide
-	weight string    // SQL
+	weight column    // zero if it has none
+
+	wide   []wideColumn
+	metric keyColumn // zero unless it is long
+	value  column    // likewise
+
+	dimensions []mappedDimension
+	count      string // as in [Table]
 }
+
+type wideColumn struct {
+	metric string
+	column
+}
+
+type mappedDimension struct {
+	name  string
+	key   keyColumn
+	label string // the SQL for a group's name; may be empty
+}
+
+func (t *mappedTable) isLong() bool { return t.metric.match != "" }
+
+func (t *mappedTable) hasEntities() bool { return t.entity.match != "" }
+
+// hasRows reports whether it is read as a table of rows, and not as entities' series.
+func (t *mappedTable) hasRows() bool { return len(t.dimensions) > 0 || t.count != "" }
 
 // addTables compiles each table to named queries.
 func (set *querySet) addTables(ctx context.Context, session *database.Session, db *database.DB, tables []Table) error {
@@ -30,41 +54,69 @@ func (set *querySet) addTables(ctx context.Context, session *database.Session, d
 		if err != nil {
 			return err
 		}
-		if table.Entity == "" {
-			set.fixedEntities = append(set.fixedEntities, p.label)
-		} else {
-			set.entityLists = append(set.entityLists, mapped.distinct("entities", mapped.entity))
-		}
-		if table.Metric == "" {
-			err = set.addWide(mapped, table.Metrics)
-		} else {
-			err = set.addLong(mapped, table.Value)
-		}
-		if err != nil {
+		if err := set.addTable(mapped); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (p *probe) resolve(ctx context.Context, table Table) (mappedTable, error) {
-	mapped := mappedTable{probe: p}
+func (p *probe) resolve(ctx context.Context, table Table) (*mappedTable, error) {
+	t := &mappedTable{probe: p, count: table.Count}
 	var err error
-	mapped.time, err = p.timeColumn(ctx, table.Time)
+	t.time, err = p.timeColumn(ctx, table.Time)
 	if err != nil {
-		return mappedTable{}, err
+		return nil, err
 	}
-	mapped.entity, err = p.optionalKeys(ctx, "entity", table.Entity)
+	t.entity, err = p.optionalKeys(ctx, "entity", table.Entity)
 	if err != nil {
-		return mappedTable{}, err
+		return nil, err
 	}
-	mapped.metric, err = p.optionalKeys(ctx, "metric", table.Metric)
-	if err != nil || table.Weight == "" {
-		return mapped, err
+	t.metric, err = p.optionalKeys(ctx, "metric", table.Metric)
+	if err != nil {
+		return nil, err
 	}
-	weight, err := p.column("weight", table.Weight)
-	mapped.weight = p.number(weight)
-	return mapped, err
+	t.dimensions, err = p.dimensions(ctx, table.Dimensions)
+	if err != nil {
+		return nil, err
+	}
+	return t, t.findNumbers(table)
+}
+
+func (t *mappedTable) findNumbers(table Table) (err error) {
+	if table.Weight != "" {
+		t.weight, err = t.column("weight", table.Weight)
+	}
+	if err == nil && t.isLong() {
+		t.value, err = t.column("value", table.Value)
+	}
+	if err != nil {
+		return err
+	}
+	for _, metric := range table.Metrics {
+		found, err := t.column("metrics", metric)
+		if err != nil {
+			return err
+		}
+		t.wide = append(t.wide, wideColumn{metric: metric, column: found})
+	}
+	return nil
+}
+
+func (p *probe) dimensions(ctx context.Context, given []Dimension) ([]mappedDimension, error) {
+	dimensions := make([]mappedDimension, len(given))
+	for i, dimension := range given {
+		key, err := p.optionalKeys(ctx, "dimensions", dimension.Column)
+		if err != nil {
+			return nil, err
+		}
+		label, err := p.optionalKeys(ctx, "dimensions: label", dimension.Label)
+		if err != nil {
+			return nil, err
+		}
+		dimensions[i] = mappedDimension{name: dimension.name(), key: key, label: label.read}
+	}
+	return dimensions, nil
 }
 
 func (p *probe) optionalKeys(ctx context.Context, setting, name string) (keyColumn, error) {
@@ -78,40 +130,51 @@ func (p *probe) optionalKeys(ctx context.Context, setting, name string) (keyColu
 	return p.keyColumn(ctx, column)
 }
 
-func (set *querySet) addWide(table mappedTable, metrics []string) error {
-	for _, key := range metrics {
-		value, err := table.column("metrics", key)
-		if err != nil {
+func (set *querySet) addTable(table *mappedTable) error {
+	set.mapped = append(set.mapped, table)
+	switch {
+	case !table.hasEntities():
+		set.fixedEntities = append(set.fixedEntities, table.label)
+	case !table.hasRows(): // the entities of rows are found as those are read
+		set.entityLists = append(set.entityLists, table.distinct("entities", table.entity))
+	}
+	if table.isLong() {
+		set.metricLists = append(set.metricLists, metricList{query: table.distinct("metrics", table.metric), dates: table.time.dates, ofTable: true})
+		set.readers = append(set.readers, table.reader("", table.value))
+	}
+	for _, wide := range table.wide {
+		if err := set.addMetric(table, kpi.Metric{Key: wide.metric, Dates: table.time.dates}); err != nil {
 			return err
 		}
-		i := slices.IndexFunc(set.fixedMetrics, func(other kpi.Metric) bool { return other.Key == key })
-		if i < 0 {
-			set.fixedMetrics = append(set.fixedMetrics, kpi.Metric{Key: key, Dates: table.time.dates})
-		} else if set.fixedMetrics[i].Dates != table.time.dates {
-			return mixedTimesError(table.source, key)
-		}
-		set.readers = append(set.readers, table.reader(key, value))
+		set.readers = append(set.readers, table.reader(wide.metric, wide.column))
+	}
+	if table.count == "" {
+		return nil
+	}
+	return set.addMetric(table, kpi.RowCount(table.count, table.time.dates))
+}
+
+// addMetric lets several tables share a metric, if they agree on what it is.
+func (set *querySet) addMetric(table *mappedTable, metric kpi.Metric) error {
+	i := slices.IndexFunc(set.fixedMetrics, func(other kpi.Metric) bool { return other.Key == metric.Key })
+	switch {
+	case i < 0:
+		set.fixedMetrics = append(set.fixedMetrics, metric)
+	case set.fixedMetrics[i].Dates != metric.Dates:
+		return mixedTimesError(table.source, metric.Key)
+	case set.fixedMetrics[i].CountsRows != metric.CountsRows:
+		return table.fault("count", fmt.Errorf("%q is a count of rows in one table and a column in another; give the count another name", metric.Key))
 	}
 	return nil
 }
 
-func (set *querySet) addLong(table mappedTable, valueName string) error {
-	value, err := table.column("value", valueName)
-	if err != nil {
-		return err
-	}
-	set.metricLists = append(set.metricLists, metricList{query: table.distinct("metrics", table.metric), dates: table.time.dates, ofTable: true})
-	set.readers = append(set.readers, table.reader("", value))
-	return nil
-}
-
-func (t mappedTable) distinct(name string, keys keyColumn) database.Query {
+func (t *mappedTable) distinct(name string, keys keyColumn) database.Query {
 	return t.query(name, "SELECT DISTINCT "+keys.exact+" FROM "+t.from)
 }
 
 // reader writes the queries for one column of values. An empty metric means
 // that the table is long.
-func (t mappedTable) reader(metric string, value column) *reader {
+func (t *mappedTable) reader(metric string, value column) *reader {
 	r := &reader{metric: metric, metricKeys: t.metric, entityKeys: t.entity, times: t.time.timeColumn, sortsTies: true}
 	rows := " FROM " + t.from + " WHERE "
 	if metric == "" {
@@ -133,8 +196,8 @@ func (t mappedTable) reader(metric string, value column) *reader {
 		order = keys.match + ", " + order
 	}
 	columns := []string{entity, t.time.read, t.number(value)}
-	if t.weight != "" {
-		columns = append(columns, t.weight)
+	if t.weight != (column{}) {
+		columns = append(columns, t.number(t.weight))
 	}
 	r.measurements = t.query("measurements",
 		"SELECT "+strings.Join(columns, ", ")+rows+inRange+" AND "+value.sql+" IS NOT NULL"+ofEntities+" ORDER BY "+order)

@@ -2,12 +2,16 @@ package sqlsource
 
 import (
 	"context"
+	"errors"
 
 	"kpiserver/dao"
 	"kpiserver/kpi"
 )
 
-var _ dao.TableSource = (*Source)(nil)
+var (
+	_ dao.TableSource     = (*Source)(nil)
+	_ dao.TableSummarizer = (*Source)(nil)
+)
 
 // Tables implements [dao.TableSource].
 func (s *Source) Tables(ctx context.Context) ([]dao.Table, error) {
@@ -31,4 +35,12 @@ func (s *Source) Rows(ctx context.Context, table string, within kpi.Range, emit 
 		return nil
 	}
 	return s.tables.Rows(ctx, table, within, emit)
+}
+
+// TableSummaries implements [dao.TableSummarizer], for mapped tables on a server.
+func (s *Source) TableSummaries(ctx context.Context, request dao.TableSummaryRequest, emit func(*dao.Row) error) error {
+	if summarizer, ok := s.tables.(dao.TableSummarizer); ok {
+		return summarizer.TableSummaries(ctx, request, emit)
+	}
+	return errors.ErrUnsupported
 }

@@ -1,6 +1,7 @@
 package database
 
 import (
+	"bytes"
 	"cmp"
 	"database/sql"
 	"fmt"
@@ -77,12 +78,47 @@ func (n *Number) Scan(value any) error {
 		if v {
 			n.Value = 1
 		}
+	case []byte: // a DECIMAL, of which there may be millions
+		if value, plain := parseDecimal(v); plain {
+			*n = Number{Value: value, Present: true}
+			return nil
+		}
+		return n.parse(string(v))
 	case float32: // a stored 0.1 is meant as 0.1, not as 0.10000000149
 		return n.parse(strconv.FormatFloat(float64(v), 'g', -1, 32))
 	default:
 		return n.parse(AsText(v))
 	}
 	return nil
+}
+
+// parseDecimal reads the likes of -123.45. With so few digits, both they and the power
+// of ten are exact, so their quotient is what ParseFloat gives.
+func parseDecimal(text []byte) (value float64, plain bool) {
+	const mostDigits = 15
+	unsigned, negative := bytes.CutPrefix(text, []byte("-"))
+	whole, point := int64(0), -1
+	for i, c := range unsigned {
+		switch {
+		case c-'0' <= 9:
+			whole = whole*10 + int64(c-'0')
+		case c == '.' && point < 0 && i > 0:
+			point = i
+		default:
+			return 0, false
+		}
+	}
+	if len(unsigned) == 0 || len(unsigned) > mostDigits {
+		return 0, false
+	}
+	value = float64(whole)
+	if point >= 0 {
+		value /= math.Pow10(len(unsigned) - point - 1)
+	}
+	if negative {
+		value = -value
+	}
+	return value, true
 }
 
 func (n *Number) parse(text string) error {
