@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"kpiserver/bench/internal/hourly"
 	"kpiserver/internal/database"
 )
 
@@ -55,6 +56,6 @@ JOIN kpi_group_members USING (entity) WHERE classification = 'region' GROUP BY g
 		}
 		means[region+" "+month[:4]+"-"+month[len(month)-2:]] = mean
 		return nil
-	}, metric)
+	}, hourly.Metric)
 	return means, took, err
 }

@@ -19,6 +19,7 @@ import (
 	"strings"
 	"syscall"
 
+	"kpiserver/bench/internal/hourly"
 	"kpiserver/bench/internal/rig"
 )
 
@@ -79,7 +80,7 @@ func parseSizes(list string) ([]int, error) {
 		if err != nil || !(millions >= 0.01 && millions <= 500) {
 			return nil, fmt.Errorf("the size %q is not a number of millions from 0.01 to 500", text)
 		}
-		sizes = append(sizes, int(millions*1e6/perEntity))
+		sizes = append(sizes, int(millions*1e6/hourly.PerEntity))
 	}
 	slices.Sort(sizes)
 	return sizes, nil
@@ -96,7 +97,7 @@ func runEngine(ctx context.Context, name string, sizes []int, s settings) (resul
 		stem := fmt.Sprint("entities", entities)
 		url, err := started.database(ctx, stem)
 		if err == nil {
-			err = fill(ctx, url, entities, filepath.Join(folder, stem+".filled"))
+			err = hourly.Fill(ctx, url, entities, filepath.Join(folder, stem+".filled"))
 		}
 		if err != nil {
 			return results, err

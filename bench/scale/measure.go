@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"kpiserver/bench/internal/hourly"
 	"kpiserver/bench/internal/rig"
 	"kpiserver/internal/database"
 )
@@ -83,13 +84,13 @@ func (t *trial) measureOneMonth(ctx context.Context) error {
 	const repeats = 9
 	var startUps, replies, scans []time.Duration
 	for i := range repeats {
-		entity := entityKey(i * t.entities / repeats)
+		entity := hourly.EntityKey(i * t.entities / repeats)
 		err := t.serve(ctx, func(s *rig.Server) error {
-			reply, err := s.Fetch("/kpi/"+metric+".csv?from=2024-03&to=2024-03&entity="+entity, io.Discard)
+			reply, err := s.Fetch("/kpi/"+hourly.Metric+".csv?from=2024-03&to=2024-03&entity="+entity, io.Discard)
 			startUps, replies = append(startUps, s.Startup), append(replies, reply.LastByte)
 			return err
 		})
-		scan, scanErr := t.baselines.scan(ctx, "metric = ? AND entity = ? AND time >= '2024-03-01' AND time < '2024-04-01'", metric, entity)
+		scan, scanErr := t.baselines.scan(ctx, "metric = ? AND entity = ? AND time >= '2024-03-01' AND time < '2024-04-01'", hourly.Metric, entity)
 		if err := errors.Join(err, scanErr); err != nil {
 			return err
 		}
@@ -100,12 +101,12 @@ func (t *trial) measureOneMonth(ctx context.Context) error {
 }
 
 func (t *trial) measureAverage(ctx context.Context) (err error) {
-	if t.scan, err = t.baselines.scan(ctx, "metric = ?", metric); err != nil {
+	if t.scan, err = t.baselines.scan(ctx, "metric = ?", hourly.Metric); err != nil {
 		return err
 	}
 	var body bytes.Buffer
 	err = t.serve(ctx, func(s *rig.Server) error {
-		reply, err := s.Fetch("/kpi/"+metric+"/average/line/groups.csv?every=month&by=region&layout=long", &body)
+		reply, err := s.Fetch("/kpi/"+hourly.Metric+"/average/line/groups.csv?every=month&by=region&layout=long", &body)
 		t.average = reply.LastByte
 		return err
 	})
@@ -146,8 +147,8 @@ func (c *lineCounter) Write(text []byte) (int, error) {
 
 // measureDownload takes every entity, for as many hours as make the rows.
 func (t *trial) measureDownload(ctx context.Context) error {
-	hours := min(downloadRows/t.entities, perEntity)
-	end := firstTime().Add(time.Duration(hours) * time.Hour).Format("2006-01-02T15:04")
+	hours := min(downloadRows/t.entities, hourly.PerEntity)
+	end := hourly.FirstTime().Add(time.Duration(hours) * time.Hour).Format("2006-01-02T15:04")
 	t.downloadRows = hours * t.entities
 	return t.serve(ctx, func(s *rig.Server) error {
 		before, _, err := s.Resident()
@@ -155,7 +156,7 @@ func (t *trial) measureDownload(ctx context.Context) error {
 			return err
 		}
 		var lines lineCounter
-		if t.download, err = s.Fetch("/kpi/"+metric+".csv?layout=long&to="+end, &lines); err != nil {
+		if t.download, err = s.Fetch("/kpi/"+hourly.Metric+".csv?layout=long&to="+end, &lines); err != nil {
 			return err
 		}
 		if int(lines)-1 != t.downloadRows {
@@ -171,14 +172,14 @@ func (t *trial) measureDownload(ctx context.Context) error {
 // works out, until more was read than the cache holds.
 func (t *trial) measureFullCache(ctx context.Context) error {
 	const readers, entitiesAtOnce, bytesPerMeasurement = 4, 100, 16
-	entities := min(t.entities, cacheMegabytes*1e6*5/4/bytesPerMeasurement/perEntity)
+	entities := min(t.entities, cacheMegabytes*1e6*5/4/bytesPerMeasurement/hourly.PerEntity)
 	return t.serve(ctx, func(s *rig.Server) error {
 		var group errgroup.Group
 		group.SetLimit(readers)
 		for first := 0; first < entities; first += entitiesAtOnce {
 			group.Go(func() error {
-				key := entityKey(first)
-				_, err := s.Fetch("/kpi/"+metric+"/median/line/all.png?every=day&entity="+key[:len(key)-2]+"*", io.Discard)
+				key := hourly.EntityKey(first)
+				_, err := s.Fetch("/kpi/"+hourly.Metric+"/median/line/all.png?every=day&entity="+key[:len(key)-2]+"*", io.Discard)
 				return err
 			})
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"kpiserver/bench/internal/hourly"
 	"kpiserver/internal/text/words"
 )
 
@@ -25,7 +26,9 @@ func rows() []row {
 		{"… a bare scan", "", func(r, _ result) string { return duration(r.scan) }},
 		{"… the database's `GROUP BY`", "", func(r, _ result) string { return duration(r.groupBy) }},
 		{"… against the faster of those", "at most 1.3 ×", func(r, _ result) string { return ratio(r.average, min(r.scan, r.groupBy)) }},
-		{"… for each million measurements", "level", func(r, _ result) string { return duration(r.average * 1e6 / time.Duration(r.entities*perEntity)) }},
+		{"… for each million measurements", "level", func(r, _ result) string {
+			return duration(r.average * 1e6 / time.Duration(r.entities*hourly.PerEntity))
+		}},
 		{"Long CSV, cold: rows", "", func(r, _ result) string { return words.Count(r.downloadRows) }},
 		{"… first byte", "within 200 ms", func(r, _ result) string { return duration(r.download.FirstByte) }},
 		{"… last byte", "", func(r, _ result) string { return duration(r.download.LastByte) }},
@@ -39,7 +42,7 @@ func rows() []row {
 func table(results []result) string {
 	lines := [][]string{{"Work", "Must hold"}, {"---", "---"}}
 	for _, r := range results {
-		lines[0] = append(lines[0], fmt.Sprintf("%s, %g million", r.engine, float64(r.entities*perEntity)/1e6))
+		lines[0] = append(lines[0], fmt.Sprintf("%s, %g million", r.engine, float64(r.entities*hourly.PerEntity)/1e6))
 		lines[1] = append(lines[1], "--:")
 	}
 	for _, row := range rows() {

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"kpiserver/bench/internal/rig"
 )
 
 // client asks one thing after another on one connection.
@@ -126,8 +128,8 @@ func (r *results) print(duration time.Duration) {
 	total := 0
 	fmt.Printf("\n%-12s %9s %10s %10s %10s\n", "kind", "requests", "median ms", "p99 ms", "worst ms")
 	for _, kind := range slices.Sorted(maps.Keys(r.times)) {
-		times := slices.Sorted(slices.Values(r.times[kind]))
-		at := func(percent int) float64 { return times[(len(times)-1)*percent/100].Seconds() * 1000 }
+		times := r.times[kind]
+		at := func(percent int) float64 { return rig.Percentile(times, percent).Seconds() * 1000 }
 		fmt.Printf("%-12s %9d %10.1f %10.1f %10.1f\n", kind, len(times), at(50), at(99), at(100))
 		total += len(times)
 	}

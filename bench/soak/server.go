@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
 	"time"
 
 	"kpiserver/bench/internal/rig"
@@ -30,32 +27,18 @@ type state struct {
 }
 
 func (s *server) measure() (state, error) {
-	var figures strings.Builder
-	if _, err := s.Fetch("/-/metrics", &figures); err != nil {
+	metrics, err := s.Metrics()
+	if err != nil {
 		return state{}, err
 	}
-	text := figures.String()
 	now := state{
-		goroutines: figure(text, "go_goroutines"), files: figure(text, "process_open_fds"), resident: figure(text, "process_resident_memory_bytes"),
-		inUse: figure(text, `kpiserver_pool_connections\{.*"in_use"\}`), idle: figure(text, `kpiserver_pool_connections\{.*"idle"\}`),
+		goroutines: metrics.Value("go_goroutines"), files: metrics.Value("process_open_fds"), resident: metrics.Value("process_resident_memory_bytes"),
+		inUse: metrics.Value(`kpiserver_pool_connections\{.*"in_use"\}`), idle: metrics.Value(`kpiserver_pool_connections\{.*"idle"\}`),
 	}
 	if now.goroutines == 0 || now.resident == 0 {
 		return now, errors.New("/-/metrics lacks the figures of the process")
 	}
 	return now, nil
-}
-
-// figure returns the number after a name that starts a line, or 0.
-func figure(text, name string) float64 {
-	match := regexp.MustCompile(`(?m)^` + name + `\s+(\S+)`).FindStringSubmatch(text)
-	if match == nil {
-		return 0
-	}
-	number, err := strconv.ParseFloat(match[1], 64)
-	if err != nil {
-		return 0
-	}
-	return number
 }
 
 // watch returns the highest of each figure until ctx ends.

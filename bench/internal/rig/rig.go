@@ -88,7 +88,19 @@ type Transfer struct {
 	Size                int64
 }
 
-// Fetch copies a reply to w. Any status but 200 is an error.
+// StatusError is a reply other than a 200.
+type StatusError struct {
+	Path   string
+	Status int
+	Header http.Header
+	Body   []byte
+}
+
+func (e *StatusError) Error() string {
+	return fmt.Sprintf("GET %s: status %d: %.300q", e.Path, e.Status, e.Body)
+}
+
+// Fetch copies a reply to w. Any status but 200 is a [StatusError].
 func (s *Server) Fetch(path string, w io.Writer) (t Transfer, err error) {
 	began := time.Now()
 	response, err := s.client.Get(s.URL + path)
@@ -98,7 +110,7 @@ func (s *Server) Fetch(path string, w io.Writer) (t Transfer, err error) {
 	defer func() { err = errors.Join(err, response.Body.Close()) }()
 	if response.StatusCode != http.StatusOK {
 		reason, err := io.ReadAll(response.Body)
-		return t, errors.Join(fmt.Errorf("GET %s: %s: %.300q", path, response.Status, reason), err)
+		return t, errors.Join(&StatusError{Path: path, Status: response.StatusCode, Header: response.Header, Body: reason}, err)
 	}
 	if _, err := io.CopyN(w, response.Body, 1); err != nil {
 		return t, err
@@ -130,6 +142,11 @@ func (s *Server) Resident() (now, peak int64, err error) {
 // Median takes at least one time.
 func Median(times []time.Duration) time.Duration {
 	return slices.Sorted(slices.Values(times))[len(times)/2]
+}
+
+// Percentile takes at least one time.
+func Percentile(times []time.Duration, percent int) time.Duration {
+	return slices.Sorted(slices.Values(times))[(len(times)-1)*percent/100]
 }
 
 // Millis writes a time with three significant digits, or more from 1000 ms on.

@@ -1,4 +1,5 @@
-package main
+// Package hourly generates measurements in the built-in schema for the benchmarks.
+package hourly
 
 import (
 	"context"
@@ -18,14 +19,16 @@ import (
 
 // The shape of the data: one metric, measured every hour from 2024 on.
 const (
-	metric    = "load"
-	perEntity = 5000
+	Metric    = "load"
+	PerEntity = 5000
 	regions   = 20
 )
 
-func firstTime() time.Time { return time.Date(2024, time.January, 1, 0, 0, 0, 0, time.UTC) }
+// FirstTime is the time of each entity's first measurement.
+func FirstTime() time.Time { return time.Date(2024, time.January, 1, 0, 0, 0, 0, time.UTC) }
 
-func entityKey(number int) string { return fmt.Sprintf("site%05d", number) }
+// EntityKey names the entities, from 0 on.
+func EntityKey(number int) string { return fmt.Sprintf("site%05d", number) }
 
 func regionKey(number int) string { return fmt.Sprintf("region%02d", number) }
 
@@ -33,7 +36,7 @@ func regionKey(number int) string { return fmt.Sprintf("region%02d", number) }
 // values are the same at every size.
 func generate(entities int) feed.Feed {
 	return func(_ context.Context, sink feed.Sink) error {
-		err := sink.Metric(kpi.Metric{Key: metric, Name: "Load", Unit: "kW"})
+		err := sink.Metric(kpi.Metric{Key: Metric, Name: "Load", Unit: "kW"})
 		for number := 0; number < entities && err == nil; number++ {
 			err = generateEntity(sink, number)
 		}
@@ -42,20 +45,20 @@ func generate(entities int) feed.Feed {
 }
 
 func generateEntity(sink feed.Sink, number int) error {
-	key, random := entityKey(number), rand.New(rand.NewPCG(1, uint64(number)))
+	key, random := EntityKey(number), rand.New(rand.NewPCG(1, uint64(number)))
 	err := errors.Join(sink.Entity(kpi.Entity{Key: key}), sink.Member(kpi.Group{Classification: "region", Key: regionKey(number % regions)}, key))
-	start, level := kpi.TimeOf(firstTime()), 50+100*random.Float64()
-	for hour := 0; hour < perEntity && err == nil; hour++ {
+	start, level := kpi.TimeOf(FirstTime()), 50+100*random.Float64()
+	for hour := 0; hour < PerEntity && err == nil; hour++ {
 		value := level + 20*math.Sin(2*math.Pi*float64(hour)/24) + 5*random.NormFloat64()
 		err = sink.Measurement(kpi.Measurement{
-			Metric: metric, Entity: key, Time: start + kpi.Time(hour)*kpi.OneHour, Value: math.Round(100*value) / 100, Weight: 1,
+			Metric: Metric, Entity: key, Time: start + kpi.Time(hour)*kpi.OneHour, Value: math.Round(100*value) / 100, Weight: 1,
 		})
 	}
 	return err
 }
 
-// fill imports the data, unless the file at marker says that an earlier run did.
-func fill(ctx context.Context, url string, entities int, marker string) error {
+// Fill imports the data, unless the file at marker says that an earlier run did.
+func Fill(ctx context.Context, url string, entities int, marker string) error {
 	if _, err := os.Stat(marker); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
