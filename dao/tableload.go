@@ -20,12 +20,15 @@ type Unfinished struct {
 }
 
 func (u *Unfinished) Error() string {
-	text := fmt.Sprintf("%.0f%% of the table has been read", 100*u.Done)
+	text := fmt.Sprintf("%d%% of the data has been read", u.Percent())
 	if u.Cause != nil {
 		return u.Cause.Error() + ": " + text
 	}
 	return text
 }
+
+// Percent stays below 100, as Done rests on an estimate.
+func (u *Unfinished) Percent() int { return min(int(100*u.Done), 99) }
 
 // Unwrap returns the cause.
 func (u *Unfinished) Unwrap() error { return u.Cause }

@@ -53,7 +53,8 @@ func (d *Dataset) wholeTimeline() *timeline {
 func (d *Dataset) wholeTable(ctx context.Context) (rows columns.Rows, fits bool, err error) {
 	if d.whole == nil {
 		rows, err := d.heldRows(ctx, d.wholeTimeline(), allTime())
-		if err != nil && !errors.Is(err, errTooLarge) {
+		_, refused := errors.AsType[*facets.Problem](err) // a capture may have a part only
+		if err != nil && !refused && !errors.Is(err, errTooLarge) {
 			return columns.Rows{}, false, err
 		}
 		d.whole = &rows

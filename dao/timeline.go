@@ -18,7 +18,7 @@ type timeline struct {
 	// The cache's mutex guards the rest.
 	size    TableSize
 	sizedAt time.Time  // zero if the size is to be asked for
-	cuts    []kpi.Time // where batches endOfTime
+	cuts    []kpi.Time // where batches end
 	pieces  []piece    // in ascending time, with no overlap
 	loads   []*load    // under way, with no overlap
 	changed chan struct{}

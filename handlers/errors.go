@@ -44,6 +44,9 @@ func (x *exchange) describe(err error) model.Problem {
 	if problem, ok := errors.AsType[*facets.Problem](err); ok && !x.hides(problem) {
 		p.Parameter, p.Instead = problem.Parameter, problem.Instead
 	}
+	if unfinished, ok := errors.AsType[*dao.Unfinished](err); ok {
+		p.Percent = unfinished.Percent()
+	}
 	return p
 }
 
@@ -57,6 +60,7 @@ func (x *exchange) hides(problem *facets.Problem) bool {
 func (x *exchange) classify(err error) (status int, detail string) {
 	problem, isProblem := errors.AsType[*facets.Problem](err)
 	refused, isRefusal := errors.AsType[*refusal](err)
+	unfinished, isUnfinished := errors.AsType[*dao.Unfinished](err)
 	switch {
 	case isProblem && x.hides(problem):
 		return http.StatusNotFound, "What this link shows is no longer there. Ask whoever shared it for a new one."
@@ -68,6 +72,11 @@ func (x *exchange) classify(err error) (status int, detail string) {
 		return refused.status, refused.detail
 	case errors.Is(err, errClientGone) || x.r.Context().Err() != nil:
 		return statusClientGone, ""
+	case isUnfinished && unfinished.Cause == nil:
+		return http.StatusAccepted, fmt.Sprintf("%d%% has been read. This page goes on by itself.", unfinished.Percent())
+	case isUnfinished:
+		return http.StatusServiceUnavailable, fmt.Sprintf("The reply took more than %s (limits.timeout), with %d%% of its data read. "+
+			"That is kept, so try again, or try a shorter range.", words.Duration(x.server.limits.Timeout), unfinished.Percent())
 	case errors.Is(err, admission.ErrBusy):
 		return http.StatusServiceUnavailable, "The server is busy with large replies (limits.working_memory, limits.waiting). " +
 			"Try again in a moment, or ask for less."
@@ -109,8 +118,11 @@ func (x *exchange) fail(err error) {
 		return
 	}
 	x.w.Header().Set("Cache-Control", "no-store")
-	if problem.Status == http.StatusServiceUnavailable {
+	switch problem.Status {
+	case http.StatusServiceUnavailable:
 		x.w.Header().Set("Retry-After", "5")
+	case http.StatusAccepted:
+		x.w.Header().Set("Refresh", "1")
 	}
 	contentType, body := x.explain(problem)
 	x.memory.release()

@@ -90,8 +90,14 @@ func (s *Server) newExchange(route route, w http.ResponseWriter, r *http.Request
 		x.request.Type = s.site.Vocabulary.Negotiate(r.Header.Get("Accept"))
 		w.Header().Add("Vary", "Accept")
 	}
+	if x.format().Page && x.rendering == nil {
+		x.data.Impatient = x.began.Add(min(pagePatience, s.limits.Timeout/2))
+	}
 	return x
 }
+
+// pagePatience is how long a page waits for a table before it says how far the reading is.
+const pagePatience = 2 * time.Second
 
 // run makes the checks that every route shares, and then serves. A panic becomes an error.
 func (x *exchange) run(serve func(*exchange) error) (err error) {

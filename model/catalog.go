@@ -22,4 +22,7 @@ type Problem struct {
 	Parameter string   // the one at fault, if any
 	Instead   []string // URLs that would work, from the server's root
 	TraceKey  string   // finds the request in the log
+	// Percent is how much of a table has been read, in a page that says so and
+	// then loads itself again. Such a page has the status 202.
+	Percent int
 }

@@ -15,16 +15,18 @@ import (
 
 // htmlView writes the pages.
 type htmlView struct {
-	view, problem, catalog, home, menu *template.Template
+	view, problem, progress, catalog, home, menu *template.Template
 }
 
 func newHTML() (htmlView, error) {
 	view, viewErr := templates.Page("view.html", "controls.html")
 	problem, problemErr := templates.Page("error.html")
+	progress, progressErr := templates.Page("progress.html")
 	catalog, catalogErr := templates.Page("catalog.html")
 	home, homeErr := templates.Page("home.html")
 	menu, menuErr := templates.Page("menu.html")
-	return htmlView{view: view, problem: problem, catalog: catalog, home: home, menu: menu}, errors.Join(viewErr, problemErr, catalogErr, homeErr, menuErr)
+	pages := htmlView{view: view, problem: problem, progress: progress, catalog: catalog, home: home, menu: menu}
+	return pages, errors.Join(viewErr, problemErr, progressErr, catalogErr, homeErr, menuErr)
 }
 
 func (htmlView) Needs() []string               { return []string{"titles"} }
@@ -72,6 +74,10 @@ type problemPage struct {
 }
 
 func (v htmlView) Explain(w io.Writer, problem model.Problem) error {
+	const accepted = 202
+	if problem.Status == accepted {
+		return v.progress.Execute(w, problem)
+	}
 	page := problemPage{Problem: problem, Heading: problemHeading(problem.Status)}
 	for _, path := range problem.Instead {
 		if path != "/" { // every error page links there

@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"kpiserver/dao"
 	"kpiserver/internal/app"
+	"kpiserver/internal/text/suggest"
+	"kpiserver/kpi"
 )
 
 func newCheck(env environment) *cobra.Command {
@@ -56,5 +59,43 @@ func checkSource(command *cobra.Command, named dao.NamedSource) error {
 	}
 	command.Printf("Source %s answers: %s, %s, %s.\n", named.Name,
 		counted(len(metrics), "metric", "metrics"), counted(len(entities), "entity", "entities"), counted(len(groups), "group", "groups"))
+	if err := reportOverlaps(command, named.Source, groups); err != nil {
+		return fmt.Errorf("source %s: %w", named.Name, err)
+	}
 	return nil
+}
+
+// reportOverlaps names the classifications whose groups share entities. That is
+// allowed, so it is no failure, but it is often a dimension that was mapped as groups.
+func reportOverlaps(command *cobra.Command, source dao.Source, groups []kpi.Group) error {
+	seen := map[string]bool{}
+	for _, group := range groups {
+		if seen[group.Classification] {
+			continue
+		}
+		seen[group.Classification] = true
+		members, err := source.Members(command.Context(), group.Classification)
+		if err != nil {
+			return err
+		}
+		if shared := inSeveralGroups(members); len(shared) > 0 {
+			command.Printf("Warning: the groups by %q overlap, so they do not add up to a total and are never stacked. "+
+				"These entities are in more than one: %s. If the label belongs to each row, map it under dimensions instead.\n",
+				group.Classification, suggest.List(shared))
+		}
+	}
+	return nil
+}
+
+func inSeveralGroups(members []dao.Membership) []string {
+	groupOf := map[string]string{}
+	var shared []string
+	for _, member := range members {
+		if group, known := groupOf[member.Entity]; known && group != member.Group {
+			shared = append(shared, member.Entity)
+		}
+		groupOf[member.Entity] = member.Group
+	}
+	slices.Sort(shared)
+	return slices.Compact(shared)
 }

@@ -9,6 +9,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/internal/text/suggest"
+	"kpiserver/kpi"
 )
 
 // Check tries the queries of every part, and reports what a part holds outside
@@ -31,27 +32,49 @@ func (s *Source) Check(ctx context.Context) error {
 }
 
 func (s *Source) checkMeasurements(ctx context.Context, part Part) error {
-	metrics, err := part.Source.Metrics(ctx)
+	strays := map[string]bool{}
+	err := eachMeasuredEntity(ctx, part.Source, func(entity string) {
+		if s.parts[s.bounds.Owner(entity)].Name != part.Name {
+			strays[entity] = true
+		}
+	})
 	if err != nil {
 		return err
-	}
-	strays := map[string]bool{}
-	for _, metric := range metrics {
-		extents, err := part.Source.Extents(ctx, metric.Key, nil)
-		if err != nil {
-			return err
-		}
-		for _, extent := range extents {
-			if s.parts[s.bounds.Owner(extent.Entity)].Name != part.Name {
-				strays[extent.Entity] = true
-			}
-		}
 	}
 	if len(strays) == 0 {
 		return nil
 	}
 	return fmt.Errorf("%s has measurements outside its range, which are ignored, of these entities: %s. "+
 		"Mend the bounds, or delete the rows there once they are in the partition that owns them", part.Name, listed(strays))
+}
+
+// eachMeasuredEntity may name one many times. It reads each table of rows whole.
+func eachMeasuredEntity(ctx context.Context, source dao.Source, use func(entity string)) error {
+	metrics, metricsErr := source.Metrics(ctx)
+	tables, tablesErr := tablesOf(ctx, source)
+	if err := errors.Join(metricsErr, tablesErr); err != nil {
+		return err
+	}
+	for _, table := range tables {
+		metrics = slices.DeleteFunc(metrics, func(m kpi.Metric) bool { return slices.Contains(table.Metrics, m.Key) })
+		err := table.source.Rows(ctx, table.Key, kpi.Range{From: kpi.MinTime, To: kpi.MaxTime + 1}, func(row *dao.Row) error {
+			use(string(table.entityOf(row)))
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	for _, metric := range metrics {
+		extents, err := source.Extents(ctx, metric.Key, nil)
+		if err != nil {
+			return err
+		}
+		for _, extent := range extents {
+			use(extent.Entity)
+		}
+	}
+	return nil
 }
 
 // checkMemberships passes those that the owner has too, as import leaves them.

@@ -11,6 +11,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -62,12 +63,16 @@ type Part struct {
 type Source struct {
 	parts  []Part
 	bounds Bounds
+	tables sync.Map // each *joinedTable that has been described, by its key
 }
 
 var (
 	_ dao.Source     = (*Source)(nil)
 	_ dao.Versioner  = (*Source)(nil)
 	_ dao.Summarizer = (*Source)(nil)
+
+	_ dao.TableSource     = (*Source)(nil)
+	_ dao.TableSummarizer = (*Source)(nil)
 )
 
 // New joins parts, which come in the order of their ranges.

@@ -68,7 +68,7 @@ func readQuestion(path string) (file, error) {
 	if err := readLines(path, func(line []byte) (bool, error) { return false, decode(line, &f.question) }); err != nil {
 		return f, err
 	}
-	if !slices.Contains([]kind{metrics, entities, groups, members, extents, newestTimes, measurements}, f.Call) {
+	if !slices.Contains([]kind{metrics, entities, groups, members, extents, newestTimes, measurements, tables, tableSize, tableRows}, f.Call) {
 		return f, fmt.Errorf(`%s: the first line must name the call, as in {"call":"metrics"}`, path)
 	}
 	slices.Sort(f.Entities)
@@ -170,10 +170,13 @@ var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 // apart the files of two processes that took the same number.
 func fileName(number int, q question) string {
 	const longest = 40
-	about := unsafeInName.ReplaceAllString(string(q.Call)+"-"+string(q.Metric)+string(q.Classification), "-")
+	about := unsafeInName.ReplaceAllString(string(q.Call)+"-"+q.about(), "-")
 	digest := sha256.Sum256([]byte(q.key()))
 	return fmt.Sprintf("%06d-%s-%x%s", number, strings.Trim(about[:min(len(about), longest)], "-"), digest[:3], suffix)
 }
+
+// about is the one thing that the question names, if any.
+func (q question) about() string { return string(q.Metric + q.Classification + q.Table) }
 
 // key differs for any two questions.
 func (q question) key() string {

@@ -19,7 +19,7 @@ import (
 	"kpiserver/kpi"
 )
 
-// kind is a method of dao.Source.
+// kind is a method of dao.Source or dao.TableSource.
 type kind string
 
 const (
@@ -30,6 +30,9 @@ const (
 	extents      kind = "extents"
 	newestTimes  kind = "newest_times"
 	measurements kind = "measurements"
+	tables       kind = "tables"
+	tableSize    kind = "table_size"
+	tableRows    kind = "rows"
 )
 
 // question is a call's arguments.
@@ -37,6 +40,7 @@ type question struct {
 	Call           kind     `json:"call"`
 	Classification text     `json:"classification,omitempty"`
 	Metric         text     `json:"metric,omitempty"`
+	Table          text     `json:"table,omitempty"`
 	Entities       []text   `json:"entities,omitzero"` // sorted; nil means all
 	From           *instant `json:"from,omitempty"`    // nil means without bound
 	To             *instant `json:"to,omitempty"`
@@ -58,11 +62,14 @@ func sortedTexts(keys []string) []text {
 func allTime() kpi.Range { return kpi.Range{From: kpi.MinTime, To: kpi.MaxTime + 1} }
 
 func askMeasurements(selection dao.Selection) question {
-	q := question{Call: measurements, Metric: text(selection.Metric), Entities: sortedTexts(selection.Entities)}
-	if span := selection.Range; span.From > kpi.MinTime {
+	return question{Call: measurements, Metric: text(selection.Metric), Entities: sortedTexts(selection.Entities)}.within(selection.Range)
+}
+
+func (q question) within(span kpi.Range) question {
+	if span.From > kpi.MinTime {
 		q.From = new(instant(min(span.From, kpi.MaxTime)))
 	}
-	if span := selection.Range; span.To <= kpi.MaxTime {
+	if span.To <= kpi.MaxTime {
 		q.To = new(instant(max(span.To, kpi.MinTime)))
 	}
 	return q
@@ -81,11 +88,11 @@ func (q question) span() kpi.Range {
 
 // topic is what calls must share to stand in for each other.
 type topic struct {
-	call                   kind
-	classification, metric text
+	call                          kind
+	classification, metric, table text
 }
 
-func (q question) topic() topic { return topic{q.Call, q.Classification, q.Metric} }
+func (q question) topic() topic { return topic{q.Call, q.Classification, q.Metric, q.Table} }
 
 func (q question) has(entity text) bool {
 	_, found := slices.BinarySearch(q.Entities, entity)

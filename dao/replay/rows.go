@@ -106,14 +106,18 @@ type measurementRow struct {
 }
 
 func rowOfMeasurement(m kpi.Measurement) measurementRow {
-	r := measurementRow{Entity: text(m.Entity), Time: new(instant(m.Time)), Value: &m.Value}
-	if !kpi.Finite(m.Weight) {
-		m.Weight = 0 // as the DAO takes it
+	return measurementRow{Entity: text(m.Entity), Time: new(instant(m.Time)), Value: &m.Value, Weight: savedWeight(m.Weight)}
+}
+
+// savedWeight is nil for 1.
+func savedWeight(weight float64) *float64 {
+	switch {
+	case weight == 1:
+		return nil
+	case !kpi.Finite(weight):
+		return new(0.0) // as the DAO takes it
 	}
-	if m.Weight != 1 {
-		r.Weight = &m.Weight
-	}
-	return r
+	return &weight
 }
 
 func (r measurementRow) value() (kpi.Measurement, error) {

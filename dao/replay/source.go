@@ -123,6 +123,12 @@ func (s *Source) Check(ctx context.Context) error {
 			_, _, err = readTimes(f)
 		case measurements:
 			_, _, err = readSeries(f)
+		case tables:
+			_, err = readAnswer[tableRow](f)
+		case tableSize:
+			_, err = readAnswer[sizeRow](f)
+		case tableRows:
+			err = s.current.Load().readTable(f, func(*dao.Row) error { return nil })
 		}
 		errs = append(errs, err)
 	}
@@ -152,7 +158,7 @@ func (s *Source) observe(ctx context.Context, q question, call func(*state) (int
 
 func (q question) parameters() (texts []string) {
 	const mostEntities = 8
-	if about := string(q.Metric + q.Classification); about != "" {
+	if about := q.about(); about != "" {
 		texts = append(texts, about)
 	}
 	for i, entity := range q.Entities {
@@ -177,6 +183,8 @@ func whole[R row[T], T any](ctx context.Context, s *Source, q question) (answer 
 		switch {
 		case len(files) == 0 && q.Call == members:
 			return 0, notCaptured("the members of the groups by %q", q.Classification)
+		case len(files) == 0 && (q.Call == tables || q.Call == tableSize): // a source need have none
+			return 0, nil
 		case len(files) == 0:
 			return 0, fmt.Errorf("%s has no file of the call %q", s.config.Folder, q.Call)
 		}
