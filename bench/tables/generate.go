@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math/rand/v2"
 	"os"
 	"strings"
 	"time"
@@ -100,7 +101,8 @@ func orderTimes() (start string, seconds int64) {
 // and the seed: a square modulo a prime. It fits 63 bits, and is the same on every engine.
 func scatter(seed, count int) string {
 	const prime = 1<<31 - 1
-	linear := fmt.Sprintf("((id * %d + %d) %% %d)", seed*1_103_515_245%prime, seed*12_345, prime)
+	random := rand.New(rand.NewPCG(1, uint64(seed)))
+	linear := fmt.Sprintf("((id * %d + %d) %% %d)", random.IntN(prime), random.IntN(prime), prime)
 	return fmt.Sprintf("(1 + %s * %s %% %d %% %d)", linear, linear, prime, count)
 }
 
