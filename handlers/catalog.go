@@ -1,10 +1,13 @@
 package handlers
 
 import (
+	"errors"
 	"io"
 	"strings"
 
+	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/kpi"
 	"kpiserver/model"
 	"kpiserver/views"
 )
@@ -24,8 +27,29 @@ func (s *Server) serveCatalog(x *exchange) error {
 		return problem
 	}
 	catalog := model.Catalog{Site: x.site(), Metrics: x.data.Metrics(x.ctx)}
+	var err error
+	catalog.Classifications, err = classificationsOf(x, catalog.Metrics)
+	if err != nil {
+		return err
+	}
 	catalog.Stale = x.data.Stale()
 	return x.respond(x.newReply("/kpi."+string(x.request.Type)), func(w io.Writer) error { return lister.List(w, catalog) })
+}
+
+// classificationsOf gives none to a metric that two sources claim, so that the others can still be listed.
+func classificationsOf(x *exchange, metrics []kpi.Metric) (map[string][]string, error) {
+	byMetric := make(map[string][]string, len(metrics))
+	for _, metric := range metrics {
+		data, err := x.data.Dataset(x.ctx, metric.Key)
+		if errors.Is(err, dao.ErrClash) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		byMetric[metric.Key] = data.Classifications()
+	}
+	return byMetric, nil
 }
 
 func serveXMLSchema(x *exchange) error {

@@ -32,7 +32,7 @@ type Metric struct {
 	// DefaultFrom is the from parameter of a request that has none.
 	DefaultFrom string `setting:"default_from"`
 	// CountsRows says that each measurement is a 1 for one row of a table.
-	CountsRows bool `setting:"counts_rows,fixed" words:"false,true" column:"is_row_count" capture:"counts_rows"`
+	CountsRows bool `setting:"counts_rows,fixed,hidden" words:"false,true" column:"is_row_count" capture:"counts_rows"`
 
 	// Irregular says that measurements come at no fixed step, as orders do. It is
 	// no setting: it is inferred along with the cadence.

@@ -10,6 +10,8 @@ type Catalog struct {
 	Site    Site
 	Metrics []kpi.Metric // in the order of their names
 	Stale   bool
+	// Classifications lists those of each metric, by its key.
+	Classifications map[string][]string
 }
 
 // Problem is a request that failed, in words that are fit for whoever made it.

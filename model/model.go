@@ -35,6 +35,7 @@ type Model struct {
 	Series          []Series   // in the order to show, cut to the limit
 	Cut             int        // how many series the limit left out, or pooled as the last one
 	Overlap         bool       // a measurement may count in several series
+	Filters         []Filter   // may be nil; see ActiveFilters
 	SuspectTotal    rules.SuspectTotal
 	Raw             *Raw    // either this
 	Rolled          *Rolled // or this
@@ -120,6 +121,16 @@ func (m *Model) Measure() rules.Measure {
 // Additive reports whether the values of several series can be added up.
 func (m *Model) Additive() bool { return m.Measure().AddsOverSeries }
 
+// SeriesCount returns how many series are shown as themselves, and how many
+// there were before the limit. Neither counts the one that pools the rest.
+func (m *Model) SeriesCount() (kept, all int) {
+	kept = len(m.Series)
+	if kept > 0 && m.Series[kept-1].Other {
+		kept--
+	}
+	return kept, kept + m.Cut
+}
+
 // Members is the number of entities in all series together.
 func (m *Model) Members() int {
 	if m.members == 0 {
@@ -137,6 +148,8 @@ type Titles struct {
 	Unit     string // of the values, which for a count or a compliance is not the metric's
 	Period   string // the range in words
 	Footer   string // the range, the zone and the newest measurement
+	Note     string // why the series do not add up to the whole, if one would expect them to
+	Warning  string // why the values may be wrong
 	// Target is what the values can be held against. It is zero where the
 	// metric's target does not apply to them, as to a count.
 	Target kpi.Target

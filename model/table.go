@@ -2,6 +2,7 @@ package model
 
 import (
 	"iter"
+	"slices"
 
 	"kpiserver/kpi"
 )
@@ -13,6 +14,8 @@ type Table struct {
 	Long bool
 	// Headings name the series, and are distinct.
 	Headings []string
+	// Dimensions head the rows' labels. Only measurements that have a row each have any.
+	Dimensions []string
 	// Rows can be run more than once. A row is valid until the next is
 	// yielded. An error ends them.
 	Rows iter.Seq2[*Row, error]
@@ -26,4 +29,14 @@ type Row struct {
 	Series  int // of the one cell in a long table
 	// Cells of raw measurements have a value only. A missing value is NaN.
 	Cells []kpi.Aggregate
+	// Labels name a measurement's group in each of the table's dimensions.
+	Labels []string
+}
+
+// Clone returns a copy that stays valid.
+func (r *Row) Clone() Row {
+	clone := *r
+	clone.Cells = slices.Clone(r.Cells)
+	clone.Labels = slices.Clone(r.Labels)
+	return clone
 }

@@ -2,6 +2,7 @@ package presentations
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -36,31 +37,66 @@ func (p picture) Present(m *model.Model) error {
 	if err := checkPicture(m.Request, m.Limits); err != nil {
 		return err
 	}
-	spec := specOf(m)
+	d := &drawing{spec: specOf(m), fonts: p.fonts}
 	var err error
 	if m.Rolled != nil {
-		err = addBuckets(&spec, m)
+		err = d.addBuckets(m)
 	} else {
-		err = addMeasurements(&spec, m)
+		err = addMeasurements(&d.spec, m)
 	}
 	if err != nil {
 		return err
 	}
-	if m.Stale() {
-		spec.Warning = model.StaleData
+	if err := d.lay(m); err != nil {
+		return err
 	}
-	layout, err := chart.Lay(spec, p.fonts)
-	if err != nil {
-		return asProblem(err)
+	if d.layout.Stacked() {
+		if err := d.completeStack(m); err != nil {
+			return err
+		}
 	}
-	m.Chart = &model.Chart{
-		Width: spec.Width, Height: spec.Height, Shown: layout.Shown(),
-		Empty: len(spec.Series) == len(m.Series) && !slices.ContainsFunc(spec.Series, hasValue),
-		Marks: func() []model.Mark { return marksOf(layout, spec, m) },
-		Draw:  func(w io.Writer, format facets.Type) error { return draw(w, layout, chart.Format(format), m) },
-	}
-	m.Chart.Area, m.Chart.Span = layout.PlotArea()
+	m.Chart = d.chart(m)
 	return nil
+}
+
+// drawing is a spec with its latest layout.
+type drawing struct {
+	spec   chart.Spec
+	fonts  *chart.Fonts
+	layout *chart.Layout
+
+	columns [][]kpi.Aggregate // of the series as they were read
+	warning string            // for want of one in the titles
+	pooled  bool              // the spec's last series pools those that did not fit, and is not the model's
+}
+
+func (d *drawing) lay(m *model.Model) (err error) {
+	d.spec.Warning = cmp.Or(m.Titles.Warning, d.warning)
+	if m.Stale() {
+		d.spec.Warning = join(" ", model.StaleData, d.spec.Warning)
+	}
+	d.layout, err = chart.Lay(d.spec, d.fonts)
+	return asProblem(err)
+}
+
+// shown is how many of the model's series are drawn.
+func (d *drawing) shown() int {
+	if d.pooled {
+		return min(d.layout.Shown(), len(d.spec.Series)-1)
+	}
+	return d.layout.Shown()
+}
+
+func (d *drawing) chart(m *model.Model) *model.Chart {
+	c := &model.Chart{
+		Width: d.spec.Width, Height: d.spec.Height, Style: facets.Style(d.spec.Style), Shown: d.shown(),
+		Notes: withoutEmpty(d.spec.Warning, d.layout.Omission(), d.spec.Note),
+		Empty: len(d.spec.Series) == len(m.Series) && !slices.ContainsFunc(d.spec.Series, hasValue),
+		Marks: func() []model.Mark { return d.marks(m) },
+		Draw:  func(w io.Writer, format facets.Type) error { return draw(w, d.layout, chart.Format(format), m) },
+	}
+	c.Area, c.Span = d.layout.PlotArea()
+	return c
 }
 
 func hasValue(series chart.Series) bool {
@@ -102,18 +138,27 @@ func checkPicture(r facets.Request, limits model.Limits) error {
 func specOf(m *model.Model) chart.Spec {
 	r := m.Request
 	spec := chart.Spec{
-		Style: chart.Style(r.Style), Dark: r.Theme == facets.Dark,
+		Style: styleOf(m), Dark: r.Theme == facets.Dark,
 		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit, Footer: m.Titles.Footer, URL: m.URL().Absolute(),
 		Range: m.Range, Zone: m.Calendar().Zone, Dates: m.Metric.Dates, Step: m.Metric.Cadence,
 		YMin: r.YMin, YMax: r.YMax, Log: r.Log, ConnectGaps: r.Gaps == facets.ConnectGaps, Target: m.Titles.Target,
-		TotalSeries: len(m.Series),
+		Note: doubleCounting(m),
 	}
+	_, spec.TotalSeries = m.SeriesCount()
 	spec.Width, spec.Height, spec.Scale = r.Size()
 	spec.Series = make([]chart.Series, min(len(m.Series), chart.MaxSeries(spec.Style, spec.Width, spec.Height)))
 	for i := range spec.Series {
-		spec.Series[i] = chart.Series{Key: m.Series[i].Key, Name: m.Series[i].Name}
+		spec.Series[i] = chartSeries(m, m.Series[i])
 	}
 	return spec
+}
+
+func chartSeries(m *model.Model, series model.Series) chart.Series {
+	drawn := chart.Series{Key: series.Key, Name: series.Name}
+	if series.Other {
+		drawn.Pools = m.Cut
+	}
+	return drawn
 }
 
 func addMeasurements(spec *chart.Spec, m *model.Model) error {
@@ -155,8 +200,8 @@ func spanClosedPeriods(spec *chart.Spec, metric kpi.Metric) {
 	*spec = spanned
 }
 
-func addBuckets(spec *chart.Spec, m *model.Model) error {
-	buckets := m.Rolled.Buckets
+func (d *drawing) addBuckets(m *model.Model) (err error) {
+	spec, buckets := &d.spec, m.Rolled.Buckets
 	spec.Bucketed, spec.Step = true, m.Rolled.Every
 	spec.Additive = m.Measure().AddsOverSeries
 	if buckets.Len() > 0 {
@@ -165,14 +210,11 @@ func addBuckets(spec *chart.Spec, m *model.Model) error {
 	if spec.Style == chart.Rank && buckets.Len() > 1 {
 		return addLatestBucket(spec, m)
 	}
-	columns := make([][]kpi.Aggregate, 0, len(spec.Series))
-	for aggregates, err := range m.Rolled.Read(len(spec.Series)) {
-		if err != nil {
-			return err
-		}
-		columns = append(columns, aggregates)
+	d.columns, err = readColumns(m, len(spec.Series))
+	if err != nil {
+		return err
 	}
-	for i, points := range chart.BucketPoints(columns, buckets) {
+	for i, points := range chart.BucketPoints(d.columns, buckets) {
 		spec.Series[i].Points = points
 	}
 	return nil
@@ -185,30 +227,35 @@ func addLatestBucket(spec *chart.Spec, m *model.Model) error {
 	if err != nil {
 		return err
 	}
+	isOther := func(place arrange.Place) bool { return m.Series[place.Series].Other }
+	if at := slices.IndexFunc(places, isOther); at >= 0 { // it is no contender, and stays last
+		other := places[at]
+		places = append(slices.Delete(places, at, at+1), other)
+	}
 	bucket, partial := m.Rolled.Buckets.At(latest), m.Rolled.Buckets.Partial(latest)
 	for i := range spec.Series {
-		series := m.Series[places[i].Series]
-		point := chart.Point{Time: bucket.From, End: bucket.To, Value: places[i].Value, Partial: partial}
-		spec.Series[i] = chart.Series{Key: series.Key, Name: series.Name, Points: []chart.Point{point}}
+		spec.Series[i] = chartSeries(m, m.Series[places[i].Series])
+		spec.Series[i].Points = []chart.Point{{Time: bucket.From, End: bucket.To, Value: places[i].Value, Partial: partial}}
 	}
-	spec.Subtitle = join(": ", spec.Subtitle, words.Range(bucket, m.Calendar()))
+	spec.Subtitle = join(" · ", spec.Subtitle, words.Range(bucket, m.Calendar()))
 	return nil
 }
 
-func marksOf(layout *chart.Layout, spec chart.Spec, m *model.Model) []model.Mark {
+// marks leaves out those of a stack's pooled rest, which is no series to link to.
+func (d *drawing) marks(m *model.Model) []model.Mark {
 	indexOf := make(map[string]int, len(m.Series)) // a ranking may have changed the order
 	for i, series := range m.Series {
 		indexOf[series.Key] = i
 	}
-	drawn := layout.Marks()
+	drawn := slices.DeleteFunc(d.layout.Marks(), func(mark chart.Mark) bool { return mark.Series >= d.shown() })
 	marks := make([]model.Mark, len(drawn))
 	for i, mark := range drawn {
 		point := mark.Point
-		if m.Raw != nil && spec.Bucketed {
+		if m.Raw != nil && d.spec.Bucketed {
 			point.Time, point.End = point.End-kpi.OneDay, 0 // back from the period to its date
 		}
 		marks[i] = model.Mark{
-			Series: indexOf[spec.Series[mark.Series].Key], Box: mark.Box,
+			Series: indexOf[d.spec.Series[mark.Series].Key], Box: mark.Box,
 			Time: point.Time, End: point.End, Value: point.Value, Partial: point.Partial,
 		}
 	}

@@ -11,7 +11,7 @@ import (
 type table struct{ anywhere }
 
 func (table) Present(m *model.Model) error {
-	t := &model.Table{Long: m.Request.Layout == facets.Long, Headings: headings(m.Series)}
+	t := &model.Table{Long: isLong(m), Headings: headings(m.Series)}
 	var rows func(m *model.Model, emit func(*model.Row) bool) error
 	switch {
 	case m.Rolled != nil && t.Long:
@@ -19,7 +19,7 @@ func (table) Present(m *model.Model) error {
 	case m.Rolled != nil:
 		rows = wideBuckets
 	case t.Long || len(m.Series) == 1:
-		rows = longMeasurements
+		rows, t.Dimensions = longMeasurements, m.Dimensions
 	default:
 		rows = wideMeasurements
 	}
@@ -30,6 +30,14 @@ func (table) Present(m *model.Model) error {
 	}
 	m.Table = t
 	return nil
+}
+
+// isLong is the default for a page of rows with labels, for which a wide table has no room.
+func isLong(m *model.Model) bool {
+	if m.Request.Layout != "" {
+		return m.Request.Layout == facets.Long
+	}
+	return m.Request.Type == facets.HTML && m.Raw != nil && len(m.Dimensions) > 0 && len(m.Series) > 1
 }
 
 // headings appends its key to the name of a series that shares it, with
@@ -53,7 +61,7 @@ func headings(series []model.Series) []string {
 }
 
 func longMeasurements(m *model.Model, emit func(*model.Row) bool) error {
-	row := &model.Row{Cells: make([]kpi.Aggregate, 1)}
+	row := &model.Row{Cells: make([]kpi.Aggregate, 1), Labels: make([]string, len(m.Dimensions))}
 	for run, err := range m.Raw.Read(len(m.Series), m.Range) {
 		if err != nil {
 			return err
@@ -61,6 +69,9 @@ func longMeasurements(m *model.Model, emit func(*model.Row) bool) error {
 		row.Series = run.Series
 		for i, t := range run.Block.Times {
 			row.Time, row.Cells[0].Value = t, run.Block.Values[i]
+			for dimension := range row.Labels {
+				row.Labels[dimension] = run.Label(dimension, i)
+			}
 			if !emit(row) {
 				return nil
 			}
@@ -108,12 +119,9 @@ func longBuckets(m *model.Model, emit func(*model.Row) bool) error {
 }
 
 func wideBuckets(m *model.Model, emit func(*model.Row) bool) error {
-	columns := make([][]kpi.Aggregate, 0, len(m.Series))
-	for aggregates, err := range m.Rolled.Read(len(m.Series)) {
-		if err != nil {
-			return err
-		}
-		columns = append(columns, aggregates)
+	columns, err := readColumns(m, len(m.Series))
+	if err != nil {
+		return err
 	}
 	row := &model.Row{Cells: make([]kpi.Aggregate, len(columns))}
 	for i := 0; i < m.Rolled.Buckets.Len() && len(columns) > 0; i++ {
@@ -130,4 +138,16 @@ func wideBuckets(m *model.Model, emit func(*model.Row) bool) error {
 
 func setBucket(row *model.Row, buckets kpi.Buckets, i int) {
 	row.Time, row.End, row.Partial = buckets.At(i).From, buckets.At(i).To, buckets.Partial(i)
+}
+
+// readColumns returns the aggregates of the first count series.
+func readColumns(m *model.Model, count int) ([][]kpi.Aggregate, error) {
+	columns := make([][]kpi.Aggregate, 0, count)
+	for aggregates, err := range m.Rolled.Read(count) {
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, aggregates)
+	}
+	return columns, nil
 }

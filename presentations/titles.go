@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"kpiserver/facets"
-	"kpiserver/internal/text/suggest"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -17,11 +16,17 @@ type titles struct{ anywhere }
 
 func (titles) Present(m *model.Model) error {
 	measure := m.Measure()
-	t := model.Titles{Title: cmp.Or(m.Request.Title, measure.Name), Unit: measure.Unit, Target: measure.Target}
+	t := model.Titles{Title: cmp.Or(m.Request.Title, title(m)), Unit: measure.Unit, Target: measure.Target}
 	if !m.Range.Empty() {
 		t.Period = words.Range(toTheMinute(m.Range), m.Calendar())
 	}
-	t.Subtitle = join(", ", join(" ", computed(m), scope(m)), kept(m.Request), inUnit(t.Unit))
+	within, filters := filterWords(m)
+	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), part(m), kept(m.Request), inUnit(t.Unit))
+	t.Subtitle = join(" · ", t.Subtitle, filters)
+	t.Note = join(" · ", limitNote(m), doubleCounting(m))
+	if hidesSuspectTotal(m) {
+		t.Warning = suspectWarning(m.SuspectTotal)
+	}
 	t.Footer = join(" · ", t.Period, zoneName(m), newest(m), m.Site.Notice)
 	m.Titles = t
 	return nil
@@ -36,12 +41,46 @@ func toTheMinute(r kpi.Range) kpi.Range {
 }
 
 func join(separator string, parts ...string) string {
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
+	return strings.Join(withoutEmpty(parts...), separator)
 }
+
+func withoutEmpty(texts ...string) []string {
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
+}
+
+// title is the measure's name. A distinct count is of something else: "Customers with Sales".
+func title(m *model.Model) string {
+	name := m.Measure().Name
+	switch {
+	case !computes(m, kpi.Distinct):
+		return name
+	case m.Metric.CountsRows && strings.EqualFold(name, "rows"):
+		return words.Capital(counted(m))
+	}
+	return words.Capital(counted(m)) + " with " + name
+}
+
+func computes(m *model.Model, functions ...kpi.Function) bool {
+	return m.Rolled != nil && slices.Contains(functions, m.Rolled.Statistic.Function)
+}
+
+// counted says what a distinct count counts.
+func counted(m *model.Model) string {
+	if m.Request.Of == "" {
+		return "entities"
+	}
+	return words.Several(words.Spaced(m.Request.Of))
+}
+
+// hasRows reports whether the measurements are rows with labels, such as orders.
+func hasRows(m *model.Model) bool { return len(m.Dimensions) > 0 }
 
 // computed gives "Monthly average", "Total per 6 hours" and the like.
 func computed(m *model.Model) string {
-	if m.Rolled == nil {
+	switch {
+	case m.Rolled == nil && hasRows(m):
+		return "Single rows"
+	case m.Rolled == nil:
 		return "Measured values"
 	}
 	text, every := statisticName(m), m.Rolled.Every
@@ -57,18 +96,23 @@ func computed(m *model.Model) string {
 }
 
 func statisticName(m *model.Model) string {
-	statistic, pooled := m.Rolled.Statistic, m.Request.Grouping != facets.Entities
+	statistic := m.Rolled.Statistic
 	switch statistic.Function {
 	case kpi.Mean:
 		return "average"
 	case kpi.Sum:
-		return "total"
+		return sumName(m)
 	case kpi.Min:
 		return "minimum"
 	case kpi.Max:
 		return "maximum"
 	case kpi.Count:
+		if hasRows(m) {
+			return "number of rows"
+		}
 		return "number of measurements"
+	case kpi.Distinct:
+		return "number of distinct " + counted(m)
 	case kpi.Compliance:
 		return "share of measurements on target (" + join(" ", words.Target(statistic.Target), m.Metric.Unit) + ")"
 	case kpi.Percentile:
@@ -77,47 +121,71 @@ func statisticName(m *model.Model) string {
 		}
 		return words.Ordinal(statistic.Percent) + " percentile"
 	case kpi.MeanOfLast, kpi.SumOfLast:
-		return lastValuesName(statistic.Function, pooled)
+		return lastValuesName(m)
 	default:
 		return string(m.Request.Subject)
 	}
 }
 
-func lastValuesName(function kpi.Function, pooled bool) string {
+// sumName is "total" only where the series together make up the whole.
+func sumName(m *model.Model) string {
 	switch {
-	case !pooled:
+	case m.Metric.CountsRows:
+		return "count"
+	case m.Overlap || stacksPart(m):
+		return "sum"
+	}
+	return "total"
+}
+
+func lastValuesName(m *model.Model) string {
+	switch {
+	case m.Request.Grouping == facets.Entities:
 		return "last value"
-	case function == kpi.SumOfLast:
-		return "total of last values"
+	case computes(m, kpi.SumOfLast):
+		return sumName(m) + " of last values"
 	}
 	return "average of last values"
 }
 
-// scope says whose numbers they are, where the series' labels do not.
-func scope(m *model.Model) string {
-	r, within := m.Request, ""
-	if len(r.Group) > 0 {
-		within = "in " + suggest.List(groupKeys(m))
-	}
+// scope says whose numbers they are, where the series' labels do not. within
+// names the groups of entities that they are kept to.
+func scope(m *model.Model, within string) string {
+	grouping, lone := m.Request.Grouping, len(m.Series) == 1
 	switch {
-	case r.Grouping == facets.Groups && len(m.Series) == 1:
+	case m.ThenBy != "" && lone:
 		return "for " + m.Series[0].Name
-	case r.Grouping == facets.Groups && m.By != "":
-		return join(" ", "by "+m.By, within)
-	case r.Grouping == facets.All && len(m.Series) == 1 && m.Series[0].Members != 1:
+	case m.ThenBy != "":
+		return join(" ", "by "+pairWords(m), within)
+	case grouping == facets.Groups && lone:
+		return "for " + m.Series[0].Name
+	case grouping == facets.Groups && m.By != "":
+		return join(" ", "by "+classificationWords(m, m.By), within)
+	case grouping == facets.All && lone && m.Series[0].Members > 1 && !hasRows(m) && !computes(m, kpi.Distinct):
 		return join(" ", "over "+words.Count(m.Series[0].Members)+" entities", within)
-	case r.Grouping == facets.Entities && len(m.Series) == 1 && m.Series[0].Name != m.Metric.Name:
+	case grouping == facets.Entities && lone && m.Series[0].Name != m.Metric.Name && !(m.OneEntity && hasRows(m)):
 		return "for " + m.Series[0].Name
 	}
 	return within
 }
 
-func groupKeys(m *model.Model) []string {
-	keys := make([]string, len(m.Request.Group))
-	for i, filter := range m.Request.Group {
-		_, keys[i] = m.SplitGroup(filter)
+func pairWords(m *model.Model) string {
+	second := classificationWords(m, m.ThenBy)
+	switch {
+	case m.Request.Grouping == facets.Groups:
+		return classificationWords(m, m.By) + " and " + second
+	case m.OneEntity:
+		return second
 	}
-	return keys
+	return "entity and " + second
+}
+
+// classificationWords leaves a classification of entities as replies have always spelled it.
+func classificationWords(m *model.Model, classification string) string {
+	if slices.Contains(m.Dimensions, classification) {
+		return words.Spaced(classification)
+	}
+	return classification
 }
 
 func kept(r facets.Request) string {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,8 +22,16 @@ func (csvView) Supports(f facets.Facets) bool { return f.Type == facets.CSV }
 
 const byteOrderMark = "\uFEFF"
 
-func longColumns() []string {
-	return []string{"time", "metric", "series", "value", "count", "reporting", "expected", "partial"}
+// longColumns are distinct, as programs read them by name.
+func longColumns(table *model.Table) []string {
+	columns := []string{"time", "metric", "series", "value", "count", "reporting", "expected", "partial"}
+	for _, name := range table.Dimensions {
+		for slices.Contains(columns, name) {
+			name += " (dimension)"
+		}
+		columns = append(columns, name)
+	}
+	return columns
 }
 
 // csvWriter appends cells itself: encoding/csv needs a string for each, which
@@ -86,7 +95,7 @@ func (csvView) Write(w io.Writer, m *model.Model) error {
 	c := newCSVWriter(w, m.Request.Locale)
 	var appendRow func(*model.Row)
 	if m.Table.Long {
-		c.textRow(longColumns()...)
+		c.textRow(longColumns(m.Table)...)
 		appendRow = c.longRows(m)
 	} else {
 		c.text(byteOrderMark)
@@ -130,6 +139,10 @@ func (c csvWriter) longRows(m *model.Model) func(*model.Row) {
 		c.number(cell.Value)
 		if m.Rolled == nil {
 			c.buf = append(c.buf, c.separator, c.separator, c.separator, c.separator)
+			for _, label := range row.Labels {
+				c.text(separator)
+				c.text(c.cell(label))
+			}
 			return
 		}
 		for _, n := range [...]int64{cell.Count, int64(cell.Reporting), int64(cell.Expected)} {

@@ -12,12 +12,24 @@ import (
 type catalogDocument struct {
 	Metrics []metricDocument `json:"metrics" xml:"metrics>metric"`
 	Stale   bool             `json:"stale,omitempty" xml:"stale,attr,omitempty"`
+	// XML has these after the metrics, where its released schema leaves room.
+	Classifications []classificationDocument `json:"-" xml:"classification"`
+}
+
+type classificationDocument struct {
+	Metric string `xml:"metric,attr"`
+	Name   string `xml:"name,attr"`
 }
 
 func describeCatalog(catalog model.Catalog) catalogDocument {
 	d := catalogDocument{Metrics: make([]metricDocument, len(catalog.Metrics)), Stale: catalog.Stale}
 	for i, metric := range catalog.Metrics {
+		names := catalog.Classifications[metric.Key]
 		d.Metrics[i] = listed(metric, catalog.Site)
+		d.Metrics[i].Classifications = append([]string{}, names...)
+		for _, name := range names {
+			d.Classifications = append(d.Classifications, classificationDocument{Metric: metric.Key, Name: name})
+		}
 	}
 	return d
 }
@@ -29,6 +41,8 @@ type headDocument struct {
 	Percent  *float64        `json:"p,omitempty" xml:"p,attr,omitempty"`
 	Grouping facets.Grouping `json:"grouping" xml:"grouping,attr"`
 	By       string          `json:"by,omitempty" xml:"by,attr,omitempty"`
+	ThenBy   string          `json:"then_by,omitempty" xml:"then_by,attr,omitempty"`
+	Of       string          `json:"of,omitempty" xml:"of,attr,omitempty"`
 	Every    *string         `json:"every" xml:"every,attr,omitempty"`
 	Zone     string          `json:"tz" xml:"tz,attr"`
 	From     string          `json:"from" xml:"from,attr"`
@@ -46,7 +60,7 @@ func describeHead(m *model.Model) headDocument {
 		to = max(m.Range.To-kpi.OneDay, kpi.MinTime)
 	}
 	d := headDocument{
-		Metric: describeMetric(m.Metric), Subject: m.Request.Subject, Grouping: m.Request.Grouping,
+		Metric: describeMetric(m.Metric), Subject: m.Request.Subject, Grouping: m.Request.Grouping, ThenBy: m.ThenBy,
 		Zone: m.Zone.String(), From: stamps.text(m.Range.From), To: stamps.text(to),
 		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit,
 	}
@@ -55,6 +69,9 @@ func describeHead(m *model.Model) headDocument {
 	}
 	if d.Subject == facets.Percentile {
 		d.Percent = optional(m.Request.Percent)
+	}
+	if d.Subject == facets.Distinct {
+		d.Of = m.Request.Of
 	}
 	if d.Grouping == facets.Groups {
 		d.By = m.By
@@ -66,6 +83,17 @@ type seriesDocument struct {
 	Key    string `json:"key" xml:"key,attr"`
 	Name   string `json:"name" xml:"name,attr"`
 	Metric string `json:"metric" xml:"metric,attr"`
+	First  string `json:"first,omitempty" xml:"first,attr,omitempty"`
+	Second string `json:"second,omitempty" xml:"second,attr,omitempty"`
+	Pools  int    `json:"pools,omitempty" xml:"pools,attr,omitempty"`
+}
+
+func describeSeries(m *model.Model, series model.Series) seriesDocument {
+	d := seriesDocument{Key: series.Key, Name: series.Name, Metric: m.Metric.Key, First: series.First, Second: series.Second}
+	if series.Other {
+		d.Pools = m.Cut
+	}
+	return d
 }
 
 type problemDocument struct {

@@ -19,12 +19,14 @@ type gridBody struct {
 	rows     []model.Row
 	decimals int
 	detailed bool // count, reporting, expected and partial have columns of their own
+	coverage bool // it says who reported, which tells nothing of events such as orders
 	used     signs
 	out      []byte
 }
 
 func newGridBody(m *model.Model, rows []model.Row) *gridBody {
 	b := &gridBody{Model: m, rows: rows, detailed: m.Rolled != nil && (m.Table.Long || len(m.Series) == 1)}
+	b.coverage = len(m.Dimensions) == 0 && !m.OneEntity
 	b.decimals = words.Decimals(b.values(), m.Rolled == nil, m.Titles.Target)
 	return b
 }
@@ -54,6 +56,9 @@ func (b *gridBody) write() template.HTML {
 		}
 		for _, cell := range row.Cells {
 			b.writeCell(cell, row.Partial)
+		}
+		for _, label := range row.Labels {
+			b.markup("<td>", html.EscapeString(label), "</td>")
 		}
 		if b.detailed {
 			b.writeDetails(row.Cells[0], row.Partial)
@@ -113,8 +118,10 @@ func (b *gridBody) writeCell(cell kpi.Aggregate, partial bool) {
 	}
 	b.markup(`<td class="`, class)
 	if b.Rolled != nil && !b.detailed {
-		b.markup(`" title="`, words.Plural(cell.Count, "measurement", "measurements"),
-			", ", strconv.Itoa(int(cell.Reporting)), " of ", strconv.Itoa(int(cell.Expected)), " reporting")
+		b.markup(`" title="`, words.Plural(cell.Count, "measurement", "measurements"))
+		if b.coverage {
+			b.markup(", ", strconv.Itoa(int(cell.Reporting)), " of ", strconv.Itoa(int(cell.Expected)), " reporting")
+		}
 		if partial {
 			b.markup(", partial")
 		}
@@ -124,7 +131,7 @@ func (b *gridBody) writeCell(cell kpi.Aggregate, partial bool) {
 		b.markup("–</td>")
 		return
 	}
-	if !b.detailed && !b.Metric.EmptyIsZero && cell.Reporting < cell.Expected && cell.Expected > 1 {
+	if b.coverage && !b.detailed && !b.Metric.EmptyIsZero && cell.Reporting < cell.Expected && cell.Expected > 1 {
 		b.markup(`<small class="short">`, strconv.Itoa(int(cell.Reporting)), "/", strconv.Itoa(int(cell.Expected)), "</small> ")
 		b.used.short = true
 	}
@@ -139,7 +146,11 @@ func (b *gridBody) writeCell(cell kpi.Aggregate, partial bool) {
 }
 
 func (b *gridBody) writeDetails(cell kpi.Aggregate, partial bool) {
-	for _, count := range [...]int64{cell.Count, int64(cell.Reporting), int64(cell.Expected)} {
+	counts := []int64{cell.Count}
+	if b.coverage {
+		counts = append(counts, int64(cell.Reporting), int64(cell.Expected))
+	}
+	for _, count := range counts {
 		b.markup(`<td class="number detail">`, words.Count(count), "</td>")
 	}
 	if partial {

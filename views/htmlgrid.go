@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -47,6 +48,9 @@ func newGrid(m *model.Model) (*grid, error) {
 	g := &grid{Subtitle: m.Titles.Subtitle, Footer: m.PeriodName(m.Range), before: min((page-1)*rowsPerPage, excerpt.total)}
 	if !m.Metric.Dates {
 		g.Footer += " · " + m.Zone.String()
+	}
+	if m.Titles.Note != "" {
+		g.Footer += " · " + m.Titles.Note
 	}
 	body := newGridBody(m, excerpt.rows)
 	g.Columns, g.Body = body.columns(), body.write()
@@ -92,9 +96,9 @@ func readPage(m *model.Model, first int) (tableExcerpt, error) {
 		switch {
 		case e.total < first:
 		case len(e.rows) < rowsPerPage:
-			kept := *row
-			kept.Cells = slices.Clone(row.Cells[:min(len(row.Cells), mostColumns)])
-			e.rows = append(e.rows, kept)
+			shown := *row
+			shown.Cells = row.Cells[:min(len(row.Cells), mostColumns)]
+			e.rows = append(e.rows, shown.Clone())
 		case m.Rolled != nil && e.hasValue:
 			e.total, e.counted = bucketRows(m), true
 			return e, nil
@@ -181,13 +185,7 @@ func (b *gridBody) columns() []column {
 		columns[0].Label = "Date"
 	}
 	if b.Table.Long {
-		named := "Series"
-		if b.Request.Grouping == facets.Entities {
-			named = "Entity"
-		} else if b.Request.Grouping == facets.Groups && b.By != "" {
-			named = words.Capital(b.By)
-		}
-		columns = append(columns, column{Label: named}, column{Label: "Value", Number: true})
+		columns = append(columns, column{Label: b.seriesHeading()}, column{Label: "Value", Number: true})
 	} else {
 		for i, heading := range b.Table.Headings[:min(len(b.Series), mostColumns)] {
 			c := column{Label: heading, Number: true}
@@ -197,13 +195,32 @@ func (b *gridBody) columns() []column {
 			columns = append(columns, c)
 		}
 	}
-	if b.detailed {
-		for _, label := range []string{"Count", "Reporting", "Expected"} {
-			columns = append(columns, column{Label: label, Number: true})
-		}
-		columns = append(columns, column{Label: "Partial"})
+	for _, dimension := range b.Table.Dimensions {
+		columns = append(columns, column{Label: words.Capital(words.Spaced(dimension))})
 	}
-	return columns
+	if !b.detailed {
+		return columns
+	}
+	columns = append(columns, column{Label: "Count", Number: true})
+	if b.coverage {
+		columns = append(columns, column{Label: "Reporting", Number: true}, column{Label: "Expected", Number: true})
+	}
+	return append(columns, column{Label: "Partial"})
+}
+
+// seriesHeading says what the series of a long table are.
+func (b *gridBody) seriesHeading() string {
+	heading := "Series"
+	switch {
+	case b.Request.Grouping == facets.Entities:
+		heading = "Entity"
+	case b.Request.Grouping == facets.Groups && b.By != "":
+		heading = words.Capital(words.Spaced(b.By))
+	}
+	if b.ThenBy != "" {
+		return rules.PairOf(heading, words.Capital(words.Spaced(b.ThenBy)))
+	}
+	return heading
 }
 
 func (b *gridBody) values() (values []float64) {

@@ -3,6 +3,7 @@ package views
 import (
 	"encoding/json"
 	"io"
+	"strings"
 
 	"kpiserver/facets"
 	"kpiserver/internal/text/words"
@@ -44,6 +45,9 @@ func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 		page.Newest = words.Moment(m.Newest.From.Floor(kpi.OneSecond), m.Metric.Dates, m.Calendar())
 	}
 	page.Warning = staleWarning(m.Stale())
+	if page.Picture == nil { // which would say it
+		page.Warning = strings.TrimSpace(page.Warning + " " + m.Titles.Warning)
+	}
 	return v.view.Execute(w, page)
 }
 

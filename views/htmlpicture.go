@@ -104,7 +104,10 @@ func altText(m *model.Model) string {
 		facets.Heatmap: "Heatmap", facets.Rank: "Ranking", facets.Spark: "Sparklines",
 	}
 	text := fmt.Sprintf("%s. %s, %s.", m.Titles.Title, m.Titles.Subtitle, m.PeriodName(m.Range))
-	if kind := kinds[m.Request.Style]; kind != "" {
+	for _, note := range m.Chart.Notes {
+		text += " " + strings.TrimSuffix(note, ".") + "."
+	}
+	if kind := kinds[m.Chart.Style]; kind != "" {
 		text = kind + ": " + text
 	}
 	marks := m.Chart.Marks()

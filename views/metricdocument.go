@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"fmt"
+	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/text/settings"
@@ -16,6 +17,8 @@ import (
 type metricDocument struct {
 	Fields []xml.Attr      `xml:",any,attr"` // those that are shown, in order
 	Target *targetDocument `xml:"target"`
+	// Classifications is nil outside the catalogue. XML has them apart; see catalogDocument.
+	Classifications []string `xml:"-"`
 }
 
 type targetDocument struct {
@@ -30,6 +33,10 @@ func optional(bound kpi.Bound) *float64 {
 	return &bound.Value
 }
 
+func shownSettings() []settings.Setting {
+	return slices.DeleteFunc(settings.All(), func(setting settings.Setting) bool { return setting.Hidden })
+}
+
 func describeMetric(metric kpi.Metric) metricDocument {
 	combine := cmp.Or(metric.Combine, kpi.RuleMean)
 	metric.Combine = "" // it has a meaning under one rule only
@@ -38,7 +45,7 @@ func describeMetric(metric kpi.Metric) metricDocument {
 	}
 	var d metricDocument
 	d.add("key", metric.Key)
-	for _, setting := range settings.All() {
+	for _, setting := range shownSettings() {
 		if setting.Name != settings.Target && (setting.Always || setting.IsSet(&metric)) {
 			d.add(setting.Name, setting.Text(&metric))
 		}
@@ -88,6 +95,13 @@ func (d metricDocument) MarshalJSON() ([]byte, error) {
 		}
 		object = fmt.Appendf(object, `,"target":%s`, target)
 	}
+	if d.Classifications != nil {
+		classifications, err := json.Marshal(d.Classifications)
+		if err != nil {
+			return nil, err
+		}
+		object = fmt.Appendf(object, `,"classifications":%s`, classifications)
+	}
 	return append(object, '}'), nil
 }
 
@@ -95,7 +109,7 @@ func (d metricDocument) MarshalJSON() ([]byte, error) {
 // URL and the target stay after default_from, and newer settings follow them.
 func catalogColumns() []string {
 	columns := []string{"key"}
-	for _, setting := range settings.All() {
+	for _, setting := range shownSettings() {
 		if setting.Name != settings.Target {
 			columns = append(columns, setting.Name)
 		}

@@ -52,8 +52,7 @@ func (n *nested) open(index int) error {
 		if n.opened > 0 {
 			n.text(n.closeSeries + n.between)
 		}
-		series := n.model.Series[n.opened]
-		start, err := n.openSeries(seriesDocument{Key: series.Key, Name: series.Name, Metric: n.model.Metric.Key})
+		start, err := n.openSeries(describeSeries(n.model, n.model.Series[n.opened]))
 		if err != nil {
 			return err
 		}

@@ -29,7 +29,7 @@ func (xlsxView) Supports(f facets.Facets) bool { return f.Type == facets.XLSX }
 const dataSheetPart = "xl/worksheets/sheet1.xml"
 
 func (xlsxView) Write(w io.Writer, m *model.Model) error {
-	header := longColumns()
+	header := longColumns(m.Table)
 	if !m.Table.Long {
 		header = append([]string{"time"}, m.Table.Headings...)
 	}

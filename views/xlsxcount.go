@@ -2,7 +2,6 @@ package views
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/xuri/excelize/v2"
 
@@ -30,11 +29,9 @@ func countedRows(m *model.Model) (rows iter.Seq2[*model.Row, error], count int, 
 		if count >= excelize.TotalRows {
 			return nil, 0, tooManyRows()
 		}
-		cells += len(row.Cells)
+		cells += len(row.Cells) + len(row.Labels)
 		if cells <= mostHeldCells {
-			copied := *row
-			copied.Cells = slices.Clone(row.Cells)
-			held = append(held, copied)
+			held = append(held, row.Clone())
 		}
 	}
 	if len(held) < count {

@@ -92,6 +92,12 @@ func addAbout(book *excelize.File, m *model.Model, rows int, styles sheetStyles)
 	if rows == 0 {
 		facts = append(facts, []string{"Note", model.NoData})
 	}
+	if m.Titles.Note != "" {
+		facts = append(facts, []string{"Note", m.Titles.Note})
+	}
+	if m.Titles.Warning != "" {
+		facts = append(facts, []string{"Warning", m.Titles.Warning})
+	}
 	if m.Site.Notice != "" {
 		facts = append(facts, []string{"Note", m.Site.Notice})
 	}

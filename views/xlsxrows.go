@@ -95,7 +95,7 @@ func (s *sheetWriter) longCells(m *model.Model, row *model.Row, style int) error
 	cell := row.Cells[0]
 	s.number(3, cell.Value, style)
 	if m.Rolled == nil {
-		return nil
+		return s.dimensionCells(row.Labels)
 	}
 	s.number(4, float64(cell.Count), 0)
 	s.number(5, float64(cell.Reporting), 0)
@@ -105,6 +105,17 @@ func (s *sheetWriter) longCells(m *model.Model, row *model.Row, style int) error
 		s.text(` t="b"><v>1</v></c>`)
 	} else {
 		s.text(` t="b"><v>0</v></c>`)
+	}
+	return nil
+}
+
+// dimensionCells fills the last columns.
+func (s *sheetWriter) dimensionCells(labels []string) error {
+	first := len(s.columns) - len(labels)
+	for i, text := range labels {
+		if err := s.label(first+i, text, 0); err != nil {
+			return err
+		}
 	}
 	return nil
 }

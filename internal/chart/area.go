@@ -15,6 +15,7 @@ type slice struct {
 }
 
 func (s *sheet) drawArea() (fit int) {
+	s.stacked = true
 	ends, fit := s.planEnds(squareSwatch)
 	pile := s.pile()
 	b := s.plotBox()

@@ -184,6 +184,7 @@ func (s *sheet) labelBars(p *panel, bars []bar) {
 }
 
 func (s *sheet) drawStackedBars() (fit int) {
+	s.stacked = true
 	fit = s.drawLegend(squareSwatch)
 	pile, b := s.pile(), s.plotBox()
 	p := s.newPanel(b, s.barValues(pile.low, pile.high, b.height()), s.slotSpan())

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/plot/text"
 
 	"kpiserver/internal/chart/ticks"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
 
@@ -110,8 +110,10 @@ func (s *sheet) drawFooter(most int) {
 
 // notes tell what a reader would otherwise get wrong.
 func (s *sheet) notes() (notes []entry) {
-	if s.spec.TotalSeries > len(s.spec.Series) && len(s.spec.Series) > 0 {
-		notes = append(notes, entry{text: "Showing " + s.shownOfAll() + " series", strong: true})
+	for _, note := range []string{s.omission, s.spec.Note} {
+		if note != "" {
+			notes = append(notes, entry{text: note, strong: true})
+		}
 	}
 	if s.spec.Style == Rank {
 		notes = append(notes, s.rankNotes()...)
@@ -124,8 +126,13 @@ func (s *sheet) notes() (notes []entry) {
 	return notes
 }
 
-func (s *sheet) shownOfAll() string {
-	return fmt.Sprintf("%d of %s", len(s.spec.Series), ticks.Exact(float64(s.spec.TotalSeries)))
+// omission says how many series the picture leaves out or pools.
+func omission(spec Spec) string {
+	own, pooled := spec.seriesCount()
+	if len(spec.Series) == 0 || own == spec.TotalSeries {
+		return ""
+	}
+	return words.Showing(own, pooled, spec.TotalSeries)
 }
 
 func (s *sheet) partialNote() entry {

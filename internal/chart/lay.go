@@ -102,7 +102,9 @@ func checkBounds(spec Spec) error {
 func tidy(spec Spec) Spec {
 	spec.Title, spec.Subtitle, spec.Unit = clean(spec.Title), clean(spec.Subtitle), clean(spec.Unit)
 	spec.Footer, spec.Warning, spec.URL = clean(spec.Footer), clean(spec.Warning), typeface.Clean(spec.URL)
-	spec.TotalSeries = max(spec.TotalSeries, len(spec.Series))
+	spec.Note = clean(spec.Note)
+	own, pooled := spec.seriesCount()
+	spec.TotalSeries = max(spec.TotalSeries, own+pooled)
 	series := make([]Series, min(len(spec.Series), MaxSeries(spec.Style, spec.Width, spec.Height)))
 	for i := range series {
 		series[i] = spec.Series[i]

@@ -22,6 +22,8 @@ type Layout struct {
 	labels     []label // above all shapes
 
 	shown    int
+	stacked  bool
+	omission string
 	plotArea box
 	span     kpi.Range
 	marks    []func(add func(Mark)) // run only if asked for
@@ -29,6 +31,12 @@ type Layout struct {
 
 // Shown is how many of the first series are in the picture.
 func (l *Layout) Shown() int { return l.shown }
+
+// Stacked reports whether series are drawn on top of each other, so that they read as one total.
+func (l *Layout) Stacked() bool { return l.stacked }
+
+// Omission is what the picture says of series that it leaves out or pools. It is empty if there are none.
+func (l *Layout) Omission() string { return l.omission }
 
 // PlotArea returns where the data is drawn, in unscaled pixels, and the times at
 // its left and right edges. Both are empty if the picture has no time axis.

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"image/color"
 	"math"
 	"slices"
 
@@ -108,7 +109,7 @@ func (s *sheet) drawRank() (fit int) {
 			marks = append(marks, Mark{i, point, box{s.free.left, row.top, row.right, row.bottom}.pixels()})
 		}
 		point.Partial = point.Partial && pale
-		s.drawRankBar(row, scale, point)
+		s.drawRankBar(row, scale, point, s.rankColor(i, point))
 	}
 	s.addMarks(marks)
 	for _, bound := range s.targetBounds() {
@@ -164,14 +165,21 @@ func (s *sheet) rankScale(b box, points []Point, labels []string, style typeStyl
 	return levelScale{b.left + before, max(b.right-after, b.left+before), axis}
 }
 
-func (s *sheet) drawRankBar(row box, scale levelScale, point Point) {
+func (s *sheet) rankColor(index int, point Point) color.RGBA {
+	switch {
+	case s.misses(point):
+		return s.theme.miss
+	case s.spec.Series[index].Pools > 0:
+		return s.theme.rest
+	}
+	return s.theme.series[0]
+}
+
+func (s *sheet) drawRankBar(row box, scale levelScale, point Point, c color.RGBA) {
 	if !s.drawable(point) {
 		return
 	}
-	c, zero, end := s.theme.series[0], scale.x(0), scale.x(point.Value)
-	if s.misses(point) {
-		c = s.theme.miss
-	}
+	zero, end := scale.x(0), scale.x(point.Value)
 	thickness := s.snap(row.height() * 0.72)
 	if top := s.snap(row.middle() - thickness/2); end != zero {
 		s.drawBar(bar{box{min(zero, end), top, max(zero, end), top + thickness}, point}, c)

@@ -25,7 +25,7 @@ type sheet struct {
 
 func newSheet(spec Spec, data summary, fonts *Fonts) *sheet {
 	s := &sheet{spec: spec, data: data, theme: themeOf(spec.Dark), metrics: metricsOf(spec.Width, spec.Height)}
-	s.Layout = &Layout{fonts: fonts, background: s.theme.background, shown: len(spec.Series),
+	s.Layout = &Layout{fonts: fonts, background: s.theme.background, shown: len(spec.Series), omission: omission(spec),
 		shapes: make([]shape, 0, 64), labels: make([]label, 0, 40),
 		document: vector.Document{Width: vg.Length(spec.Width), Height: vg.Length(spec.Height), Scale: spec.scale(),
 			Title: spec.Title, Description: joinWords(joinWords(spec.Subtitle, ". ", spec.Warning), ". ", spec.Footer), URL: spec.URL}}

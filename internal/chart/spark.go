@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/plot/text"
+
+	"kpiserver/internal/text/words"
 )
 
 // drawSpark gives each series a row with its own scale and its latest value.
@@ -55,7 +57,7 @@ func (s *sheet) drawTinyValue(b box, label string) box {
 	style.size = math.Floor(min(max(b.height()*0.42, 11), 22, b.height()))
 	note, noteStyle, noteHeight := "", typeStyle{size: smallest, color: s.theme.faint}, 0.0
 	if s.spec.TotalSeries > 1 && b.height() >= style.size+smallest {
-		note, noteHeight = s.shownOfAll(), smallest+2
+		note, noteHeight = "1 of "+words.Count(s.spec.TotalSeries), smallest+2
 	}
 	width := max(s.width(label, style), s.width(note, noteStyle))
 	if style.size < smallest || width > b.width()*0.4 {
@@ -107,7 +109,7 @@ func (s *sheet) drawSparkLine(row box, index int) {
 
 // sparkColor is the same for all rows, which their names tell apart.
 func (s *sheet) sparkColor(index int) color.RGBA {
-	if len(s.spec.Series) > 1 {
+	if len(s.spec.Series) > 1 && s.spec.Series[index].Pools == 0 {
 		return s.theme.series[0]
 	}
 	return s.colors[index]

@@ -45,6 +45,7 @@ type Spec struct {
 	Title, Subtitle string // should name a lone series, as no label does
 	Unit            string // added to the subtitle unless that or the title has it
 	Footer          string
+	Note            string // stands out beside the footer
 	Warning         string // shown as a banner
 	URL             string // goes into the file's metadata
 
@@ -60,7 +61,7 @@ type Spec struct {
 	Target           kpi.Target
 
 	Series      []Series // in the order to show
-	TotalSeries int      // if more than are drawn, the picture says so
+	TotalSeries int      // with those that a series pools; if not all are drawn, the picture says so
 }
 
 // Series is one line, row or set of bars.
@@ -68,6 +69,7 @@ type Series struct {
 	Key    string  // decides the colour
 	Name   string  // empty means Key
 	Points []Point // by ascending time
+	Pools  int     // how many series it stands for, if it is the rest of them. It is then grey
 }
 
 // Point is a measurement or a bucket.
@@ -91,6 +93,17 @@ type InputError struct {
 }
 
 func (e *InputError) Error() string { return e.Message }
+
+// seriesCount returns how many series are drawn as themselves, and how many more are pooled.
+func (s Spec) seriesCount() (own, pooled int) {
+	for _, series := range s.Series {
+		pooled += series.Pools
+		if series.Pools == 0 {
+			own++
+		}
+	}
+	return own, pooled
+}
 
 func (s Spec) scale() float64 {
 	if s.Scale == 0 {

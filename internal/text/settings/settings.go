@@ -18,7 +18,7 @@ import (
 
 // Setting is one tagged field of [kpi.Metric]. Its tags are:
 //
-//	setting  its name, and after commas any of free, fixed and always
+//	setting  its name, and after commas any of free, fixed, always and hidden
 //	words    of a switch: the word for off, a comma, and the word for on
 //	column   its name in kpi_metrics and in captures, if that is another; a switch is a boolean there
 //	capture  its name in captures, if that is yet another
@@ -33,6 +33,7 @@ type Setting struct {
 	Free   bool // any text will do, and is kept as it is
 	Fixed  bool // it describes the stored data, so nothing overrides it
 	Always bool // views show it even if it is not set
+	Hidden bool // it is only stored, and views never show it
 
 	words []string
 	field int
@@ -58,7 +59,8 @@ func declare(field reflect.StructField) Setting {
 	parts := strings.Split(field.Tag.Get("setting"), ",")
 	s := Setting{
 		Name: parts[0], field: field.Index[0],
-		Free: slices.Contains(parts, "free"), Fixed: slices.Contains(parts, "fixed"), Always: slices.Contains(parts, "always"),
+		Free: slices.Contains(parts, "free"), Fixed: slices.Contains(parts, "fixed"),
+		Always: slices.Contains(parts, "always"), Hidden: slices.Contains(parts, "hidden"),
 	}
 	s.Column = cmp.Or(field.Tag.Get("column"), s.Name)
 	s.Captured = cmp.Or(field.Tag.Get("capture"), s.Column)

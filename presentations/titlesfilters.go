@@ -1,0 +1,60 @@
+package presentations
+
+import (
+	"slices"
+	"strings"
+
+	"kpiserver/internal/text/suggest"
+	"kpiserver/model"
+)
+
+// filterWords says which measurements count. Groups of entities have names that
+// speak for themselves, and give within: "in Europe". The labels of rows need their
+// classification, as in "Region: West · without Status: Cancelled", and give filters.
+func filterWords(m *model.Model) (within, filters string) {
+	var kept, leftOut []model.Filter
+	for _, filter := range m.ActiveFilters() {
+		if filter.Without {
+			leftOut = append(leftOut, filter)
+		} else {
+			kept = append(kept, filter)
+		}
+	}
+	var phrases []string
+	switch {
+	case hasRows(m):
+		phrases = filterPhrases(m, kept)
+	case len(kept) > 0:
+		within = "in " + suggest.List(filterNames(kept))
+	}
+	for _, phrase := range filterPhrases(m, leftOut) {
+		phrases = append(phrases, "without "+phrase)
+	}
+	return within, strings.Join(phrases, " · ")
+}
+
+// filterPhrases gives one for each classification, in the order in which they first come.
+func filterPhrases(m *model.Model, filters []model.Filter) []string {
+	var classifications []string
+	byClassification := map[string][]model.Filter{}
+	for _, filter := range filters {
+		if !slices.Contains(classifications, filter.Classification) {
+			classifications = append(classifications, filter.Classification)
+		}
+		byClassification[filter.Classification] = append(byClassification[filter.Classification], filter)
+	}
+	phrases := make([]string, len(classifications))
+	for i, classification := range classifications {
+		names := filterNames(byClassification[classification])
+		phrases[i] = join(": ", classificationWords(m, classification), suggest.List(names))
+	}
+	return phrases
+}
+
+func filterNames(filters []model.Filter) []string {
+	names := make([]string, len(filters))
+	for i, filter := range filters {
+		names[i] = filter.Name
+	}
+	return names
+}
