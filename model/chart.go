@@ -12,8 +12,8 @@ import (
 // pixels at scale 1, from the top left.
 type Chart struct {
 	Width, Height int
-	Style         facets.Style    // as drawn: series that overlap get lines in place of an area
-	Shown         int             // the first so many series are drawn
+	Style         facets.Style    // as drawn, which is not the request's where that would mislead
+	Shown         int             // how many series are drawn as themselves
 	Notes         []string        // its warning, and what it says of series that are missing, pooled or overlap
 	Empty         bool            // all series were read, and none has a value
 	Area          image.Rectangle // where the data is

@@ -178,7 +178,25 @@ func addMeasurements(spec *chart.Spec, m *model.Model) error {
 	if spec.Style == chart.Bars {
 		spanClosedPeriods(spec, m.Metric)
 	}
+	if spec.Style == chart.Line && !spec.ConnectGaps && hasRows(m) && oftenShareTimes(spec.Series) {
+		spec.Style = chart.Points
+	}
 	return nil
+}
+
+// oftenShareTimes is true of rows such as the lines of orders, which a line would join by upright strokes.
+func oftenShareTimes(all []chart.Series) bool {
+	const oneIn = 5
+	shared, count := 0, 0
+	for _, series := range all {
+		count += len(series.Points)
+		for i := 1; i < len(series.Points); i++ {
+			if series.Points[i].Time == series.Points[i-1].Time {
+				shared++
+			}
+		}
+	}
+	return shared*oneIn > count
 }
 
 // spanClosedPeriods puts the bar of 31 January over January, not over February,

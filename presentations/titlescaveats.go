@@ -103,6 +103,6 @@ func hidesSuspectTotal(m *model.Model) bool {
 }
 
 func suspectWarning(suspect rules.SuspectTotal) string {
-	return fmt.Sprintf("%s looks like a total of the others, which would then count twice. Leave it out with without=%s.",
+	return fmt.Sprintf("%s looks like a total of the others, which would then count twice. To leave it out, add without=%s.",
 		suspect.Name, suspect.Without)
 }

@@ -100,7 +100,8 @@ func (s *sheet) drawRank() (fit int) {
 	}
 	b = s.drawRowNames(b, style.in(s.theme.title), 0.36)
 	labels := s.labelsOf(points)
-	scale := s.rankScale(b, points, labels, style)
+	scaled, broken := s.withinReach(points)
+	scale := s.rankScale(b, scaled, labels, style)
 	var marks []Mark
 	pale := s.anyComplete(points)
 	for i, point := range points {
@@ -110,6 +111,9 @@ func (s *sheet) drawRank() (fit int) {
 		}
 		point.Partial = point.Partial && pale
 		s.drawRankBar(row, scale, point, s.rankColor(i, point))
+	}
+	if broken {
+		s.drawBreak(b.row(count-1, count), scale, scaled[count-1].Value)
 	}
 	s.addMarks(marks)
 	for _, bound := range s.targetBounds() {
@@ -123,6 +127,34 @@ func (s *sheet) drawRank() (fit int) {
 	}
 	s.post(scale.x(0), b.top, b.bottom, s.theme.axis)
 	return count
+}
+
+// withinReach shortens the bar of a pooled rest that would dwarf those of the ranking itself.
+func (s *sheet) withinReach(points []Point) (scaled []Point, broken bool) {
+	const dwarfing, reach = 3, 1.15
+	last, longest := len(points)-1, 0.0
+	for _, point := range points[:last] {
+		if s.drawable(point) {
+			longest = max(longest, math.Abs(point.Value))
+		}
+	}
+	rest := points[last].Value
+	dwarfs := s.spec.Series[last].Pools > 0 && longest > 0 && math.Abs(rest) > dwarfing*longest
+	if !dwarfs || s.spec.Log || s.clips() {
+		return points, false
+	}
+	scaled = slices.Clone(points)
+	scaled[last].Value = math.Copysign(reach*longest, rest)
+	return scaled, true
+}
+
+// drawBreak cuts two slanted gaps near the end of a bar that is longer than it is drawn.
+func (s *sheet) drawBreak(row box, scale levelScale, end float64) {
+	width, slant := 3*s.zoom, row.height()/5
+	for _, x := range []float64{scale.x(end*0.93) - 1.5*width, scale.x(end*0.93) + 1.5*width} {
+		s.addShape(polygonShape, s.theme.background, 0,
+			pt(x+slant, row.top), pt(x+slant+width, row.top), pt(x-slant+width, row.bottom), pt(x-slant, row.bottom))
+	}
 }
 
 func (s *sheet) misses(p Point) bool { return s.drawable(p) && !s.spec.Target.Met(p.Value) }

@@ -32,7 +32,7 @@ func (s *sheet) drawSpark() (fit int) {
 		b = s.drawLargeValue(b, labels[0])
 	default:
 		b.bottom = min(b.bottom, b.top+float64(count)*max(90*s.zoom, b.height()/4))
-		b = s.drawRowValues(s.drawRowNames(b, s.labelType().in(s.theme.title), 0.28), s.labelsOf(latest))
+		b = s.drawRowValues(s.drawRowNames(b, s.labelType().in(s.theme.title), 0.28), latest)
 	}
 	dot := min(3*s.zoom, b.width()/4)
 	b.right -= dot
@@ -79,10 +79,16 @@ func (s *sheet) drawLargeValue(b box, label string) box {
 	return b
 }
 
-func (s *sheet) drawRowValues(b box, labels []string) box {
+// drawRowValues writes faintly a value that is of an earlier bucket than the others.
+func (s *sheet) drawRowValues(b box, latest []Point) box {
+	labels := s.labelsOf(latest)
 	for i, label := range labels {
 		row := b.row(i, len(labels))
-		s.write(label, s.valueType(s.theme.title), b.right, row.middle(), text.XRight)
+		style := s.valueType(s.theme.title)
+		if s.spec.Bucketed && latest[i].Time < s.data.latest {
+			style = s.labelType().in(s.theme.faint)
+		}
+		s.write(label, style, b.right, row.middle(), text.XRight)
 		if i > 0 && !s.bare {
 			s.rule(s.free.left, b.right, row.top, s.theme.grid)
 		}

@@ -45,9 +45,9 @@ func Showing(own, pooled, all int) string {
 	case pooled == 0:
 		return text
 	case own == 0:
-		return fmt.Sprintf("Showing %s of %s series as one", Count(pooled), Count(all))
+		return fmt.Sprintf("Showing %s of %s series, pooled", Count(pooled), Count(all))
 	case own+pooled == all:
-		return text + ", and the rest as one"
+		return text + "; the rest are pooled"
 	}
-	return fmt.Sprintf("%s, and %s more as one", text, Count(pooled))
+	return fmt.Sprintf("%s; %s more pooled", text, Count(pooled))
 }
