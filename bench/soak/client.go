@@ -23,12 +23,14 @@ type client struct {
 	http    *http.Client
 	random  *rand.Rand
 	imports *importer
+	shop    *shop
 	results *results
 }
 
-func newClient(server string, seed uint64, imports *importer, results *results) *client {
+func newClient(server string, seed uint64, imports *importer, shop *shop, results *results) *client {
 	return &client{
-		host: strings.TrimPrefix(server, "http://"), random: rand.New(rand.NewPCG(2, seed)), imports: imports, results: results,
+		host: strings.TrimPrefix(server, "http://"), random: rand.New(rand.NewPCG(2, seed)),
+		imports: imports, shop: shop, results: results,
 		http: &http.Client{Timeout: 2 * time.Minute, Transport: &http.Transport{MaxConnsPerHost: 1}},
 	}
 }
@@ -47,6 +49,16 @@ func (c *client) checkNewest() {
 	time.Sleep(refresh)
 	days := int(c.imports.done.Load()) - firstDays + 1
 	c.ask(request{kind: "newest", path: "/kpi/load/sum/line/groups.csv?layout=long&every=day&from=" + dateOf(firstDays-1), check: exactly(days*regions, daily("sum"))})
+}
+
+// checkAllOrders wants every change to show once history_refresh has passed.
+func (c *client) checkAllOrders() {
+	defer c.http.CloseIdleConnections()
+	changes := c.shop.changesBegun()
+	time.Sleep(historyRefresh)
+	for _, b := range breakdowns() {
+		c.ask(dailyOrders(c.shop, b, 0, firstDays+changes))
+	}
 }
 
 func (c *client) ask(r request) {

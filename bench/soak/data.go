@@ -65,14 +65,15 @@ func (i *importer) add(ctx context.Context, days int) error {
 	return nil
 }
 
-func (i *importer) keepAdding(ctx context.Context, stop <-chan struct{}) error {
+// repeat makes a change every two seconds, and never breaks one off.
+func repeat(stop <-chan struct{}, change func() error) error {
 	for {
 		select {
 		case <-stop:
 			return nil
 		case <-time.After(2 * time.Second):
 		}
-		if err := i.add(ctx, 1); err != nil {
+		if err := change(); err != nil {
 			return err
 		}
 	}

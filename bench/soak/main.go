@@ -1,6 +1,7 @@
 // Soak runs the kpiserver binary on loopback under mixed and malformed requests
-// while imports run, checks each number against a known answer, and looks for
-// leaks. It prints its figures, and fails if a promise was broken.
+// while imports run and a mapped table of orders gains, changes and loses rows. It
+// checks each number against a known answer, and looks for leaks. It prints its
+// figures, and fails if a promise was broken.
 //
 //	go run ./bench/soak
 //	go run ./bench/soak -duration 30s
@@ -20,6 +21,7 @@ import (
 	"time"
 
 	"kpiserver/bench/internal/rig"
+	"kpiserver/internal/database"
 )
 
 type options struct {
@@ -64,41 +66,54 @@ func run(ctx context.Context, o options) (err error) {
 	if err := imports.add(ctx, firstDays); err != nil {
 		return err
 	}
-	running, err := start(ctx, o)
+	shopURL := "sqlite:" + filepath.Join(folder, "shop.db")
+	shopDB, err := database.Open(ctx, shopURL, database.Options{Writable: true})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, shopDB.Close()) }()
+	shop := &shop{db: shopDB}
+	if err := shop.fill(ctx); err != nil {
+		return err
+	}
+	running, err := start(ctx, o, folder, shopURL)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, running.Stop()) }()
-	return soak(ctx, o, running, imports)
+	return soak(ctx, o, running, imports, shop)
 }
 
-func soak(ctx context.Context, o options, running *server, imports *importer) error {
+func soak(ctx context.Context, o options, running *server, imports *importer, shop *shop) error {
 	before, err := running.measure()
 	if err != nil {
 		return err
 	}
-	fmt.Printf("%d connections for %s on %d cores, over %d measurements, with a cache of %d MB\n",
-		o.connections, o.duration, runtime.NumCPU(), firstDays*perDay*entities, o.cacheMB)
+	fmt.Printf("%d connections for %s on %d cores, over %d measurements and %d orders, with a cache of %d MB\n",
+		o.connections, o.duration, runtime.NumCPU(), firstDays*perDay*entities, firstDays*ordersPerDay, o.cacheMB)
 	loaded, cancel := context.WithTimeout(ctx, o.duration)
 	defer cancel()
 	var all sync.WaitGroup
-	var importErr error
+	var importErr, shopErr error
 	var peak state
 	results := newResults()
 	for i := range o.connections {
-		all.Go(func() { newClient(running.URL, uint64(i), imports, results).run(loaded) })
+		all.Go(func() { newClient(running.URL, uint64(i), imports, shop, results).run(loaded) })
 	}
-	all.Go(func() { importErr = imports.keepAdding(ctx, loaded.Done()) })
+	all.Go(func() { importErr = repeat(loaded.Done(), func() error { return imports.add(ctx, 1) }) })
+	all.Go(func() { shopErr = repeat(loaded.Done(), func() error { return shop.change(ctx) }) })
 	all.Go(func() { peak = running.watch(loaded) })
 	all.Wait()
 
 	after, leak := running.settle(before)
-	last := newClient(running.URL, 0, imports, results)
+	last := newClient(running.URL, 0, imports, shop, results)
 	last.checkNewest()
+	last.checkAllOrders()
 	_, highest, statusErr := running.Resident() // the kernel's own record, which no sample can miss
 	peak.resident = max(peak.resident, float64(highest))
 	results.print(o.duration)
 	fmt.Printf("imports      %d of a day each\n", imports.done.Load()-firstDays)
+	fmt.Printf("orders       %d new days, each with a correction of an old one\n", shop.changesBegun())
 	fmt.Printf("goroutines   %.0f before, %.0f at most, %.0f after\n", before.goroutines, peak.goroutines, after.goroutines)
 	fmt.Printf("open files   %.0f before, %.0f at most, %.0f after\n", before.files, peak.files, after.files)
 	fmt.Printf("database     %.0f connections in use at most, %.0f after\n", peak.inUse, after.inUse)
@@ -108,5 +123,5 @@ func soak(ctx context.Context, o options, running *server, imports *importer) er
 	if peak.resident/1e6 > bound {
 		memoryErr = errors.New("resident memory passed cache_size plus 200 MB")
 	}
-	return errors.Join(context.Cause(ctx), importErr, results.err(), leak, statusErr, memoryErr)
+	return errors.Join(context.Cause(ctx), importErr, shopErr, results.err(), leak, statusErr, memoryErr)
 }

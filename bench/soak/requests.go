@@ -26,6 +26,8 @@ func pick[T any](random *rand.Rand, items ...T) T { return items[random.IntN(len
 
 func (c *client) next() request {
 	switch share := c.random.IntN(100); {
+	case share < 10:
+		return someOrders(c.random, c.shop)
 	case share < 40: // the same few dashboards, over and over
 		popular := rand.New(rand.NewPCG(1, c.random.Uint64N(30)))
 		r := pick(popular, rollup, picture, page)(popular)

@@ -4,20 +4,45 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"time"
 
 	"kpiserver/bench/internal/rig"
 )
 
-const refresh = 5 * time.Second
+const (
+	refresh        = 5 * time.Second
+	historyRefresh = 20 * time.Second
+)
+
+const configFormat = `refresh: %s
+cache_size: %dMB
+sources:
+  - db: %q
+  - db: %q
+    recent: 7d
+    history_refresh: %s
+    tables:
+      - table: orders
+        time: {column: ordered_at, format: datetime}
+        dimensions: [region, channel, customer]
+        metrics: [amount]
+        count: orders
+`
 
 // server is the running binary.
 type server struct {
 	*rig.Server
 }
 
-func start(ctx context.Context, o options) (*server, error) {
-	running, err := rig.Start(ctx, o.binary, nil, "--db", o.db, "--refresh", refresh.String(), "--cache-size", fmt.Sprint(o.cacheMB, "MB"))
+func start(ctx context.Context, o options, folder, shopURL string) (*server, error) {
+	config := filepath.Join(folder, "kpiserver.yaml")
+	text := fmt.Appendf(nil, configFormat, refresh, o.cacheMB, o.db, shopURL, historyRefresh)
+	if err := os.WriteFile(config, text, 0o600); err != nil {
+		return nil, err
+	}
+	running, err := rig.Start(ctx, o.binary, nil, "--config", config)
 	return &server{running}, err
 }
 
@@ -32,8 +57,8 @@ func (s *server) measure() (state, error) {
 		return state{}, err
 	}
 	now := state{
-		goroutines: metrics.Value("go_goroutines"), files: metrics.Value("process_open_fds"), resident: metrics.Value("process_resident_memory_bytes"),
-		inUse: metrics.Value(`kpiserver_pool_connections\{.*"in_use"\}`), idle: metrics.Value(`kpiserver_pool_connections\{.*"idle"\}`),
+		goroutines: metrics.Sum("go_goroutines"), files: metrics.Sum("process_open_fds"), resident: metrics.Sum("process_resident_memory_bytes"),
+		inUse: metrics.Sum(`kpiserver_pool_connections\{.*"in_use"\}`), idle: metrics.Sum(`kpiserver_pool_connections\{.*"idle"\}`),
 	}
 	if now.goroutines == 0 || now.resident == 0 {
 		return now, errors.New("/-/metrics lacks the figures of the process")
@@ -55,14 +80,14 @@ func (s *server) watch(ctx context.Context) (peak state) {
 }
 
 // settle waits for the server to come back to where it began, but for the idle
-// connections in its pool. SQLite keeps the file of a closed connection for the next.
+// connections in its pools. SQLite keeps the file of a closed connection for the next.
 func (s *server) settle(before state) (after state, err error) {
-	const slack, poolSize, filesPerConnection = 4, 8, 3
+	const slack, connections, filesPerConnection = 4, 2 * 8, 3 // two sources
 	for deadline := time.Now().Add(20 * time.Second); time.Now().Before(deadline); time.Sleep(200 * time.Millisecond) {
 		if after, err = s.measure(); err != nil {
 			return after, err
 		}
-		if after.inUse == 0 && after.goroutines <= before.goroutines+after.idle+slack && after.files <= before.files+poolSize*filesPerConnection+slack {
+		if after.inUse == 0 && after.goroutines <= before.goroutines+after.idle+slack && after.files <= before.files+connections*filesPerConnection+slack {
 			return after, nil
 		}
 	}

@@ -16,15 +16,12 @@ func (s *Server) Metrics() (Metrics, error) {
 	return Metrics(text.String()), err
 }
 
-// Value returns the number on the first line whose name and labels match a pattern, or 0.
-func (m Metrics) Value(pattern string) float64 {
-	match := regexp.MustCompile(`(?m)^` + pattern + `\s+(\S+)`).FindStringSubmatch(string(m))
-	if match == nil {
-		return 0
+// Sum adds up the lines whose name and labels match a pattern. It is 0 if there are none.
+func (m Metrics) Sum(pattern string) (sum float64) {
+	for _, match := range regexp.MustCompile(`(?m)^`+pattern+`\s+(\S+)`).FindAllStringSubmatch(string(m), -1) {
+		if number, err := strconv.ParseFloat(match[1], 64); err == nil {
+			sum += number
+		}
 	}
-	number, err := strconv.ParseFloat(match[1], 64)
-	if err != nil {
-		return 0
-	}
-	return number
+	return sum
 }
