@@ -38,7 +38,13 @@ func (s *Server) Execute(ctx context.Context, statements ...string) error {
 }
 
 // Stop shuts the server down cleanly, so that its data can be used again.
-func (s *Server) Stop() error { return errors.Join(s.process.Signal(s.stopSignal), <-s.exited) }
+func (s *Server) Stop() error {
+	// A terminal's Ctrl-C may have stopped it already.
+	if err := s.process.Signal(s.stopSignal); err != nil && !errors.Is(err, os.ErrProcessDone) {
+		return err
+	}
+	return <-s.exited
+}
 
 // Execute runs statements on one connection, until one fails.
 func Execute(ctx context.Context, db *database.DB, statements ...string) error {

@@ -32,7 +32,7 @@ func StartMariaDB(ctx context.Context, folder, bufferPool string) (*Server, erro
 		daemon = "/usr/sbin/mariadbd"
 	}
 	command := exec.Command(daemon, append(args, "--skip-networking", "--socket="+socket,
-		"--innodb-buffer-pool-size="+bufferPool, "--innodb-buffer-pool-load-at-startup=0",
+		"--innodb-buffer-pool-size="+bufferPool, "--innodb-buffer-pool-load-at-startup=0", "--innodb-sort-buffer-size=64M",
 		"--tmp-table-size=512M", "--max-heap-table-size=512M")...) // or a baseline's GROUP BY would go to disk
 	s := &Server{Engine: database.MySQL, home: "mysql", stopSignal: syscall.SIGTERM}
 	s.url = func(name string) string {
