@@ -7,6 +7,7 @@ import (
 	"kpiserver/facets"
 	"kpiserver/internal/query"
 	"kpiserver/internal/query/rules"
+	"kpiserver/internal/site/outline"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -51,5 +52,8 @@ func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.
 			First: series.First, Second: series.Second, Other: series.Other,
 		}
 	}
-	return answer, nil
+	if r.Type == facets.HTML {
+		m.Outline, err = outline.OfPage(ctx, data, r)
+	}
+	return answer, err
 }

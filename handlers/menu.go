@@ -1,12 +1,14 @@
 package handlers
 
 import (
+	"bytes"
 	"encoding/json"
 	"io"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"kpiserver/facets"
 	"kpiserver/internal/site"
@@ -18,6 +20,10 @@ import (
 func (s *Server) serveMenu(x *exchange) error {
 	values := x.r.URL.Query()
 	query, err := parseMenuQuery(values)
+	if err != nil {
+		return err
+	}
+	query.View, err = s.parseMenuView(values.Get("view"), query.Node)
 	if err != nil {
 		return err
 	}
@@ -44,18 +50,43 @@ func (s *Server) serveMenu(x *exchange) error {
 		}
 		write = func(w io.Writer) error { return view.Menu(w, menu) }
 	}
-	return x.respond(x.newReply(pageAt(query.Page)), write)
+	made := x.newReply(pageAt(query.Page))
+	if !menu.Reading {
+		return x.respond(made, write)
+	}
+	var body bytes.Buffer
+	if err := write(&body); err != nil {
+		return err
+	}
+	made.finish(body.Bytes(), time.Time{}) // it is incomplete, so a browser must ask again
+	return x.send(made)
+}
+
+// parseMenuView reads the page that a node's children are to filter. It is zero if there is none.
+func (s *Server) parseMenuView(view string, node model.Node) (facets.Request, error) {
+	if view == "" {
+		return facets.Request{}, nil
+	}
+	path, query, _ := strings.Cut(view, "?")
+	request, err := s.site.Vocabulary.Parse(path, query, "text/html")
+	hasFilters := node.Kind == model.ClassificationNode || node.Kind == model.EntitiesNode
+	if err != nil || !hasFilters || request.Metric != node.Metric {
+		return facets.Request{}, facets.Invalidf("view", "view must be a URL from %s of the node's metric, "+
+			"and the node a classification or all entities. Leave it out.", facets.Prefix)
+	}
+	request.Page = 0
+	return request, nil
 }
 
 // longestSearch is in bytes. The search box allows 200 characters.
 const longestSearch = 800
 
 func parseMenuQuery(values url.Values) (q site.Query, err error) {
-	own, ignored := []string{"node", "q", "metric", "show", "page"}, []string{"trace", "_", "fbclid"}
+	own, ignored := []string{"node", "q", "metric", "show", "view", "page"}, []string{"trace", "_", "fbclid"}
 	for name := range values {
 		if !slices.Contains(own, name) && !slices.Contains(ignored, name) && !strings.HasPrefix(name, "utm_") {
 			hint := suggest.Hint(name, own)
-			return q, facets.Invalidf(name, "The menu has no parameter %q.%s Its parameters are node, q, metric, show and page.", name, hint)
+			return q, facets.Invalidf(name, "The menu has no parameter %q.%s Its parameters are node, q, metric, show, view and page.", name, hint)
 		}
 	}
 	q.Text, q.Metric = strings.TrimSpace(values.Get("q")), values.Get("metric")
@@ -80,6 +111,7 @@ type menuDocument struct {
 	Children []childDocument `json:"children"`
 	Next     *string         `json:"next"`
 	Stale    bool            `json:"stale,omitempty"`
+	Reading  bool            `json:"reading,omitempty"`
 }
 
 type childDocument struct {
@@ -93,17 +125,18 @@ type childDocument struct {
 	Metric  string         `json:"metric,omitempty"`
 	Entity  string         `json:"entity,omitempty"`
 	Compare string         `json:"compare,omitempty"`
+	Without string         `json:"without,omitempty"`
 }
 
 func describeMenu(menu model.Menu) menuDocument {
-	d := menuDocument{Children: make([]childDocument, len(menu.Items)), Stale: menu.Stale}
+	d := menuDocument{Children: make([]childDocument, len(menu.Items)), Stale: menu.Stale, Reading: menu.Reading}
 	if menu.Next != "" {
 		d.Next = &menu.Next
 	}
 	for i, item := range menu.Items {
 		d.Children[i] = childDocument{
 			ID: item.ID(), Label: item.Label, Leaf: item.Leaf, URL: item.URL, Kind: item.Kind,
-			Detail: item.Detail, Count: item.Count, Metric: item.Metric, Compare: item.Compare,
+			Detail: item.Detail, Count: item.Count, Metric: item.Metric, Compare: item.Compare, Without: item.Without,
 		}
 		if item.Kind == model.EntityNode {
 			d.Children[i].Entity = facets.Literal(item.Key)

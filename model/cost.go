@@ -13,6 +13,7 @@ import (
 type cost struct {
 	series, rows       float64 // of a wide table
 	points, read, held float64
+	pairs              float64
 }
 
 // affordable guesses whether the reply stays within the limits, over a range of
@@ -25,7 +26,8 @@ func (r Rewriter) affordable(length kpi.Time) bool {
 	}
 	return wanted.points <= max(own.points, float64(m.Limits.Points)) &&
 		wanted.read <= max(own.read, float64(m.Limits.Measurements)) &&
-		wanted.held <= max(own.held, float64(m.Limits.PercentileValues))
+		wanted.held <= max(own.held, float64(m.Limits.PercentileValues)) &&
+		wanted.pairs <= max(own.pairs, float64(m.Limits.WithDefaults().Pairs))
 }
 
 func (c cost) fitsSheet(layout facets.Layout) bool {
@@ -39,15 +41,20 @@ func (c cost) fitsSheet(layout facets.Layout) bool {
 func (r Rewriter) cost(length kpi.Time) cost {
 	const mostDrawn = 50 // about, in a picture of the usual size
 	request := r.request
-	series, members := r.seriesAndMembers()
-	perMember := float64(length) / float64(max(r.model.Metric.Cadence.Length(), 1))
-	c := cost{series: series, rows: perMember, read: perMember * members}
+	c := r.seriesCost(length)
+	if r.model.Outline.InTable {
+		c = r.tableCost(length)
+	}
+	series := c.series
 	if function, _ := rules.Function(request.Subject, r.model.Metric); function == kpi.Percentile {
 		c.held = c.read / series
 	}
+	if request.ThenBy != "" {
+		c.pairs = series
+	}
 	if r.drawn() && series > mostDrawn {
 		c.series = mostDrawn
-		if request.Order() == facets.ByName { // else all are read, to sort them
+		if request.Order() == facets.ByName && !r.model.Outline.InTable { // else all are read, to sort them
 			c.read *= mostDrawn / series
 		}
 	}
@@ -58,6 +65,28 @@ func (r Rewriter) cost(length kpi.Time) cost {
 	return c
 }
 
+func (r Rewriter) seriesCost(length kpi.Time) cost {
+	series, members := r.seriesAndMembers()
+	perMember := float64(length) / float64(max(r.model.Metric.Cadence.Length(), 1))
+	return cost{series: series, rows: perMember, read: perMember * members}
+}
+
+// tableCost takes a table's rows to be spread evenly over time, and over the groups.
+func (r Rewriter) tableCost(length kpi.Time) cost {
+	outline := r.model.Outline
+	read := outline.Rows * min(float64(length)/float64(max(outline.Extent.Length(), 1)), 1)
+	kept := read
+	for _, filter := range r.Narrowings() {
+		b, _ := outline.Breakdown(filter.Classification)
+		kept /= float64(max(b.Groups, 1))
+	}
+	series := max(min(r.mostSeries(), kept), 1)
+	if r.request.Limit > 0 && r.request.ThenBy == "" {
+		series = min(series, float64(r.request.Limit+1))
+	}
+	return cost{series: series, rows: kept / series, read: read}
+}
+
 // seriesAndMembers guesses how many the URL has, from those of the model.
 func (r Rewriter) seriesAndMembers() (series, members float64) {
 	request := r.request
@@ -65,6 +94,8 @@ func (r Rewriter) seriesAndMembers() (series, members float64) {
 	switch {
 	case request.Grouping == facets.All:
 		return 1, members
+	case request.ThenBy != r.model.ThenBy && request.Grouping == facets.Groups:
+		return min(r.mostSeries(), members), members
 	case request.Grouping != facets.Entities:
 		return float64(max(len(r.model.Series), 1)), members
 	case len(request.Entity) == 1 && !strings.Contains(request.Entity[0], "*"):

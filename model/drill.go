@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 
 	"kpiserver/facets"
@@ -8,21 +9,96 @@ import (
 	"kpiserver/kpi"
 )
 
-// Drill returns the link one step down from a series' value in a period: from
-// a pool to its members, worst first; from an entity's bucket to finer ones, and
-// at last to its measurements. It is empty if the handler table has no such view.
+// Drill returns the link one step down from a series' value in a period. In a table
+// with dimensions that is the ranking by the next one, and at last the rows. Else it
+// leads from a pool to its members, worst first; from an entity's bucket to finer ones,
+// and at last to its measurements. It is empty if the handler table has no such view.
 func (m *Model) Drill(series int, period kpi.Range, value float64) string {
-	r := m.Onward().Rescaled().Within(period)
-	r.request.Every, r.request.Layout = kpi.Period{}, ""
-	r.request.Limit, r.request.Sort = 0, ""
-	if r.request.Width == 0 {
-		r.request.Height = 0 // it was chosen for the number of series
-	}
+	r := m.Onward().Rescaled().Within(period).unsplit()
 	length := period.Intersect(m.Range).Length()
-	if m.Request.Grouping != facets.Entities {
-		return r.members(m.Series[series], value).inFirstStyle(length, facets.Rank, facets.Table, facets.Line)
+	if m.Series[series].Other {
+		return r.behindOther().inFirstStyle(length, facets.Rank, facets.Table)
 	}
-	r.request.Entity = []string{facets.Literal(m.Series[series].Key)}
+	r = r.onlySeries(m.Series[series])
+	switch {
+	case m.DrillsToRows():
+		return r.towardRows(length)
+	case m.Request.Grouping != facets.Entities:
+		return r.members(value).inFirstStyle(length, facets.Rank, facets.Table, facets.Line)
+	}
+	return r.finer(period, length)
+}
+
+// DrillsToRows reports whether [Model.Drill] goes by dimensions, and not by entities and time.
+func (m *Model) DrillsToRows() bool {
+	return m.Outline.Events || len(m.Dimensions) > 0 && m.Request.Grouping != facets.Entities
+}
+
+// onlySeries narrows the filters to the measurements of one of the model's series.
+func (r Rewriter) onlySeries(series Series) Rewriter {
+	m, key := r.model, series.Key
+	if m.ThenBy != "" {
+		key = series.First
+		r = r.onlyGroup(m.ThenBy, series.Second)
+	}
+	switch {
+	case m.Request.Grouping == facets.Entities && !m.OneEntity:
+		r.request.Entity = []string{facets.Literal(key)}
+	case m.Request.Grouping == facets.Groups && m.By != "":
+		r = r.onlyGroup(m.By, key)
+	}
+	return r
+}
+
+func (r Rewriter) onlyGroup(classification, key string) Rewriter {
+	r.request.Group = slices.DeleteFunc(slices.Clone(r.request.Group), func(text string) bool {
+		return r.model.Filter("group", text).Classification == classification
+	})
+	return r.Keep(classification, key)
+}
+
+// behindOther shows the series that a limit pooled, by leaving out the rest. No URL can
+// do that for pairs, so it shows all of those.
+func (r Rewriter) behindOther() Rewriter {
+	m := r.model
+	r.request.Style = facets.Rank
+	if m.ThenBy != "" {
+		r.request.ThenBy = m.ThenBy
+		return r.Readable()
+	}
+	classification := ""
+	if m.Request.Grouping == facets.Groups {
+		classification = m.By
+	}
+	for _, series := range m.Series {
+		if !series.Other {
+			r = r.LeaveOut(classification, series.Key)
+		}
+	}
+	return r.Readable()
+}
+
+// towardRows ranks by the next breakdown. It goes straight to the rows after a few
+// steps, from an identifier such as an order number, and where no breakdown is left.
+func (r Rewriter) towardRows(length kpi.Time) string {
+	const mostSteps = 3
+	m, after := r.model, ""
+	if m.Request.Grouping == facets.Groups {
+		after = cmp.Or(m.ThenBy, m.By)
+	}
+	clicked, _ := m.Outline.Breakdown(after)
+	isLast := m.Rolled == nil || len(r.Narrowings()) >= mostSteps || clicked.Identifier && m.Request.Grouping != facets.All
+	if summary := r.Summary(after); !isLast && summary.request.Grouping != facets.All {
+		if link := summary.inFirstStyle(length, facets.Rank, facets.Table); link != "" {
+			return link
+		}
+	}
+	return r.Rows().LinkOver(length)
+}
+
+// finer shows one entity in finer buckets, or else its measurements.
+func (r Rewriter) finer(period kpi.Range, length kpi.Time) string {
+	m := r.model
 	step := length // several buckets lead to the same kind of view as one does
 	if m.Rolled != nil && period != m.Range {
 		step = min(length, m.Rolled.Every.Length())
@@ -33,7 +109,7 @@ func (m *Model) Drill(series int, period kpi.Range, value float64) string {
 		}
 	}
 	const fewestDrawn = 3
-	r.request.Subject, r.request.Percent = facets.Values, kpi.Bound{}
+	r.request.Subject, r.request.Percent, r.request.Of = facets.Values, kpi.Bound{}, ""
 	alone := m.Rolled == nil && len(m.Series) == 1
 	if alone || m.Metric.EmptyIsZero || step < fewestDrawn*m.Metric.Cadence.Length() {
 		return r.inFirstStyle(length, facets.Table, facets.Points, facets.Line)
@@ -70,33 +146,18 @@ func (r Rewriter) inFirstStyle(length kpi.Time, styles ...facets.Style) string {
 }
 
 // members shows the entities of a pooled series, worst first.
-func (r Rewriter) members(pool Series, value float64) Rewriter {
-	m := r.model
-	if r.request.Grouping == facets.Groups && m.By != "" {
-		others := slices.DeleteFunc(slices.Clone(r.request.Group), m.filtersBy)
-		r.request.Group = append(others, GroupFilter(m.By, pool.Key))
-		slices.Sort(r.request.Group)
-	}
+func (r Rewriter) members(value float64) Rewriter {
 	r.request.Grouping, r.request.By = facets.Entities, ""
 	switch r.request.Subject {
 	case facets.Compliance:
 		r.request.Sort = facets.ByValue
-	case facets.Count:
+	case facets.Count, facets.Distinct: // each entity would count once
+		r.request.Subject, r.request.Of = facets.Count, ""
 		r.request.Sort = facets.ByValueDescending
 	default:
-		r.request.Sort = WorstFirst(m.Metric.Target, value)
+		r.request.Sort = WorstFirst(r.model.Metric.Target, value)
 	}
 	return r
-}
-
-// filtersBy reports whether a value of the group parameter is about the
-// classification that the series are groups of.
-func (m *Model) filtersBy(filter string) bool {
-	if classification, _ := m.SplitGroup(filter); classification != "" {
-		return classification == m.By
-	}
-	pattern := facets.ParsePattern(filter)
-	return len(m.Classifications) == 1 || slices.ContainsFunc(m.Series, func(s Series) bool { return pattern.Matches(s.Key) })
 }
 
 // SplitGroup takes the classification off a value of the group parameter, if it names one.

@@ -4,6 +4,7 @@ import (
 	"net/url"
 	"strconv"
 
+	"kpiserver/facets"
 	"kpiserver/kpi"
 )
 
@@ -24,12 +25,15 @@ func HomePath(category string, page int) string {
 
 // Standing is how a metric did in its latest period.
 type Standing struct {
-	Metric        kpi.Metric // with its cadence
-	First, Newest kpi.Time   // the times of its measurements
+	Metric        kpi.Metric     // with its cadence
+	Subject       facets.Subject // that gives Value
+	Events        bool           // see Outline
+	First, Newest kpi.Time       // the times of its measurements
 	Every         kpi.Period
 	Period        kpi.Range     // empty if the metric has no measurements
 	Value         kpi.Aggregate // over all entities
 	Partial       bool
+	SuspectTotal  string // the name of what is within Value, and looks like a total of the rest
 
 	Judged     int // entities that had a value to hold against the target
 	Off        int // those of them that missed it
@@ -56,7 +60,9 @@ type Home struct {
 // Card is a metric on the overview. Its URLs are from the host's root, and any may be empty.
 type Card struct {
 	Standing
-	Unread    bool // the standing could not be read
+	Unread    bool    // the standing could not be read
+	Reading   bool    // that is because its table is still being read
+	Done      float64 // about which share of that table has been, from 0 to 1
 	When, Age string
 	URL       string
 	Ranking   string // of the entities in the standing's period

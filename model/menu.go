@@ -110,6 +110,8 @@ type MenuItem struct {
 	URL    string // of its view, from the host's root
 	// Compare is the view of several entities of an entity's metric. It lacks the entity parameter.
 	Compare string
+	// Without is the menu's view with this group or entity left out. It is empty if the menu has no view.
+	Without string
 }
 
 // Menu is one page of a node's children, or of a search's hits.
@@ -123,6 +125,25 @@ type Menu struct {
 	Items []MenuItem
 	// Previous and Next are the URLs of the pages beside this one, if there are any.
 	Previous, Next string
+	// View is the page that the items are filters for, from the server's root. It may be empty.
+	View string
+	// Reading says that hits may be missing, as a table is still being read.
+	Reading bool
+}
+
+// GroupSearch is the form that lists the groups of a classification, or with none the
+// entities, as filters for the URL. It is nil if that would make too long a URL.
+func (r Rewriter) GroupSearch(classification string) *Form {
+	const roomForWords = 1000
+	node := Node{Kind: ClassificationNode, Metric: r.request.Metric, Classification: classification}
+	if classification == "" {
+		node = Node{Kind: EntitiesNode, Metric: r.request.Metric}
+	}
+	view := r.request.URL()
+	if len(node.Path())+len(url.QueryEscape(view))+roomForWords > r.model.Limits.URLLength {
+		return nil
+	}
+	return &Form{Action: r.model.Site.Path(Node{}.Path()), Hidden: []Field{{Name: "node", Value: node.ID()}, {Name: "view", Value: view}}}
 }
 
 // OpenPath redirects to the view that suits a metric, for links that are

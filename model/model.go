@@ -39,6 +39,7 @@ type Model struct {
 	SuspectTotal    rules.SuspectTotal
 	Raw             *Raw    // either this
 	Rolled          *Rolled // or this
+	Outline         Outline
 
 	// Presentations set these.
 	Titles   Titles

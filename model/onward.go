@@ -21,6 +21,10 @@ func (m *Model) Onward() Rewriter {
 		if r.Grouping != facets.Groups && r.By != m.By {
 			r.By = ""
 		}
+		r.ThenBy = m.ThenBy
+		if r.Subject != facets.Distinct {
+			r.Of = ""
+		}
 		if r.YMin.Valid && r.YMax.Valid && r.YMin.Value >= r.YMax.Value {
 			r.YMin, r.YMax = kpi.Bound{}, kpi.Bound{}
 		}

@@ -37,15 +37,32 @@ type Field struct {
 // Controls are the ways from a page to related views. All of them work.
 type Controls struct {
 	Trail    []Choice // from the metric down to this view
+	Scope    string   // the groups or the entity that the view is about
 	Styles   []Choice
 	Pickers  []Picker
-	Filters  []Choice // each link takes its filter off
-	Series   []Choice // one step down, for each of the first series
-	Overflow []Choice // views that hold the series which the picture leaves out
+	Filters  []Choice     // each link takes its filter off
+	Narrow   []FilterList // the filters that can be added
+	Series   []Choice     // one step down, for each of the first series
+	Overflow []Choice     // views that hold the series which the picture leaves out
 	Time     TimeControls
 	// Compare is this view with a series for each entity and no filter on them.
 	// Empty if the handler table has none.
 	Compare string
+}
+
+// FilterList offers the groups of one classification, or a table's entities, as filters.
+type FilterList struct {
+	Label   string
+	Groups  int
+	Active  bool           // the view is filtered by it
+	Options []FilterOption // if the groups are few
+	Search  *Form          // if they are many; it takes the field q
+}
+
+// FilterOption is a group. Its link adds it to those that are kept, or takes a current one off.
+type FilterOption struct {
+	Choice
+	Without string // the link that leaves it out; empty if it is left out
 }
 
 // TimeControls change the range and the zone.

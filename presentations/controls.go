@@ -3,7 +3,6 @@ package presentations
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
@@ -17,19 +16,25 @@ type controls struct{ anywhere }
 
 func (controls) Present(m *model.Model) error {
 	c := &model.Controls{
-		Trail: trail(m), Styles: styleChoices(m), Filters: filterChoices(m),
+		Styles: styleChoices(m), Filters: filterChoices(m), Narrow: filterLists(m),
 		Series: seriesChoices(m), Overflow: overflowChoices(m), Time: timeControls(m),
 	}
-	for _, picker := range []model.Picker{subjectPicker(m), everyPicker(m), groupingPicker(m), orderPicker(m), axisPicker(m), layoutPicker(m)} {
+	c.Trail, c.Scope = trail(m)
+	for _, picker := range pickers(m) {
 		picker = settled(picker)
 		if len(picker.Choices) > 1 {
 			c.Pickers = append(c.Pickers, picker)
 		}
 	}
-	compare := unfiltered(m).Grouping(facets.Entities).Change(func(r *facets.Request) { r.Limit, r.By = 0, "" })
+	compare := unfiltered(m).Grouping(facets.Entities).Change(func(r *facets.Request) { r.Limit, r.Others, r.By, r.ThenBy = 0, false, "", "" })
 	c.Compare = overTime(m, compare).Link()
 	m.Controls = c
 	return nil
+}
+
+// showsRows reports whether the page is the table of a metric's events.
+func showsRows(m *model.Model) bool {
+	return m.Outline.Events && m.Rolled == nil && m.Request.Style == facets.Table
 }
 
 // settled keeps the choices that lead somewhere, and names the current one.
@@ -53,23 +58,32 @@ func choice(m *model.Model, label string, r model.Rewriter, current bool) model.
 	return model.Choice{Label: label, URL: r.Link()}
 }
 
-// rolledUp gives a view that measurements cannot have the metric's own roll-up.
-func rolledUp(r model.Rewriter) model.Rewriter {
+// rolledUp gives a view that measurements cannot have the metric's usual roll-up.
+func rolledUp(m *model.Model, r model.Rewriter) model.Rewriter {
 	if r.Request().Subject == facets.Values && !r.Offered() {
-		return r.Subject(facets.Rollup)
+		return r.Subject(m.OpeningSubject())
 	}
 	return r
 }
 
+// styleChoices has one more for events: their rows. From those, the others lead back to a roll-up.
 func styleChoices(m *model.Model) []model.Choice {
 	labels := map[facets.Style]string{facets.Area: "Stacked", facets.Rank: "Ranking", facets.Spark: "Sparklines"}
+	from, additive := m.Onward(), m.Additive()
+	if showsRows(m) {
+		from = from.Summary("").Change(func(r *facets.Request) { r.Limit = 0 })
+		additive = model.StyleOverTime(m.OpeningSubject(), m.Metric) == facets.Bars
+	}
 	var choices []model.Choice
 	for _, style := range m.Site.Vocabulary.Styles {
-		current := style == m.Request.Style
-		if style == facets.Area && !m.Additive() && !current {
+		current := style == m.Request.Style && !showsRows(m)
+		if style == facets.Area && !additive && !current {
 			continue // a stack of averages means nothing
 		}
-		choices = append(choices, choice(m, cmp.Or(labels[style], words.Capital(string(style))), restyled(m, m.Onward(), style), current))
+		choices = append(choices, choice(m, cmp.Or(labels[style], words.Capital(string(style))), restyled(m, from, style).Readable(), current))
+	}
+	if m.Outline.Events {
+		choices = append(choices, choice(m, "Rows", m.Onward().Rows(), showsRows(m)))
 	}
 	return working(choices)
 }
@@ -79,7 +93,7 @@ func styleChoices(m *model.Model) []model.Choice {
 // sort too unless it decides which series there are. A table keeps the numbers.
 func restyled(m *model.Model, from model.Rewriter, style facets.Style) model.Rewriter {
 	old := from.Request()
-	return rolledUp(from.Style(style).Change(func(r *facets.Request) {
+	return rolledUp(m, from.Style(style).Change(func(r *facets.Request) {
 		if style == old.Style {
 			return
 		}
@@ -114,78 +128,6 @@ func unfiltered(m *model.Model) model.Rewriter {
 	return m.Onward().Rescaled().Change(func(r *facets.Request) { r.Entity, r.Group, r.Every = nil, nil, kpi.Period{} })
 }
 
-// trail leads back up: from one entity to its group's members, and on to the metric.
-func trail(m *model.Model) []model.Choice {
-	request := m.Request
-	steps := []model.Choice{{Label: m.Metric.Name, URL: m.Site.Path(model.OpenPath(m.Metric.Key))}}
-	if len(request.Group) > 0 {
-		classification, _ := m.SplitGroup(request.Group[0])
-		all := overTime(m, unfiltered(m)).Change(func(r *facets.Request) { r.By = cmp.Or(classification, m.By) })
-		steps[0].URL = cmp.Or(rolledUp(all.Grouping(facets.Groups)).Link(), steps[0].URL)
-	}
-	if len(request.Group) == 1 {
-		members := unfiltered(m).Change(func(r *facets.Request) { r.Group = request.Group })
-		steps = append(steps, model.Choice{Label: groupLabel(m, request.Group[0]), URL: members.Link()})
-	}
-	if len(request.Entity) == 1 && len(m.Series) == 1 && request.Grouping == facets.Entities {
-		steps = append(steps, model.Choice{Label: m.Series[0].Name})
-	}
-	if last := &steps[len(steps)-1]; len(steps)-1 == len(request.Group)+len(request.Entity) || last.URL == "" {
-		last.Current, last.URL = true, ""
-	}
-	return steps
-}
-
-func groupLabel(m *model.Model, filter string) string {
-	_, pattern := m.SplitGroup(filter)
-	return patternLabel(pattern)
-}
-
-func patternLabel(pattern string) string {
-	if key, exact := facets.ParsePattern(pattern).Key(); exact {
-		return key
-	}
-	return pattern
-}
-
-func entityLabel(m *model.Model, pattern string) string {
-	label := patternLabel(pattern)
-	if i := slices.IndexFunc(m.Series, func(s model.Series) bool { return s.Key == label }); i >= 0 && m.Request.Grouping == facets.Entities {
-		return m.Series[i].Name
-	}
-	return label
-}
-
-func filterChoices(m *model.Model) []model.Choice {
-	const mostListed = 8
-	var choices []model.Choice
-	add := func(label string, remove func(*facets.Request)) {
-		choices = append(choices, model.Choice{Label: label, URL: m.Onward().Change(remove).Link()})
-	}
-	without := func(values []string, i int) []string { return slices.Delete(slices.Clone(values), i, i+1) }
-	request := m.Request
-	for i, filter := range request.Group[:min(len(request.Group), mostListed)] {
-		add(groupLabel(m, filter), func(r *facets.Request) { r.Group = without(r.Group, i) })
-	}
-	if len(request.Entity) > mostListed {
-		add(words.Plural(len(request.Entity), "entity", "entities"), func(r *facets.Request) { r.Entity = nil })
-	} else {
-		for i, filter := range request.Entity {
-			add(entityLabel(m, filter), func(r *facets.Request) { r.Entity = without(r.Entity, i) })
-		}
-	}
-	if request.Above.Valid {
-		add("above "+request.Above.String(), func(r *facets.Request) { r.Above = kpi.Bound{} })
-	}
-	if request.Below.Valid {
-		add("below "+request.Below.String(), func(r *facets.Request) { r.Below = kpi.Bound{} })
-	}
-	if request.Limit > 0 {
-		add("first "+strconv.Itoa(request.Limit), func(r *facets.Request) { r.Limit = 0 })
-	}
-	return working(choices)
-}
-
 // seriesChoices is the way down for those who do not point at the picture.
 func seriesChoices(m *model.Model) []model.Choice {
 	const most = 24
@@ -198,23 +140,31 @@ func seriesChoices(m *model.Model) []model.Choice {
 	}
 	if m.Request.Grouping == facets.All && len(choices) == 1 {
 		choices[0].Label = "Rank the entities"
+		if m.DrillsToRows() {
+			choices[0].Label = "What is behind it"
+		}
 	}
 	return working(choices)
 }
 
 func overflowChoices(m *model.Model) []model.Choice {
-	if m.Chart == nil || m.Chart.Shown >= len(m.Series) {
+	if m.Chart == nil || m.Chart.Shown >= len(m.Series) && m.Cut == 0 {
 		return nil
 	}
+	all := m.Onward().Change(func(r *facets.Request) { r.Limit, r.Others = 0, false })
 	var choices []model.Choice
 	for _, style := range []facets.Style{facets.Rank, facets.Heatmap} {
-		if height, fits := heightFor(style, m.Chart.Width, len(m.Series)); fits {
-			tall := restyled(m, m.Onward(), style).Change(func(r *facets.Request) { r.Height = height })
+		if height, fits := heightFor(style, m.Chart.Width, m.AllSeries()); fits {
+			tall := restyled(m, all, style).Change(func(r *facets.Request) { r.Height = height })
 			label := map[facets.Style]string{facets.Rank: "a full ranking", facets.Heatmap: "a full heatmap"}[style]
 			choices = append(choices, model.Choice{Label: label, URL: tall.Link()})
 		}
 	}
-	return working(append(choices, model.Choice{Label: "the table", URL: restyled(m, m.Onward(), facets.Table).Link()}))
+	table := restyled(m, all, facets.Table)
+	if m.Outline.InTable && m.Rolled != nil && table.Readable().Request().Limit > 0 { // too many for a column each
+		table = table.Change(func(r *facets.Request) { r.Every = kpi.One(kpi.All) }).Readable()
+	}
+	return working(append(choices, model.Choice{Label: "the table", URL: table.Link()}))
 }
 
 // heightFor is the height of a picture that has a row for each series.

@@ -55,6 +55,8 @@ func (imageMap) Present(m *model.Model) error {
 
 func drillHint(m *model.Model) string {
 	switch {
+	case m.DrillsToRows():
+		return "to see what is behind it"
 	case m.Request.Grouping != facets.Entities:
 		return "to see who is behind it"
 	case m.Rolled != nil || len(m.Series) > 1:

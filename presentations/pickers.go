@@ -11,22 +11,38 @@ import (
 	"kpiserver/model"
 )
 
+// pickers lists them in the order of the page. Rows are as they are, and have none.
+func pickers(m *model.Model) []model.Picker {
+	if showsRows(m) {
+		return nil
+	}
+	return []model.Picker{
+		subjectPicker(m), ofPicker(m), everyPicker(m), groupingPicker(m), thenByPicker(m),
+		orderPicker(m), limitPicker(m), axisPicker(m), layoutPicker(m),
+	}
+}
+
 func subjectPicker(m *model.Model) model.Picker {
 	p := model.Picker{Name: "subject", Label: "Show"}
 	for _, subject := range m.Site.Vocabulary.Subjects {
 		current := subject == m.Request.Subject
-		r := m.Onward().Rescaled().Subject(subject).Change(func(r *facets.Request) { r.Percent = kpi.Bound{} })
+		if !current && !suits(m, subject) {
+			continue
+		}
+		r := m.Onward().Rescaled().Subject(subject).Change(func(r *facets.Request) { r.Percent, r.Of = kpi.Bound{}, "" })
+		if r.Request().Style == facets.Area && subject != facets.Sum && subject != facets.Count {
+			r = r.Style(facets.Line)
+		}
 		switch subject {
 		case facets.Percentile:
 			p.Choices = append(p.Choices, percentileChoices(m, r)...)
 			continue
 		case facets.Values:
 			r = asMeasured(m)
+		case facets.Distinct:
+			r = counting(m, r, mostCountable(m))
 		}
-		if r.Request().Style == facets.Area && subject != facets.Sum && subject != facets.Count {
-			r = r.Style(facets.Line)
-		}
-		p.Choices = append(p.Choices, choice(m, subjectLabel(subject, m.Metric), r, current))
+		p.Choices = append(p.Choices, choice(m, subjectLabel(m, subject), r, current))
 	}
 	if m.Request.Subject == facets.Rollup {
 		p.Current = ruleLabel(m.Metric)
@@ -34,15 +50,37 @@ func subjectPicker(m *model.Model) model.Picker {
 	return p
 }
 
+// suits reports whether a subject says anything of the metric that another does not.
+func suits(m *model.Model, subject facets.Subject) bool {
+	switch {
+	case subject == facets.Distinct:
+		return !m.OneEntity || len(m.Classifications) > 0
+	case subject == facets.Values:
+		return !m.Outline.Events // their rows have a tab
+	case subject == facets.Rollup:
+		return m.OpeningSubject() == facets.Rollup
+	case m.Metric.CountsRows: // each of whose values is 1
+		return subject == m.OpeningSubject()
+	}
+	return true
+}
+
 func ruleLabel(metric kpi.Metric) string {
+	if metric.CountsRows {
+		return "Number of rows"
+	}
 	labels := map[kpi.Rule]string{kpi.RuleSum: "Total", kpi.RuleMin: "Minimum", kpi.RuleMax: "Maximum", kpi.RuleLast: "Last value"}
 	return cmp.Or(labels[metric.Rollup], "Average")
 }
 
-func subjectLabel(subject facets.Subject, metric kpi.Metric) string {
+func subjectLabel(m *model.Model, subject facets.Subject) string {
 	labels := map[facets.Subject]string{
-		facets.Values: "Measured values", facets.Rollup: "Automatic (" + strings.ToLower(ruleLabel(metric)) + ")", facets.Sum: "Total",
+		facets.Values: "Measured values", facets.Rollup: "Automatic (" + strings.ToLower(ruleLabel(m.Metric)) + ")", facets.Sum: "Total",
 		facets.Min: "Minimum", facets.Max: "Maximum", facets.Count: "Number of measurements", facets.Compliance: "Share on target",
+		facets.Distinct: "Distinct count",
+	}
+	if m.Outline.Events {
+		labels[facets.Count] = "Number of rows"
 	}
 	return cmp.Or(labels[subject], words.Capital(string(subject)))
 }
@@ -63,7 +101,8 @@ func percentileChoices(m *model.Model, r model.Rewriter) []model.Choice {
 // asMeasured gives up the grouping and the style if measurements cannot have them.
 func asMeasured(m *model.Model) model.Rewriter {
 	r := m.Onward().Rescaled().Subject(facets.Values).Grouping(facets.Entities).Change(func(r *facets.Request) {
-		r.Every, r.Percent, r.By = kpi.Period{}, kpi.Bound{}, ""
+		r.Every, r.Percent = kpi.Period{}, kpi.Bound{}
+		r.By, r.ThenBy, r.Of, r.Others = "", "", "", false
 	})
 	if !r.Offered() {
 		r = r.Change(func(r *facets.Request) { r.Style = facets.Line })
@@ -79,7 +118,7 @@ func everyPicker(m *model.Model) model.Picker {
 	}
 	base := m.Onward().Rescaled()
 	if m.Rolled == nil {
-		base, chosen = base.Subject(facets.Rollup), kpi.Period{}
+		base, chosen = base.Subject(m.OpeningSubject()), kpi.Period{}
 		p.Choices = append(p.Choices, choice(m, "Measurement", base, true))
 	} else {
 		p.Current = everyLabel(m.Rolled.Every)
@@ -111,23 +150,6 @@ func everyLabel(period kpi.Period) string {
 		return "Whole range"
 	}
 	return words.Capital(period.Words())
-}
-
-func groupingPicker(m *model.Model) model.Picker {
-	p, grouping := model.Picker{Name: "grouping", Label: "By"}, m.Request.Grouping
-	regrouped := func(grouping facets.Grouping, by string) model.Rewriter {
-		return rolledUp(m.Onward().Rescaled().Change(func(r *facets.Request) { r.Grouping, r.By = grouping, by }))
-	}
-	p.Choices = append(p.Choices, choice(m, "Entity", regrouped(facets.Entities, ""), grouping == facets.Entities))
-	for _, classification := range m.Classifications {
-		current := grouping == facets.Groups && classification == m.By
-		p.Choices = append(p.Choices, choice(m, words.Capital(classification), regrouped(facets.Groups, classification), current))
-	}
-	p.Choices = append(p.Choices, choice(m, "All together", regrouped(facets.All, ""), grouping == facets.All))
-	if grouping == facets.Groups {
-		p.Current = words.Capital(cmp.Or(m.By, "group"))
-	}
-	return p
 }
 
 func orderPicker(m *model.Model) model.Picker {

@@ -69,23 +69,31 @@ type preset struct {
 	round  string // to whole buckets
 }
 
-func presets(m *model.Model, open model.Rewriter) []model.Choice {
+// suitablePresets gives the shortest that hold a few measurements. Events may come every
+// second, and are still looked at over months, so they get the longest that their table fills.
+func suitablePresets(m *model.Model) []preset {
 	const most, fewestMeasurements = 4, 5
-	anchor, request := "latest", m.Request
-	if m.Metric.RunsToNow() {
-		anchor = "now"
-	}
-	var choices []model.Choice
-	for _, p := range []preset{
+	all := slices.DeleteFunc([]preset{
 		{"1 hour", kpi.One(kpi.Hour), "/m"}, {"24 hours", kpi.Period{Count: 24, Unit: kpi.Hour}, "/h"},
 		{"7 days", kpi.Period{Count: 7, Unit: kpi.Day}, "/d"}, {"30 days", kpi.Period{Count: 30, Unit: kpi.Day}, "/d"},
 		{"90 days", kpi.Period{Count: 90, Unit: kpi.Day}, "/d"}, {"1 year", kpi.One(kpi.Year), "/d"},
 		{"5 years", kpi.Period{Count: 5, Unit: kpi.Year}, "/M"}, {"20 years", kpi.Period{Count: 20, Unit: kpi.Year}, "/M"},
 		{"50 years", kpi.Period{Count: 50, Unit: kpi.Year}, "/y"},
-	} {
-		if len(choices) == most || p.period.Length() < fewestMeasurements*m.Metric.Cadence.Length() {
-			continue
-		}
+	}, func(p preset) bool { return p.period.Length() < fewestMeasurements*m.Metric.Cadence.Length() })
+	if !m.Outline.Events {
+		return all[:min(len(all), most)]
+	}
+	all = slices.DeleteFunc(all, func(p preset) bool { return p.period.Length() >= m.Outline.Extent.Length() })
+	return all[max(len(all)-most, 0):]
+}
+
+func presets(m *model.Model, open model.Rewriter) []model.Choice {
+	anchor, request := "latest", m.Request
+	if m.Metric.RunsToNow() {
+		anchor = "now"
+	}
+	var choices []model.Choice
+	for _, p := range suitablePresets(m) {
 		from := anchor + "-" + strings.Fields(p.label)[0] + string(p.period.Unit.Letter())
 		current := request.To.IsZero() && strings.TrimSuffix(request.From.String(), p.round) == from
 		if !m.Metric.Dates || p.round != "/d" {

@@ -16,6 +16,48 @@ addEventListener('keydown', (event) => {
   }
 });
 
+// A popup that would leave the window opens to the left.
+for (const picker of all('.picker')) {
+  picker.addEventListener('toggle', () => {
+    const popup = picker.querySelector('.popup');
+    popup.style.translate = '';
+    const beyond = popup.getBoundingClientRect().right - document.documentElement.clientWidth + 8;
+    if (picker.open && beyond > 0) popup.style.translate = `${-beyond}px`;
+  });
+}
+
+// A filter with many groups shows the first few that match, while one types. Its form lists them all.
+for (const form of all('.narrow .find')) {
+  const most = 8;
+  const make = (tag, properties, ...children) => {
+    const node = Object.assign(document.createElement(tag), properties);
+    node.append(...children);
+    return node;
+  };
+  const option = ({ label, url, without }) => make('li', {}, make('a', { href: url }, label),
+    make('a', { href: without, className: 'without', ariaLabel: `Leave out ${label}` }, 'Leave out'));
+  const note = (text) => make('li', {}, make('span', {}, text));
+  const asked = () => String(new URLSearchParams(new FormData(form)));
+  async function suggest() {
+    const query = asked();
+    const lines = await fetched(`${form.action.replace(/html$/, 'json')}?${query}`).then((response) => response.json()).then(({ children }) => {
+      if (!children.length) return [note('Nothing matches.')];
+      return [...children.slice(0, most).map(option), ...(children.length > most ? [note('Type to narrow these, or list them all.')] : [])];
+    }, () => [note('The groups could not be loaded.')]);
+    if (query === asked()) form.nextElementSibling.replaceChildren(...lines);
+  }
+  let pause;
+  form.addEventListener('input', () => {
+    clearTimeout(pause);
+    pause = setTimeout(suggest, 120);
+  });
+  form.parentElement.addEventListener('toggle', () => {
+    if (!form.parentElement.open) return;
+    form.elements.q.focus();
+    suggest();
+  });
+}
+
 // A range cannot be sent backwards.
 for (const form of all('form.range')) {
   const bound = () => { form.elements.to.min = form.elements.from.value; };

@@ -43,14 +43,15 @@ function render(item) {
   return node;
 }
 
-// fill appends one page of children, and a last item that loads the next.
+// fill appends one page of children, and a last item that loads the next. It tells whether some may be missing.
 async function fill(list, url) {
   const response = await fetch(url);
   if (!response.ok) throw new Error(response.statusText);
-  const { children, next } = await response.json();
+  const { children, next, reading } = await response.json();
   const known = new Set([...list.children].map((node) => items.get(node).id));
   list.append(...children.filter(({ id }) => !known.has(id)).map(render));
   if (next) list.append(render({ kind: 'more', label: 'Show more', leaf: true, next }));
+  return reading;
 }
 
 function failed() {
@@ -195,15 +196,17 @@ async function onSearch() {
   status.textContent = '';
   if (!q) return show(tree);
   const hits = newTree('Search results');
+  let reading;
   try {
-    await fill(hits, menuURL({ q, metric: place.metric }));
+    reading = await fill(hits, menuURL({ q, metric: place.metric }));
   } catch {
     return failed();
   }
   if (q !== search.value.trim()) return; // a later search is under way
   show(hits);
   rove(hits.firstChild);
-  if (!hits.firstChild) status.textContent = `Nothing matches “${q}”.`;
+  if (reading) status.textContent = 'A large table is still being read, so some hits may be missing.';
+  else if (!hits.firstChild) status.textContent = `Nothing matches “${q}”.`;
 }
 
 // openAtPage follows the page's path as far as the tree has it. Elsewhere a short tree opens its categories.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -19,6 +20,7 @@ type homePage struct {
 	Trail                   []model.Choice
 	Sections                []section
 	Own, Previous, Next     string
+	Reading                 bool // a card is still being read, so the page reloads itself
 }
 
 type section struct {
@@ -32,6 +34,7 @@ type card struct {
 	Number, Caption, Aim string
 	State, Verdict       string // a class, and its words
 	Who, WorstNumber     string
+	Percent              int // of its table that has been read
 	Width, Height        int // of the sparkline
 }
 
@@ -66,6 +69,7 @@ func (v htmlView) Home(w io.Writer, home model.Home) error {
 		}
 		last := &page.Sections[len(page.Sections)-1]
 		last.Cards = append(last.Cards, newCard(c))
+		page.Reading = page.Reading || c.Reading
 	}
 	return v.home.Execute(w, page)
 }
@@ -94,21 +98,11 @@ func summary(home model.Home) string {
 
 func newCard(c model.Card) card {
 	metric, made := c.Metric, card{Card: c, Aim: strings.NewReplacer("at least", "≥", "at most", "≤").Replace(targetWords(c.Metric)), Width: model.SparkWidth, Height: model.SparkHeight}
+	made.Percent = int(100 * c.Done)
 	if c.Period.Empty() || math.IsNaN(c.Value.Value) {
 		return made
 	}
-	made.Number, made.Caption = words.Number(c.Value.Value, c.Value.Count == 1, metric.Target), c.When
-	if entities := c.Value.Reporting; c.Value.Expected > 1 && !metric.EmptyIsZero {
-		rules := map[kpi.Function]string{kpi.Sum: "Total", kpi.SumOfLast: "Total", kpi.Min: "Lowest", kpi.Max: "Highest"}
-		of := words.Count(int(entities))
-		if entities < c.Value.Expected {
-			of += " (of " + words.Count(int(c.Value.Expected)) + ")"
-		}
-		made.Caption = cmp.Or(rules[metric.Function()], "Average") + " of " + of + " · " + c.When
-	}
-	if c.Partial && metric.Function() == kpi.Sum {
-		made.Caption += " (partial)"
-	}
+	made.Number, made.Caption = words.Number(c.Value.Value, c.Value.Count == 1, metric.Target), caption(c)
 	switch {
 	case c.Missed:
 		made.State, made.Verdict = "missed", "✕ Off target"
@@ -124,11 +118,34 @@ func newCard(c model.Card) card {
 	return made
 }
 
+// caption says what a card's number is, and of when.
+func caption(c model.Card) string {
+	function, _ := rules.Function(c.Subject, c.Metric)
+	names := map[kpi.Function]string{kpi.Sum: "Total", kpi.SumOfLast: "Total", kpi.Min: "Lowest", kpi.Max: "Highest"}
+	text, name := c.When, cmp.Or(names[function], "Average")
+	switch entities := c.Value.Reporting; {
+	case c.Metric.EmptyIsZero:
+	case c.Events:
+		text = name + " · " + text
+	case c.Value.Expected > 1:
+		of := words.Count(int(entities))
+		if entities < c.Value.Expected {
+			of += " (of " + words.Count(int(c.Value.Expected)) + ")"
+		}
+		text = name + " of " + of + " · " + text
+	}
+	if c.Partial && function == kpi.Sum {
+		text += " (partial)"
+	}
+	return text
+}
+
 type menuPage struct {
 	model.Menu
 	Warning string
 	Compare *model.Form // if the items are entities of one metric
 	Rows    []menuRow
+	Within  string // the ID of the node, if a search can keep to it
 }
 
 type menuRow struct {
@@ -139,6 +156,9 @@ type menuRow struct {
 // Menu writes a level of the tree as a page, which needs no script.
 func (v htmlView) Menu(w io.Writer, menu model.Menu) error {
 	page := menuPage{Menu: menu, Warning: staleWarning(menu.Stale)}
+	if kind := menu.Node.Kind; kind == model.ClassificationNode || kind == model.EntitiesNode {
+		page.Within = menu.Node.ID()
+	}
 	alike := len(menu.Items) > 1
 	for _, item := range menu.Items {
 		row := menuRow{MenuItem: item, Entity: facets.Literal(item.Key)}

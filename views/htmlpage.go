@@ -20,6 +20,7 @@ type viewPage struct {
 	Place      string // JSON, for the tree
 	Picture    *picture
 	Grid       *grid
+	Drawn      int // the series that the picture shows apart
 	Warning    string
 
 	Empty     string // says why there is nothing to show
@@ -29,10 +30,8 @@ type viewPage struct {
 
 func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 	page := viewPage{Model: m, Target: targetWords(m.Metric), Categories: categoryLinks(m.Site, m.Metric.Category)}
-	if m.Controls != nil && len(m.Controls.Trail) > 1 && m.Request.Title == "" {
-		if last := m.Controls.Trail[len(m.Controls.Trail)-1]; last.Current && last.Label != m.Metric.Name {
-			page.Scope = last.Label
-		}
+	if m.Controls != nil && m.Request.Title == "" {
+		page.Scope = m.Controls.Scope
 	}
 	page.Place, err = placeOf(m)
 	if err != nil {
@@ -53,6 +52,7 @@ func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 
 func (p *viewPage) addNumbers(m *model.Model) (err error) {
 	if m.Chart != nil {
+		p.Drawn = min(m.Chart.Shown, m.AllSeries()-m.Cut)
 		p.Picture, err = newPicture(m)
 		if err != nil {
 			return err
@@ -118,12 +118,14 @@ func placeOf(m *model.Model) (string, error) {
 		classification, pattern = m.SplitGroup(request.Group[0])
 	}
 	switch group, exact := facets.ParsePattern(pattern).Key(); {
+	case m.Outline.Events && len(request.Group)+len(request.Entity) > 1: // which no one node stands for
+		request.Entity = nil
 	case classification != "" && exact:
 		nodes = append(nodes, model.Node{Kind: model.ClassificationNode, Metric: metric, Classification: classification},
 			model.Node{Kind: model.GroupNode, Metric: metric, Classification: classification, Key: group})
 	case request.Grouping == facets.Groups && m.By != "" && len(request.Entity) == 0:
 		nodes = append(nodes, model.Node{Kind: model.ClassificationNode, Metric: metric, Classification: m.By})
-	case len(m.Classifications) > 0 && (len(request.Entity) > 0 || request.Grouping == facets.Entities):
+	case len(m.Classifications) > 0 && !m.OneEntity && (len(request.Entity) > 0 || request.Grouping == facets.Entities):
 		nodes = append(nodes, model.Node{Kind: model.EntitiesNode, Metric: metric})
 	}
 	p := place{Metric: metric}

@@ -15,6 +15,9 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	card := model.Card{Standing: e.Standing, URL: v.Base.Site.Path(model.OpenPath(metric.Key))}
 	if !e.current {
 		card.Standing, card.Unread = model.Standing{Metric: metric}, true
+		if e.unfinished != nil {
+			card.Reading, card.Done = true, e.unfinished.Done
+		}
 		return card
 	}
 	ctx, cancel := context.WithTimeout(ctx, o.Patience)
@@ -31,7 +34,7 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	}
 	card.When = when(card.Standing, calendar)
 	card.Age = words.Age(card.Newest, now, metric.Dates)
-	recently := v.rolledUp(e.data, facets.All, card.Every, recentPast(card.Standing, calendar))
+	recently := v.rolledUp(e.data, card.Subject, facets.All, card.Every, recentPast(card.Standing, calendar))
 	card.Spark, card.DarkSpark = spark(recently)
 	if card.Off > 0 && card.Judged > 1 {
 		card.Ranking = v.ranking(e.data, card.Standing)
@@ -41,16 +44,16 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	return card
 }
 
-// rolledUp returns the URL of a metric's own roll-up over a range.
-func (v Visit) rolledUp(data *dao.Dataset, grouping facets.Grouping, every kpi.Period, within kpi.Range) model.Rewriter {
-	page := facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: grouping}
+// rolledUp returns the URL of a roll-up over a range.
+func (v Visit) rolledUp(data *dao.Dataset, subject facets.Subject, grouping facets.Grouping, every kpi.Period, within kpi.Range) model.Rewriter {
+	page := facets.Facets{Type: facets.HTML, Subject: subject, Style: facets.Line, Grouping: grouping}
 	return v.modelOf(data, facets.Request{Facets: page, Every: every}).URL().Range(within)
 }
 
 // when names the period of a standing, more exactly where its measurements allow.
 func when(s model.Standing, calendar kpi.Calendar) string {
 	switch {
-	case !s.Period.Contains(s.Newest) || s.Metric.EmptyIsZero:
+	case !s.Period.Contains(s.Newest) || s.Metric.EmptyIsZero || s.Events:
 	case s.Every.Unit == kpi.Year && s.Every == s.Metric.Cadence:
 		return words.Span(calendar.Bucket(s.Newest, kpi.One(kpi.Year)), calendar)
 	case s.Value.Count == 1 && s.Every.Unit < kpi.Day:
@@ -62,7 +65,7 @@ func when(s model.Standing, calendar kpi.Calendar) string {
 // ranking shows who is off target, worst first.
 func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
 	for _, style := range []facets.Style{facets.Rank, facets.Table} {
-		ranked := v.rolledUp(data, facets.Entities, kpi.Period{}, s.Period).Change(func(r *facets.Request) {
+		ranked := v.rolledUp(data, s.Subject, facets.Entities, kpi.Period{}, s.Period).Change(func(r *facets.Request) {
 			r.Style, r.Sort = style, model.WorstFirst(s.Metric.Target, s.WorstValue)
 			if style == facets.Table {
 				r.Every, r.Layout = kpi.One(kpi.All), facets.Long
@@ -77,8 +80,11 @@ func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
 
 // recentPast ends with the standing's own period, and goes back as far as is quick to read.
 func recentPast(s model.Standing, calendar kpi.Calendar) kpi.Range {
-	const usual, fewest = 60, 8
+	const usual, usualForEvents, fewest = 60, 24, 8
 	periods := min(max(firstViewMeasurements/5/int(max(s.Value.Count, 1)), fewest), usual)
+	if s.Events {
+		periods = min(periods, usualForEvents)
+	}
 	from := max(calendar.Add(s.Period.From, 1-periods, s.Every), calendar.Bucket(s.First, s.Every).From)
 	return kpi.Range{From: min(from, s.Period.From), To: s.Period.To}
 }

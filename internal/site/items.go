@@ -1,11 +1,9 @@
 package site
 
 import (
-	"cmp"
 	"context"
 	"time"
 
-	"kpiserver/facets"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -14,12 +12,13 @@ import (
 // in a long list, or if its source is slow, it is left to a redirect.
 func (l *listing) items(children []child) ([]model.MenuItem, error) {
 	const mostMetrics, patience = 24, time.Second
+	l.waitBriefly(menuPatience)
 	briefly, cancel := context.WithTimeout(l.ctx, patience)
 	defer cancel()
 	items := make([]model.MenuItem, len(children))
 	for i, c := range children {
 		item := &items[i]
-		*item = model.MenuItem{Node: c.node, Label: c.label, Detail: c.detail, Count: c.count, Leaf: c.node.Kind == model.EntityNode}
+		*item = model.MenuItem{Node: c.node, Label: c.label, Detail: c.detail, Count: c.count, Leaf: c.leaf || c.node.Kind == model.EntityNode}
 		switch c.node.Kind {
 		case model.CategoryNode:
 			item.URL = l.menu.Site.Path(model.HomePath(c.node.Category, 1))
@@ -32,17 +31,15 @@ func (l *listing) items(children []child) ([]model.MenuItem, error) {
 				item.URL = chooser.metric()
 			}
 		default:
-			chooser, err := l.chooser(l.ctx, c.node.Metric)
-			if err != nil {
+			if err := l.setLinks(item, c); err != nil {
 				return nil, err
 			}
-			l.setLinks(item, c, chooser)
 		}
 	}
 	return items, nil
 }
 
-func (l *listing) chooser(ctx context.Context, metric string) (*viewChooser, error) {
+func (l *listing) chooser(ctx context.Context, metric string) (viewChooser, error) {
 	if known := l.choosers[metric]; known != nil {
 		return known, nil
 	}
@@ -57,23 +54,44 @@ func (l *listing) chooser(ctx context.Context, metric string) (*viewChooser, err
 	return made, err
 }
 
-// setLinks sets the links of an item below a metric.
-func (l *listing) setLinks(item *model.MenuItem, c child, chooser *viewChooser) {
-	switch node := c.node; node.Kind {
+// setLinks sets the links of an item below a metric. They need not wait for its table.
+func (l *listing) setLinks(item *model.MenuItem, c child) error {
+	node := c.node
+	if l.View.Metric != "" {
+		l.setFilterLinks(item)
+		return nil
+	}
+	chooser, err := l.chooser(l.ctx, node.Metric)
+	if isUnfinished(err) {
+		chooser, err = l.unreadChooser(l.ctx, node.Metric)
+		l.choosers[node.Metric] = chooser
+	}
+	if err != nil {
+		return err
+	}
+	switch node.Kind {
 	case model.ClassificationNode:
-		item.URL = chooser.classification(node.Classification, len(chooser.data.Groups(node.Classification)))
+		item.URL = chooser.classification(node.Classification)
 	case model.GroupNode:
-		members := cmp.Or(c.count, min(chooser.entities, mostLines))
-		item.URL = chooser.group(kpi.Group{Classification: node.Classification, Key: node.Key}, members)
+		item.URL = chooser.group(kpi.Group{Classification: node.Classification, Key: node.Key}, c.count)
 	case model.EntitiesNode:
-		item.URL = chooser.members(facets.Request{}, chooser.entities)
+		item.URL = chooser.allEntities()
 	case model.FoundNode:
 		item.URL = chooser.entity(node.Key, nil)
 	default:
 		if l.compare[node.Metric] == "" {
-			lines := facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: facets.Entities}
-			l.compare[node.Metric] = chooser.link(facets.Request{}, min(chooser.entities, mostLines), lines)
+			l.compare[node.Metric] = chooser.comparison()
 		}
 		item.URL, item.Compare = chooser.entity(node.Key, c.groups), l.compare[node.Metric]
 	}
+	return nil
+}
+
+// setFilterLinks leads from a group or an entity back to the query's view, with it as a filter.
+func (l *listing) setFilterLinks(item *model.MenuItem) {
+	m := l.Base
+	m.Request = l.View
+	item.URL = m.URL().Keep(item.Classification, item.Key).String()
+	item.Without = m.URL().LeaveOut(item.Classification, item.Key).String()
+	item.Leaf, item.Count = true, 0
 }

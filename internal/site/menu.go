@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"time"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
@@ -17,6 +18,13 @@ import (
 // PageSize is the most children or hits on one page of the menu.
 const PageSize = 100
 
+const (
+	// menuPatience is how long the menu waits for a table that it can do without.
+	menuPatience = 250 * time.Millisecond
+	// listPatience is how long it waits for one whose groups or entities it is to list.
+	listPatience = 2 * time.Second
+)
+
 // Query asks for one page of a node's children, or of the hits below it.
 type Query struct {
 	Node   model.Node
@@ -24,6 +32,8 @@ type Query struct {
 	Metric string     // the one to show hits in, if they have it
 	Show   model.Node // a child that the first page must have
 	Page   int        // from 1
+	// View, unless it is zero, is a page that the node's groups or entities are to filter.
+	View facets.Request
 }
 
 // child is an item before the work of finding its view is done.
@@ -31,6 +41,7 @@ type child struct {
 	node          model.Node
 	label, detail string
 	count         int
+	leaf          bool
 	groups        []string // the group parameter of an entity's view
 }
 
@@ -40,15 +51,18 @@ type listing struct {
 	Query
 	ctx      context.Context
 	menu     model.Menu
-	choosers map[string]*viewChooser // by metric
+	choosers map[string]viewChooser // by metric
 	compare  map[string]string
 	skip     int // the children that have yet to pass before the page starts
 }
 
 // Menu answers a query, and says whether there is a next page.
 func (v Visit) Menu(ctx context.Context, q Query) (menu model.Menu, more bool, err error) {
-	l := &listing{Visit: v, Query: q, ctx: ctx, choosers: map[string]*viewChooser{}, compare: map[string]string{}}
+	l := &listing{Visit: v, Query: q, ctx: ctx, choosers: map[string]viewChooser{}, compare: map[string]string{}}
 	l.menu = model.Menu{Site: v.Base.Site, Node: q.Node, Query: q.Text, Title: "All metrics"}
+	if q.View.Metric != "" {
+		l.menu.View = q.View.URL()
+	}
 	children, err := l.children()
 	if err != nil {
 		return l.menu, false, err
@@ -106,8 +120,10 @@ func unknownNode(node model.Node) error {
 
 func (l *listing) children() (iter.Seq2[child, error], error) {
 	if l.Node.Kind == model.RootNode || l.Node.Kind == model.CategoryNode {
+		l.waitBriefly(listPatience / 2)
 		return l.inCategory()
 	}
+	l.waitBriefly(listPatience)
 	data, err := Dataset(l.ctx, l.Data, l.Node.Metric)
 	if err != nil {
 		return nil, err
@@ -127,6 +143,9 @@ func (l *listing) children() (iter.Seq2[child, error], error) {
 	default:
 		if len(data.Classifications()) > 0 && l.Text == "" {
 			return classificationsOf(data), nil
+		}
+		if len(data.Dimensions()) > 0 {
+			return l.search([]kpi.Metric{data.Metric}), nil
 		}
 	}
 	roster, err := data.Roster(l.ctx)
@@ -196,7 +215,9 @@ func classificationsOf(data *dao.Dataset) iter.Seq2[child, error] {
 		node := model.Node{Kind: model.ClassificationNode, Metric: data.Metric.Key, Classification: name}
 		children = append(children, child{node: node, label: "By " + name})
 	}
-	children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: allEntities})
+	if data.HasEntities() {
+		children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: allEntities})
+	}
 	return each(slices.Values(children), func(c child) child { return c })
 }
 
@@ -206,6 +227,9 @@ func (l *listing) inClassification(data *dao.Dataset) (iter.Seq2[child, error], 
 		return nil, unknownNode(l.Node)
 	}
 	l.descend(model.Node{Kind: model.ClassificationNode, Metric: l.Node.Metric, Classification: name}, "By "+name)
+	if data.IsDimension(name) {
+		return l.inDimension(data, name)
+	}
 	pools, err := data.Pools(l.ctx, name)
 	if err != nil {
 		return nil, err
@@ -231,7 +255,7 @@ func (l *listing) inClassification(data *dao.Dataset) (iter.Seq2[child, error], 
 
 func groupChild(data *dao.Dataset, group kpi.Group, members int) child {
 	node := model.Node{Kind: model.GroupNode, Metric: data.Metric.Key, Classification: group.Classification, Key: group.Key}
-	return child{node: node, label: group.Name, count: members}
+	return child{node: node, label: group.Name, count: members, leaf: data.IsDimension(group.Classification)}
 }
 
 func (l *listing) inPool(data *dao.Dataset, pool dao.Pool) (_ iter.Seq2[child, error], err error) {

@@ -24,7 +24,8 @@ const cardsPerPage = 36
 // as the data stays the same. It is safe for concurrent use.
 type Overview struct {
 	// Patience bounds the time for the standings of metrics that are not on the
-	// page. What it does not cover is left to the next request, and is said so.
+	// page, and for tables that are still being read. What it does not cover is left
+	// to the next request, and is said so.
 	Patience time.Duration
 	// Timeout bounds the time for the page's own cards.
 	Timeout time.Duration
@@ -45,9 +46,10 @@ type keptStanding struct {
 // entry is a metric with what is known of it.
 type entry struct {
 	keptStanding
-	data     *dao.Dataset
-	category string
-	current  bool
+	data       *dao.Dataset
+	category   string
+	current    bool
+	unfinished *dao.Unfinished // if its table is still being read
 }
 
 // Home returns one page, counted from 1, of the metrics in a category or of all.
@@ -61,6 +63,7 @@ func (o *Overview) Home(ctx context.Context, v Visit, category string, page int)
 	home.Pages = max((len(entries)+cardsPerPage-1)/cardsPerPage, 1)
 	home.Page = min(page, home.Pages)
 
+	v.waitBriefly(o.Patience)
 	targeted := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.data.Metric.Target.IsZero() })
 	o.refresh(ctx, v, targeted, o.Patience)
 	slices.SortStableFunc(entries, byUrgency)
@@ -131,13 +134,14 @@ func (o *Overview) refresh(ctx context.Context, v Visit, entries []*entry, withi
 			continue
 		}
 		standing, err := v.standing(ctx, e.data)
+		e.unfinished, _ = errors.AsType[*dao.Unfinished](err)
 		e.tried = time.Now()
 		e.current = err == nil
 		e.readAgain = err != nil || v.Data.Stale()
 		if err == nil {
 			e.Standing = standing
 			e.source, e.generation = e.data.Source(), e.data.Generation()
-		} else if ctx.Err() == nil && !errors.Is(err, dao.ErrUnavailable) {
+		} else if ctx.Err() == nil && e.unfinished == nil && !errors.Is(err, dao.ErrUnavailable) {
 			o.Log.WarnContext(ctx, "the overview cannot read a metric", "metric", e.data.Metric.Key, "error", err)
 		}
 		o.mu.Lock()

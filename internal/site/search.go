@@ -8,7 +8,6 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/internal/text/suggest"
-	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -79,20 +78,14 @@ func (l *listing) bySource(metrics []kpi.Metric) (sources [][]*dao.Dataset, err 
 }
 
 func (l *listing) searchSource(datasets []*dao.Dataset, emit func(...child) bool) error {
-	first := datasets[0]
-	for _, classification := range first.Classifications() {
-		groups, err := first.FindGroups(l.ctx, classification, l.Text)
-		if err != nil {
-			return err
-		}
-		for group := range groups {
-			hit := groupChild(first, group, 0)
-			hit.detail = words.Capital(classification) + " · " + first.Metric.Name
-			if !emit(hit) {
-				return nil
-			}
-		}
+	if err := l.searchGroups(datasets, emit); err != nil {
+		return err
 	}
+	datasets = slices.DeleteFunc(slices.Clone(datasets), func(data *dao.Dataset) bool { return !data.HasEntities() })
+	if len(datasets) == 0 {
+		return nil
+	}
+	first := datasets[0]
 	entities, err := first.FindEntities(l.ctx, l.Text)
 	if err != nil {
 		return err
@@ -132,7 +125,10 @@ func (l *listing) entityHits(datasets []*dao.Dataset, entities []kpi.Entity) ([]
 			break
 		}
 		roster, err := data.RosterOf(l.ctx, keys)
-		if errors.Is(err, dao.ErrUnavailable) {
+		if isUnfinished(err) {
+			l.menu.Reading = true
+			continue
+		} else if errors.Is(err, dao.ErrUnavailable) {
 			break
 		} else if err != nil {
 			return nil, err
@@ -165,7 +161,7 @@ func (l *listing) metricsOf(known *dao.Dataset) (iter.Seq2[child, error], error)
 	sources, err := l.bySource(l.Data.Metrics(l.ctx))
 	return func(yield func(child, error) bool) {
 		for _, data := range slices.Concat(sources...) {
-			if data.Source() != known.Source() || !matches(l.Text, data.Metric.Name, data.Metric.Key) {
+			if data.Source() != known.Source() || !data.HasEntities() || !matches(l.Text, data.Metric.Name, data.Metric.Key) {
 				continue
 			}
 			roster, err := data.RosterOf(l.ctx, []string{entity.Key})

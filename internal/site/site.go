@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
@@ -42,6 +43,14 @@ func (v Visit) Open(ctx context.Context, metric string) (string, error) {
 		return "", err
 	}
 	return chooser.metric(), nil
+}
+
+// waitBriefly has the session give up on tables that are not read within a time.
+func (v Visit) waitBriefly(patience time.Duration) { v.Data.Impatient = time.Now().Add(patience) }
+
+func isUnfinished(err error) bool {
+	_, unfinished := errors.AsType[*dao.Unfinished](err)
+	return unfinished
 }
 
 func (v Visit) calendar(metric kpi.Metric) kpi.Calendar { return rules.Calendar(metric, v.Base.Zone) }

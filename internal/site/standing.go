@@ -8,6 +8,7 @@ import (
 	"kpiserver/facets"
 	"kpiserver/internal/query"
 	"kpiserver/internal/query/rules"
+	"kpiserver/internal/site/outline"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -15,15 +16,20 @@ import (
 // standing reads the last two periods of a metric. It reads more only to pass over stray times.
 func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing, error) {
 	s := model.Standing{Metric: data.Metric, Until: kpi.MaxTime}
+	known, err := outline.Of(ctx, data)
+	if err != nil {
+		return s, err
+	}
+	s.Subject, s.Events = known.Subject, known.Events
 	roster, err := data.Roster(ctx)
 	if err != nil || roster.Extent.Empty() {
 		return s, err
 	}
-	s.Metric.Cadence, err = data.Cadence(ctx)
+	s.Metric, err = data.Timed(ctx)
 	if err != nil {
 		return s, err
 	}
-	extent, err := query.MainExtent(ctx, data, roster, v.Base.Now, firstViewMeasurements)
+	extent, err := query.MainExtent(ctx, data, roster, v.Base.Now, mostSearchedForStrays(data))
 	if err != nil {
 		return s, err
 	}
@@ -31,6 +37,9 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 
 	calendar, present := v.calendar(s.Metric), v.present(s.Metric)
 	s.Every = standingEvery(s.Metric, calendar)
+	if s.Events {
+		s.Every = cardEvery(s.Metric, calendar, extent, known.Rows)
+	}
 	s.Period = calendar.Bucket(s.Newest, s.Every)
 	if s.Metric.RunsToNow() && present > s.Newest {
 		s.Period = calendar.Bucket(present, s.Every)
@@ -42,7 +51,8 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 	if err != nil {
 		return s, err
 	}
-	if rules.RolledUp(s.Metric, rules.Rollup{Function: s.Metric.Function(), Every: s.Every}).Target.IsZero() {
+	function, _ := rules.Function(s.Subject, s.Metric)
+	if rules.RolledUp(s.Metric, rules.Rollup{Function: function, Every: s.Every}).Target.IsZero() {
 		return s, nil
 	}
 	return s, v.judge(ctx, data, &s, pooled)
@@ -60,10 +70,10 @@ func standingEvery(metric kpi.Metric, calendar kpi.Calendar) kpi.Period {
 	return every
 }
 
-// ask rolls a metric up by its own rule.
-func (v Visit) ask(ctx context.Context, data *dao.Dataset, grouping facets.Grouping, every kpi.Period, within kpi.Range) (*query.Answer, error) {
+// ask rolls a metric up by its standing's subject and period.
+func (v Visit) ask(ctx context.Context, data *dao.Dataset, s *model.Standing, grouping facets.Grouping, within kpi.Range) (*query.Answer, error) {
 	question := query.Question{
-		Subject: facets.Rollup, Every: every, Selection: query.Selection{Grouping: grouping},
+		Subject: s.Subject, Every: s.Every, Selection: query.Selection{Grouping: grouping}, NoCoverage: s.Events,
 		Range: within, Zone: v.Base.Zone, Now: v.Base.Now,
 	}
 	limits := v.Base.Limits
@@ -76,22 +86,23 @@ func (v Visit) ask(ctx context.Context, data *dao.Dataset, grouping facets.Group
 // readPooled sets the value over all entities, and returns its measure. It takes
 // the period before the last where the last would mislead.
 func (v Visit) readPooled(ctx context.Context, data *dao.Dataset, s *model.Standing, before kpi.Range) (rules.Measure, error) {
-	answer, err := v.ask(ctx, data, facets.All, s.Every, before.Hull(s.Period))
+	answer, err := v.ask(ctx, data, s, facets.All, before.Hull(s.Period))
 	if err != nil {
 		return rules.Measure{}, err
 	}
+	s.SuspectTotal = answer.SuspectTotal.Name
 	for buckets, err := range answer.Aggregates(ctx, 1) {
 		if err != nil || len(buckets) == 0 {
 			return answer.Measure, err
 		}
 		earlier, last := buckets[0], buckets[len(buckets)-1]
 		s.Value = last
-		s.Partial = answer.Buckets.Partial(len(buckets) - 1)
+		s.Partial = answer.Buckets.Partial(len(buckets)-1) || s.Events && endsEarly(*s, last.Count)
 
-		stillGrowing := s.Partial && answer.Measure.AddsOverTime
+		stillGrowing := s.Partial && (answer.Measure.AddsOverTime || s.Events)
 		stillReporting := s.Partial && last.Reporting < earlier.Reporting
 		mostAreMissing := !s.Metric.EmptyIsZero && last.Reporting*2 < earlier.Reporting
-		hasEarlier := len(buckets) > 1 && !math.IsNaN(earlier.Value)
+		hasEarlier := len(buckets) > 1 && !math.IsNaN(earlier.Value) && (!s.Events || s.First < before.To)
 		if hasEarlier && (stillGrowing || stillReporting || mostAreMissing) {
 			s.Value, s.Period, s.Partial = earlier, before, false
 		}
@@ -101,7 +112,7 @@ func (v Visit) readPooled(ctx context.Context, data *dao.Dataset, s *model.Stand
 
 // judge holds each entity against the target, and the pooled value too if the target applies to it.
 func (v Visit) judge(ctx context.Context, data *dao.Dataset, s *model.Standing, pooled rules.Measure) error {
-	answer, err := v.ask(ctx, data, facets.Entities, s.Every, s.Period)
+	answer, err := v.ask(ctx, data, s, facets.Entities, s.Period)
 	if err != nil {
 		return err
 	}

@@ -6,175 +6,96 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/query"
 	"kpiserver/internal/query/rules"
+	"kpiserver/internal/site/outline"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
 
-const (
-	mostLines = 12 // that can be told apart in a picture
-	// A source with more entities is judged by a sample of them, so that a list
-	// of many metrics loads no roster.
-	largeSource, sampled = 2000, 64
-	// firstViewMeasurements is how many measurements a first view may read.
-	firstViewMeasurements = 5_000_000
-)
-
-// viewChooser chooses the views of one metric that can be read at first sight.
-type viewChooser struct {
-	visit     Visit
-	data      *dao.Dataset
-	entities  int           // that have the metric; in a large source, that may have it
-	history   kpi.Time      // its length, stray times aside
-	perEntity float64       // about the measurements in that time
-	from, to  facets.Moment // that leave out stray times; zero where there are none
-	end       kpi.Time      // of the history, if to is set
+// viewChooser chooses the views of one metric that can be read at first sight. A link
+// is empty if the handler table has no view at all.
+type viewChooser interface {
+	metric() string
+	classification(name string) string
+	group(group kpi.Group, members int) string // members is 0 if it is not known
+	allEntities() string
+	// entity keeps the groups through which it was reached, for the way back.
+	entity(key string, groups []string) string
+	// comparison is the view of several entities, without the parameter that names them.
+	comparison() string
 }
 
-func (v Visit) newViewChooser(ctx context.Context, data *dao.Dataset) (*viewChooser, error) {
-	roster, entities, err := sampleRoster(ctx, data)
+func (v Visit) newViewChooser(ctx context.Context, data *dao.Dataset) (viewChooser, error) {
+	known, err := outline.Of(ctx, data)
 	if err != nil {
 		return nil, err
 	}
-	c := &viewChooser{visit: v, data: data, entities: entities}
-	extent, err := query.MainExtent(ctx, data, roster, v.Base.Now, firstViewMeasurements)
-	if err != nil {
-		return nil, err
+	if known.Events {
+		return v.newEventChooser(ctx, data, known)
 	}
-	c.history = extent.Length()
-	if extent != roster.Extent {
-		return c, c.keepTo(ctx, extent, roster.Extent)
-	}
-	if float64(c.entities)*float64(c.history/kpi.OneSecond) > firstViewMeasurements {
-		c.perEntity, err = data.Estimate(ctx, []dao.Series{{Extent: roster.Extent}}, roster.Extent)
-	}
-	return c, err
+	return v.newSeriesChooser(ctx, data, known)
 }
 
-// sampleRoster returns the metric's roster and its length. In a large source it
-// returns a sample, and about how many entities have the metric.
-func sampleRoster(ctx context.Context, data *dao.Dataset) (roster dao.Roster, entities int, err error) {
-	all := data.Entities()
-	if len(all) > largeSource {
-		keys := make([]string, sampled)
-		for i := range keys {
-			keys[i] = all[i*len(all)/sampled].Key
-		}
-		roster, err = data.RosterOf(ctx, keys)
-		if err != nil || len(roster.Series) > 0 {
-			return roster, len(all) * len(roster.Series) / sampled, err
-		}
+// mostSearchedForStrays is how many measurements may be read to find stray times. A
+// table's are all gone through at each request, so it gets fewer.
+func mostSearchedForStrays(data *dao.Dataset) int {
+	if data.InTable() {
+		return 200_000
 	}
-	roster, err = data.Roster(ctx)
-	return roster, len(roster.Series), err
+	return firstViewMeasurements
 }
 
-// keepTo makes links show a part of the whole extent.
-func (c *viewChooser) keepTo(ctx context.Context, part, whole kpi.Range) error {
-	cadence, err := c.data.Cadence(ctx)
-	if err != nil {
-		return err
-	}
-	m := c.visit.modelOf(c.data, facets.Request{})
-	m.Metric.Cadence = cadence
-	c.end = rules.Latest(m.Metric, m.Calendar(), part.To-1)
-	bounds := m.URL().Range(kpi.Range{From: part.From, To: c.end}).Request()
-	if part.From > whole.From && m.Metric.DefaultFrom == "" {
-		c.from = bounds.From
-	}
-	if part.To < whole.To && !m.Metric.RunsToNow() {
-		c.to = bounds.To
-	}
-	c.perEntity = float64(c.history) / float64(max(cadence.Length(), 1)) // the source's estimate counts the gap
-	return nil
+// window is the part of a metric's history that its first views show.
+type window struct {
+	history  kpi.Time      // its length
+	from, to facets.Moment // that leave out stray times; zero where there are none
+	end      kpi.Time      // of the history, if to is set
+	calendar kpi.Calendar
+	dates    bool
 }
 
-// metric shows few entities side by side, and many by the first classification
-// that has few groups, or else pooled.
-func (c *viewChooser) metric() string {
-	if c.entities <= mostLines {
-		return c.members(facets.Request{}, c.entities)
+// windowOn keeps to a part of the whole extent. If they differ, the metric must have its cadence.
+func (v Visit) windowOn(metric kpi.Metric, part, whole kpi.Range) window {
+	w := window{history: part.Length(), calendar: v.calendar(metric), dates: metric.Dates}
+	if part == whole {
+		return w
 	}
-	for _, classification := range c.data.Classifications() {
-		if count := len(c.data.Groups(classification)); count >= 2 && count <= mostLines {
-			return c.classification(classification, count)
-		}
+	m := v.Base
+	m.Metric = metric
+	w.end = rules.Latest(metric, w.calendar, part.To-1)
+	bounds := m.URL().Range(kpi.Range{From: part.From, To: w.end}).Request()
+	if part.From > whole.From && metric.DefaultFrom == "" {
+		w.from = bounds.From
 	}
-	return c.link(facets.Request{}, c.entities, c.overTime(facets.All))
-}
-
-func (c *viewChooser) classification(name string, groups int) string {
-	wanted := c.overTime(facets.Groups)
-	if groups > mostLines {
-		wanted.Style = facets.Heatmap
+	if part.To < whole.To && !metric.RunsToNow() {
+		w.to = bounds.To
 	}
-	return c.link(facets.Request{By: name}, c.entities, wanted)
+	return w
 }
 
-func (c *viewChooser) group(group kpi.Group, members int) string {
-	return c.members(facets.Request{Group: []string{model.GroupFilter(group.Classification, group.Key)}}, members)
-}
-
-// entity keeps the groups through which it was reached, for the way back.
-func (c *viewChooser) entity(key string, groups []string) string {
-	return c.members(facets.Request{Entity: []string{facets.Literal(key)}, Group: groups}, 1)
-}
-
-// members shows the entities that a request keeps.
-func (c *viewChooser) members(request facets.Request, count int) string {
-	const mostRows = 20 // of a heatmap of the usual size
-	wanted := c.overTime(facets.Entities)
-	switch {
-	case count <= 1 && !c.data.Metric.EmptyIsZero:
-		wanted.Subject, wanted.Style = facets.Values, facets.Line
-	case count > mostRows:
-		wanted.Style = facets.Rank
-		if !c.data.Metric.Target.Max.Valid && c.data.Metric.Target.Min.Valid {
-			request.Sort = facets.ByValue
-		}
-	case count > mostLines:
-		wanted.Style = facets.Heatmap
+// startOfLast is the start of a range at the end of the history, which is about this share of it.
+func (w window) startOfLast(share float64) facets.Moment {
+	length := kpi.Time(float64(w.history) * share)
+	if w.to.IsZero() {
+		return recent(length, w.dates)
 	}
-	return c.link(request, count, wanted)
+	return facets.MomentOn(w.calendar.Wall(w.end - max(length, 1))) // "latest" is the stray time
 }
 
-func (c *viewChooser) overTime(grouping facets.Grouping) facets.Facets {
-	f := facets.Facets{Type: facets.HTML, Subject: facets.Rollup, Style: facets.Line, Grouping: grouping}
-	if rules.RolledUp(c.data.Metric, rules.Rollup{Function: c.data.Metric.Function()}).AddsOverTime {
-		f.Style = facets.Bars
-	}
-	return f
-}
-
-// link reads the recent past only, if the whole history of so many entities would be slow.
-func (c *viewChooser) link(request facets.Request, entities int, wanted facets.Facets) string {
-	site := c.visit.Base.Site
-	var found bool
-	request.Facets, found = nearestOffered(site, wanted)
+// offeredLink is the link to the view that comes nearest to the wanted one.
+func offeredLink(m *model.Model, wanted model.Rewriter) string {
+	nearest, found := nearestOffered(m.Site, wanted.Request().Facets)
 	if !found {
 		return ""
 	}
-	if request.Grouping != facets.Groups {
-		request.By = ""
-	} else if request.By == "" && len(c.data.Classifications()) > 0 {
-		request.By = c.data.Classifications()[0]
-	}
-	request.From, request.To = c.from, c.to
-	most := float64(min(firstViewMeasurements, c.visit.Base.Limits.Measurements/2))
-	if volume := c.perEntity * float64(entities); volume > most && c.data.Metric.DefaultFrom == "" {
-		request.From = c.startOfLast(kpi.Time(float64(c.history) * most / volume))
-	}
-	return c.visit.modelOf(c.data, request).URL().String()
-}
-
-// startOfLast is the start of a range of about this length at the end of the history.
-func (c *viewChooser) startOfLast(length kpi.Time) facets.Moment {
-	if c.to.IsZero() {
-		return recent(length, c.data.Metric.Dates)
-	}
-	calendar := c.visit.calendar(c.data.Metric)
-	return facets.MomentOn(calendar.Wall(c.end - max(length, 1))) // "latest" is the stray time
+	return wanted.Change(func(r *facets.Request) {
+		r.Facets = nearest
+		if r.Grouping != facets.Groups {
+			r.By = ""
+		} else if r.By == "" && len(m.Classifications) > 0 {
+			r.By = m.Classifications[0]
+		}
+	}).String()
 }
 
 // recent is the start of the longest round range within a length.
