@@ -85,7 +85,8 @@ func (c *crawler) visit(link string) {
 		}
 		c.add("next", level.Next, link)
 		for _, child := range level.Children {
-			if c.add("view of "+child.Kind, child.URL, link); child.Leaf {
+			c.add("view of "+child.Kind, child.URL, link)
+			if child.Compare != "" {
 				c.add("compare", with(child.Compare, "entity", child.Entity), link)
 			} else {
 				c.add("below "+child.Kind, with(c.root+"/menu.json", "node", child.ID), link)
