@@ -52,7 +52,8 @@ func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.
 			First: series.First, Second: series.Second, Other: series.Other,
 		}
 	}
-	if r.Type == facets.HTML {
+	m.Filters, err = outline.Filters(ctx, data, r)
+	if err == nil && r.Type == facets.HTML {
 		m.Outline, err = outline.OfPage(ctx, data, r)
 	}
 	return answer, err

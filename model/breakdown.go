@@ -34,13 +34,13 @@ func (r Rewriter) LeaveOut(classification, key string) Rewriter {
 
 // Unfilter takes one filter off.
 func (r Rewriter) Unfilter(filter Filter) Rewriter {
-	switch filter.Parameter {
-	case "entity":
-		r.request.Entity = withoutValue(r.request.Entity, filter.Text)
-	case "group":
-		r.request.Group = withoutValue(r.request.Group, filter.Text)
-	default:
+	switch {
+	case filter.Without:
 		r.request.Without = withoutValue(r.request.Without, filter.Text)
+	case filter.Classification == "" && slices.Contains(r.request.Entity, filter.Text):
+		r.request.Entity = withoutValue(r.request.Entity, filter.Text)
+	default:
+		r.request.Group = withoutValue(r.request.Group, filter.Text)
 	}
 	return r
 }
@@ -59,10 +59,10 @@ func withoutValue(values []string, value string) []string {
 func (r Rewriter) Narrowings() []Filter {
 	var kept, narrowings []Filter
 	for _, text := range r.request.Group {
-		kept = append(kept, r.model.Filter("group", text))
+		kept = append(kept, r.model.keptGroup(text))
 	}
 	for _, text := range r.request.Entity {
-		kept = append(kept, r.model.Filter("entity", text))
+		kept = append(kept, r.model.keptEntity(text))
 	}
 	for _, b := range r.model.Outline.Breakdowns {
 		isOwn := func(f Filter) bool { return f.Classification == b.Classification }
@@ -172,18 +172,10 @@ func (r Rewriter) likelySeries() float64 {
 	sameSplit := wanted.Grouping == own.Grouping && wanted.By == own.By && wanted.ThenBy == own.ThenBy
 	sameFilters := slices.Equal(wanted.Group, own.Group) && slices.Equal(wanted.Entity, own.Entity) && slices.Equal(wanted.Without, own.Without)
 	if m.Rolled != nil && sameSplit && sameFilters {
-		return float64(m.AllSeries())
+		_, all := m.SeriesCount()
+		return float64(all)
 	}
 	return r.mostSeries()
-}
-
-// AllSeries is the number of series before the limit cut them.
-func (m *Model) AllSeries() int {
-	count := len(m.Series) + m.Cut
-	if len(m.Series) > 0 && m.Series[len(m.Series)-1].Other {
-		count--
-	}
-	return count
 }
 
 // mostSeries goes by the outline, as if each group had rows and each pair occurred.

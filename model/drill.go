@@ -52,7 +52,7 @@ func (r Rewriter) onlySeries(series Series) Rewriter {
 
 func (r Rewriter) onlyGroup(classification, key string) Rewriter {
 	r.request.Group = slices.DeleteFunc(slices.Clone(r.request.Group), func(text string) bool {
-		return r.model.Filter("group", text).Classification == classification
+		return cmp.Or(r.model.keptGroup(text).Classification, r.model.By) == classification
 	})
 	return r.Keep(classification, key)
 }

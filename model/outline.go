@@ -15,7 +15,7 @@ const FewGroups = 12
 type Outline struct {
 	Subject    facets.Subject // the one that the metric opens on
 	Breakdowns []Breakdown    // the most telling first
-	Filters    []Filter       // those of the request
+	Entities   []Filter       // the values of the parameter entity
 
 	// The rest is zero unless the metric is in a table of rows.
 	InTable bool
@@ -35,14 +35,6 @@ type Breakdown struct {
 	Settles []string
 }
 
-// Filter is one value of the parameter entity, group or without.
-type Filter struct {
-	Parameter, Text string
-	Classification  string // empty for entities
-	Name            string // of the group or entity; or else the pattern
-	Key             string // that it names; empty if it has a wildcard
-}
-
 // Breakdown finds one by its classification.
 func (o Outline) Breakdown(classification string) (Breakdown, bool) {
 	i := slices.IndexFunc(o.Breakdowns, func(b Breakdown) bool { return b.Classification == classification })
@@ -52,22 +44,13 @@ func (o Outline) Breakdown(classification string) (Breakdown, bool) {
 	return o.Breakdowns[i], true
 }
 
-// Filter says what a value of the parameter entity, group or without means.
-func (m *Model) Filter(parameter, text string) Filter {
-	for _, filter := range m.Outline.Filters {
-		if filter.Parameter == parameter && filter.Text == text {
-			return filter
+// Classifications lists those of the breakdowns, in their order.
+func (o Outline) Classifications() []string {
+	var names []string
+	for _, b := range o.Breakdowns {
+		if b.Classification != "" {
+			names = append(names, b.Classification)
 		}
 	}
-	filter := Filter{Parameter: parameter, Text: text, Name: text}
-	if parameter != "entity" {
-		filter.Classification, filter.Name = m.SplitGroup(text)
-	}
-	if parameter == "group" && filter.Classification == "" {
-		filter.Classification = m.By // another program's command has made no outline
-	}
-	if key, exact := facets.ParsePattern(filter.Name).Key(); exact {
-		filter.Key, filter.Name = key, key
-	}
-	return filter
+	return names
 }

@@ -152,9 +152,10 @@ func overflowChoices(m *model.Model) []model.Choice {
 		return nil
 	}
 	all := m.Onward().Change(func(r *facets.Request) { r.Limit, r.Others = 0, false })
+	_, count := m.SeriesCount()
 	var choices []model.Choice
 	for _, style := range []facets.Style{facets.Rank, facets.Heatmap} {
-		if height, fits := heightFor(style, m.Chart.Width, m.AllSeries()); fits {
+		if height, fits := heightFor(style, m.Chart.Width, count); fits {
 			tall := restyled(m, all, style).Change(func(r *facets.Request) { r.Height = height })
 			label := map[facets.Style]string{facets.Rank: "a full ranking", facets.Heatmap: "a full heatmap"}[style]
 			choices = append(choices, model.Choice{Label: label, URL: tall.Link()})

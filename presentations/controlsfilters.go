@@ -13,10 +13,12 @@ import (
 // filterChoices lists the active filters, each with the link that takes it off.
 func filterChoices(m *model.Model) []model.Choice {
 	request := m.Request
+	kept := slices.DeleteFunc(slices.Clone(m.ActiveFilters()), func(f model.Filter) bool { return f.Without })
+	leftOut := m.ActiveFilters()[len(kept):]
 	choices := slices.Concat(
-		removals(m, "group", request.Group, func(n int) string { return words.Plural(n, "group", "groups") }),
-		removals(m, "entity", request.Entity, func(n int) string { return words.Plural(n, "entity", "entities") }),
-		removals(m, "without", request.Without, func(n int) string { return words.Count(n) + " left out" }),
+		removals(m, kept, words.Plural(len(kept), "group", "groups")),
+		removals(m, m.EntityFilters(), words.Plural(len(request.Entity), "entity", "entities")),
+		removals(m, leftOut, words.Count(len(leftOut))+" left out"),
 	)
 	add := func(label string, remove func(*facets.Request)) {
 		choices = append(choices, model.Choice{Label: label, URL: m.Onward().Change(remove).Link()})
@@ -33,20 +35,19 @@ func filterChoices(m *model.Model) []model.Choice {
 	return working(choices)
 }
 
-// removals has one choice for each value of a parameter, or one for all if they are many.
-func removals(m *model.Model, parameter string, values []string, describeAll func(int) string) []model.Choice {
-	const mostListed = 12
-	var choices []model.Choice
-	none := m.Onward()
-	for _, text := range values {
-		filter := m.Filter(parameter, text)
-		none = none.Unfilter(filter)
-		if len(values) <= mostListed {
-			choices = append(choices, model.Choice{Label: filterLabel(m, filter), URL: m.Onward().Unfilter(filter).Link()})
+// removals has a choice for each filter, or one for all if they are many.
+func removals(m *model.Model, filters []model.Filter, labelOfAll string) []model.Choice {
+	const mostListed = 8
+	if len(filters) > mostListed {
+		none := m.Onward()
+		for _, filter := range filters {
+			none = none.Unfilter(filter)
 		}
+		return []model.Choice{{Label: labelOfAll, URL: none.Link()}}
 	}
-	if len(values) > mostListed {
-		return []model.Choice{{Label: describeAll(len(values)), URL: none.Link()}}
+	choices := make([]model.Choice, len(filters))
+	for i, filter := range filters {
+		choices[i] = model.Choice{Label: filterLabel(m, filter), URL: m.Onward().Unfilter(filter).Link()}
 	}
 	return choices
 }
@@ -55,9 +56,9 @@ func removals(m *model.Model, parameter string, values []string, describeAll fun
 func filterLabel(m *model.Model, filter model.Filter) string {
 	label := filter.Name
 	if filter.Classification != "" && len(m.Classifications) > 1 {
-		label = words.Capital(filter.Classification) + ": " + label
+		label = splitLabel(filter.Classification) + ": " + label
 	}
-	if filter.Parameter == "without" {
+	if filter.Without {
 		return "without " + label
 	}
 	return label
@@ -66,14 +67,15 @@ func filterLabel(m *model.Model, filter model.Filter) string {
 // filterLists offers each classification as a filter. Many groups are left to a search.
 func filterLists(m *model.Model) []model.FilterList {
 	var lists []model.FilterList
+	active := slices.Concat(m.ActiveFilters(), m.EntityFilters())
 	for _, b := range m.Outline.Breakdowns {
 		if b.Groups < 2 {
 			continue
 		}
 		list := model.FilterList{Label: splitLabel(b.Classification), Groups: b.Groups}
-		list.Active = slices.ContainsFunc(m.Outline.Filters, func(f model.Filter) bool { return f.Classification == b.Classification })
+		list.Active = slices.ContainsFunc(active, func(f model.Filter) bool { return f.Classification == b.Classification })
 		for _, group := range b.Few {
-			if option := filterOption(m, b.Classification, group); option.URL != "" {
+			if option := filterOption(m, active, b.Classification, group); option.URL != "" {
 				list.Options = append(list.Options, option)
 			}
 		}
@@ -87,12 +89,12 @@ func filterLists(m *model.Model) []model.FilterList {
 	return lists
 }
 
-func filterOption(m *model.Model, classification string, group kpi.Group) model.FilterOption {
+func filterOption(m *model.Model, active []model.Filter, classification string, group kpi.Group) model.FilterOption {
 	base, current, leftOut := m.Onward(), false, false
-	for _, filter := range m.Outline.Filters {
+	for _, filter := range active {
 		if filter.Classification == classification && filter.Key == group.Key {
 			base = base.Unfilter(filter)
-			leftOut = filter.Parameter == "without"
+			leftOut = filter.Without
 			current = !leftOut
 		}
 	}

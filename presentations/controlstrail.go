@@ -27,13 +27,13 @@ func trailOfEntities(m *model.Model, top model.Choice) []model.Choice {
 	request := m.Request
 	steps := []model.Choice{top}
 	if len(request.Group) > 0 {
-		classification := cmp.Or(m.Filter("group", request.Group[0]).Classification, m.By)
+		classification := cmp.Or(m.ActiveFilters()[0].Classification, m.By)
 		all := overTime(m, unfiltered(m)).Change(func(r *facets.Request) { r.By, r.ThenBy = classification, "" })
 		steps[0].URL = cmp.Or(rolledUp(m, all.Grouping(facets.Groups)).Link(), top.URL)
 	}
 	if len(request.Group) == 1 {
 		members := unfiltered(m).Change(func(r *facets.Request) { r.Group = request.Group })
-		steps = append(steps, model.Choice{Label: m.Filter("group", request.Group[0]).Name, URL: members.Link()})
+		steps = append(steps, model.Choice{Label: m.ActiveFilters()[0].Name, URL: members.Link()})
 	}
 	if len(request.Entity) == 1 && len(m.Series) == 1 && request.Grouping == facets.Entities {
 		steps = append(steps, model.Choice{Label: m.Series[0].Name})

@@ -203,6 +203,10 @@ func layoutPicker(m *model.Model) model.Picker {
 	laidOut := func(layout facets.Layout) model.Rewriter {
 		return m.Onward().Change(func(r *facets.Request) { r.Layout = layout })
 	}
-	p.Choices = []model.Choice{choice(m, "One per time", laidOut(""), !m.Table.Long), choice(m, "One per value, with counts", laidOut(facets.Long), m.Table.Long)}
+	wide := facets.Layout("")
+	if m.Rolled == nil && len(m.Dimensions) > 0 { // which are long by default
+		wide = facets.Wide
+	}
+	p.Choices = []model.Choice{choice(m, "One per time", laidOut(wide), !m.Table.Long), choice(m, "One per value, with counts", laidOut(facets.Long), m.Table.Long)}
 	return p
 }

@@ -26,7 +26,7 @@ func splits(m *model.Model) []string {
 }
 
 func splitLabel(classification string) string {
-	return words.Capital(cmp.Or(classification, "entity"))
+	return words.Capital(words.Spaced(cmp.Or(classification, "entity")))
 }
 
 // splitBy reports whether the view has a series for each group of a classification, or with none for each entity.
@@ -46,7 +46,7 @@ func groupingPicker(m *model.Model) model.Picker {
 	pooled := m.Request.Grouping == facets.All || m.OneEntity && m.Request.Grouping == facets.Entities
 	p.Choices = append(p.Choices, choice(m, "All together", rolledUp(m, base.Pooled()), pooled))
 	if m.Request.Grouping == facets.Groups {
-		p.Current = words.Capital(cmp.Or(m.By, "group"))
+		p.Current = splitLabel(cmp.Or(m.By, "group"))
 	}
 	return p
 }
@@ -116,7 +116,8 @@ func limitPicker(m *model.Model) model.Picker {
 			}
 		})
 	}
-	limits := slices.DeleteFunc([]int{5, 10, 20, 50}, func(limit int) bool { return limit >= m.AllSeries() })
+	_, all := m.SeriesCount()
+	limits := slices.DeleteFunc([]int{5, 10, 20, 50}, func(limit int) bool { return limit >= all })
 	if request.Limit > 0 {
 		limits = slices.Compact(slices.Sorted(slices.Values(append(limits, request.Limit))))
 	}

@@ -21,6 +21,7 @@ type viewPage struct {
 	Picture    *picture
 	Grid       *grid
 	Drawn      int // the series that the picture shows apart
+	AllSeries  int // before any was cut
 	Warning    string
 
 	Empty     string // says why there is nothing to show
@@ -52,7 +53,8 @@ func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 
 func (p *viewPage) addNumbers(m *model.Model) (err error) {
 	if m.Chart != nil {
-		p.Drawn = min(m.Chart.Shown, m.AllSeries()-m.Cut)
+		p.Drawn, p.AllSeries = m.SeriesCount()
+		p.Drawn = min(p.Drawn, m.Chart.Shown)
 		p.Picture, err = newPicture(m)
 		if err != nil {
 			return err

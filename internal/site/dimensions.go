@@ -7,7 +7,6 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
-	"kpiserver/internal/site/outline"
 	"kpiserver/internal/text/names"
 	"kpiserver/internal/text/suggest"
 	"kpiserver/internal/text/words"
@@ -89,7 +88,7 @@ func (l *listing) searchGroups(datasets []*dao.Dataset, emit func(...child) bool
 		}
 		for group := range groups {
 			hit := groupChild(place.data, group, 0)
-			hit.detail = words.Capital(place.classification) + " · " + place.data.Metric.Name
+			hit.detail = words.Capital(words.Spaced(place.classification)) + " · " + place.data.Metric.Name
 			if !emit(hit) {
 				return nil
 			}
@@ -108,7 +107,7 @@ type searchPlace struct {
 func (l *listing) placesToSearch(datasets []*dao.Dataset) []searchPlace {
 	var preferred, rest []*dao.Dataset
 	for _, data := range datasets {
-		if data.Metric.Key == l.Metric || !data.InTable() || isAmount(data) {
+		if data.Metric.Key == l.Metric || prominence(data) == 0 {
 			preferred = append(preferred, data)
 		} else {
 			rest = append(rest, data)
@@ -130,10 +129,6 @@ func (l *listing) placesToSearch(datasets []*dao.Dataset) []searchPlace {
 		}
 	}
 	return places
-}
-
-func isAmount(data *dao.Dataset) bool {
-	return !data.Metric.CountsRows && model.StyleOverTime(outline.Unread(data).Subject, data.Metric) == facets.Bars
 }
 
 // findGroups looks at the newest rows only of a table that is not in memory.

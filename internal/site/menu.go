@@ -10,7 +10,9 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/site/outline"
 	"kpiserver/internal/text/suggest"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -142,7 +144,7 @@ func (l *listing) children() (iter.Seq2[child, error], error) {
 		l.descend(l.Node, allEntities)
 	default:
 		if len(data.Classifications()) > 0 && l.Text == "" {
-			return classificationsOf(data), nil
+			return l.classificationsOf(data)
 		}
 		if len(data.Dimensions()) > 0 {
 			return l.search([]kpi.Metric{data.Metric}), nil
@@ -209,16 +211,26 @@ func metricChild(metric kpi.Metric) child {
 
 const allEntities = "All entities"
 
-func classificationsOf(data *dao.Dataset) iter.Seq2[child, error] {
+// classificationsOf puts those of events in the order of how much they tell, if their table has been read.
+func (l *listing) classificationsOf(data *dao.Dataset) (iter.Seq2[child, error], error) {
+	l.waitBriefly(menuPatience)
+	known, err := outline.Of(l.ctx, data)
+	if err != nil && !isUnfinished(err) {
+		return nil, err
+	}
+	classifications := data.Classifications()
+	if err == nil && known.Events {
+		classifications = known.Classifications()
+	}
 	var children []child
-	for _, name := range data.Classifications() {
+	for _, name := range classifications {
 		node := model.Node{Kind: model.ClassificationNode, Metric: data.Metric.Key, Classification: name}
-		children = append(children, child{node: node, label: "By " + name})
+		children = append(children, child{node: node, label: "By " + words.Spaced(name)})
 	}
 	if data.HasEntities() {
 		children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: allEntities})
 	}
-	return each(slices.Values(children), func(c child) child { return c })
+	return each(slices.Values(children), func(c child) child { return c }), nil
 }
 
 func (l *listing) inClassification(data *dao.Dataset) (iter.Seq2[child, error], error) {
@@ -226,7 +238,7 @@ func (l *listing) inClassification(data *dao.Dataset) (iter.Seq2[child, error], 
 	if !slices.Contains(data.Classifications(), name) {
 		return nil, unknownNode(l.Node)
 	}
-	l.descend(model.Node{Kind: model.ClassificationNode, Metric: l.Node.Metric, Classification: name}, "By "+name)
+	l.descend(model.Node{Kind: model.ClassificationNode, Metric: l.Node.Metric, Classification: name}, "By "+words.Spaced(name))
 	if data.IsDimension(name) {
 		return l.inDimension(data, name)
 	}

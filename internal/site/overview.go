@@ -12,6 +12,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/site/outline"
 	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -164,5 +165,16 @@ func byUrgency(a, b *entry) int {
 	if a.category == "" || b.category == "" { // so that no category comes last
 		byCategory = -byCategory
 	}
-	return cmp.Or(cmp.Compare(urgency(b), urgency(a)), byCategory)
+	return cmp.Or(cmp.Compare(urgency(b), urgency(a)), byCategory, cmp.Compare(prominence(a.data), prominence(b.data)))
+}
+
+// prominence puts a table's totals before its count of rows, and that before its averages.
+func prominence(data *dao.Dataset) int {
+	switch {
+	case data.Metric.CountsRows:
+		return 1
+	case data.InTable() && model.StyleOverTime(outline.Unread(data).Subject, data.Metric) != facets.Bars:
+		return 2
+	}
+	return 0
 }

@@ -11,33 +11,31 @@ import (
 	"kpiserver/model"
 )
 
-// OfPage is [Of] with the filters of a request, which the query layer must have accepted.
+// OfPage is [Of] with the entities that a request names.
 func OfPage(ctx context.Context, data *dao.Dataset, request facets.Request) (model.Outline, error) {
 	o, err := Of(ctx, data)
-	if err != nil {
-		return o, err
-	}
-	for _, text := range request.Group {
-		filter, err := groupFilter(ctx, data, "group", text)
-		if err != nil {
-			return o, err
-		}
-		o.Filters = append(o.Filters, filter)
-	}
 	for _, text := range request.Entity {
-		o.Filters = append(o.Filters, entityFilter(data, "entity", text))
+		o.Entities = append(o.Entities, entityFilter(data, text))
 	}
-	for _, text := range request.Without {
-		filter, err := groupFilter(ctx, data, "without", text)
+	return o, err
+}
+
+// Filters names the values of group and then of without, which the query layer must have accepted.
+func Filters(ctx context.Context, data *dao.Dataset, request facets.Request) ([]model.Filter, error) {
+	var filters []model.Filter
+	for i, text := range slices.Concat(request.Group, request.Without) {
+		filter, err := groupFilter(ctx, data, text)
 		if err != nil {
-			return o, err
+			return nil, err
 		}
-		if namesEntity(data, filter) {
-			filter = entityFilter(data, "without", text)
+		without := i >= len(request.Group)
+		if without && namesEntity(data, filter) {
+			filter = entityFilter(data, text)
 		}
-		o.Filters = append(o.Filters, filter)
+		filter.Without = without
+		filters = append(filters, filter)
 	}
-	return o, nil
+	return filters, nil
 }
 
 // namesEntity follows the parameter without, in which a bare key is an entity before it is a group.
@@ -49,21 +47,16 @@ func namesEntity(data *dao.Dataset, filter model.Filter) bool {
 	return known || filter.Key == "" || filter.Classification == ""
 }
 
-func entityFilter(data *dao.Dataset, parameter, text string) model.Filter {
-	filter := model.Filter{Parameter: parameter, Text: text, Name: text}
-	key, exact := facets.ParsePattern(text).Key()
-	if !exact {
-		return filter
-	}
-	filter.Key, filter.Name = key, key
-	if entity, known := data.Entity(key); known {
+func entityFilter(data *dao.Dataset, text string) model.Filter {
+	filter := model.NewFilter(text, "", text)
+	if entity, known := data.Entity(filter.Key); known {
 		filter.Name = entity.Name
 	}
 	return filter
 }
 
 // groupFilter takes the first reading that names a group. With none it takes the likeliest.
-func groupFilter(ctx context.Context, data *dao.Dataset, parameter, text string) (model.Filter, error) {
+func groupFilter(ctx context.Context, data *dao.Dataset, text string) (model.Filter, error) {
 	readings := rules.ReadGroupFilter(text, data.Classifications())
 	candidates := slices.Clone(readings[:len(readings)-1])
 	for _, classification := range data.Classifications() {
@@ -72,19 +65,14 @@ func groupFilter(ctx context.Context, data *dao.Dataset, parameter, text string)
 	for _, reading := range candidates {
 		name, found, err := nameOf(ctx, data, reading)
 		if err != nil || found {
-			return newFilter(parameter, text, reading, name), err
+			filter := model.NewFilter(text, reading.Classification, reading.Pattern)
+			if filter.Key != "" {
+				filter.Name = name
+			}
+			return filter, err
 		}
 	}
-	key, _ := facets.ParsePattern(readings[0].Pattern).Key()
-	return newFilter(parameter, text, readings[0], key), nil
-}
-
-func newFilter(parameter, text string, reading rules.GroupFilter, name string) model.Filter {
-	filter := model.Filter{Parameter: parameter, Text: text, Classification: reading.Classification, Name: reading.Pattern}
-	if key, exact := facets.ParsePattern(reading.Pattern).Key(); exact {
-		filter.Key, filter.Name = key, name
-	}
-	return filter
+	return model.NewFilter(text, readings[0].Classification, readings[0].Pattern), nil
 }
 
 // nameOf looks for a group that a filter matches. The name holds for an exact filter only.
