@@ -46,10 +46,10 @@ func (p part) spans(r kpi.Range) iter.Seq[kpi.Range] {
 
 // storedBlock is what the cache knows of one span of one series.
 type storedBlock struct {
-	generation uint64
-	covered    kpi.Range // what was read of the span
-	end        kpi.Time  // of the series' extent at the time
-	block      kpi.Block
+	stamp
+	covered kpi.Range // what was read of the span
+	end     kpi.Time  // of the series' extent at the time
+	block   kpi.Block
 }
 
 const (
@@ -91,7 +91,7 @@ func appendRange(key []byte, r kpi.Range) []byte {
 // fetch starts to get the blocks of each part, from the cache or else the
 // source, and returns what waits for them.
 func (d *Dataset) fetch(ctx context.Context, b blockBatch) (wait func() ([][]kpi.Block, error)) {
-	blocks, hit := d.allCached(b, d.isCurrent)
+	blocks, hit := d.allCached(b, d.currentPart)
 	trace.From(ctx).Looked(trace.Measurements, hit)
 	if hit {
 		return func() ([][]kpi.Block, error) { return blocks, nil }
@@ -114,7 +114,7 @@ func (d *Dataset) fetch(ctx context.Context, b blockBatch) (wait func() ([][]kpi
 
 // staleBlocks falls back on blocks of any age, or else gives the source's error.
 func (d *Dataset) staleBlocks(b blockBatch, unavailable error) ([][]kpi.Block, error) {
-	blocks, complete := d.allCached(b, func(storedBlock, kpi.Range) bool { return true })
+	blocks, complete := d.allCached(b, func(stored storedBlock) kpi.Range { return stored.covered })
 	if !complete {
 		return nil, unavailable
 	}
@@ -122,55 +122,67 @@ func (d *Dataset) staleBlocks(b blockBatch, unavailable error) ([][]kpi.Block, e
 	return blocks, nil
 }
 
-// acceptance says whether a cached block may answer for a range.
-type acceptance func(stored storedBlock, wanted kpi.Range) bool
+// acceptance returns the range that a cached block may answer for.
+type acceptance func(storedBlock) kpi.Range
 
-// isCurrent refuses a block that was read before its series grew into the wanted
-// range. A roster can be newer than the blocks, whose tail would then show as a gap.
-func (d *Dataset) isCurrent(stored storedBlock, wanted kpi.Range) bool {
-	return d.generation.accepts(stored.generation) && wanted.To <= stored.end
+// currentPart ends where the series did when the block was read. A roster can be
+// newer than the blocks, whose tail would otherwise show as a gap.
+func (d *Dataset) currentPart(stored storedBlock) kpi.Range {
+	return kpi.Range{From: stored.covered.From, To: min(stored.covered.To, stored.end, d.generation.currentBefore(stored.stamp))}
 }
 
 // allCached does not look for spare parts.
-func (d *Dataset) allCached(b blockBatch, accepts acceptance) (blocks [][]kpi.Block, complete bool) {
+func (d *Dataset) allCached(b blockBatch, accepted acceptance) (blocks [][]kpi.Block, complete bool) {
 	blocks = make([][]kpi.Block, len(b.parts))
 	for i, p := range b.parts {
 		if p.spare {
 			break
 		}
-		found, missing := d.cached(p, accepts)
+		found, missing := d.cached(p, accepted)
 		if !missing.Empty() {
 			return nil, false
 		}
-		blocks[i] = found
+		blocks[i] = blocksOf(found)
 	}
 	return blocks, true
 }
 
-// cached returns one block for each span of the part, and the shortest range
-// that covers what the cache lacks.
-func (d *Dataset) cached(p part, accepts acceptance) (blocks []kpi.Block, missing kpi.Range) {
-	for span := range p.spans(p.wanted) {
-		wanted := span.Intersect(p.wanted)
-		stored, found := d.session.dao.blocks.Get(d.blockKey(p.entity, span))
-		if found && accepts(stored, wanted) && stored.covered.Covers(wanted) {
-			blocks = append(blocks, stored.block)
-			continue
-		}
-		blocks = append(blocks, kpi.Block{})
-		missing = missing.Hull(wanted)
+func blocksOf(stored []storedBlock) []kpi.Block {
+	blocks := make([]kpi.Block, len(stored))
+	for i := range stored {
+		blocks[i] = stored[i].block
 	}
-	return blocks, missing
+	return blocks
+}
+
+// cached returns what the cache has for each span of the part, and the shortest
+// range that covers what it lacks.
+func (d *Dataset) cached(p part, accepted acceptance) (found []storedBlock, missing kpi.Range) {
+	for span := range p.spans(p.wanted) {
+		stored, _ := d.session.dao.blocks.Get(d.blockKey(p.entity, span))
+		found = append(found, stored)
+		lacking := span.Intersect(p.wanted)
+		if known := accepted(stored); known.Contains(lacking.From) {
+			lacking.From = known.To
+		}
+		if !lacking.Empty() {
+			missing = missing.Hull(lacking)
+		}
+	}
+	return found, missing
 }
 
 // load reads what the cache lacks of a batch in one query. It runs on behalf
 // of several sessions, so it changes none.
 func (d *Dataset) load(ctx context.Context, b blockBatch) (loadedBatch, error) {
 	loaded := loadedBatch{blocks: make([][]kpi.Block, len(b.parts))}
-	missing := make([]kpi.Range, len(b.parts))
+	old, missing := make([][]storedBlock, len(b.parts)), make([]kpi.Range, len(b.parts))
 	collector := newCollector(d.Metric.Key, b.splittable)
+	newest := startOfTime
 	for i, p := range b.parts {
-		loaded.blocks[i], missing[i] = d.cached(p, d.isCurrent)
+		old[i], missing[i] = d.cached(p, d.currentPart)
+		loaded.blocks[i] = blocksOf(old[i])
+		newest = max(newest, p.end-1)
 		if !missing[i].Empty() {
 			collector.include(p.entity, kpi.Range{From: missing[i].From.Floor(p.granule), To: missing[i].To.Ceil(p.granule)})
 		}
@@ -178,6 +190,7 @@ func (d *Dataset) load(ctx context.Context, b blockBatch) (loadedBatch, error) {
 	if len(collector.Entities) == 0 {
 		return loaded, nil
 	}
+	readNow := d.generation.stamp(newest)
 	read, err := call(ctx, d, collector.collect)
 	if err != nil {
 		return loadedBatch{}, err
@@ -187,35 +200,34 @@ func (d *Dataset) load(ctx context.Context, b blockBatch) (loadedBatch, error) {
 			continue
 		}
 		for span := range p.spans(missing[i]) {
-			fresh := storedBlock{
-				generation: d.generation.number,
-				covered:    span.Intersect(collector.Range),
-				end:        p.end,
-				block:      read[p.entity].Within(span),
-			}
+			position := (span.From - p.wanted.From.Floor(p.span)) / p.span
+			fresh := storedBlock{stamp: readNow, covered: span.Intersect(collector.Range), end: p.end, block: read[p.entity].Within(span)}
+			fresh = d.joined(old[i][position], fresh, b.keep)
 			if b.keep {
-				fresh = d.store(d.blockKey(p.entity, span), fresh)
+				d.session.dao.blocks.Set(d.blockKey(p.entity, span), fresh, fresh.bytes())
 				loaded.kept += fresh.bytes()
 			}
-			position := (span.From - p.wanted.From.Floor(p.span)) / p.span
 			loaded.blocks[i][position] = fresh.block
 		}
 	}
 	return loaded, nil
 }
 
-// store caches a copy of fresh, joined with what is known of the span next to it.
-func (d *Dataset) store(key string, fresh storedBlock) storedBlock {
+// joined adds to fresh what is still current of the span next to it. A block that
+// is to be kept is copied in any case, so that the rest of its reading can be freed.
+func (d *Dataset) joined(old, fresh storedBlock, keep bool) storedBlock {
 	var before, after kpi.Block
-	old, found := d.session.dao.blocks.Get(key)
-	sameData := found && old.generation == fresh.generation && old.end == fresh.end
-	touches := old.covered.From <= fresh.covered.To && fresh.covered.From <= old.covered.To
-	if sameData && touches {
-		before = old.block.Within(kpi.Range{From: old.covered.From, To: fresh.covered.From})
-		after = old.block.Within(kpi.Range{From: fresh.covered.To, To: old.covered.To})
-		fresh.covered = fresh.covered.Hull(old.covered)
+	known := d.currentPart(old)
+	touches := known.From <= fresh.covered.To && fresh.covered.From <= known.To
+	switch {
+	case !known.Empty() && touches && !fresh.covered.Covers(known):
+		before = old.block.Within(kpi.Range{From: known.From, To: fresh.covered.From})
+		after = old.block.Within(kpi.Range{From: fresh.covered.To, To: known.To})
+		fresh.covered = fresh.covered.Hull(known)
+		fresh.stamp = fresh.alongWith(old.stamp, known.To)
+	case !keep:
+		return fresh
 	}
 	fresh.block = kpi.Join(before, fresh.block, after)
-	d.session.dao.blocks.Set(key, fresh, fresh.bytes())
 	return fresh
 }

@@ -37,6 +37,21 @@ func (g *generation) stamp(newest kpi.Time) stamp {
 	return s
 }
 
+// alongWith is the stamp of fresh measurements that are joined with older ones, which lie before end.
+func (s stamp) alongWith(older stamp, end kpi.Time) stamp {
+	if older.readAt.Before(s.readAt) {
+		s.readAt = older.readAt
+	}
+	if older.version != s.version {
+		s.version = ""
+	}
+	if end > older.history { // they are more than history
+		s.generation = min(s.generation, older.generation)
+		s.history = min(s.history, older.history)
+	}
+	return s
+}
+
 // currentBefore says which measurements with a stamp may be served: those before
 // the time that it returns. That is all of them, their history, or none.
 func (g *generation) currentBefore(s stamp) kpi.Time {

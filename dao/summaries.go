@@ -1,11 +1,7 @@
 package dao
 
 import (
-	"cmp"
 	"context"
-	"crypto/sha256"
-	"errors"
-	"fmt"
 	"iter"
 	"slices"
 
@@ -19,7 +15,8 @@ type Rolling struct {
 	Series    []Series // all that a reply of any type would show; an entity may come up more than once
 	Wanted    int      // how many of them, from the first, to read now
 	Range     kpi.Range
-	Buckets   kpi.Buckets // of Range
+	Buckets   kpi.Buckets  // of Range
+	Calendar  kpi.Calendar // of Buckets
 	Statistic kpi.Statistic
 	Filter    kpi.Filter
 }
@@ -52,20 +49,22 @@ func (d *Dataset) Summaries(ctx context.Context, r Rolling) (iter.Seq2[Run, erro
 	if estimate == 0 || !source.SummariesPay(d.Metric.Key, Work{Measurements: estimate}) { // spares most roll-ups the plan
 		return nil, nil
 	}
+	if days := d.newDayReader(source, r, profile); days != nil {
+		return days.runs(ctx), nil
+	}
 	planned := newSummaryPlan(r, profile.step, estimate)
 	if !source.SummariesPay(d.Metric.Key, planned.work) {
 		return nil, nil
 	}
 	return readBatches(ctx, func(context.Context) (batchReader, error) {
-		return &summaryReader{data: d, source: source, rolling: r, plan: planned}, nil
+		return &summaryReader{summaryLoader: d.newSummaryLoader(source, r, planned.work), data: d, plan: planned}, nil
 	}), nil
 }
 
-// summaryReader reads summaries, which are cached with the relationships.
+// summaryReader reads summaries by the roll-up's own buckets.
 type summaryReader struct {
+	summaryLoader
 	data    *Dataset
-	source  Summarizer
-	rolling Rolling
 	plan    *summaryPlan
 	started int // batches
 }
@@ -75,12 +74,6 @@ type summaryReader struct {
 const summaryBatchesAtOnce = 3
 
 func (*summaryReader) atOnce() int { return summaryBatchesAtOnce }
-
-// summaryCall is one call to the source, with the key that it is cached under.
-type summaryCall struct {
-	request SummaryRequest
-	key     []string
-}
 
 func (r *summaryReader) start(ctx context.Context) pendingBatch {
 	batches := r.plan.batches[r.started:]
@@ -111,25 +104,14 @@ func (r *summaryReader) start(ctx context.Context) pendingBatch {
 }
 
 func (r *summaryReader) calls(batch plan.Batch) []summaryCall {
-	entities := make([]string, len(batch.Parts))
+	series := make([]Series, len(batch.Parts))
 	for i, part := range batch.Parts {
-		entities[i] = r.rolling.Series[part.Series].Key
+		series[i] = r.rolling.Series[part.Series]
 	}
-	slices.Sort(entities)
-	statistic, filter := r.rolling.Statistic, r.rolling.Filter
-	request := SummaryRequest{
-		Metric: r.data.Metric.Key, Entities: slices.Compact(entities),
-		Function: statistic.Function, Filter: filter,
-	}
-	if request.Function == kpi.Compliance {
-		request.Target = statistic.Target
-	}
+	entities := distinctKeys(series)
 	var calls []summaryCall
 	for _, bounds := range r.plan.calls(batch) {
-		request.Bounds = bounds
-		text := fmt.Appendln(appendKey(nil, request.Entities...), bounds, request.Function, request.Target, filter.Above, filter.Below)
-		digest := sha256.Sum256(text)
-		calls = append(calls, summaryCall{request: request, key: []string{"summaries", request.Metric, string(digest[:])}})
+		calls = append(calls, r.call(entities, bounds))
 	}
 	return calls
 }
@@ -164,67 +146,4 @@ func (r *summaryReader) measurements(ctx context.Context, parts []plan.Part, wit
 			}
 		}
 	}
-}
-
-// summaryResult is the answer to one call.
-type summaryResult struct {
-	series      map[string]Summed // by entity
-	beyondRange bool
-	size        int64
-}
-
-func (s summaryResult) bytes() int64 { return s.size }
-
-const bytesPerStretch = 32
-
-// loadAll may run on another goroutine, so it takes a dataset of its own.
-func (r *summaryReader) loadAll(ctx context.Context, data *Dataset, calls []summaryCall) ([]summaryResult, error) {
-	results := make([]summaryResult, len(calls))
-	for i, c := range calls {
-		var err error
-		results[i], err = related(ctx, data, c.key, func(ctx context.Context, data *Dataset) (summaryResult, error) {
-			return r.load(ctx, data, c.request)
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return results, nil
-}
-
-func (r *summaryReader) load(ctx context.Context, data *Dataset, request SummaryRequest) (summaryResult, error) {
-	summaries, err := call(ctx, data, func(ctx context.Context, _ Source) ([]Summary, error) {
-		return r.source.Summaries(ctx, request)
-	})
-	if errors.Is(err, ErrBeyondRange) {
-		return summaryResult{beyondRange: true}, nil
-	}
-	if err != nil {
-		return summaryResult{}, err
-	}
-	result := summaryResult{series: byEntity(summaries, request.Bounds)}
-	result.size = int64(len(summaries)*bytesPerStretch + len(result.series)*bytesPerSeries)
-	if r.plan.work.Summaries*bytesPerStretch > float64(data.session.dao.keepPerRead/8) {
-		result.size = notKept // the whole roll-up would push too much out
-	}
-	return result, nil
-}
-
-// byEntity sorts summaries wholly, so that they are always added up in one order.
-func byEntity(summaries []Summary, bounds []kpi.Time) map[string]Summed {
-	slices.SortFunc(summaries, func(a, b Summary) int {
-		return cmp.Or(cmp.Compare(a.Entity, b.Entity), a.Stretch-b.Stretch,
-			cmp.Compare(a.Value, b.Value), cmp.Compare(a.Weight, b.Weight))
-	})
-	series := map[string]Summed{}
-	stretches := make([]Stretch, len(summaries))
-	first := 0 // of the present entity
-	for i, summary := range summaries {
-		if summary.Entity != summaries[first].Entity {
-			first = i
-		}
-		stretches[i] = Stretch{From: bounds[summary.Stretch], Summary: summary.Summary}
-		series[summary.Entity] = Summed{Stretches: stretches[first : i+1], Read: series[summary.Entity].Read + summary.Read}
-	}
-	return series
 }

@@ -20,6 +20,15 @@ type Summarizer interface {
 	Summaries(ctx context.Context, request SummaryRequest) ([]Summary, error)
 }
 
+// FullSummarizer is a [Summarizer] that can give every summable statistic at once,
+// so that one reading by day serves all subjects and all longer buckets.
+type FullSummarizer interface {
+	// FullSummaries emits rows as a [TableSummarizer] does, each of one entity and with
+	// no labels. The request has no Function and no Filter. An error that wraps
+	// errors.ErrUnsupported or ErrBeyondRange has the measurements read instead.
+	FullSummaries(ctx context.Context, request SummaryRequest, emit func(*Row) error) error
+}
+
 // Work is the estimated size of a roll-up.
 type Work struct {
 	Measurements float64

@@ -15,8 +15,8 @@ import (
 type table struct {
 	Table
 	origin *origin
-	source TableSource
-	id     string // changes with its columns
+	source TableSource // nil if it stands for the series of one metric, of which only summaries are kept
+	id     string      // changes with its columns
 }
 
 // tableMetric is where a metric's values are.

@@ -140,7 +140,7 @@ func (t *timeline) finish(l *load, fresh piece, err error) {
 // ensureSize asks for the table's size at first, and after a batch has belied it.
 func (t *timeline) ensureSize(ctx context.Context) error {
 	t.cache.mutex.Lock()
-	known := !t.sizedAt.IsZero() || t.tooLarge
+	known := !t.sizedAt.IsZero() || t.tooLarge || t.source == nil
 	t.cache.mutex.Unlock()
 	if known {
 		return nil

@@ -72,7 +72,7 @@ type TableSummaryRequest struct {
 	// Bounds are as in [SummaryRequest].
 	Bounds []kpi.Time
 	Filter kpi.Filter
-	Target kpi.Target // zero unless SummaryMet is wanted
+	Target kpi.Target // of SummaryMet, which is not read if this is zero
 }
 
 // The places of a summary's values.

@@ -1,6 +1,7 @@
 package dao
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,13 +29,7 @@ func (d *Dataset) summarizedRows(ctx context.Context, request RowsRequest) (rows
 		return columns.Rows{}, false, err
 	}
 	day, calendar := kpi.One(kpi.Day), request.Calendar
-	// Where the range reaches past the data, so that nothing is cut off, it ends with a whole day.
-	if request.Range.From <= extent.From {
-		request.Range.From = calendar.Bucket(extent.From, day).From
-	}
-	if request.Range.To >= extent.To {
-		request.Range.To = calendar.Bucket(extent.To-1, day).To
-	}
+	request.Range = outToDays(request.Range, extent, calendar)
 	if extent.Empty() || request.Range.Empty() {
 		return columns.Rows{}, false, nil
 	}
@@ -47,11 +42,12 @@ func (d *Dataset) summarizedRows(ctx context.Context, request RowsRequest) (rows
 	case count(request.Every) > measurements/2:
 		return columns.Rows{}, false, nil
 	}
-	days := kpi.Range{From: calendar.Bucket(request.Range.From-1, day).To, To: calendar.Bucket(request.Range.To, day).From}
+	days := wholeDays(request.Range, calendar)
 	if days.Empty() {
 		return columns.Rows{}, false, nil
 	}
-	f := d.summaryForm(request, days)
+	request.Target = cmp.Or(request.Target, d.Metric.Target) // so that its compliance reuses them too
+	f := d.table.summaryForm(request, days, d.table.summaries)
 	if count(request.Every)*bytesPerSummary <= float64(d.session.tables.budget) {
 		rows, err = d.heldSummaries(ctx, d.sizedTimeline(f, size), request.Range, days)
 		if !errors.Is(err, errTooLarge) {
@@ -59,6 +55,23 @@ func (d *Dataset) summarizedRows(ctx context.Context, request RowsRequest) (rows
 		}
 	}
 	return d.streamed(ctx, f, size, request.Range), true, nil
+}
+
+// outToDays widens a range to a whole day at each end where it reaches past the data,
+// as that adds no measurement.
+func outToDays(r, extent kpi.Range, calendar kpi.Calendar) kpi.Range {
+	if r.From <= extent.From {
+		r.From = calendar.Bucket(extent.From, kpi.One(kpi.Day)).From
+	}
+	if r.To >= extent.To {
+		r.To = calendar.Bucket(extent.To-1, kpi.One(kpi.Day)).To
+	}
+	return r
+}
+
+// wholeDays returns those that lie within a range.
+func wholeDays(r kpi.Range, calendar kpi.Calendar) kpi.Range {
+	return kpi.Range{From: calendar.Bucket(r.From-1, kpi.One(kpi.Day)).To, To: calendar.Bucket(r.To, kpi.One(kpi.Day)).From}
 }
 
 // combinations guesses at most how many the labels in some columns have.
@@ -95,13 +108,16 @@ func (d *Dataset) heldSummaries(ctx context.Context, t *timeline, within, days k
 	return rows, nil
 }
 
+// summarizing is [TableSummarizer.TableSummaries].
+type summarizing func(context.Context, TableSummaryRequest, func(*Row) error) error
+
 // summaryForm has a stretch for each bucket, or for each part of one that a batch covers.
-func (d *Dataset) summaryForm(request RowsRequest, days kpi.Range) *form {
-	t, day, calendar := d.table.table, kpi.One(kpi.Day), request.Calendar
+func (m tableMetric) summaryForm(request RowsRequest, days kpi.Range, summarize summarizing) *form {
+	t, day, calendar := m.table, kpi.One(kpi.Day), request.Calendar
 	wanted := t.wanted(request.Columns)
 	f := &form{
 		table: t, wanted: wanted, values: SummaryValues, summarized: true, batchRows: rowsPerSummaryBatch,
-		key:   fmt.Sprintln(t.id, "summaries", d.table.place, wanted, calendar.Zone, request.Every, request.Filter, request.Target),
+		key:   fmt.Sprintln(t.id, "summaries", m.place, wanted, calendar.Zone, request.Every, request.Filter, request.Target),
 		round: func(t kpi.Time) kpi.Time { return calendar.Bucket(t, day).From },
 	}
 	if request.Every.Unit > kpi.Day || request.Every.Length() > kpi.OneDay { // such summaries serve one range only
@@ -109,7 +125,7 @@ func (d *Dataset) summaryForm(request RowsRequest, days kpi.Range) *form {
 		f.key += fmt.Sprint(days)
 	}
 	template := TableSummaryRequest{
-		Table: t.Key, Metric: d.table.place, Entity: wanted[columns.EntityColumn], Dimensions: wanted[1:],
+		Table: t.Key, Metric: m.place, Entity: wanted[columns.EntityColumn], Dimensions: wanted[1:],
 		Filter: request.Filter, Target: request.Target,
 	}
 	f.read = func(ctx context.Context, within kpi.Range, emit func(*Row) error) error {
@@ -122,7 +138,7 @@ func (d *Dataset) summaryForm(request RowsRequest, days kpi.Range) *form {
 			}
 			batch.Bounds, last = append(batch.Bounds, next), next
 		}
-		return t.summaries(ctx, batch, emit)
+		return summarize(ctx, batch, emit)
 	}
 	return f
 }

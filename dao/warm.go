@@ -71,18 +71,19 @@ func (c *tableCache) warmRanges(g *generation, versionedAt time.Time) []warmRang
 }
 
 func (g *generation) hasTable(t *table) bool {
-	if len(t.Metrics) == 0 {
-		return false
-	}
 	found := g.tables[t.Metrics[0]].table
+	if t.source == nil {
+		return found == nil
+	}
 	return found != nil && found.id == t.id
 }
 
-// inDemand is what was asked for since it was last read in full. With recent, a
-// table that fits the cache always is.
+// inDemand says whether to read ahead. Without recent that costs a whole reading at
+// each refresh, which pays only for rows that answer every question, and only while
+// questions come.
 func (t *timeline) inDemand() bool {
 	if t.origin.recent == 0 {
-		return time.Since(t.used) < t.origin.refresh
+		return t.whole && time.Since(t.used) < t.origin.refresh
 	}
 	return t.whole || time.Since(t.used) < t.origin.historyRefresh
 }

@@ -71,6 +71,7 @@ var (
 	_ dao.Versioner  = (*Source)(nil)
 	_ dao.Summarizer = (*Source)(nil)
 
+	_ dao.FullSummarizer  = (*Source)(nil)
 	_ dao.TableSource     = (*Source)(nil)
 	_ dao.TableSummarizer = (*Source)(nil)
 )

@@ -2,6 +2,7 @@ package partitions
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -113,4 +114,27 @@ func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]d
 		return summarizer.Summaries(ctx, own)
 	})
 	return slices.Concat(lists...), err
+}
+
+// FullSummaries implements [dao.FullSummarizer]. It asks the parts at once.
+func (s *Source) FullSummaries(ctx context.Context, request dao.SummaryRequest, emit func(*dao.Row) error) error {
+	routed := s.route(request.Entities)
+	var turn sync.Mutex
+	_, err := askEach(ctx, s, func(ctx context.Context, i int, part dao.Source) (none struct{}, err error) {
+		own := request
+		own.Entities = routed[i]
+		if own.Entities == nil {
+			return none, nil
+		}
+		summarizer, ok := dao.As[dao.FullSummarizer](part)
+		if !ok {
+			return none, fmt.Errorf("%s: %w", s.parts[i].Name, errors.ErrUnsupported)
+		}
+		return none, summarizer.FullSummaries(ctx, own, func(row *dao.Row) error {
+			turn.Lock()
+			defer turn.Unlock()
+			return emit(row)
+		})
+	})
+	return err
 }

@@ -2,6 +2,7 @@ package sqlsource
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
 	"math"
 	"slices"
@@ -28,29 +29,68 @@ func (s *Source) SummariesPay(_ string, work dao.Work) bool {
 
 // Summaries implements [dao.Summarizer], for the built-in schema on a server.
 func (s *Source) Summaries(ctx context.Context, request dao.SummaryRequest) ([]dao.Summary, error) {
+	scan := summaryScan{filtered: !request.Filter.IsZero()}
+	err := s.summarize(ctx, request, aggregates(s.db.Engine, request),
+		scanInto(shape{6, []string{"entity", "stretch", "read", "count", "value", "weight"}},
+			[]any{&scan.entity, &scan.stretch, &scan.read, &scan.count, &scan.value, &scan.weight}, scan.row))
+	if err != nil {
+		return nil, err
+	}
+	return scan.summaries, nil
+}
+
+// FullSummaries implements [dao.FullSummarizer], likewise.
+func (s *Source) FullSummaries(ctx context.Context, request dao.SummaryRequest, emit func(*dao.Row) error) error {
+	row := &dao.Row{Values: make([]float64, dao.SummaryValues), Weight: 1}
+	var entity sql.RawBytes
+	var stretch int
+	var list selectList
+	list.add("entity", &entity)
+	list.add("stretch", &stretch)
+	list.add("count", valueCell{&row.Values[dao.SummaryCount]})
+	fixed := len(list.columns) // the query has these itself
+
+	terms := summaryTerms{engine: s.db.Engine}
+	list.add(terms.value(kpi.Sum), valueCell{&row.Values[dao.SummarySum]})
+	list.add(terms.value(kpi.Min), valueCell{&row.Values[dao.SummaryMin]})
+	list.add(terms.value(kpi.Max), valueCell{&row.Values[dao.SummaryMax]})
+	list.add(terms.value(kpi.Mean), valueCell{&row.Values[dao.SummaryWeightedSum]})
+	list.add(terms.weight(), valueCell{&row.Values[dao.SummaryWeight]})
+	if !request.Target.IsZero() {
+		list.add(terms.value(kpi.Compliance), valueCell{&row.Values[dao.SummaryMet]})
+	}
+	return s.summarize(ctx, request, strings.Join(list.columns[fixed:], ", "), list.each(func() error {
+		if row.Values[dao.SummaryCount] == 0 {
+			return nil
+		}
+		row.Time, row.Entity = request.Bounds[stretch], entity
+		return database.Passed(emit(row))
+	}))
+}
+
+// summarize runs the query summaries with some aggregates, in as many statements as it takes.
+func (s *Source) summarize(ctx context.Context, request dao.SummaryRequest, aggregates string, each database.RowFunc) error {
 	if s.summaries == "" {
-		return nil, fmt.Errorf("%s makes no summaries", s.db.Name)
+		return fmt.Errorf("%s makes no summaries", s.db.Name)
 	}
 	if len(s.readersOf(request.Metric, measurementsTask)) == 0 {
-		return nil, nil
+		return nil
 	}
-	query := s.db.Engine.Parse("summaries", strings.Replace(s.summaries, "{aggregates}", aggregates(s.db.Engine, request), 1))
-	scan := summaryScan{filtered: !request.Filter.IsZero()}
+	query := s.db.Engine.Parse("summaries", strings.Replace(s.summaries, "{aggregates}", aggregates, 1))
 	for entities := range s.readers[0].batches(query, request.Entities) {
 		for first := 0; first < len(request.Bounds)-1; first += stretchesPerSelect {
 			statement := s.summaryStatement(query, request, entities, first)
 			statement.Bulk = true
-			err := s.runner.Query(ctx, statement, scanInto(shape{6, []string{"entity", "stretch", "read", "count", "value", "weight"}},
-				[]any{&scan.entity, &scan.stretch, &scan.read, &scan.count, &scan.value, &scan.weight}, scan.row))
+			err := s.runner.Query(ctx, statement, each)
 			if database.IsOutOfRange(err) {
-				err = dao.ErrBeyondRange
+				return dao.ErrBeyondRange
 			}
 			if err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return scan.summaries, ctx.Err()
+	return ctx.Err()
 }
 
 // summaryStatement covers the stretches from first on, as many as fit.
@@ -87,50 +127,75 @@ const refuseHuge = " * 1.2676506002282294e30 * 7.888609052210118e-31"
 // aggregates returns the SQL for the columns count, value and weight. Each
 // costs time on every row, so one that is not needed is 0.
 func aggregates(engine database.Engine, request dao.SummaryRequest) string {
-	var conditions []string
+	terms := summaryTerms{engine: engine}
 	if request.Filter.Above.Valid {
-		conditions = append(conditions, "value > :above")
+		terms.conditions = append(terms.conditions, "value > :above")
 	}
 	if request.Filter.Below.Valid {
-		conditions = append(conditions, "value < :below")
+		terms.conditions = append(terms.conditions, "value < :below")
 	}
-	where := func(term string, conditions ...string) string {
-		if len(conditions) == 0 {
-			return term
-		}
-		return "CASE WHEN " + strings.Join(conditions, " AND ") + " THEN " + term + " END"
+	count, weight := "0", "0"
+	if len(terms.conditions) > 0 {
+		count = "COUNT(" + terms.where("value") + ")"
 	}
-	sum := func(term string) string {
-		if engine == database.MySQL {
-			term += refuseHuge
-		}
-		return "SUM(" + term + ")"
+	if request.Function == kpi.Mean {
+		weight = terms.weight()
 	}
-	kept, count, value, weight := where("value", conditions...), "0", "0", "0"
-	if len(conditions) > 0 {
-		count = "COUNT(" + kept + ")"
-	}
-	switch request.Function {
+	return count + ", " + terms.value(request.Function) + ", " + weight
+}
+
+// summaryTerms writes aggregates of the measurements that meet some conditions.
+type summaryTerms struct {
+	engine     database.Engine
+	conditions []string
+}
+
+// value is that of a [kpi.Summary].
+func (t summaryTerms) value(function kpi.Function) string {
+	switch function {
 	case kpi.Mean:
-		own := "GREATEST(COALESCE(weight, 1), 0)"
-		if engine == database.PostgreSQL { // which can hold NaN and infinities
-			own = "CASE WHEN weight - weight <> 0 THEN 0 ELSE " + own + " END"
-		}
-		value = sum(kept + " * " + own)
-		if len(conditions) == 0 {
-			conditions = []string{"value IS NOT NULL"}
-		}
-		weight = sum(where(own, conditions...))
+		return t.sum(t.where("value") + " * " + t.ownWeight())
 	case kpi.Sum:
-		value = sum(kept)
+		return t.sum(t.where("value"))
 	case kpi.Min:
-		value = "MIN(" + kept + ")"
+		return "MIN(" + t.where("value") + ")"
 	case kpi.Max:
-		value = "MAX(" + kept + ")"
+		return "MAX(" + t.where("value") + ")"
 	case kpi.Compliance:
-		value = "COUNT(" + where("1", append(conditions, "value >= :least", "value <= :most")...) + ")"
+		return "COUNT(" + t.where("1", "value >= :least", "value <= :most") + ")"
+	default:
+		return "0"
 	}
-	return count + ", " + value + ", " + weight
+}
+
+func (t summaryTerms) weight() string {
+	if len(t.conditions) == 0 {
+		return t.sum(t.where(t.ownWeight(), "value IS NOT NULL"))
+	}
+	return t.sum(t.where(t.ownWeight()))
+}
+
+func (t summaryTerms) ownWeight() string {
+	const weight = "GREATEST(COALESCE(weight, 1), 0)"
+	if t.engine == database.PostgreSQL { // which can hold NaN and infinities
+		return "CASE WHEN weight - weight <> 0 THEN 0 ELSE " + weight + " END"
+	}
+	return weight
+}
+
+func (t summaryTerms) where(term string, more ...string) string {
+	conditions := slices.Concat(t.conditions, more)
+	if len(conditions) == 0 {
+		return term
+	}
+	return "CASE WHEN " + strings.Join(conditions, " AND ") + " THEN " + term + " END"
+}
+
+func (t summaryTerms) sum(term string) string {
+	if t.engine == database.MySQL {
+		term += refuseHuge
+	}
+	return "SUM(" + term + ")"
 }
 
 // summaryScan collects the rows of the query summaries.
