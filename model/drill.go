@@ -78,22 +78,31 @@ func (r Rewriter) behindOther() Rewriter {
 	return r.Readable()
 }
 
-// towardRows ranks by the next breakdown. It goes straight to the rows after a few
-// steps, from an identifier such as an order number, and where no breakdown is left.
+// towardRows ranks by the next breakdown, as long as there is one.
 func (r Rewriter) towardRows(length kpi.Time) string {
 	const mostSteps = 3
 	m, after := r.model, ""
 	if m.Request.Grouping == facets.Groups {
 		after = cmp.Or(m.ThenBy, m.By)
 	}
-	clicked, _ := m.Outline.Breakdown(after)
-	isLast := m.Rolled == nil || len(r.Narrowings()) >= mostSteps || clicked.Identifier && m.Request.Grouping != facets.All
+	isLast := len(r.Narrowings()) >= mostSteps || m.endsAtRows(after)
 	if summary := r.Summary(after); !isLast && summary.request.Grouping != facets.All {
 		if link := summary.inFirstStyle(length, facets.Rank, facets.Table); link != "" {
 			return link
 		}
 	}
 	return r.Rows().LinkOver(length)
+}
+
+// endsAtRows reports whether a further breakdown of the model's series would say little: they
+// are measurements, or identifiers such as order numbers, or the one bar of a ranking.
+func (m *Model) endsAtRows(classification string) bool {
+	if m.Request.Grouping == facets.All {
+		return false
+	}
+	b, _ := m.Outline.Breakdown(classification)
+	_, series := m.SeriesCount()
+	return m.Rolled == nil || b.Identifier || series == 1 && m.Request.Style == facets.Rank
 }
 
 // finer shows one entity in finer buckets, or else its measurements.

@@ -13,8 +13,10 @@ import (
 
 var (
 	identifierName = regexp.MustCompile(`(?i:(^|[^\pL])(id|key|uuid|guid|no|nr|num|number|code|zip|postcode|sku|ref))\.?$|\p{Ll}(Id|ID|Key|No|Number|Code)$`)
-	// These are what businesses report by. A ship mode or a currency has as few groups, and says less.
-	reportedName = regexp.MustCompile(`(?i)categor|kategor|genre|department|division|region|territor|market|channel|segment|status|type|team|store|branch`)
+	// These are what businesses report by: first what was sold, then where and to whom.
+	// A ship mode or a currency has as few groups, and says less.
+	categoryName = regexp.MustCompile(`(?i)categor|kategor|genre|department`)
+	reportedName = regexp.MustCompile(`(?i)division|region|territor|market|channel|segment|status|type|team|store|branch`)
 )
 
 // isIdentifier reports whether groups are numbers or codes. A few numbers may be
@@ -44,13 +46,17 @@ func sortByTelling(breakdowns []model.Breakdown) {
 }
 
 func class(b model.Breakdown) int {
-	const reported, named, identifier, constant = 0, 1, 2, 3
+	const category, reported, named, identifier, constant = 0, 1, 2, 3, 4
 	switch {
 	case b.Groups < 2:
 		return constant
 	case b.Identifier:
 		return identifier
-	case b.Groups <= model.FewGroups && (b.Classification == "" || reportedName.MatchString(b.Classification)):
+	case b.Groups > model.FewGroups:
+		return named
+	case categoryName.MatchString(b.Classification):
+		return category
+	case b.Classification == "" || reportedName.MatchString(b.Classification):
 		return reported
 	}
 	return named
