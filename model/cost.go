@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"strings"
 
 	"kpiserver/facets"
@@ -71,15 +72,33 @@ func (r Rewriter) seriesCost(length kpi.Time) cost {
 	return cost{series: series, rows: perMember, read: perMember * members}
 }
 
-// tableCost takes a table's rows to be spread evenly over time, and over the groups.
-func (r Rewriter) tableCost(length kpi.Time) cost {
+// rowsOver takes a table's rows to be spread evenly over time.
+func (o Outline) rowsOver(length kpi.Time) float64 {
+	return o.Rows * min(float64(length)/float64(max(o.Extent.Length(), 1)), 1)
+}
+
+// likelyRows is how many rows the URL's filters keep, if all groups are of one size.
+// A product's category keeps no fewer than the product does.
+func (r Rewriter) likelyRows(length kpi.Time) float64 {
 	outline := r.model.Outline
-	read := outline.Rows * min(float64(length)/float64(max(outline.Extent.Length(), 1)), 1)
-	kept := read
+	var narrowed []Breakdown
+	var settled []string
 	for _, filter := range r.Narrowings() {
 		b, _ := outline.Breakdown(filter.Classification)
-		kept /= float64(max(b.Groups, 1))
+		narrowed = append(narrowed, b)
+		settled = append(settled, b.Settles...)
 	}
+	rows := outline.rowsOver(length)
+	for _, b := range narrowed {
+		if !slices.Contains(settled, b.Classification) {
+			rows /= float64(max(b.Groups, 1))
+		}
+	}
+	return rows
+}
+
+func (r Rewriter) tableCost(length kpi.Time) cost {
+	read, kept := r.model.Outline.rowsOver(length), r.likelyRows(length)
 	series := max(min(r.mostSeries(), kept), 1)
 	if r.request.Limit > 0 && r.request.ThenBy == "" {
 		series = min(series, float64(r.request.Limit+1))

@@ -80,18 +80,25 @@ func (r Rewriter) behindOther() Rewriter {
 
 // towardRows ranks by the next breakdown, as long as there is one.
 func (r Rewriter) towardRows(length kpi.Time) string {
-	const mostSteps = 3
 	m, after := r.model, ""
 	if m.Request.Grouping == facets.Groups {
 		after = cmp.Or(m.ThenBy, m.By)
 	}
-	isLast := len(r.Narrowings()) >= mostSteps || m.endsAtRows(after)
+	isLast := r.isNarrow(length) || m.endsAtRows(after)
 	if summary := r.Summary(after); !isLast && summary.request.Grouping != facets.All {
 		if link := summary.inFirstStyle(length, facets.Rank, facets.Table); link != "" {
 			return link
 		}
 	}
 	return r.Rows().LinkOver(length)
+}
+
+// isNarrow reports whether the filters have gone deep enough for the rows to come next:
+// three steps, or two that are likely to leave only a handful.
+func (r Rewriter) isNarrow(length kpi.Time) bool {
+	const mostSteps, fewRows = 3, 5
+	steps := len(r.Narrowings())
+	return steps >= mostSteps || steps == mostSteps-1 && r.likelyRows(length) < fewRows
 }
 
 // endsAtRows reports whether a further breakdown of the model's series would say little: they

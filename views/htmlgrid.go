@@ -185,7 +185,7 @@ func (b *gridBody) columns() []column {
 		columns[0].Label = "Date"
 	}
 	if b.Table.Long {
-		columns = append(columns, column{Label: b.seriesHeading()}, column{Label: "Value", Number: true})
+		columns = append(columns, column{Label: b.seriesHeading()}, column{Label: b.valueHeading(), Number: true})
 	} else {
 		for i, heading := range b.Table.Headings[:min(len(b.Series), mostColumns)] {
 			c := column{Label: heading, Number: true}
@@ -206,6 +206,14 @@ func (b *gridBody) columns() []column {
 		columns = append(columns, column{Label: "Reporting", Number: true}, column{Label: "Expected", Number: true})
 	}
 	return append(columns, column{Label: "Partial"})
+}
+
+// valueHeading names the metric among the columns of an event's row.
+func (b *gridBody) valueHeading() string {
+	if b.Outline.Events && b.Rolled == nil {
+		return words.Capital(b.Metric.Name)
+	}
+	return "Value"
 }
 
 // seriesHeading says what the series of a long table are.

@@ -72,8 +72,7 @@ func (c eventChooser) entity(key string, groups []string) string {
 
 // overTime splits a view by the most telling classification that fits a picture, if there is one.
 func (c eventChooser) overTime(view model.Rewriter, after string) string {
-	const mostCut = 3 * model.FewGroups // groups, of which the largest few still say most
-	if next, found := view.NextBreakdown(after); found && !next.Identifier && next.Groups <= mostCut {
+	if next, found := view.NextBreakdown(after); found && outline.FitsPicture(next) {
 		view = view.By(next.Classification)
 	}
 	return offeredLink(c.model, view)

@@ -173,7 +173,7 @@ func prominence(data *dao.Dataset) int {
 	switch {
 	case data.Metric.CountsRows:
 		return 1
-	case data.InTable() && model.StyleOverTime(outline.Unread(data).Subject, data.Metric) != facets.Bars:
+	case data.InTable() && !outline.AddsUp(data):
 		return 2
 	}
 	return 0

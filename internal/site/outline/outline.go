@@ -99,11 +99,22 @@ func addTable(ctx context.Context, data *dao.Dataset, o *model.Outline) error {
 	if err != nil {
 		return err
 	}
-	o.Events = areEvents(metric, roster, o.Rows)
+	o.Events = holdsAmounts(data) || areEvents(metric, roster, o.Rows)
 	if data.HasEntities() {
 		o.Breakdowns = append([]model.Breakdown{byEntity(data, roster)}, o.Breakdowns...)
 	}
 	return addHierarchy(ctx, data, o)
+}
+
+// holdsAmounts reports whether a table has labelled amounts and no entities. Such rows
+// are orders or payments, however evenly they are spaced.
+func holdsAmounts(data *dao.Dataset) bool {
+	return len(data.Dimensions()) > 0 && !data.HasEntities() && AddsUp(data)
+}
+
+// AddsUp reports whether a metric opens on a total. It reads no rows.
+func AddsUp(data *dao.Dataset) bool {
+	return model.StyleOverTime(openingSubject(data, true), data.Metric) == facets.Bars
 }
 
 // areEvents is false for rows that are about one for each entity and step.

@@ -37,8 +37,14 @@ func isCode(name string) bool {
 	return strings.ContainsFunc(name, unicode.IsDigit) && !strings.Contains(name, " ")
 }
 
-// sortByTelling puts first the breakdowns that fit a picture, then larger ones by their
-// size, then identifiers. Equals keep the order of their source.
+// FitsPicture reports whether a breakdown can be followed over time: its groups have
+// names, and are so few that the largest still say most.
+func FitsPicture(b model.Breakdown) bool {
+	return !b.Identifier && b.Groups <= 3*model.FewGroups
+}
+
+// sortByTelling puts first the breakdowns that businesses report by, then the others by
+// their size, then identifiers. Equals keep the order of their source.
 func sortByTelling(breakdowns []model.Breakdown) {
 	slices.SortStableFunc(breakdowns, func(a, b model.Breakdown) int {
 		return cmp.Or(cmp.Compare(class(a), class(b)), cmp.Compare(max(a.Groups, model.FewGroups), max(b.Groups, model.FewGroups)))
@@ -52,10 +58,10 @@ func class(b model.Breakdown) int {
 		return constant
 	case b.Identifier:
 		return identifier
+	case FitsPicture(b) && categoryName.MatchString(b.Classification):
+		return category
 	case b.Groups > model.FewGroups:
 		return named
-	case categoryName.MatchString(b.Classification):
-		return category
 	case b.Classification == "" || reportedName.MatchString(b.Classification):
 		return reported
 	}
