@@ -38,12 +38,17 @@ for (const form of all('.narrow .find')) {
     make('a', { href: without, className: 'without', ariaLabel: `Leave out ${label}` }, 'Leave out'));
   const note = (text) => make('li', {}, make('span', {}, text));
   const asked = () => String(new URLSearchParams(new FormData(form)));
+  async function linesFor(query) {
+    const response = await fetched(`${form.action.replace(/html$/, 'json')}?${query}`);
+    if (response.status === 202) return [note('The groups are still being read. Try again in a moment.')];
+    const { children } = await response.json();
+    if (!children.length) return [note('Nothing matches.')];
+    const lines = children.slice(0, most).map(option);
+    return children.length > most ? [...lines, note('Type to narrow these, or list them all.')] : lines;
+  }
   async function suggest() {
     const query = asked();
-    const lines = await fetched(`${form.action.replace(/html$/, 'json')}?${query}`).then((response) => response.json()).then(({ children }) => {
-      if (!children.length) return [note('Nothing matches.')];
-      return [...children.slice(0, most).map(option), ...(children.length > most ? [note('Type to narrow these, or list them all.')] : [])];
-    }, () => [note('The groups could not be loaded.')]);
+    const lines = await linesFor(query).catch(() => [note('The groups could not be loaded.')]);
     if (query === asked()) form.nextElementSibling.replaceChildren(...lines);
   }
   let pause;

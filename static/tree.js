@@ -43,9 +43,19 @@ function render(item) {
   return node;
 }
 
+// fetchWhenRead asks again for as long as the table behind a level is being read.
+async function fetchWhenRead(url) {
+  for (;;) {
+    const response = await fetch(url);
+    if (response.status !== 202) return response;
+    status.textContent = (await response.json()).detail;
+    await new Promise((resolve) => { setTimeout(resolve, 1000); });
+  }
+}
+
 // fill appends one page of children, and a last item that loads the next. It tells whether some may be missing.
 async function fill(list, url) {
-  const response = await fetch(url);
+  const response = await fetchWhenRead(url);
   if (!response.ok) throw new Error(response.statusText);
   const { children, next, reading } = await response.json();
   const known = new Set([...list.children].map((node) => items.get(node).id));
