@@ -20,6 +20,7 @@ type gridBody struct {
 	decimals int
 	detailed bool // count, reporting, expected and partial have columns of their own
 	coverage bool // it says who reported, which tells nothing of events such as orders
+	named    bool // a column names each row's series; the rows of a table without entities need none
 	used     signs
 	out      []byte
 }
@@ -27,6 +28,7 @@ type gridBody struct {
 func newGridBody(m *model.Model, rows []model.Row) *gridBody {
 	b := &gridBody{Model: m, rows: rows, detailed: m.Rolled != nil && (m.Table.Long || len(m.Series) == 1)}
 	b.coverage = len(m.Dimensions) == 0 && !m.OneEntity
+	b.named = m.Table.Long && (m.Rolled != nil || !m.OneEntity || len(m.Dimensions) == 0)
 	b.decimals = words.Decimals(b.values(), m.Rolled == nil, m.Titles.Target)
 	return b
 }
@@ -49,7 +51,7 @@ func (b *gridBody) write() template.HTML {
 	for _, row := range b.rows {
 		b.markup("<tr>")
 		b.writeTime(row)
-		if b.Table.Long {
+		if b.named {
 			b.markup("<td>")
 			b.link(b.Table.Headings[row.Series], b.closer(row))
 			b.markup("</td>")

@@ -184,8 +184,11 @@ func (b *gridBody) columns() []column {
 	case b.Metric.Dates:
 		columns[0].Label = "Date"
 	}
+	if b.named {
+		columns = append(columns, column{Label: b.seriesHeading()})
+	}
 	if b.Table.Long {
-		columns = append(columns, column{Label: b.seriesHeading()}, column{Label: b.valueHeading(), Number: true})
+		columns = append(columns, column{Label: b.valueHeading(), Number: true})
 	} else {
 		for i, heading := range b.Table.Headings[:min(len(b.Series), mostColumns)] {
 			c := column{Label: heading, Number: true}
