@@ -37,7 +37,7 @@ func (d *Dataset) Rows(ctx context.Context, request RowsRequest) (columns.Rows, 
 	if request.Summable && !request.Range.Empty() {
 		summaries, pay, err := d.summarizedRows(ctx, request)
 		if err != nil || pay {
-			return summaries, err
+			return summaries.NotBefore(request.Range.From), err
 		}
 	}
 	return d.someRows(ctx, request.Range, request.Columns)

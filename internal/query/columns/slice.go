@@ -3,7 +3,6 @@
 package columns
 
 import (
-	"iter"
 	"sort"
 
 	"kpiserver/kpi"
@@ -88,63 +87,12 @@ func (s *Slice) Bytes() int64 {
 	return total
 }
 
-// Rows is what a question reads: the slices of a range, in ascending time.
-type Rows struct {
-	Dictionaries []*Dictionary // by column of labels
-	Metric       int           // which of a slice's values are meant
-	// OneEntity says that rows name no entity of their own.
-	OneEntity bool
-
-	// Held has the slices if they are all in memory. Else Stream reads them anew
-	// each time that it runs, the dictionaries grow meanwhile, and an error ends it.
-	Held   []*Slice
-	Stream iter.Seq2[*Slice, error]
-}
-
-// All yields the slices, whether they are held or streamed.
-func (r Rows) All() iter.Seq2[*Slice, error] {
-	if r.Stream != nil {
-		return r.Stream
+func (s *Slice) notBefore(first kpi.Time) []*Slice {
+	count := s.Search(first)
+	if count == 0 {
+		return []*Slice{s}
 	}
-	return func(yield func(*Slice, error) bool) {
-		for _, slice := range r.Held {
-			if !yield(slice, nil) {
-				return
-			}
-		}
-	}
-}
-
-// Within narrows the rows to a range, which must not cut the stretch of a summary.
-func (r Rows) Within(within kpi.Range) Rows {
-	narrowed := r
-	if r.Stream != nil {
-		narrowed.Stream = func(yield func(*Slice, error) bool) {
-			for slice, err := range r.Stream {
-				if err == nil {
-					slice = slice.Within(within)
-				}
-				if !yield(slice, err) {
-					return
-				}
-			}
-		}
-		return narrowed
-	}
-	narrowed.Held = make([]*Slice, 0, len(r.Held))
-	for _, slice := range r.Held {
-		if slice.length > 0 && slice.Time(0) < within.To && slice.Time(slice.length-1) >= within.From {
-			narrowed.Held = append(narrowed.Held, slice.Within(within))
-		}
-	}
-	return narrowed
-}
-
-// Len is the number of rows that are held.
-func (r Rows) Len() int {
-	count := 0
-	for _, slice := range r.Held {
-		count += slice.length
-	}
-	return count
+	early := s.part(0, count, false)
+	early.times = times{first: first}
+	return []*Slice{early, s.part(count, s.length, false)}
 }

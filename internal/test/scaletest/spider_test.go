@@ -77,7 +77,7 @@ func TestSpider(t *testing.T) {
 			}
 		}
 	})
-	t.Run("rolls up on the nodes", func(t *testing.T) { compareRollups(t, eager{source, source}, noted) })
+	t.Run("rolls up on the nodes", func(t *testing.T) { compareRollups(t, eager{source, source}, noted, 60) })
 	t.Run("asks one node about one entity", func(t *testing.T) {
 		server := servertest.Start(t, servertest.DB(spider.URL))
 		server.OK(t, "/kpi/ratio.csv?from=1999&to=1999") // which learns the metric's cadence and range

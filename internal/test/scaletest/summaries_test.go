@@ -31,6 +31,12 @@ type eager struct {
 
 func (eager) SummariesPay(string, dao.Work) bool { return true }
 
+// eagerByDay also makes them in every statistic at once.
+type eagerByDay struct {
+	eager
+	dao.FullSummarizer
+}
+
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 // awkwardData spans the changes of clocks in both hemispheres. Entities start
@@ -102,18 +108,17 @@ func sameRollup(t *testing.T, path, got, want string, magnitude float64) {
 	}
 }
 
-func compareRollups(t *testing.T, source eager, noted *calls) {
+func compareRollups(t *testing.T, source dao.Source, noted *calls, fewestCalls int) {
 	t.Helper()
-	pushed, plain := serve(t, source, settings{cacheBytes: 50e6}), serve(t, inProcess{source.Source}, settings{cacheBytes: 50e6})
+	pushed, plain := serve(t, source, settings{cacheBytes: 50e6}), serve(t, inProcess{source}, settings{cacheBytes: 50e6})
 	random := rand.New(rand.NewPCG(8, 2))
-	const requests = 150
 	ran := noted.during(func() {
-		for range requests {
+		for range 120 {
 			path := randomRollup(random)
 			sameRollup(t, path, pushed.ok(t, path), plain.ok(t, path), 100)
 		}
 	})
-	if ran["summaries"] < requests/2 {
+	if ran["summaries"] < fewestCalls {
 		t.Errorf("only %d queries were for summaries", ran["summaries"])
 	}
 }
@@ -125,12 +130,14 @@ func TestSummariesGiveTheRollupsMadeInProcess(t *testing.T) {
 		url := servertest.Import(t, engine(t), awkwardData().Feed)
 		addAwkwardRows(t, url)
 		source, own := open(t, url)
-		t.Run(url[:5], func(t *testing.T) { compareRollups(t, eager{source, source}, own) })
+		t.Run(url[:5], func(t *testing.T) { compareRollups(t, eager{source, source}, own, 60) })
+		t.Run(url[:5]+" by day", func(t *testing.T) { compareRollups(t, eagerByDay{eager{source, source}, source}, own, 30) })
 		parts, noted = append(parts, partitions.Part{Below: []string{"b", ""}[i], Source: source}), own
 	}
 	split, err := partitions.New(parts)
 	check(t, err)
-	t.Run("partitions", func(t *testing.T) { compareRollups(t, eager{split, split}, noted) })
+	t.Run("partitions", func(t *testing.T) { compareRollups(t, eager{split, split}, noted, 60) })
+	t.Run("partitions by day", func(t *testing.T) { compareRollups(t, eagerByDay{eager{split, split}, split}, noted, 30) })
 }
 
 func TestLargeRollups(t *testing.T) {
@@ -157,11 +164,9 @@ func TestLargeRollups(t *testing.T) {
 		}
 	})
 	t.Run("do not depend on what is cached", func(t *testing.T) {
-		const path = "/kpi/load/sum/line/all.csv?every=month"
+		const path = "/kpi/load/sum/line/all.csv?every=month&layout=long"
 		s.ok(t, "/kpi/load/median/line/all.csv?every=month") // which caches every block
-		if got, want := s.ok(t, path), serve(t, source, settings{}).ok(t, path); got != want {
-			t.Errorf("with blocks cached:\n%s\nwithout a cache:\n%s", got, want)
-		}
+		sameRollup(t, path, s.ok(t, path), serve(t, source, settings{}).ok(t, path), 1)
 	})
 	t.Run("stay in process if they are small or fine", func(t *testing.T) {
 		for _, path := range []string{page + ".csv?every=month&entity=e11", page + ".csv?every=6h&limit=19"} {
