@@ -45,13 +45,26 @@ func stepsOf(series [][]Time) []Time {
 func KeepsCadence(cadence Period, series ...[]Time) bool {
 	steps, onBeat := stepsOf(series), 0
 	length := max(cadence.Length(), 1)
-	slack := min(length/10, 3*OneDay)
+	slack := beatSlack(cadence, len(steps))
 	for _, step := range steps {
-		if off := step - (step+length/2)/length*length; max(off, -off) <= slack {
+		beats := max((step+length/2)/length, 1)
+		if off := step - beats*length; max(off, -off) <= slack {
 			onBeat++
 		}
 	}
 	return 3*onBeat >= 2*len(steps)
+}
+
+// beatSlack is how far off the beat a step may be. A few steps get less, as they may keep one by chance.
+func beatSlack(cadence Period, steps int) Time {
+	const few = 8
+	switch {
+	case cadence.Unit >= Month:
+		return 3 * OneDay
+	case steps < few:
+		return cadence.Length() / 50
+	}
+	return min(cadence.Length()/10, 3*OneDay)
 }
 
 // nearestPeriod names a step in the coarsest unit that it is nearly a multiple of.

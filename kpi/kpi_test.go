@@ -49,6 +49,16 @@ func TestADayWithoutMidnightStartsAtOne(t *testing.T) {
 	}
 }
 
+func TestRareEventsKeepNoCadence(t *testing.T) {
+	threeWeeks := Period{Count: 3, Unit: Week}
+	if KeepsCadence(threeWeeks, []Time{0, 19 * OneDay, 40 * OneDay, 41 * OneDay, 210 * OneDay}) {
+		t.Error("steps of 19, 21, 1 and 169 days pass for a beat")
+	}
+	if !KeepsCadence(threeWeeks, []Time{0, 21*OneDay + OneHour, 42 * OneDay, 84 * OneDay}) {
+		t.Error("a late measurement and a gap break the beat")
+	}
+}
+
 func TestInferCadence(t *testing.T) {
 	for want, steps := range map[string][]Time{
 		"day":     {OneDay, OneDay, 7 * OneDay, 10 * OneDay, OneDay},
