@@ -31,8 +31,12 @@ func (Rollup) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 	if err != nil {
 		return err
 	}
+	buckets, err := settleLulls(ctx, data, m, answer.Buckets)
+	if err != nil {
+		return err
+	}
 	m.Rolled = &model.Rolled{
-		Statistic: answer.Statistic, Every: answer.Every, Buckets: answer.Buckets,
+		Statistic: answer.Statistic, Every: answer.Every, Buckets: buckets,
 		Read: func(count int) iter.Seq2[[]kpi.Aggregate, error] { return answer.Aggregates(ctx, count) },
 		Rest: func(first int) ([]kpi.Aggregate, error) { return answer.Rest(ctx, first) },
 	}

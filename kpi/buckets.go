@@ -61,6 +61,25 @@ func (b Buckets) At(i int) Range { return Range{From: b.bound(i), To: b.bound(i 
 // Partial reports whether the range cuts bucket i or the bucket has not ended.
 func (b Buckets) Partial(i int) bool { return !b.settled.Covers(b.At(i)) }
 
+// Settle returns the same buckets, with none partial for lack of the time in r.
+// r must touch the range that they were cut from.
+func (b Buckets) Settle(r Range) Buckets {
+	b.settled = b.settled.Hull(r)
+	return b
+}
+
+// IsLull reports whether a time without events, at one end of a bucket, is too short
+// to suggest that the data lacks some. That is up to a tenth of the bucket and three
+// days, or twelve days of a year, or the usual wait between irregular events.
+func (m Metric) IsLull(quiet, bucket Range) bool {
+	const longWeekend = 3 * OneDay
+	longest := min(bucket.Length()/10, max(longWeekend, bucket.Length()/30))
+	if m.Irregular {
+		longest = max(longest, m.Cadence.Length())
+	}
+	return quiet.Length() <= longest
+}
+
 // Index returns the bucket that holds t: -1 before the first, Len after the last.
 func (b Buckets) Index(t Time) int {
 	if t < b.start || b.even == 0 {

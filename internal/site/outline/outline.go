@@ -117,6 +117,23 @@ func AddsUp(data *dao.Dataset) bool {
 	return model.StyleOverTime(openingSubject(data, true), data.Metric) == facets.Bars
 }
 
+// HasUnevenRows reports whether the times of a table's rows show them to be events.
+func HasUnevenRows(ctx context.Context, data *dao.Dataset) (bool, error) {
+	if !data.InTable() {
+		return false, nil
+	}
+	metric, err := data.Timed(ctx)
+	if err != nil {
+		return false, err
+	}
+	roster, err := data.Roster(ctx)
+	if err != nil {
+		return false, err
+	}
+	rows, err := data.EstimateRows(ctx, roster.Extent)
+	return areEvents(metric, roster, rows), err
+}
+
 // areEvents is false for rows that are about one for each entity and step.
 func areEvents(metric kpi.Metric, roster dao.Roster, rows float64) bool {
 	steps := 0.0
