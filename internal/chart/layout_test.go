@@ -245,7 +245,7 @@ func TestDenseBucketsLeaveNoStripesAndFewShapes(t *testing.T) {
 		points[i] = Point{Time: at, End: at + kpi.OneMinute, Value: block.Values[i]}
 	}
 	for _, style := range []Style{Line, Points, Bars, Area, Heatmap} {
-		for _, spec.Series = range [][]Series{{{"A", "", points}}, {{"A", "", points}, {"B", "", points}}} {
+		for _, spec.Series = range [][]Series{{{Key: "A", Points: points}}, {{Key: "A", Points: points}, {Key: "B", Points: points}}} {
 			spec.Style = style
 			layout, corners := lay(t, spec), 0
 			for _, s := range layout.shapes {

@@ -148,7 +148,10 @@ func Rounded(values ...float64) []string {
 func roundedTo(values []float64, significant int) []string {
 	largest, decimals := 0.0, 0
 	for _, value := range values {
-		largest, decimals = max(largest, math.Abs(value)), max(decimals, -shortest(value, 12).exponent)
+		if value != 0 {
+			largest = max(largest, math.Abs(value))
+			decimals = max(decimals, -shortest(value, 12).exponent)
+		}
 	}
 	if largest > 0 {
 		// Shares such as 99.95 and readings such as 414.2 deserve a digit more.

@@ -64,6 +64,7 @@ func TestEveryLabelReadsBackAsItsTick(t *testing.T) {
 func TestRounded(t *testing.T) {
 	for want, values := range map[string][]float64{
 		"0":                  {0},
+		"3 0":                {3, 0},
 		"12 7":               {12, 7},
 		"12.0 7.5 −0.3":      {12, 7.5, -0.26},
 		"414.2":              {414.2116667},
