@@ -14,11 +14,13 @@ func complete() kpi.Metric {
 		Key: "rain", Name: "Rain", Unit: "mm", Description: "What fell", Category: "Weather", Rollup: kpi.RuleLast, Combine: kpi.RuleSum,
 		Target:  kpi.Target{Min: kpi.BoundAt(-1.5), Max: kpi.BoundAt(1e30)},
 		Cadence: kpi.Period{Count: 90, Unit: kpi.Second}, Dates: true, EmptyIsZero: true, DefaultFrom: "latest-30d",
+		CountsRows: true,
 	}
 }
 
-func TestEveryFieldButTheKeyIsASettingThatSurvivesAsText(t *testing.T) {
-	if fields := reflect.TypeFor[kpi.Metric]().NumField(); len(All()) != fields-1 {
+func TestEverySettableFieldSurvivesAsText(t *testing.T) {
+	const noSettings = 2 // Key and Irregular
+	if fields := reflect.TypeFor[kpi.Metric]().NumField(); len(All()) != fields-noSettings {
 		t.Fatalf("%d of %d fields are declared", len(All()), fields)
 	}
 	want, got := complete(), kpi.Metric{Key: "rain"}
@@ -54,7 +56,9 @@ func TestCompletingKeepsWhatIsSet(t *testing.T) {
 func TestEverySettingIsInTheSchemasAndTheManual(t *testing.T) {
 	var names []string
 	for _, setting := range All() {
-		names = append(names, setting.Name)
+		if !setting.Hidden {
+			names = append(names, setting.Name)
+		}
 	}
 	for path, wanted := range map[string][]string{"views/kpi.xsd": names, "internal/site/openapi/schemas.json": names, "docs/schema.md": Columns()} {
 		text, err := os.ReadFile("../../../" + path)

@@ -63,10 +63,14 @@ func Hint[Name ~string](typed Name, candidates []Name) string {
 	return ""
 }
 
-// List joins the first dozen names for a message, and says how many more there are.
+// List joins names for a message. Of very many it gives the first dozen, and says how many more there are.
 func List[Name ~string](names []Name) string {
-	const most = 12
-	shown := make([]string, min(len(names), most))
+	const mostInFull, dozen = 30, 12
+	most := len(names)
+	if most > mostInFull {
+		most = dozen
+	}
+	shown := make([]string, most)
 	for i := range shown {
 		shown[i] = string(names[i])
 	}
