@@ -224,6 +224,32 @@ func (b business) wantEveryTableNamed(t *testing.T, script string) {
 	}
 }
 
+func TestMetricsGetNamesForTitles(t *testing.T) {
+	url := testdb.SQLite(t)
+	testdb.Exec(t, url,
+		"CREATE TABLE order_lines (day DATE, customer_id INTEGER, UnitPrice REAL, Quantity INTEGER, tax_USD REAL, fee REAL)",
+		"INSERT INTO order_lines VALUES ('2024-01-01', 1, 2.5, 2, 0.5, 1.5), ('2024-01-02', 1, 4.5, 3, 0.7, 2.5)",
+		"CREATE TABLE payments (day DATE, customer_id INTEGER, fee REAL)",
+		"INSERT INTO payments VALUES ('2024-01-01', 1, 0.5), ('2024-01-03', 1, 1.5)")
+	var got []string
+	for key, settings := range inspectBusiness(t, database.SQLite, url).config.Metrics {
+		if name := settings["name"]; name != nil {
+			got = append(got, key+": "+name.Text)
+		}
+	}
+	slices.Sort(got)
+	wantLines(t, got, "revenue: Revenue", "UnitPrice: Unit price", "tax_USD: Tax USD", "order_lines: Order lines", "payments: Payments",
+		"order_lines.fee: Fee (order lines)", "payments.fee: Fee (payments)")
+}
+
+func TestCustomersWhoSeldomReturnAreADimension(t *testing.T) {
+	url := testdb.SQLite(t)
+	testdb.Exec(t, url, "CREATE TABLE orders (ts INTEGER, customer TEXT, amount REAL)",
+		"WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 299) "+
+			"INSERT INTO orders SELECT 1700000000 + i * 61, 'k' || (i % 280), i + 0.5 FROM n")
+	wantLines(t, inspectBusiness(t, database.SQLite, url).dimensions(t, "amount"), "customer")
+}
+
 func TestOnlyManyToOneIsFollowed(t *testing.T) {
 	url := testdb.SQLite(t)
 	testdb.Exec(t, url,

@@ -117,6 +117,8 @@ func (c *column) isLabel() bool {
 		return partyNoun.MatchString(c.subject()) || productNoun.MatchString(c.subject())
 	case c.table.rows <= fewRows:
 		return variety < c.table.rows
+	case customerNoun.MatchString(c.term): // of whom there may be too many to repeat often in the rows that were read
+		return variety < c.filled
 	}
 	return variety*2 <= c.filled
 }

@@ -3,11 +3,12 @@ package inspect
 import (
 	"regexp"
 	"slices"
-	"unicode"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 
 	"kpiserver/internal/query/rules"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
 
@@ -20,6 +21,7 @@ func (s *survey) setMetricSettings(root *yaml.Node) bool {
 	all := &yaml.Node{Kind: yaml.MappingNode}
 	for _, m := range metrics {
 		settings := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
+		set(settings, "name", text(m.Name))
 		set(settings, "unit", text(m.Unit))
 		set(settings, "rollup", text(string(m.Rollup)))
 		set(settings, "category", text(m.Category))
@@ -41,18 +43,21 @@ func (s *survey) metrics() []kpi.Metric {
 			category = f.table.title()
 		}
 		for _, a := range f.amounts {
-			m := kpi.Metric{Key: a.key, Rollup: kpi.RuleSum, Category: category}
+			m := kpi.Metric{Key: a.key, Name: nameOf(a.key, f.table, f.plainKey(a)), Rollup: kpi.RuleSum, Category: category}
 			if a.column != nil {
 				m.Unit = a.column.unit()
 				m.Rollup = a.column.likelyRule(true)
 			}
 			metrics = append(metrics, m)
 		}
-		metrics = append(metrics, kpi.Metric{Key: f.count, Category: category})
+		metrics = append(metrics, kpi.Metric{Key: f.count, Name: nameOf(f.count, f.table, f.count), Category: category})
 	}
 	for _, p := range s.plans {
 		for i, key := range p.mapped.Metrics {
 			m := kpi.Metric{Key: key, Unit: p.values[i].unit()}
+			if strings.HasSuffix(key, "."+p.values[i].name) {
+				m.Name = nameOf(key, p.table, p.values[i].name)
+			}
 			if p.isOfTrade() && p.values[i].likelyRule(false) == kpi.RuleSum {
 				m.Rollup = kpi.RuleSum
 			}
@@ -73,8 +78,8 @@ func (c *column) unit() string {
 var gluedAmount = regexp.MustCompile(`(price|cost|amount|qty)$`)
 
 func (c *column) likelyRule(events bool) kpi.Rule {
-	words := gluedAmount.ReplaceAllString(c.term, " $1")
-	subject := rules.LikelySubject(kpi.Metric{Key: words, Unit: c.unit()}, events)
+	term := gluedAmount.ReplaceAllString(c.term, " $1")
+	subject := rules.LikelySubject(kpi.Metric{Key: term, Unit: c.unit()}, events)
 	if string(subject) == string(kpi.RuleSum) {
 		return kpi.RuleSum
 	}
@@ -82,10 +87,30 @@ func (c *column) likelyRule(events bool) kpi.Rule {
 }
 
 // title is "Order lines" for order_lines.
-func (t *table) title() string {
-	letters := []rune(wordsOf(t.fullName()))
-	if len(letters) > 0 {
-		letters[0] = unicode.ToUpper(letters[0])
+func (t *table) title() string { return words.Capital(wordsOf(t.fullName())) }
+
+// nameOf is "Unit price" for UnitPrice, and "Amount (payments)" for payments.amount, whose
+// plain key is amount. It is empty if the key reads as well.
+func nameOf(key string, t *table, plainKey string) string {
+	name := words.Capital(readable(plainKey))
+	if key != plainKey {
+		name += " (" + wordsOf(t.fullName()) + ")"
 	}
-	return string(letters)
+	if name == key {
+		return ""
+	}
+	return name
 }
+
+// readable parts the words of a key, and keeps signs and abbreviations: "net USD" of Net_USD.
+func readable(key string) string {
+	parts := strings.Fields(words.Spaced(wordStart.ReplaceAllString(key, "$1 $2")))
+	for i, part := range parts {
+		if capitalised.MatchString(part) {
+			parts[i] = strings.ToLower(part)
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+var capitalised = regexp.MustCompile(`^\p{Lu}\p{Ll}+$`)
