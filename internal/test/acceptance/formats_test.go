@@ -120,7 +120,8 @@ func TestXMLFollowsItsPublishedSchema(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, path := range []string{"/kpi.xml", "/kpi/m.xml", "/kpi/m.xml?from=2030&title=%01", "/kpi/m.xml?entity=x*",
-		"/kpi/m/percentile/bars/groups.xml?p=90&every=day&tz=Asia/Kathmandu"} {
+		"/kpi/m/percentile/bars/groups.xml?p=90&every=day&tz=Asia/Kathmandu",
+		"/kpi/m/distinct/bars/entities.xml?of=region&then_by=region&limit=1&others=1"} {
 		if err := valid(server.OK(t, path)); err != nil {
 			t.Errorf("%s: %v", path, err)
 		}

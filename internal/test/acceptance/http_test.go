@@ -161,6 +161,8 @@ func TestURLsThatDifferInOneParameterShareNoReply(t *testing.T) {
 		"width": {picture, "700"}, "height": {picture, "400"}, "scale": {picture, "2"}, "title": {picture, "T"}, "theme": {picture, "dark"},
 		"ymin": {picture, "-50"}, "ymax": {picture, "50"}, "log": {picture, "1"}, "gaps": {"/kpi/m/average.png?", "connect"},
 		"sort": {sheet + "p=50&", "value"}, "layout": {sheet + "p=50&", "long"}, "locale": {sheet + "p=50&", "de"}, "p": {sheet, "10"},
+		"without": {picture, "a"}, "then_by": {picture, "kind"}, "others": {picture + "limit=1&", "1"},
+		"of": {"/kpi/m/distinct/line/all.csv?", "kind"},
 	}
 	for _, p := range facets.Parameters() {
 		variant, found := variants[p.Name]
