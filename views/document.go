@@ -50,6 +50,8 @@ type headDocument struct {
 	Title    string          `json:"title" xml:"title,attr"`
 	Subtitle string          `json:"subtitle" xml:"subtitle,attr"`
 	Unit     string          `json:"unit" xml:"unit,attr"`
+	Note     string          `json:"note,omitempty" xml:"note,attr,omitempty"`
+	Warning  string          `json:"warning,omitempty" xml:"warning,attr,omitempty"`
 }
 
 // describeHead writes from and to so that they mean the same as parameters:
@@ -62,7 +64,7 @@ func describeHead(m *model.Model) headDocument {
 	d := headDocument{
 		Metric: describeMetric(m.Metric), Subject: m.Request.Subject, Grouping: m.Request.Grouping, ThenBy: m.ThenBy,
 		Zone: m.Zone.String(), From: stamps.text(m.Range.From), To: stamps.text(to),
-		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit,
+		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit, Note: m.Titles.Note, Warning: m.Titles.Warning,
 	}
 	if m.Rolled != nil {
 		d.Every = new(m.Rolled.Every.String())

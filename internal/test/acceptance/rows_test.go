@@ -110,6 +110,7 @@ func TestAPictureSaysWhatItLeavesOut(t *testing.T) {
 	s := serveCSV(t, products()...)
 	s.wantText("/kpi/revenue/sum/bars.svg?sort=-value&limit=5", 200, "Monthly sum, top 5 of 20", "Showing 5 of 20 series")
 	s.wantNoText("/kpi/revenue/sum/bars.svg?sort=-value&limit=5", "total")
+	s.wantText("/kpi/revenue/sum/line.json?limit=5", 200, `"note":"Showing 5 of 20 series"`)
 	s.wantText("/kpi/revenue/sum/line.svg?limit=5", 200, "Showing 5 of 20 series")
 	s.wantText("/kpi/revenue/sum/bars.svg?sort=-value&limit=5&others=1", 200, "Monthly total", ">(other)<")
 	s.wantValues("/kpi/revenue/sum/bars.json?sort=-value&limit=1&others=1", "Item 20 2000 1, (other) 19000 223")
@@ -124,7 +125,8 @@ func TestARankingKeepsTheLeaderOfTheBucketThatItDraws(t *testing.T) {
 
 func TestAnEntityThatLooksLikeATotalGetsAWarning(t *testing.T) {
 	s := serveCSV(t, "Country,Indicator Name,2019,2020", "Chad,Exports,3,4", "Peru,Exports,5,7", "World,Exports,8,11")
-	for _, path := range []string{"/kpi/Exports/sum/bars/all.svg", "/kpi/Exports/sum/area.svg", "/kpi/Exports/sum/table/all.html"} {
+	for _, path := range []string{"/kpi/Exports/sum/bars/all.svg", "/kpi/Exports/sum/area.svg", "/kpi/Exports/sum/table/all.html",
+		"/kpi/Exports/sum/bars/all.json", "/kpi/Exports/sum/bars/all.xml"} {
 		s.wantText(path, 200, "World looks like a total", "without=World")
 		s.wantNoText(path+"?without=World", "looks like a total")
 	}
