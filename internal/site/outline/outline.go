@@ -99,17 +99,24 @@ func addTable(ctx context.Context, data *dao.Dataset, o *model.Outline) error {
 	if err != nil {
 		return err
 	}
-	o.Events = holdsAmounts(data) || areEvents(metric, roster, o.Rows)
+	o.Events = holdsAmounts(data, roster, o.Rows) || areEvents(metric, roster, o.Rows)
+	for i, b := range o.Breakdowns {
+		if !data.IsDimension(b.Classification) && len(roster.Series) == 1 {
+			o.Breakdowns[i].Groups = 1 // the source's other groups are of other metrics' entities
+		}
+	}
 	if data.HasEntities() {
 		o.Breakdowns = append([]model.Breakdown{byEntity(data, roster)}, o.Breakdowns...)
 	}
 	return addHierarchy(ctx, data, o)
 }
 
-// holdsAmounts reports whether a table has labelled amounts and no entities. Such rows
-// are orders or payments, however evenly they are spaced.
-func holdsAmounts(data *dao.Dataset) bool {
-	return len(data.Dimensions()) > 0 && !data.HasEntities() && AddsUp(data)
+// holdsAmounts reports whether a table has labelled amounts, and no entities that have
+// series of them. Such rows are orders or payments, however evenly they are spaced.
+func holdsAmounts(data *dao.Dataset, roster dao.Roster, rows float64) bool {
+	const shortestSeries = 4
+	hasSeries := data.HasEntities() && rows >= shortestSeries*float64(len(roster.Series))
+	return len(data.Dimensions()) > 0 && !hasSeries && AddsUp(data)
 }
 
 // AddsUp reports whether a metric opens on a total. It reads no rows.

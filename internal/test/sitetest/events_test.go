@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"kpiserver/internal/app"
 	"kpiserver/internal/test/servertest"
 )
 
@@ -106,4 +107,18 @@ func TestNoLinkOfAShopLeadsToAnError(t *testing.T) {
 	t.Parallel()
 	server := startRead(t, smallShop(t), "amount")
 	crawl(t, server, server.URL, crawlSteps/2)
+}
+
+func TestAFewSalesAreEventsThoughTheyLookMonthly(t *testing.T) {
+	server := servertest.Start(t, servedFile(t, "date,region,category,product,sales\n"+
+		"2026-01-05,West,Tea,Sencha,4\n2026-01-05,East,Coffee,Espresso,1\n2026-01-19,West,Coffee,Espresso,3\n"+
+		"2026-02-02,East,Tea,Assam,1\n2026-02-02,West,Tea,Sencha,2\n2026-02-17,West,Coffee,Mocha,2\n"))
+	same(t, "the view", []string{open(t, server, "/").link("sales")}, "/kpi/sales/sum/bars/groups.html?by=category")
+}
+
+func TestEventsAreNotSplitByTheGroupsOfOtherMetrics(t *testing.T) {
+	page := open(t, startRead(t, func(*app.Options) {}, "sales"), "/kpi/sales/sum/bars/all.html")
+	if page.link("Channel") == "" || page.link("Kind") != "" {
+		t.Errorf("the demo's shop is split by channel at %q, and by the network's kind at %q", page.link("Channel"), page.link("Kind"))
+	}
 }
