@@ -152,6 +152,7 @@ func lastValuesName(m *model.Model) string {
 // names the groups of entities that they are kept to.
 func scope(m *model.Model, within string) string {
 	grouping, lone := m.Request.Grouping, len(m.Series) == 1
+	namesTable := m.OneEntity && hasRows(m) // its one entity is the table, which tells a reader nothing
 	switch {
 	case m.ThenBy != "" && lone:
 		return "for " + m.Series[0].Name
@@ -163,7 +164,7 @@ func scope(m *model.Model, within string) string {
 		return join(" ", "by "+classificationWords(m, m.By), within)
 	case grouping == facets.All && lone && m.Series[0].Members > 1 && !hasRows(m) && !computes(m, kpi.Distinct):
 		return join(" ", "over "+words.Count(m.Series[0].Members)+" entities", within)
-	case grouping == facets.Entities && lone && m.Series[0].Name != m.Metric.Name && !(m.OneEntity && hasRows(m)):
+	case grouping == facets.Entities && lone && m.Series[0].Name != m.Metric.Name && !namesTable:
 		return "for " + m.Series[0].Name
 	}
 	return within
