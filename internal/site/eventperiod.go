@@ -26,9 +26,8 @@ func cardEvery(metric kpi.Metric, calendar kpi.Calendar, extent kpi.Range, rows 
 }
 
 // endsEarly reports whether the rows stop well before the end of a standing's period, as
-// those of an export do. The quiet after the last of a few rows means nothing.
-func endsEarly(s model.Standing, rows int64) bool {
-	const usualGaps = 3
+// those of an export do.
+func endsEarly(s model.Standing) bool {
 	if s.Metric.RunsToNow() || s.Metric.Cadence.Length() >= s.Every.Length() {
 		return false
 	}
@@ -36,6 +35,5 @@ func endsEarly(s model.Standing, rows int64) bool {
 	if s.Metric.Dates {
 		end += max(s.Metric.Cadence.Length(), kpi.OneDay)
 	}
-	quiet, covered := s.Period.To-end, end-s.Period.From
-	return quiet > s.Period.Length()/10 && quiet > usualGaps*covered/kpi.Time(max(rows, 1))
+	return end < s.Period.To && !s.Metric.IsLull(kpi.Range{From: end, To: s.Period.To}, s.Period)
 }

@@ -97,7 +97,7 @@ func (v Visit) readPooled(ctx context.Context, data *dao.Dataset, s *model.Stand
 		}
 		earlier, last := buckets[0], buckets[len(buckets)-1]
 		s.Value = last
-		s.Partial = answer.Buckets.Partial(len(buckets)-1) || s.Events && endsEarly(*s, last.Count)
+		s.Partial = answer.Buckets.Partial(len(buckets)-1) || s.Events && endsEarly(*s)
 
 		stillGrowing := s.Partial && (answer.Measure.AddsOverTime || s.Events)
 		stillReporting := s.Partial && last.Reporting < earlier.Reporting

@@ -90,14 +90,14 @@ func TestALargeDimensionIsSearchedAndPaged(t *testing.T) {
 
 func TestBusinessSamplesOpenOnTotalsOfWhatWasSold(t *testing.T) {
 	t.Parallel()
-	for _, c := range []struct{ file, metric, view string }{
-		{"superstore.csv", "Sales", "/kpi/Sales/sum/bars/groups.html?by=Category"},
-		{"chinook.sqlite", "revenue", "/kpi/revenue/rollup/bars/groups.html?by=genre&sort=-value&limit=8&others=1"},
-		{"northwind.sqlite", "revenue", "/kpi/revenue/rollup/bars/groups.html?every=month&by=category"},
+	for _, c := range []struct{ file, metric, card, view string }{
+		{"superstore.csv", "Sales", "Sales", "/kpi/Sales/sum/bars/groups.html?by=Category"},
+		{"chinook.sqlite", "revenue", "Revenue", "/kpi/revenue/rollup/bars/groups.html?by=genre&sort=-value&limit=8&others=1"},
+		{"northwind.sqlite", "revenue", "Revenue", "/kpi/revenue/rollup/bars/groups.html?every=month&by=category"},
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			server := startRead(t, businessSample(t, c.file), c.metric)
-			same(t, "the view", []string{open(t, server, "/").link(c.metric)}, c.view)
+			same(t, "the view", []string{open(t, server, "/").link(c.card)}, c.view)
 			crawl(t, server, server.URL, crawlSteps/2)
 		})
 	}
