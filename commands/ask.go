@@ -42,7 +42,7 @@ func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.
 	m.Newest = answer.Newest()
 	m.Classifications = data.Classifications()
 	m.Dimensions = data.Dimensions()
-	m.OneEntity = !data.HasEntities()
+	m.OneEntity, m.EntityName = !data.HasEntities(), data.EntityName()
 	m.By, m.ThenBy = answer.By, answer.ThenBy
 	m.Cut, m.Overlap, m.SuspectTotal = answer.Cut, answer.Overlap, answer.SuspectTotal
 	m.Series = make([]model.Series, len(answer.Series))

@@ -26,15 +26,13 @@ func (d *Dataset) AllGroups(ctx context.Context, classification string) ([]kpi.G
 	if err != nil {
 		return nil, err
 	}
-	column, all := d.Column(classification), kpi.One(kpi.All)
-	rows, err := d.Rows(ctx, RowsRequest{Range: extent, Columns: []int{column}, Summable: true, Every: all})
+	column := d.Column(classification)
+	rows, err := d.Rows(ctx, RowsRequest{Range: extent, Columns: []int{column}, Summable: true, Every: kpi.One(kpi.All)})
 	if err != nil {
 		return nil, err
 	}
 	return fromRows(ctx, d, rows, []string{"groups", d.Metric.Key, classification}, func() (groupList, error) {
-		plan := pivot.Plan{Statistic: kpi.Statistic{Function: kpi.Count}, Axes: []pivot.Axis{{Column: column}}, MostHeld: math.MaxInt}
-		whole, _ := kpi.Calendar{}.Buckets(allTime(), all, 0, 1) // one bucket always fits
-		grid, err := pivot.Run(context.WithoutCancel(ctx), rows, plan, whole)
+		grid, err := byGroup(context.WithoutCancel(ctx), rows, column, kpi.Count)
 		if err != nil {
 			return nil, err
 		}
@@ -49,6 +47,13 @@ func (d *Dataset) AllGroups(ctx context.Context, classification string) ([]kpi.G
 		}
 		return groups, nil
 	})
+}
+
+// byGroup rolls all rows up by one column. A group's slot is 1 more than its code.
+func byGroup(ctx context.Context, rows columns.Rows, column int, function kpi.Function) (pivot.Grid, error) {
+	plan := pivot.Plan{Statistic: kpi.Statistic{Function: function}, Axes: []pivot.Axis{{Column: column}}, MostHeld: math.MaxInt}
+	whole, _ := kpi.Calendar{}.Buckets(allTime(), kpi.One(kpi.All), 0, 1) // one bucket always fits
+	return pivot.Run(ctx, rows, plan, whole)
 }
 
 // Labels is a quick look at the groups of a dimension. It may have some whose rows

@@ -122,6 +122,15 @@ func (d *Dataset) Column(classification string) int {
 // HasEntities is false for a table whose rows name no entity, and so all have the same.
 func (d *Dataset) HasEntities() bool { return !d.InTable() || d.table.Entity == "" }
 
+// EntityName says what the metric's entities are. It is empty if that is not known,
+// or if a classification has the same name.
+func (d *Dataset) EntityName() string {
+	if !d.InTable() || !d.HasEntities() || slices.Contains(d.Classifications(), d.table.EntityName) {
+		return ""
+	}
+	return d.table.EntityName
+}
+
 // FirstClassifications returns those that a group's key is first looked for in: the
 // ones that the metric would have without its later dimensions.
 func (d *Dataset) FirstClassifications() []string {

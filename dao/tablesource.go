@@ -33,6 +33,8 @@ type Table struct {
 	// Entity is the key of the one entity that all rows have, and that is in no
 	// group. It is empty if rows name their own.
 	Entity string
+	// EntityName says what the entities are, such as "customer". It may be empty.
+	EntityName string
 }
 
 // TableSize is an estimate. What is not known is zero.

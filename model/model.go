@@ -30,6 +30,7 @@ type Model struct {
 	Classifications []string   // that the metric has, of both kinds
 	Dimensions      []string   // those of them that belong to its rows
 	OneEntity       bool       // it is in a table whose rows name no entity
+	EntityName      string     // what its entities are, such as "customer"; empty if that is not known
 	By              string     // the classification that the grouping groups uses, or would
 	ThenBy          string     // the second classification, if the series are pairs
 	Series          []Series   // in the order to show, cut to the limit

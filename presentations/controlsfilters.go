@@ -56,7 +56,7 @@ func removals(m *model.Model, filters []model.Filter, labelOfAll string) []model
 func filterLabel(m *model.Model, filter model.Filter) string {
 	label := filter.Name
 	if filter.Classification != "" && len(m.Classifications) > 1 {
-		label = splitLabel(filter.Classification) + ": " + label
+		label = splitLabel(m, filter.Classification) + ": " + label
 	}
 	if filter.Without {
 		return "without " + label
@@ -72,7 +72,7 @@ func filterLists(m *model.Model) []model.FilterList {
 		if b.Groups < 2 {
 			continue
 		}
-		list := model.FilterList{Label: splitLabel(b.Classification), Groups: b.Groups}
+		list := model.FilterList{Label: splitLabel(m, b.Classification), Groups: b.Groups}
 		list.Active = slices.ContainsFunc(active, func(f model.Filter) bool { return f.Classification == b.Classification })
 		for _, group := range b.Few {
 			if option := filterOption(m, active, b.Classification, group); option.URL != "" {

@@ -25,8 +25,8 @@ func splits(m *model.Model) []string {
 	return all
 }
 
-func splitLabel(classification string) string {
-	return words.Capital(words.Spaced(cmp.Or(classification, "entity")))
+func splitLabel(m *model.Model, classification string) string {
+	return words.Capital(words.Spaced(cmp.Or(classification, m.EntityName, "entity")))
 }
 
 // splitBy reports whether the view has a series for each group of a classification, or with none for each entity.
@@ -41,12 +41,12 @@ func groupingPicker(m *model.Model) model.Picker {
 	p, base := model.Picker{Name: "grouping", Label: "By"}, m.Onward().Rescaled()
 	for _, classification := range splits(m) {
 		r := rolledUp(m, base.By(classification)).Readable()
-		p.Choices = append(p.Choices, choice(m, splitLabel(classification), r, splitBy(m, classification)))
+		p.Choices = append(p.Choices, choice(m, splitLabel(m, classification), r, splitBy(m, classification)))
 	}
 	pooled := m.Request.Grouping == facets.All || m.OneEntity && m.Request.Grouping == facets.Entities
 	p.Choices = append(p.Choices, choice(m, "All together", rolledUp(m, base.Pooled()), pooled))
 	if m.Request.Grouping == facets.Groups {
-		p.Current = splitLabel(cmp.Or(m.By, "group"))
+		p.Current = splitLabel(m, cmp.Or(m.By, "group"))
 	}
 	return p
 }
@@ -65,7 +65,7 @@ func thenByPicker(m *model.Model) model.Picker {
 		current := classification == m.ThenBy
 		divides := m.Request.Grouping == facets.Groups || slices.Contains(m.Dimensions, classification)
 		if classification != "" && !splitBy(m, classification) && (divides || current) {
-			p.Choices = append(p.Choices, choice(m, splitLabel(classification), thenBy(classification), current))
+			p.Choices = append(p.Choices, choice(m, splitLabel(m, classification), thenBy(classification), current))
 		}
 	}
 	return p
@@ -77,10 +77,10 @@ func ofPicker(m *model.Model) model.Picker {
 	if m.Request.Subject != facets.Distinct {
 		return p
 	}
-	p.Current = splitLabel(m.Request.Of)
+	p.Current = splitLabel(m, m.Request.Of)
 	for _, classification := range splits(m) {
 		r := counting(m, m.Onward().Rescaled(), classification)
-		p.Choices = append(p.Choices, choice(m, splitLabel(classification), r, classification == m.Request.Of))
+		p.Choices = append(p.Choices, choice(m, splitLabel(m, classification), r, classification == m.Request.Of))
 	}
 	return p
 }

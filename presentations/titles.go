@@ -66,10 +66,11 @@ func computes(m *model.Model, functions ...kpi.Function) bool {
 
 // counted says what a distinct count counts.
 func counted(m *model.Model) string {
-	if m.Request.Of == "" {
+	of := cmp.Or(m.Request.Of, m.EntityName)
+	if of == "" {
 		return "entities"
 	}
-	return words.Several(words.Spaced(m.Request.Of))
+	return words.Several(words.Spaced(of))
 }
 
 // hasRows reports whether the measurements are rows with labels, such as orders.
@@ -164,6 +165,8 @@ func scope(m *model.Model, within string) string {
 		return join(" ", "by "+classificationWords(m, m.By), within)
 	case grouping == facets.All && lone && m.Series[0].Members > 1 && !hasRows(m) && !computes(m, kpi.Distinct):
 		return join(" ", "over "+words.Count(m.Series[0].Members)+" entities", within)
+	case grouping == facets.Entities && !lone && m.EntityName != "" && m.Rolled != nil:
+		return join(" ", "by "+words.Spaced(m.EntityName), within)
 	case grouping == facets.Entities && lone && m.Series[0].Name != m.Metric.Name && !namesTable:
 		return "for " + m.Series[0].Name
 	}
@@ -178,7 +181,7 @@ func pairWords(m *model.Model) string {
 	case m.OneEntity:
 		return second
 	}
-	return "entity and " + second
+	return words.Spaced(cmp.Or(m.EntityName, "entity")) + " and " + second
 }
 
 // classificationWords leaves a classification of entities as replies have always spelled it.

@@ -64,6 +64,9 @@ func sharesCounts(m *model.Model) bool {
 // countsOwnGroups reports whether a distinct count is of what makes the series, so that they share none.
 func countsOwnGroups(m *model.Model) bool {
 	of := m.Request.Of
+	if of == m.EntityName {
+		of = ""
+	}
 	if m.Request.Grouping == facets.Entities && of == "" {
 		return m.ThenBy == ""
 	}

@@ -1,6 +1,7 @@
 package views
 
 import (
+	"cmp"
 	"fmt"
 	"html/template"
 	"math"
@@ -224,7 +225,7 @@ func (b *gridBody) seriesHeading() string {
 	heading := "Series"
 	switch {
 	case b.Request.Grouping == facets.Entities:
-		heading = "Entity"
+		heading = words.Capital(words.Spaced(cmp.Or(b.EntityName, "entity")))
 	case b.Request.Grouping == facets.Groups && b.By != "":
 		heading = words.Capital(words.Spaced(b.By))
 	}

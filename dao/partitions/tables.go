@@ -96,7 +96,7 @@ func joinTables(lists [][]*partTable) []*joinedTable {
 
 func newJoinedTable(parts []*partTable) *joinedTable {
 	first := parts[slices.IndexFunc(parts, func(t *partTable) bool { return t != nil })]
-	joined := &joinedTable{Table: dao.Table{Leading: first.Leading, Entity: first.Entity}, parts: parts}
+	joined := &joinedTable{Table: dao.Table{Leading: first.Leading, Entity: first.Entity, EntityName: first.EntityName}, parts: parts}
 	for _, part := range parts {
 		if part == nil || part.Entity != joined.Entity {
 			joined.Entity = ""

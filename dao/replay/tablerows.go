@@ -15,10 +15,11 @@ type tableRow struct {
 	Dimensions []text `json:"dimensions,omitempty"`
 	Leading    int    `json:"leading,omitempty"`
 	Entity     text   `json:"entity,omitempty"`
+	EntityName text   `json:"entity_name,omitempty"`
 }
 
 func rowOfTable(t dao.Table) tableRow {
-	return tableRow{new(text(t.Key)), converted[text](t.Metrics), converted[text](t.Dimensions), t.Leading, text(t.Entity)}
+	return tableRow{new(text(t.Key)), converted[text](t.Metrics), converted[text](t.Dimensions), t.Leading, text(t.Entity), text(t.EntityName)}
 }
 
 func (r tableRow) value() (dao.Table, error) {
@@ -27,7 +28,7 @@ func (r tableRow) value() (dao.Table, error) {
 	}
 	return dao.Table{
 		Key: string(*r.Key), Metrics: converted[string](r.Metrics), Dimensions: converted[string](r.Dimensions),
-		Leading: max(r.Leading, 0), Entity: string(r.Entity),
+		Leading: max(r.Leading, 0), Entity: string(r.Entity), EntityName: string(r.EntityName),
 	}, nil
 }
 

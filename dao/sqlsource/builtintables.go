@@ -52,18 +52,15 @@ func (b *labelledTables) Tables(ctx context.Context) ([]dao.Table, error) {
 	}
 	var tables []dao.Table
 	err = b.source.runner.Query(ctx, b.queries.dimensions.Bind(), func(row *sql.Rows) error {
-		var metric, dimensions string
-		var leading int
-		if err := row.Scan(&metric, &dimensions, &leading); err != nil {
+		var stored feed.StoredTable
+		if err := stored.Scan(row); err != nil {
 			return err
 		}
-		table, fault := feed.ParseDimensions(metric, dimensions, leading)
+		table, fault := stored.Parse()
 		if fault != nil {
 			b.source.warn(ctx, fmt.Errorf("%s: %w", b.source.db.Name, fault))
 		} else {
-			tables = append(tables, dao.Table{
-				Key: builtInKey(table), Metrics: table.Metrics, Dimensions: table.Dimensions, Leading: table.Leading,
-			})
+			tables = append(tables, table.Described(builtInKey(table)))
 		}
 		return nil
 	})

@@ -1,6 +1,7 @@
 package sqlsource
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -107,6 +108,7 @@ func newRowTable(members []*mappedTable) *rowTable {
 	t := &rowTable{members: members}
 	t.Entity = members[0].label
 	for _, member := range members {
+		t.EntityName = cmp.Or(t.EntityName, member.entityName)
 		if member.hasEntities() || member.label != t.Entity {
 			t.Entity = ""
 		}

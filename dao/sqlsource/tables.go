@@ -23,6 +23,7 @@ type mappedTable struct {
 
 	dimensions []mappedDimension
 	count      string // as in [Table]
+	entityName string // that of its column
 }
 
 type wideColumn struct {
@@ -62,7 +63,7 @@ func (set *querySet) addTables(ctx context.Context, session *database.Session, d
 }
 
 func (p *probe) resolve(ctx context.Context, table Table) (*mappedTable, error) {
-	t := &mappedTable{probe: p, count: table.Count}
+	t := &mappedTable{probe: p, count: table.Count, entityName: table.Entity}
 	var err error
 	t.time, err = p.timeColumn(ctx, table.Time)
 	if err != nil {

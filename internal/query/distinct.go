@@ -10,16 +10,19 @@ import (
 	"kpiserver/kpi"
 )
 
-// checkOf refuses to count what the metric lacks.
-func checkOf(data *dao.Dataset, of string) error {
+// counted returns the classification that the parameter of names, which is empty for
+// the entities. It refuses to count what the metric lacks.
+func counted(data *dao.Dataset, of string) (string, error) {
 	known := data.Classifications()
-	if of == "" || slices.Contains(known, of) {
-		return nil
+	switch {
+	case of == "" || of == data.EntityName():
+		return "", nil
+	case slices.Contains(known, of):
+		return of, nil
+	case len(known) == 0:
+		return "", facets.NotFoundf("of", "There is no classification %q: this metric has none. Leave the parameter of out, to count its entities.", of)
 	}
-	if len(known) == 0 {
-		return facets.NotFoundf("of", "There is no classification %q: this metric has none. Leave the parameter of out, to count its entities.", of)
-	}
-	return facets.NotFoundf("of", "There is no classification %q.%s The classifications are %s. Leave the parameter of out to count entities.",
+	return "", facets.NotFoundf("of", "There is no classification %q.%s The classifications are %s. Leave the parameter of out to count entities.",
 		of, suggest.Hint(of, known), suggest.List(known))
 }
 

@@ -173,7 +173,12 @@ func unknownEntity(ctx context.Context, data *dao.Dataset, parameter, key string
 	return facets.NotFoundf(parameter, "There is no entity %q.%s The entities are %s.", key, hint, suggest.List(keys))
 }
 
-func unknownClassification(parameter, name string, known []string) error {
+func unknownClassification(data *dao.Dataset, parameter, name string) error {
+	known := data.Classifications()
+	if name == data.EntityName() {
+		return facets.NotFoundf(parameter, "%q names this metric's entities. Use the grouping entities in place of groups, "+
+			"with then_by for a second breakdown. The classifications are %s.", name, suggest.List(known))
+	}
 	choices := "The classifications are " + suggest.List(known) + "."
 	switch {
 	case len(known) > 0:

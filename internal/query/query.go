@@ -153,8 +153,8 @@ func Ask(ctx context.Context, data *dao.Dataset, q Question, limits Limits) (*An
 // setStatistic sets the answer's metric, and what is computed of it.
 func (a *Answer) setStatistic(ctx context.Context, q Question) (err error) {
 	if q.Subject == facets.Distinct {
-		a.of = q.Of
-		if err := checkOf(a.data, q.Of); err != nil {
+		a.of, err = counted(a.data, q.Of)
+		if err != nil {
 			return err
 		}
 	}

@@ -72,14 +72,14 @@ func (s *selector) setClassifications(selection Selection) error {
 	if selection.ThenBy != "" && s.grouping != facets.All {
 		s.thenBy = selection.ThenBy
 		if !slices.Contains(known, s.thenBy) {
-			return unknownClassification("then_by", s.thenBy, known)
+			return unknownClassification(s.data, "then_by", s.thenBy)
 		}
 	}
 	switch {
 	case slices.Contains(known, selection.By):
 		s.by = selection.By
 	case selection.By != "" && s.grouping == facets.Groups:
-		return unknownClassification("by", selection.By, known)
+		return unknownClassification(s.data, "by", selection.By)
 	default:
 		s.by = s.defaultClassification(known)
 	}

@@ -141,7 +141,7 @@ func (l *listing) children() (iter.Seq2[child, error], error) {
 	case model.EntityNode:
 		return nil, unknownNode(l.Node)
 	case model.EntitiesNode:
-		l.descend(l.Node, allEntities)
+		l.descend(l.Node, entitiesLabel(data))
 	default:
 		if len(data.Classifications()) > 0 && l.Text == "" {
 			return l.classificationsOf(data)
@@ -209,7 +209,12 @@ func metricChild(metric kpi.Metric) child {
 	return child{node: model.Node{Kind: model.MetricNode, Metric: metric.Key}, label: metric.Name}
 }
 
-const allEntities = "All entities"
+func entitiesLabel(data *dao.Dataset) string {
+	if name := data.EntityName(); name != "" {
+		return "By " + words.Spaced(name)
+	}
+	return "All entities"
+}
 
 // classificationsOf puts those of events in the order of how much they tell, if their table has been read.
 func (l *listing) classificationsOf(data *dao.Dataset) (iter.Seq2[child, error], error) {
@@ -228,7 +233,7 @@ func (l *listing) classificationsOf(data *dao.Dataset) (iter.Seq2[child, error],
 		children = append(children, child{node: node, label: "By " + words.Spaced(name)})
 	}
 	if data.HasEntities() {
-		children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: allEntities})
+		children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: entitiesLabel(data)})
 	}
 	return each(slices.Values(children), func(c child) child { return c }), nil
 }

@@ -16,11 +16,15 @@ type tableWriter struct {
 	noun       noun
 	dimensions []*labeller
 	leading    int
+	entityName string
 	row        dao.Row
 }
 
 func newTableWriter(l *layout, sink feed.Sink) *tableWriter {
 	w := &tableWriter{sink: sink, noun: l.noun, leading: l.leading}
+	if entity := l.withRole(roleEntity); len(entity) == 1 {
+		w.entityName = entity[0].title()
+	}
 	for _, c := range l.dimensions {
 		w.dimensions = append(w.dimensions, newLabeller(l, c))
 	}
@@ -61,7 +65,7 @@ func (w *tableWriter) write(set *metricSet, at kpi.Time) error {
 // announced with its first value, which may give its unit, so one that starts
 // late starts a wider table.
 func (w *tableWriter) open(set *metricSet) error {
-	described := feed.Table{Leading: w.leading}
+	described := feed.Table{Leading: w.leading, EntityName: w.entityName}
 	for _, m := range set.metrics {
 		if m != nil {
 			described.Metrics = append(described.Metrics, m.key)

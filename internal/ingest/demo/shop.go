@@ -33,7 +33,7 @@ func feedShop(ctx context.Context, sink feed.Sink, now kpi.Time) error {
 	if err := sink.Entity(kpi.Entity{Key: shopKey, Name: "Shop"}); err != nil {
 		return err
 	}
-	table := feed.Table{Dimensions: []string{"category", "region", "channel", "product", "customer", "order"}}
+	table := feed.Table{Entity: shopKey, Dimensions: []string{"category", "region", "channel", "product", "customer", "order"}}
 	table.Leading = len(table.Dimensions)
 	for _, metric := range shopMetrics() {
 		metric.Category = "Shop"

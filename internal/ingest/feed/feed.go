@@ -34,6 +34,9 @@ type Table struct {
 	Metrics    []string
 	Dimensions []string
 	Leading    int
+	EntityName string
+	// Entity is a hint, which a sink may drop. Rows name that entity all the same.
+	Entity string
 }
 
 // RowFunc takes one row, which names an entity that has been announced, and has no Names.

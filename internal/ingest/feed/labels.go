@@ -112,28 +112,3 @@ func cutQuoted(in []byte, mark byte) (text, rest []byte, found bool) {
 	}
 	return bytes.Cut(in[1:], []byte{'"'})
 }
-
-// ParseDimensions reads a metric's row of kpi_dimensions as its table.
-func ParseDimensions(metric, dimensions string, leading int) (Table, error) {
-	table := Table{Metrics: []string{metric}}
-	if json.Unmarshal([]byte(dimensions), &table.Dimensions) != nil {
-		return Table{}, fmt.Errorf(`kpi_dimensions: metric %q: dimensions must be a JSON array of names, such as ["region"]`, metric)
-	}
-	table.Leading = min(max(leading, 0), len(table.Dimensions))
-	if err := table.Check(); err != nil {
-		return Table{}, fmt.Errorf("kpi_dimensions: metric %q: %w", metric, err)
-	}
-	return table, nil
-}
-
-// FormatNames spells them as a JSON array, which is how kpi_dimensions holds dimensions.
-func FormatNames(names []string) string {
-	out := []byte{'['}
-	for i, name := range names {
-		if i > 0 {
-			out = append(out, ',')
-		}
-		out = appendQuoted(out, name)
-	}
-	return string(append(out, ']'))
-}

@@ -1,10 +1,13 @@
 package feed
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"unicode/utf8"
+
+	"kpiserver/dao"
 )
 
 // Check reports the first reason that no sink can take the table.
@@ -33,7 +36,14 @@ func (t Table) Check() error {
 
 // Clone returns a copy that shares no memory.
 func (t Table) Clone() Table {
-	return Table{Metrics: slices.Clone(t.Metrics), Dimensions: slices.Clone(t.Dimensions), Leading: t.Leading}
+	t.Metrics, t.Dimensions = slices.Clone(t.Metrics), slices.Clone(t.Dimensions)
+	return t
+}
+
+// Described returns the table as a source offers it under a key.
+func (t Table) Described(key string) dao.Table {
+	own := t.Clone()
+	return dao.Table{Key: key, Metrics: own.Metrics, Dimensions: own.Dimensions, Leading: t.Leading, Entity: t.Entity, EntityName: t.EntityName}
 }
 
 // Join returns the table with the metrics and dimensions of both. Those of t keep
@@ -41,11 +51,16 @@ func (t Table) Clone() Table {
 func (t Table) Join(other Table) Table {
 	leading := missing(other.Dimensions[:other.Leading], t.Dimensions)
 	trailing := missing(other.Dimensions[other.Leading:], t.Dimensions)
-	return Table{
+	joined := Table{
 		Metrics:    slices.Concat(t.Metrics, missing(other.Metrics, t.Metrics)),
 		Dimensions: slices.Concat(t.Dimensions[:t.Leading], leading, t.Dimensions[t.Leading:], trailing),
 		Leading:    t.Leading + len(leading),
+		EntityName: cmp.Or(t.EntityName, other.EntityName),
 	}
+	if len(t.Metrics) == 0 || t.Entity == other.Entity {
+		joined.Entity = other.Entity
+	}
+	return joined
 }
 
 // missing returns the names that known lacks.

@@ -2,6 +2,7 @@ package feed
 
 import (
 	"fmt"
+	"reflect"
 	"strings"
 	"testing"
 )
@@ -11,15 +12,15 @@ func table(metrics, dimensions string, leading int) Table {
 }
 
 func TestTablesThatShareAMetricArePooled(t *testing.T) {
-	got := fmt.Sprint(Pool([]Table{
+	got := Pool([]Table{
 		table("sales", "region order", 1),
 		table("tickets", "status", 0),
 		table("profit", "channel", 1),
 		table("profit sales units", "order shop customer", 2),
-	}))
-	want := "[{[tickets] [status] 0} {[sales profit units] [region channel shop order customer] 3}]"
-	if got != want {
-		t.Errorf("got  %s\nwant %s", got, want)
+	})
+	want := []Table{table("tickets", "status", 0), table("sales profit units", "region channel shop order customer", 3)}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %v\nwant %v", got, want)
 	}
 }
 

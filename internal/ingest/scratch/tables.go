@@ -36,8 +36,7 @@ func (d *Database) table(key string) *table {
 func (d *Database) Tables(ctx context.Context) ([]dao.Table, error) {
 	var tables []dao.Table
 	for _, t := range d.tables {
-		own := t.Clone()
-		tables = append(tables, dao.Table{Key: t.key(), Metrics: own.Metrics, Dimensions: own.Dimensions, Leading: own.Leading})
+		tables = append(tables, t.Described(t.key()))
 	}
 	return tables, ctx.Err()
 }

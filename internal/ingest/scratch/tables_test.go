@@ -141,7 +141,7 @@ func TestTablesAndMeasurementsThatShareAMetricArePooled(t *testing.T) {
 	})
 	tables, err := d.Tables(t.Context())
 	check(t, err)
-	if got := fmt.Sprint(tables); got != "[{sales [sales units] [shop region] 1 }]" {
+	if got := fmt.Sprint(tables); got != "[{sales [sales units] [shop region] 1  }]" {
 		t.Errorf("the tables are %s", got)
 	}
 	want := []string{`1 all ["" "West"] [10 NaN] 1`, `1 all ["" ""] [20 NaN] 2`, `1 all ["s1" "East"] [30 3] 1`}

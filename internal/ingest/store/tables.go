@@ -97,14 +97,14 @@ func (w *writer) storeDimensions(ctx context.Context, input *intake) error {
 		for _, metric := range table.Metrics {
 			old, isStored := stored[metric]
 			joined := old.Join(table)
-			if isStored && slices.Equal(old.Dimensions, joined.Dimensions) {
+			if isStored && slices.Equal(old.Dimensions, joined.Dimensions) && old.EntityName == joined.EntityName {
 				continue
 			}
 			query := "insert_dimensions"
 			if isStored {
 				query = "update_dimensions"
 			}
-			err := w.exec(ctx, query, database.Value("metric", metric),
+			err := w.exec(ctx, query, database.Value("metric", metric), database.Value("entity_name", joined.EntityName),
 				database.Value("dimensions", feed.FormatNames(joined.Dimensions)), database.Value("leading", int64(joined.Leading)))
 			if err != nil {
 				return err
@@ -118,16 +118,15 @@ func (w *writer) storeDimensions(ctx context.Context, input *intake) error {
 func (w *writer) readDimensions(ctx context.Context) (map[string]feed.Table, error) {
 	stored := map[string]feed.Table{}
 	err := w.query(ctx, "stored_dimensions", func(row *sql.Rows) error {
-		var metric, dimensions string
-		var leading int
-		if err := row.Scan(&metric, &dimensions, &leading); err != nil {
+		var one feed.StoredTable
+		if err := one.Scan(row); err != nil {
 			return err
 		}
-		table, err := feed.ParseDimensions(metric, dimensions, leading)
+		table, err := one.Parse()
 		if err != nil {
 			slog.WarnContext(ctx, "ignoring stored dimensions", "error", err)
 		}
-		stored[metric] = table
+		stored[one.Metric] = table
 		return nil
 	})
 	return stored, err

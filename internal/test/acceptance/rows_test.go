@@ -48,6 +48,27 @@ func TestRowsComeWithTheirLabels(t *testing.T) {
 	}
 }
 
+func TestEntitiesGoByTheNameOfTheirColumn(t *testing.T) {
+	s := serveCSV(t, purchases...)
+	s.wantValues("/kpi/sales/distinct/rank/all.json?of=customer", "2")
+	s.wantText("/kpi/sales/distinct/rank/all.svg", 200, "Number of distinct customers")
+	s.wantText("/kpi/sales/sum/rank/entities.svg", 200, "Total by customer")
+	s.wantText("/kpi/sales/sum/rank/groups.csv?by=customer", 404, "Use the grouping entities")
+}
+
+func TestAGroupLooksLikeATotalOnlyIfItIsTheLargest(t *testing.T) {
+	for world, warns := range map[string]bool{"3": false, "30": true} {
+		s := serveCSV(t, "date,customer,genre,sales", "2022-05-02,Ann,Rock,20", "2022-05-02,Ann,Jazz,10", "2022-05-02,Ann,World,"+world,
+			"2022-05-03,Bo,Jazz,0", "2022-05-03,Bo,Rock,0", "2022-05-04,Bo,World,0")
+		const path, advice = "/kpi/sales/sum/rank/all.svg", "without="
+		if warns {
+			s.wantText(path, 200, advice)
+		} else {
+			s.wantNoText(path, advice)
+		}
+	}
+}
+
 func TestARowWithoutAnEntityIsKept(t *testing.T) {
 	s := serveCSV(t, "date,customer,amount", "2022-05-02,Ann,1", "2022-05-02,Bo,2", "2022-05-03,,4", "2022-05-04,Ann,8")
 	s.wantValues("/kpi/amount/sum/rank.json", "Ann 9, (none) 4, Bo 2")

@@ -14,7 +14,8 @@ DEALLOCATE PREPARE add_column;
 CREATE TABLE IF NOT EXISTS kpi_dimensions (
   metric        VARBINARY(512) NOT NULL PRIMARY KEY CHECK (metric <> ''),
   dimensions    MEDIUMTEXT NOT NULL CHECK (JSON_VALID(dimensions) AND JSON_TYPE(dimensions) = 'ARRAY'),
-  leading_count INT NOT NULL DEFAULT 0
+  leading_count INT NOT NULL DEFAULT 0,
+  entity_name   TEXT
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE utf8mb4_bin;
 
 CREATE TABLE IF NOT EXISTS kpi_labels (

@@ -4,6 +4,7 @@ CREATE TABLE IF NOT EXISTS kpi_dimensions (
   metric        TEXT NOT NULL PRIMARY KEY CHECK (metric <> ''),
   dimensions    TEXT NOT NULL,
   leading_count INTEGER NOT NULL DEFAULT 0,
+  entity_name   TEXT,
   CONSTRAINT "dimensions is a JSON array" CHECK (json_valid(dimensions) AND json_type(dimensions) = 'array')
 ) WITHOUT ROWID;
 

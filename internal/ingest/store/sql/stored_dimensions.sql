@@ -1,1 +1,1 @@
-SELECT metric, dimensions, leading_count FROM kpi_dimensions
+SELECT metric, dimensions, leading_count, entity_name FROM kpi_dimensions
