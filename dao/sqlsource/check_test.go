@@ -32,3 +32,23 @@ func TestCheckWarnsOfRowsWithoutAKey(t *testing.T) {
 		}
 	}
 }
+
+func TestAVersionQueryThatGivesNothingMeansUnknownAndWarnsOnce(t *testing.T) {
+	var log strings.Builder
+	defer slog.SetDefault(slog.Default())
+	slog.SetDefault(slog.New(slog.NewTextHandler(&log, nil)))
+	url := testdb.SQLite(t)
+	testdb.Exec(t, url, "CREATE TABLE log (day DATE, v INTEGER)")
+	for _, query := range []string{"SELECT v FROM log", "SELECT MAX(v) FROM log", "SELECT v FROM missing"} {
+		log.Reset()
+		source := open(t, sqlsource.Config{URL: url, Mapping: mapping(t, "{tables: [{table: log, time: day, metrics: [v]}], queries: {version: '"+query+"'}}")})
+		for range 2 {
+			if version, err := source.Version(t.Context()); version != "" || err != nil {
+				t.Errorf("%s gives %q, %v", query, version, err)
+			}
+		}
+		if got := log.String(); strings.Count(got, "version is unknown") != 1 {
+			t.Errorf("%s: got the log %q", query, got)
+		}
+	}
+}

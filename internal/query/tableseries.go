@@ -9,7 +9,6 @@ import (
 	"kpiserver/facets"
 	"kpiserver/internal/query/arrange"
 	"kpiserver/internal/query/pivot"
-	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 )
 
@@ -45,9 +44,21 @@ func (t *tableQuery) chooseSeries(ctx context.Context, q Question, s *selector) 
 	arrange.Sort(slots, q.Order, value)
 	a.Series = t.seriesOf(slots[:kept])
 	if q.Others && a.Cut > 0 {
-		a.Series = append(a.Series, Series{Key: rules.Other, Name: rules.Other, Other: true})
+		a.Series = append(a.Series, t.other(slots[:kept]))
 	}
 	return nil
+}
+
+// other is the series of all but some slots. It has members only where they are expected to report.
+func (t *tableQuery) other(kept []uint32) Series {
+	if !t.coverage || t.narrowed || len(t.axes) > 1 {
+		return pool(nil)
+	}
+	cut := slices.Clone(t.axes[0].listed)
+	for _, slot := range kept {
+		cut[slot-1].Members = nil
+	}
+	return pool(cut)
 }
 
 // survey returns the slots of all series, and their values over the whole range if the order needs those.

@@ -1,0 +1,77 @@
+package columns
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"kpiserver/internal/test/seeded"
+	"kpiserver/kpi"
+)
+
+type row struct {
+	time          kpi.Time
+	key           string
+	value, weight float64
+}
+
+func randomRows(t *rapid.T) []row {
+	unit := rapid.SampledFrom([]kpi.Time{1, kpi.OneSecond, kpi.OneDay}).Draw(t, "unit")
+	reach := rapid.SampledFrom([]int64{3, 70_000, 2_000_000}).Draw(t, "reach")
+	scale := rapid.SampledFrom([]float64{1, 100, 1e4, 1e5, 3, 1e-9}).Draw(t, "scale")
+	decimals := rapid.Map(rapid.Int64Range(-1<<33, 1<<33), func(n int64) float64 { return float64(n) / scale })
+	values := rapid.SampledFrom([]*rapid.Generator[float64]{decimals, rapid.Float64(), rapid.Just(0.1)}).Draw(t, "values")
+	return rapid.SliceOf(rapid.Custom(func(t *rapid.T) row {
+		return row{
+			time:   unit * kpi.Time(rapid.Int64Range(-reach, reach).Draw(t, "time")),
+			key:    rapid.OneOf(rapid.SampledFrom([]string{"", " ", "a", "A"}), rapid.String()).Draw(t, "key"),
+			value:  rapid.OneOf(values, values, rapid.Just(math.NaN())).Draw(t, "value"),
+			weight: rapid.SampledFrom([]float64{1, 1, 1, 0, 2.5}).Draw(t, "weight"),
+		}
+	})).Draw(t, "rows")
+}
+
+func unpacked(rows Rows) []row {
+	var all []row
+	groups := rows.Dictionaries[0].Groups()
+	for _, slice := range rows.Held {
+		for i := range slice.Len() {
+			all = append(all, row{slice.Time(i), groups.Key(slice.Labels[0].At(i)), slice.Values[0].At(i), slice.Weights.At(i)})
+		}
+	}
+	return all
+}
+
+func sameRow(a, b row) bool {
+	return a.time == b.time && a.key == b.key && cmp.Compare(a.value, b.value) == 0 && a.weight == b.weight
+}
+
+func TestRowsComeBackExactlyAndInTheOrderOfTime(t *testing.T) {
+	seeded.Check(t, 500, func(t *rapid.T) {
+		want, builder := randomRows(t), NewBuilder([]bool{true}, 1, 0)
+		for i, r := range want {
+			builder.Add(r.time, []float64{r.value}, r.weight)
+			builder.Label(0, []byte(r.key), nil)
+			if strings.TrimSpace(r.key) == "" {
+				want[i].key = None
+			}
+		}
+		rows := Rows{Dictionaries: NewDictionaries(1)}
+		rows.Held = builder.Finish(rows.Dictionaries, false)
+		slices.SortStableFunc(want, func(a, b row) int { return cmp.Compare(a.time, b.time) })
+		if got := unpacked(rows); !slices.EqualFunc(got, want, sameRow) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+
+		for i := range want {
+			want[i].time = max(want[i].time, 0)
+		}
+		if got := unpacked(rows.NotBefore(0)); !slices.EqualFunc(got, want, sameRow) {
+			t.Fatalf("from 0 on, got %v, want %v", got, want)
+		}
+	})
+}
