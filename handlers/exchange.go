@@ -97,7 +97,7 @@ func (s *Server) newExchange(route route, w http.ResponseWriter, r *http.Request
 }
 
 // pagePatience is how long a page waits for a table before it says how far the reading is.
-const pagePatience = 2 * time.Second
+const pagePatience = time.Second
 
 // run makes the checks that every route shares, and then serves. A panic becomes an error.
 func (x *exchange) run(serve func(*exchange) error) (err error) {

@@ -27,10 +27,13 @@ func (d *Document) addOtherRoutes() {
 	}
 	add("/kpi.xsd", "xml_schema", "catalogue", "The schema of XML replies", in(facets.XML, ""))
 	for _, t := range []facets.Type{facets.JSON, facets.HTML} {
-		add("/menu."+string(t), "menu_"+string(t), "site", "A node's children, or the hits of a search", in(t, "Menu"),
+		responses := in(t, "Menu")
+		responses["202"] = response{Description: "A table is still being read. Ask again after a second.", Content: problem().Content}
+		add("/menu."+string(t), "menu_"+string(t), "site", "A node's children, or the hits of a search", responses,
 			inQuery("node", "string", "The id of a node. Left out: the top."),
 			inQuery("q", "string", "Words to search for below the node."),
 			inQuery("metric", "string", "The metric in which to show the groups and entities that a search finds."),
+			inQuery("view", "string", "A view's URL. The links of a classification's groups then filter that view."),
 			inQuery("show", "string", "The id of a child that the first page must have."), page)
 	}
 	add("/", "home", "site", "A card for each metric, those off target first", in(facets.HTML, ""),
