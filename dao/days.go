@@ -39,7 +39,7 @@ func (d *Dataset) newDayReader(source Summarizer, r Rolling, p profile) *dayRead
 		return nil
 	}
 	extent := newRoster(r.Series).Extent
-	within := outToDays(r.Range, extent, r.Calendar)
+	within := outToDays(r.Range, r.Open, extent, r.Calendar)
 	days := wholeDays(within, r.Calendar)
 	if days.Empty() {
 		return nil

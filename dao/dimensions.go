@@ -27,7 +27,9 @@ func (d *Dataset) AllGroups(ctx context.Context, classification string) ([]kpi.G
 		return nil, err
 	}
 	column := d.Column(classification)
-	rows, err := d.Rows(ctx, RowsRequest{Range: extent, Columns: []int{column}, Summable: true, Every: kpi.One(kpi.All)})
+	rows, err := d.Rows(ctx, RowsRequest{
+		Range: extent, Columns: []int{column}, Summable: true, Open: OpenEnds{From: true, To: true}, Every: kpi.One(kpi.All),
+	})
 	if err != nil {
 		return nil, err
 	}

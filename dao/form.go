@@ -92,7 +92,7 @@ func (f *form) readBatch(ctx context.Context, within kpi.Range, expected float64
 	if err != nil {
 		return nil, f.origin.blame(err)
 	}
-	return builder.Finish(dictionaries, f.summarized), nil
+	return builder.Finish(within, dictionaries, f.summarized), nil
 }
 
 func (f *form) collect(ctx context.Context, within kpi.Range, expected float64) (*columns.Builder, error) {
@@ -148,12 +148,4 @@ func (f *form) split(within kpi.Range, times []kpi.Time) *overflow {
 		return nil
 	}
 	return &overflow{cuts: cuts}
-}
-
-// estimate guesses how many rows a table has within a range.
-func (s TableSize) estimate(within kpi.Range) float64 {
-	if s.Extent.Empty() {
-		return float64(s.Rows)
-	}
-	return float64(s.Rows) * float64(s.Extent.Intersect(within).Length()) / float64(s.Extent.Length())
 }

@@ -4,6 +4,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"kpiserver/kpi"
 )
 
 // keeping is a way in which the cache holds measurements.
@@ -122,6 +124,50 @@ func TestNothingIsReadAgainWhileTheVersionStays(t *testing.T) {
 		time.Sleep(20 * time.Minute)
 		if got := k.total.must(t, d); got.sum != ledgerRows+1 {
 			t.Errorf("after a correction, got %+v", got)
+		}
+	})
+}
+
+func TestAVersionThatDoesNotComeCountsAsAChange(t *testing.T) {
+	eachKeeping(t, func(t *testing.T, k keeping) {
+		source := newLedger(ledgerRows, ledgerStep)
+		source.version = "1"
+		d := openLedger(t, NamedSource{Source: source, Refresh: 10 * time.Second}, k.cacheBytes)
+		k.total.must(t, d)
+		source.with(func() { source.versionTime, source.values[0] = time.Hour, 2 })
+		time.Sleep(15 * time.Second)
+		if got := k.total.must(t, d); got != (total{rows: ledgerRows, sum: ledgerRows + 1}) {
+			t.Errorf("got %+v", got)
+		}
+	})
+}
+
+func TestALaterChangeDoesNotHoldUpACorrectionOfTheExtent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		source := newLedger(ledgerRows, ledgerStep)
+		source.version = "1"
+		d := openLedger(t, withRecent(source), roomForAll)
+		start := func() kpi.Time {
+			data, err := d.Begin().Dataset(t.Context(), "m")
+			if err != nil {
+				t.Fatal(err)
+			}
+			extent, err := data.Extent(t.Context())
+			if err != nil {
+				t.Fatal(err)
+			}
+			return extent.From
+		}
+		want := start() - kpi.OneDay
+		source.with(func() { source.version, source.times[0] = "2", want })
+		time.Sleep(5 * time.Minute)
+		source.with(func() { source.version = "3" })
+		for range 15 {
+			start()
+			time.Sleep(time.Minute)
+		}
+		if got := start(); got != want {
+			t.Errorf("after history_refresh, the table starts at %v, want %v", got, want)
 		}
 	})
 }

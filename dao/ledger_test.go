@@ -19,15 +19,16 @@ import (
 type ledger struct {
 	Source
 
-	mutex    sync.Mutex
-	times    []kpi.Time // ascending
-	values   []float64
-	version  string
-	size     *TableSize    // nil tells the truth
-	callTime time.Duration // of reading any rows
-	failAt   kpi.Time      // unless it is 0, the row at which a reading fails
-	failure  error
-	read     int // the rows given so far
+	mutex                 sync.Mutex
+	times                 []kpi.Time // ascending
+	values                []float64
+	version               string
+	size                  *TableSize    // nil tells the truth
+	callTime              time.Duration // of reading any rows
+	sizeTime, versionTime time.Duration // of giving those
+	failAt                kpi.Time      // unless it is 0, the row at which a reading fails
+	failure               error
+	read                  int // the rows given so far
 }
 
 // newLedger has a row of the value 1 at each step up to the present.
@@ -64,34 +65,41 @@ func (*ledger) Metrics(context.Context) ([]kpi.Metric, error) {
 func (*ledger) Entities(context.Context) ([]kpi.Entity, error) { return []kpi.Entity{{Key: "e"}}, nil }
 func (*ledger) Groups(context.Context) ([]kpi.Group, error)    { return nil, nil }
 
-func (l *ledger) Version(context.Context) (version string, _ error) {
+// wait takes as long as one of the ledger's durations says.
+func (l *ledger) wait(ctx context.Context, duration *time.Duration) error {
+	var timer <-chan time.Time
+	l.with(func() { timer = time.After(*duration) })
+	select {
+	case <-timer:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (l *ledger) Version(ctx context.Context) (version string, _ error) {
 	l.with(func() { version = l.version })
-	return version, nil
+	return version, l.wait(ctx, &l.versionTime)
 }
 
 func (*ledger) Tables(context.Context) ([]Table, error) {
 	return []Table{{Key: "t", Metrics: []string{"m"}, Dimensions: []string{"d"}, Entity: "e"}}, nil
 }
 
-func (l *ledger) TableSize(context.Context, string) (size TableSize, _ error) {
+func (l *ledger) TableSize(ctx context.Context, _ string) (size TableSize, _ error) {
 	l.with(func() {
 		size = TableSize{Rows: int64(len(l.times)), Extent: kpi.Range{From: l.times[0], To: l.times[len(l.times)-1] + 1}}
 		if l.size != nil {
 			size = *l.size
 		}
 	})
-	return size, nil
+	return size, l.wait(ctx, &l.sizeTime)
 }
 
 func (l *ledger) Rows(ctx context.Context, _ string, within kpi.Range, emit func(*Row) error) error {
-	var callTime time.Duration
-	l.with(func() { callTime = l.callTime })
-	select {
-	case <-time.After(callTime):
-	case <-ctx.Done():
-		return ctx.Err()
+	if err := l.wait(ctx, &l.callTime); err != nil {
+		return err
 	}
-
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	row := Row{Labels: make([][]byte, 1), Weight: 1}
@@ -152,12 +160,16 @@ type total struct {
 
 // tableTotal adds up the metric "m", from summaries if that is what it gets.
 func tableTotal(ctx context.Context, d *DAO) (total, error) {
+	return tableTotalWithin(ctx, d, allTime())
+}
+
+func tableTotalWithin(ctx context.Context, d *DAO, within kpi.Range) (total, error) {
 	session := d.Begin()
 	data, err := session.Dataset(ctx, "m")
 	if err != nil {
 		return total{}, err
 	}
-	rows, err := data.Rows(ctx, RowsRequest{Range: allTime(), Summable: true, Calendar: kpi.Calendar{Zone: time.UTC}, Every: kpi.One(kpi.Month)})
+	rows, err := data.Rows(ctx, RowsRequest{Range: within, Summable: true, Calendar: kpi.Calendar{Zone: time.UTC}, Every: kpi.One(kpi.Month)})
 	if err != nil {
 		return total{}, err
 	}

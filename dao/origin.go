@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -29,12 +30,13 @@ type origin struct {
 	renewing               atomic.Bool         // history is being read again
 
 	// Reloads never overlap, and only they use these.
-	lister  lister
-	expires time.Time // of the latest generation
-	failing bool
-	// settles is when no history from before the latest change is served any more.
-	// It is zero once a generation has begun after that.
-	settles time.Time
+	lister      lister
+	expires     time.Time // of the latest generation
+	failing     bool
+	versionLate bool
+	// settlings are the times from which history from before some change is no longer
+	// served. Each begins a generation, as what was worked out from that history must go too.
+	settlings []time.Time
 }
 
 func openOrigin(ctx context.Context, index int, options Options, tables *tableCache) (*origin, error) {
@@ -84,13 +86,13 @@ func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error
 	if previous == nil {
 		return next, nil
 	}
-	switch changed := version == "" || version != previous.version || next.lists != previous.lists; {
-	case changed && o.recent > 0:
-		o.settles = started.Add(o.historyRefresh)
-	case changed:
-	case !o.settles.IsZero() && o.expires.After(o.settles): // what was worked out from the old history must go
-		o.settles = time.Time{}
-	default:
+	changed := version == "" || version != previous.version || next.lists != previous.lists
+	if changed && o.recent > 0 { // at some time between the reload before and this one
+		o.settlings = append(o.settlings, due.Add(o.historyRefresh-o.refresh), started.Add(o.historyRefresh))
+	}
+	settled := slices.ContainsFunc(o.settlings, o.expires.After)
+	o.settlings = slices.DeleteFunc(o.settlings, o.expires.After)
+	if !changed && !settled {
 		next = previous
 	}
 	if o.tableCache != nil {
@@ -99,14 +101,26 @@ func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error
 	return next, nil
 }
 
+// askVersion gives none if the source takes so long that replies would grow too old.
 func (o *origin) askVersion(ctx context.Context) (string, error) {
+	const leastPatience = 2 * time.Second
 	versioner, ok := As[Versioner](o.source)
 	if !ok {
 		return "", nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, longListing)
+	patience := min(max(o.refresh/2, leastPatience), longListing)
+	limited, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	return retrying(ctx, versioner.Version)
+	version, err := retrying(limited, versioner.Version)
+	late := err != nil && limited.Err() != nil && ctx.Err() == nil
+	if late && !o.versionLate {
+		o.log.Warn("the source does not give its version in time, so it is read again at each refresh", "source", o.name, "patience", patience.String())
+	}
+	o.versionLate = late
+	if late {
+		return "", nil
+	}
+	return version, err
 }
 
 func (o *origin) close() {

@@ -15,6 +15,7 @@ type Rolling struct {
 	Series    []Series // all that a reply of any type would show; an entity may come up more than once
 	Wanted    int      // how many of them, from the first, to read now
 	Range     kpi.Range
+	Open      OpenEnds     // of Range
 	Buckets   kpi.Buckets  // of Range
 	Calendar  kpi.Calendar // of Buckets
 	Statistic kpi.Statistic

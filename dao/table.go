@@ -69,11 +69,6 @@ func (t *table) allColumns() []int {
 	return all
 }
 
-func (t *table) askSize(ctx context.Context) (TableSize, error) {
-	size, err := retrying(ctx, func(ctx context.Context) (TableSize, error) { return t.source.TableSize(ctx, t.Key) })
-	return size, t.origin.blame(err)
-}
-
 var errReshaped = fmt.Errorf("%w: a table's columns have changed", ErrUnavailable)
 
 // rows passes on those that are in the range, whatever the source gives.

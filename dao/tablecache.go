@@ -25,8 +25,8 @@ const (
 	uncachedTableBytes = 128 << 20
 	// inUse is how long after a request a whole table keeps its room against others.
 	inUse = 10 * time.Minute
-	// sizeLifetime is how long an estimate of a table's size, and so the way to read it, holds.
-	sizeLifetime = time.Hour
+	// refusalLifetime is how long a table counts as too large before its size is asked for again.
+	refusalLifetime = time.Hour
 	// timelineOverhead is about what an empty timeline takes.
 	timelineOverhead = 4 << 10
 )
@@ -48,11 +48,22 @@ func (c *tableCache) timeline(f *form) *timeline {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	t := c.timelines[f.key]
-	if t == nil || t.tooLarge && (!t.whole || time.Since(t.sizedAt) > sizeLifetime) {
-		t = &timeline{form: f, cache: c, dictionaries: columns.NewDictionaries(len(f.wanted)), changed: make(chan struct{})}
-		c.timelines[f.key] = t
+	switch {
+	case t == nil:
+		t = c.add(f)
+	case t.tooLarge() && (!t.whole || time.Since(t.refusedAt) > refusalLifetime):
+		rowBytes := t.rowBytes
+		t = c.add(f)
+		t.rowBytes = rowBytes // so that it is not read again only to be given up
 	}
 	t.used = time.Now()
+	return t
+}
+
+// add puts an empty timeline in the place of any other of its form. It needs the mutex.
+func (c *tableCache) add(f *form) *timeline {
+	t := &timeline{form: f, cache: c, dictionaries: columns.NewDictionaries(len(f.wanted)), changed: make(chan struct{})}
+	c.timelines[f.key] = t
 	return t
 }
 
@@ -76,8 +87,7 @@ func (c *tableCache) room(t *timeline) int64 {
 // fit makes room for a timeline that has changed, or else empties it. It needs the mutex.
 func (c *tableCache) fit(t *timeline) {
 	if t.bytes > c.room(t) {
-		t.tooLarge, t.pieces, t.bytes, t.sizedAt = true, nil, 0, time.Now()
-		c.forgetRows(t)
+		c.refuse(t)
 	}
 	for {
 		var oldest *timeline
@@ -96,9 +106,17 @@ func (c *tableCache) fit(t *timeline) {
 	c.resized(min(c.used, c.budget))
 }
 
-// forgetRows keeps only the verdict on a timeline that is too large, without its dictionaries.
-func (c *tableCache) forgetRows(t *timeline) {
+// refuse empties a timeline that is too large. Requests may still use its dictionaries,
+// so the cache keeps the verdict in a new one. It needs the mutex.
+func (c *tableCache) refuse(t *timeline) {
+	rowBytes := 0.0
+	if rows := t.size.estimateAll(t.covered()); rows > 0 {
+		rowBytes = float64(t.bytes) / rows
+	}
+	t.refusedAt, t.pieces, t.bytes = time.Now(), nil, 0
 	if c.timelines[t.key] == t {
-		c.timelines[t.key] = &timeline{form: t.form, cache: c, size: t.size, sizedAt: t.sizedAt, used: t.used, tooLarge: true}
+		verdict := c.add(t.form)
+		verdict.size, verdict.sized, verdict.used = t.size, true, t.used
+		verdict.refusedAt, verdict.rowBytes = t.refusedAt, rowBytes
 	}
 }

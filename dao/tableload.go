@@ -15,8 +15,11 @@ import (
 // Unfinished is the error of a request that stopped waiting for a table. What has
 // been read is kept, and the reading goes on for a while, so asking again gets further.
 type Unfinished struct {
-	Done  float64 // about which share has been read, from 0 to 1
-	Cause error   // why the context ended; nil if the session was impatient
+	Done float64 // about which share has been read, from 0 to 1
+	// Outrun says that the table takes longer to read than its source's refresh, so
+	// that asking again may never get to the end.
+	Outrun bool
+	Cause  error // why the context ended; nil if the session was impatient
 }
 
 func (u *Unfinished) Error() string {
@@ -36,7 +39,8 @@ func (u *Unfinished) Unwrap() error { return u.Cause }
 // load is a batch that is being read. It belongs to no request.
 type load struct {
 	kpi.Range
-	err error // once it has ended
+	began time.Time
+	err   error // once it has ended
 }
 
 // filling is one caller's wait for a range of a timeline.
@@ -75,7 +79,7 @@ func (t *timeline) fill(ctx context.Context, g *generation, wanted kpi.Range, at
 func (f *filling) advance(ctx context.Context) (held []*columns.Slice, changed <-chan struct{}, err error) {
 	f.cache.mutex.Lock()
 	defer f.cache.mutex.Unlock()
-	if f.tooLarge {
+	if f.tooLarge() {
 		return nil, nil, errTooLarge
 	}
 	missing := f.missing(f.generation, f.wanted)
@@ -101,7 +105,7 @@ func (f *filling) advance(ctx context.Context) (held []*columns.Slice, changed <
 // start begins to read the last batch of a range, and returns that batch.
 func (f *filling) start(ctx context.Context, within kpi.Range) kpi.Range {
 	t, read := f.timeline, f.stampNow(f.generation)
-	l := &load{Range: within.Intersect(cell(t.cuts, within.To-1))}
+	l := &load{Range: within.Intersect(cell(t.cuts, within.To-1)), began: time.Now()}
 	if t.indivisible && l.From < read.history && read.history < l.To { // or its history would be read at each refresh
 		l.From = read.history
 	}
@@ -125,48 +129,17 @@ func (t *timeline) finish(l *load, fresh piece, err error) {
 	switch {
 	case overflowed:
 		t.cuts = mergeCuts(t.cuts, tooMany.cuts...)
-		t.sizedAt = time.Time{}
+		t.sized = false
 	case err != nil:
 		l.err = err
-	case !t.tooLarge:
+	case !t.tooLarge():
+		t.pace = pace{took: t.pace.took + time.Since(l.began), rows: t.pace.rows + t.size.estimate(l.Range)}
 		t.replace(fresh)
 		t.cache.fit(t)
 	}
 	t.loads = slices.DeleteFunc(t.loads, func(other *load) bool { return other == l })
 	close(t.changed)
 	t.changed = make(chan struct{})
-}
-
-// ensureSize asks for the table's size at first, and after a batch has belied it.
-func (t *timeline) ensureSize(ctx context.Context) error {
-	t.cache.mutex.Lock()
-	known := !t.sizedAt.IsZero() || t.tooLarge || t.source == nil
-	t.cache.mutex.Unlock()
-	if known {
-		return nil
-	}
-	size, err := t.askSize(ctx)
-	if err == nil {
-		t.setSize(size)
-	}
-	return err
-}
-
-// setSize plans the batches, and gives up on a whole table that cannot fit.
-func (t *timeline) setSize(size TableSize) {
-	t.cache.mutex.Lock()
-	defer t.cache.mutex.Unlock()
-	if !t.sizedAt.IsZero() {
-		return
-	}
-	if t.size.Rows == 0 || size.Rows > t.size.Rows*2 {
-		t.cuts = mergeCuts(t.cuts, t.evenCuts(size)...)
-	}
-	t.size, t.sizedAt = size, time.Now()
-	leastBytes := size.Rows * int64(2+len(t.Dimensions)+len(t.Metrics))
-	if t.whole && len(t.pieces) == 0 && leastBytes > t.cache.room(t) {
-		t.tooLarge = true
-	}
 }
 
 // afterthought is how long a reading goes on without a request, so that a page
@@ -187,7 +160,8 @@ func (d *Dataset) hold(ctx context.Context, t *timeline, wanted kpi.Range) ([]*c
 	case err == nil || errors.Is(err, errTooLarge):
 		return held, err
 	case waiting.Err() != nil:
-		return nil, &Unfinished{Done: t.goOn(ctx, d.generation, wanted), Cause: context.Cause(ctx)}
+		t.goOn(ctx, d.generation, wanted)
+		return nil, t.unfinished(d.generation, wanted, context.Cause(ctx))
 	case errors.Is(err, ErrUnavailable):
 		if old, complete := t.ofAnyAge(wanted); complete {
 			d.session.stale = true
@@ -200,22 +174,25 @@ func (d *Dataset) hold(ctx context.Context, t *timeline, wanted kpi.Range) ([]*c
 func (t *timeline) noteLookup(ctx context.Context, g *generation, wanted kpi.Range) {
 	t.cache.mutex.Lock()
 	defer t.cache.mutex.Unlock()
-	if !t.tooLarge {
+	if !t.tooLarge() {
 		trace.From(ctx).Looked(trace.Measurements, len(t.missing(g, wanted)) == 0)
 	}
 }
 
-// goOn reads on in the background for a while, and returns the progress so far.
-func (t *timeline) goOn(ctx context.Context, g *generation, wanted kpi.Range) float64 {
+// goOn reads on in the background for a while.
+func (t *timeline) goOn(ctx context.Context, g *generation, wanted kpi.Range) {
 	t.cache.background.start(ctx, func(ctx context.Context) error {
 		ctx, cancel := context.WithTimeout(ctx, afterthought)
 		defer cancel()
 		_, err := t.fill(ctx, g, wanted, batchesAtOnce)
 		return err
 	}, t.logFailure)
+}
+
+func (t *timeline) unfinished(g *generation, wanted kpi.Range, cause error) *Unfinished {
 	t.cache.mutex.Lock()
 	defer t.cache.mutex.Unlock()
-	return t.progress(g, wanted)
+	return &Unfinished{Done: t.progress(g, wanted), Outrun: t.outrun(g, wanted), Cause: cause}
 }
 
 // logFailure is for a reading that no request waits for. The next one meets the fault itself.

@@ -89,3 +89,85 @@ func TestAWrongEstimateOfTheSizeLosesNoRow(t *testing.T) {
 		}
 	}
 }
+
+// askBriefly gives up after a second, as a page does.
+func askBriefly(t *testing.T, d *DAO) (total, error) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	return tableTotal(ctx, d)
+}
+
+func TestBriefRequestsGetPastASlowEstimateOfTheSize(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		source := newLedger(1000, time.Second)
+		source.sizeTime = 2 * afterthought
+		d := openLedger(t, NamedSource{Source: source, Refresh: time.Hour}, roomForAll)
+		for range 30 {
+			if got, err := askBriefly(t, d); err == nil && got.rows == 1000 {
+				return
+			}
+		}
+		t.Error("the table was never read")
+	})
+}
+
+func TestATableThatTakesLongerThanRefreshSaysSo(t *testing.T) {
+	for refresh, want := range map[time.Duration]bool{time.Minute: true, time.Hour: false} {
+		synctest.Test(t, func(t *testing.T) {
+			source := newLedger(severalBatches, time.Second)
+			source.callTime = 50 * time.Second
+			d := openLedger(t, NamedSource{Source: source, Refresh: refresh}, roomForAll)
+			var err error
+			for range 55 {
+				_, err = askBriefly(t, d)
+			}
+			if unfinished, ok := errors.AsType[*Unfinished](err); !ok || unfinished.Outrun != want {
+				t.Errorf("with a refresh of %v, got %#v", refresh, err)
+			}
+		})
+	}
+}
+
+func TestATableThatTurnedOutTooLargeIsNotTriedAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const roomByEstimate = 6_000_000
+		source := newLedger(ledgerRows, ledgerStep)
+		source.version = "1"
+		for i := range source.values {
+			source.values[i] = float64(i) / 7
+		}
+		d := openLedger(t, NamedSource{Source: source, Refresh: time.Minute}, roomByEstimate)
+		totalling(tableTotal).must(t, d)
+		if read := source.rowsRead(); read < 2*ledgerRows {
+			t.Fatalf("only %d rows were read, so the table was not tried", read)
+		}
+		time.Sleep(2 * refusalLifetime)
+		totalling(tableTotal).must(t, d)
+		if read := source.rowsRead(); read > 0 {
+			t.Errorf("%d rows were read again", read)
+		}
+	})
+}
+
+func TestRowsThatComeAfterTheEndOfARangeStayOutOfIt(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		time.Sleep(6 * time.Hour) // from midnight
+		source := newLedger(ledgerRows, ledgerStep)
+		d := openLedger(t, NamedSource{Source: source, Refresh: time.Hour}, roomForDays)
+		data, err := d.Begin().Dataset(t.Context(), "m")
+		if err == nil {
+			_, err = data.Extent(t.Context())
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+
+		noon := time.Now().Add(6 * time.Hour)
+		source.add(noon.Add(-time.Hour))
+		source.add(noon.Add(time.Hour))
+		got, err := tableTotalWithin(t.Context(), d, kpi.Range{From: startOfTime, To: kpi.TimeOf(noon)})
+		if err != nil || got.rows != ledgerRows+1 {
+			t.Errorf("got %+v, %v", got, err)
+		}
+	})
+}

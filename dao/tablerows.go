@@ -20,6 +20,7 @@ type RowsRequest struct {
 	// Summable says that summaries will do in place of rows, if each lies within
 	// one bucket. The rest describes them.
 	Summable bool
+	Open     OpenEnds // of Range
 	Calendar kpi.Calendar
 	Every    kpi.Period
 	Filter   kpi.Filter

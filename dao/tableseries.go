@@ -27,17 +27,17 @@ func (d *Dataset) tableRoster(ctx context.Context) (Roster, error) {
 	return fromRows(ctx, d, rows, []string{"roster", d.Metric.Key}, func() (Roster, error) { return d.rosterOf(rows) })
 }
 
-// fromRows caches what work finds in rows. A stream is bound to its request, so work
-// on one is not shared with others.
+// fromRows caches what work finds in rows.
 func fromRows[V sized](ctx context.Context, d *Dataset, rows columns.Rows, parts []string, work func() (V, error)) (V, error) {
-	if rows.Stream != nil && !d.hasRelation(parts) {
-		value, err := work()
-		if err != nil {
-			return value, err
-		}
-		work = func() (V, error) { return value, nil }
+	if rows.Stream == nil || d.hasRelation(parts) {
+		return fromTable(ctx, d, parts, func(context.Context, *Dataset) (V, error) { return work() })
 	}
-	return fromTable(ctx, d, parts, func(context.Context, *Dataset) (V, error) { return work() })
+	// A stream ends with its request, so others must not wait for work on it.
+	value, err := work()
+	if err != nil {
+		return value, err
+	}
+	return fromTable(ctx, d, parts, func(context.Context, *Dataset) (V, error) { return value, nil })
 }
 
 func (d *Dataset) namedEntity(key string) kpi.Entity {

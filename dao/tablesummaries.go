@@ -29,7 +29,7 @@ func (d *Dataset) summarizedRows(ctx context.Context, request RowsRequest) (rows
 		return columns.Rows{}, false, err
 	}
 	day, calendar := kpi.One(kpi.Day), request.Calendar
-	request.Range = outToDays(request.Range, extent, calendar)
+	request.Range = outToDays(request.Range, request.Open, extent, calendar)
 	if extent.Empty() || request.Range.Empty() {
 		return columns.Rows{}, false, nil
 	}
@@ -57,14 +57,20 @@ func (d *Dataset) summarizedRows(ctx context.Context, request RowsRequest) (rows
 	return d.streamed(ctx, f, size, request.Range), true, nil
 }
 
-// outToDays widens a range to a whole day at each end where it reaches past the data,
-// as that adds no measurement.
-func outToDays(r, extent kpi.Range, calendar kpi.Calendar) kpi.Range {
-	if r.From <= extent.From {
-		r.From = calendar.Bucket(extent.From, kpi.One(kpi.Day)).From
+// OpenEnds says which ends of a range are only those of the data, as it was last
+// seen. Measurements that have come beyond such an end since may be counted.
+type OpenEnds struct{ From, To bool }
+
+// outToDays moves each end of a range that reaches past the data to the edge of the
+// data's outermost day, so that it needs whole days only. Only an open end moves outward.
+func outToDays(r kpi.Range, open OpenEnds, extent kpi.Range, calendar kpi.Calendar) kpi.Range {
+	first := calendar.Bucket(extent.From, kpi.One(kpi.Day)).From
+	last := calendar.Bucket(extent.To-1, kpi.One(kpi.Day)).To
+	if r.From <= first || open.From && r.From <= extent.From {
+		r.From = first
 	}
-	if r.To >= extent.To {
-		r.To = calendar.Bucket(extent.To-1, kpi.One(kpi.Day)).To
+	if r.To >= last || open.To && r.To >= extent.To {
+		r.To = last
 	}
 	return r
 }

@@ -17,15 +17,26 @@ type timeline struct {
 
 	// The cache's mutex guards the rest.
 	size    TableSize
-	sizedAt time.Time  // zero if the size is to be asked for
+	sized   bool       // else the size is to be asked for
+	sizing  *sizing    // nil unless that is under way
 	cuts    []kpi.Time // where batches end
 	pieces  []piece    // in ascending time, with no overlap
 	loads   []*load    // under way, with no overlap
 	changed chan struct{}
 	bytes   int64
 	used    time.Time
-	// tooLarge says that the pieces have been dropped for want of room.
-	tooLarge bool
+	pace    pace
+
+	refusedAt time.Time // when it was found too large; zero if it was not
+	rowBytes  float64   // for each row that size tells of, if a reading has been given up; else 0
+}
+
+func (t *timeline) tooLarge() bool { return !t.refusedAt.IsZero() }
+
+// pace is how long all batches so far took, for about how many rows.
+type pace struct {
+	took time.Duration
+	rows float64
 }
 
 // piece is all rows of a range, from one call to the source.
@@ -154,12 +165,17 @@ func (t *timeline) stampNow(g *generation) stamp {
 
 // progress is about which share of a range needs no reading, from 0 to 1.
 func (t *timeline) progress(g *generation, wanted kpi.Range) float64 {
-	all, left := t.size.estimate(wanted), 0.0
-	for _, r := range t.missing(g, wanted) {
-		left += t.size.estimate(r)
-	}
+	all, left := t.size.estimate(wanted), t.size.estimateAll(t.missing(g, wanted))
 	if all == 0 {
 		return 0
 	}
 	return max(1-left/all, 0)
+}
+
+// outrun reports whether the first batches of a range would be too old before the last are read.
+func (t *timeline) outrun(g *generation, wanted kpi.Range) bool {
+	if g.recent > 0 || g.version != "" || t.pace.rows == 0 {
+		return false
+	}
+	return t.pace.took.Seconds()*t.size.estimate(wanted)/t.pace.rows/batchesAtOnce > g.refresh.Seconds()
 }

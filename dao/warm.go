@@ -2,6 +2,7 @@ package dao
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"kpiserver/kpi"
@@ -42,12 +43,16 @@ func (o *origin) keepWarm(ctx context.Context, g *generation, versionedAt, due t
 	})
 }
 
-// warmRanges returns what has been read of the timelines that are in demand. It
-// also notes which pieces the source's version has confirmed.
+// mostWarmed bounds the timelines that are read ahead, beside whole tables. Each filter
+// and zone has summaries of its own, which would each cost a statement at every refresh.
+const mostWarmed = 16
+
+// warmRanges returns what has been read of the timelines that are in demand, the most
+// wanted first. It also notes which pieces the source's version has confirmed.
 func (c *tableCache) warmRanges(g *generation, versionedAt time.Time) []warmRange {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	var warm []warmRange
+	var whole, others []*timeline
 	for key, t := range c.timelines {
 		if t.origin != g.origin {
 			continue
@@ -56,18 +61,32 @@ func (c *tableCache) warmRanges(g *generation, versionedAt time.Time) []warmRang
 			delete(c.timelines, key)
 			continue
 		}
-		for i, p := range t.pieces {
-			if g.version != "" && p.version == g.version && p.readAt.Before(versionedAt) {
-				t.pieces[i].readAt = versionedAt
-			}
+		t.confirm(g.version, versionedAt)
+		switch {
+		case !t.inDemand():
+		case t.whole:
+			whole = append(whole, t)
+		default:
+			others = append(others, t)
 		}
-		if t.inDemand() {
-			for _, r := range t.covered() {
-				warm = append(warm, warmRange{timeline: t, Range: r})
-			}
+	}
+	slices.SortFunc(others, func(a, b *timeline) int { return b.used.Compare(a.used) })
+	var warm []warmRange
+	for _, t := range append(whole, others[:min(len(others), mostWarmed)]...) {
+		for _, r := range t.covered() {
+			warm = append(warm, warmRange{timeline: t, Range: r})
 		}
 	}
 	return warm
+}
+
+// confirm makes the pieces of a version as young as the time at which the source gave it.
+func (t *timeline) confirm(version string, at time.Time) {
+	for i, p := range t.pieces {
+		if version != "" && p.version == version && p.readAt.Before(at) {
+			t.pieces[i].readAt = at
+		}
+	}
 }
 
 func (g *generation) hasTable(t *table) bool {

@@ -73,10 +73,10 @@ func (x *exchange) classify(err error) (status int, detail string) {
 	case errors.Is(err, errClientGone) || x.r.Context().Err() != nil:
 		return statusClientGone, ""
 	case isUnfinished && unfinished.Cause == nil:
-		return http.StatusAccepted, fmt.Sprintf("%d%% has been read. This page goes on by itself.", unfinished.Percent())
+		return http.StatusAccepted, fmt.Sprintf("%d%% has been read. This page goes on by itself.", unfinished.Percent()) + outrunAdvice(unfinished)
 	case isUnfinished:
 		return http.StatusServiceUnavailable, fmt.Sprintf("The reply took more than %s (limits.timeout), with %d%% of its data read. "+
-			"That is kept, so try again, or try a shorter range.", words.Duration(x.server.limits.Timeout), unfinished.Percent())
+			"That is kept, so try again, or try a shorter range.", words.Duration(x.server.limits.Timeout), unfinished.Percent()) + outrunAdvice(unfinished)
 	case errors.Is(err, admission.ErrBusy):
 		return http.StatusServiceUnavailable, "The server is busy with large replies (limits.working_memory, limits.waiting). " +
 			"Try again in a moment, or ask for less."
@@ -142,3 +142,10 @@ func (x *exchange) explain(problem model.Problem) (contentType string, body []by
 }
 
 const plainText = "text/plain; charset=utf-8"
+
+func outrunAdvice(unfinished *dao.Unfinished) string {
+	if !unfinished.Outrun {
+		return ""
+	}
+	return " But the table takes longer to read than its source's refresh allows: give the source recent, or a longer refresh."
+}

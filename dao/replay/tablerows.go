@@ -2,6 +2,7 @@ package replay
 
 import (
 	"cmp"
+	"errors"
 	"math"
 
 	"kpiserver/dao"
@@ -54,6 +55,9 @@ func rowOfSize(size dao.TableSize) sizeRow {
 }
 
 func (r sizeRow) value() (dao.TableSize, error) {
+	if r.Rows < 0 {
+		return dao.TableSize{}, errors.New("a table cannot have fewer than 0 rows")
+	}
 	size := dao.TableSize{Rows: r.Rows}
 	if r.First != nil && r.Last != nil {
 		size.Extent = kpi.Range{From: kpi.Time(*r.First), To: kpi.Time(*r.Last) + 1}

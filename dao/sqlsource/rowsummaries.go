@@ -145,7 +145,7 @@ func (g *grouping) addAggregates(terms summands, withTarget bool) {
 	add(dao.SummaryMin, "MIN("+terms.value+")")
 	add(dao.SummaryMax, "MAX("+terms.value+")")
 	if g.weighted {
-		add(dao.SummaryWeightedSum, "SUM("+terms.value+" * "+terms.weight+terms.guard+")")
+		add(dao.SummaryWeightedSum, "SUM("+terms.weighted+terms.guard+")")
 		add(dao.SummaryWeight, "SUM("+terms.weight+terms.guard+")")
 	}
 	if withTarget {
@@ -173,6 +173,7 @@ type summands struct {
 	value    string
 	measured string // the condition that there is a value
 	weight   string // empty means 1
+	weighted string // the value times the weight
 	guard    string // follows a term of a sum; see refuseHuge
 }
 
@@ -192,6 +193,10 @@ func (t *mappedTable) summands(metric string) (terms summands, possible bool) {
 	weight, summable := t.summable(t.weight)
 	usable := weight + " > 0 AND " + t.isFinite(weight)
 	terms.weight = "CASE WHEN " + weight + " IS NULL THEN 1 WHEN " + usable + " THEN " + weight + " ELSE 0 END"
+	terms.weighted = terms.value + " * " + terms.weight
+	if t.engine == database.PostgreSQL && strings.HasPrefix(value.typeName, "INT") { // whose product could overflow
+		terms.weighted = "CAST(" + terms.value + " AS float8) * " + terms.weight
+	}
 	return terms, possible && summable
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
@@ -22,15 +23,18 @@ func findGroup(ctx context.Context, data *dao.Dataset, parameter, text string) (
 	}
 	// It names no classification, so exactly one must hold it.
 	all, first := data.Classifications(), data.FirstClassifications()
+	unseen := "" // a classification that may have it in rows that are not at hand
 	for _, candidates := range [][]string{first, all[len(first):]} {
 		var holders []string
 		for _, classification := range candidates {
-			holds, _, err := holdsGroup(ctx, data, classification, pattern)
+			holds, certain, err := holdsGroup(ctx, data, classification, pattern)
 			if err != nil {
 				return "", pattern, err
 			}
 			if holds {
 				holders = append(holders, classification)
+			} else if !certain && unseen == "" {
+				unseen = classification
 			}
 		}
 		if len(holders) == 1 {
@@ -40,6 +44,11 @@ func findGroup(ctx context.Context, data *dao.Dataset, parameter, text string) (
 			return "", pattern, facets.Invalidf(parameter, "The group %q is in several classifications: %s. Try %s=%s.",
 				text, suggest.List(holders), parameter, rules.GroupFilter{Classification: holders[0], Pattern: text})
 		}
+	}
+	if unseen != "" {
+		return "", pattern, facets.Invalidf(parameter, "The newest rows have no group %q, and the table is too large to search. "+
+			"Name its classification, such as %s=%s. The classifications are %s.",
+			text, parameter, rules.GroupFilter{Classification: unseen, Pattern: text}, suggest.List(all))
 	}
 	return "", pattern, unknownGroup(ctx, data, parameter, text)
 }
@@ -92,13 +101,26 @@ func findUnwanted(ctx context.Context, data *dao.Dataset, text string) (string, 
 	classification, pattern, err = findGroup(ctx, data, parameter, text)
 	problem, isProblem := errors.AsType[*facets.Problem](err)
 	namesNoClassification := len(rules.ReadGroupFilter(text, data.Classifications())) == 1
-	if isProblem && problem.Kind == facets.NotFound && data.HasEntities() && namesNoClassification {
+	if isProblem && problem.Kind == facets.NotFound && data.HasEntities() && namesNoClassification && !namesEntities(data, text) {
 		err = unknownEntity(ctx, data, parameter, key)
 	}
 	return classification, pattern, err
 }
 
+// namesEntities reports whether a filter takes the column of the entities for a classification.
+func namesEntities(data *dao.Dataset, text string) bool {
+	return data.EntityName() != "" && strings.HasPrefix(text, data.EntityName()+":")
+}
+
 func unknownGroup(ctx context.Context, data *dao.Dataset, parameter, text string) error {
+	if namesEntities(data, text) {
+		name, instead := data.EntityName(), parameter
+		if parameter == "group" {
+			instead = "entity"
+		}
+		return facets.NotFoundf(parameter, "%q names this metric's entities, which need no classification. Try %s=%s.",
+			name, instead, strings.TrimPrefix(text, name+":"))
+	}
 	classifications := data.Classifications()
 	if named := rules.ReadGroupFilter(text, classifications)[0].Classification; data.IsDimension(named) {
 		classifications = []string{named}

@@ -84,6 +84,7 @@ type Answer struct {
 
 	data    *dao.Dataset
 	clock   facets.Clock
+	open    dao.OpenEnds // of Range
 	filter  kpi.Filter
 	limits  Limits
 	of      string      // as in Question

@@ -58,7 +58,7 @@ func (a *Answer) blocks(ctx context.Context, count int, within kpi.Range) runs {
 func (a *Answer) measurementsOrSummaries(ctx context.Context, count int, buckets kpi.Buckets) (runs, error) {
 	summaries, err := a.data.Summaries(ctx, dao.Rolling{
 		Series: a.members.all, Wanted: len(a.members.ofFirst(count)),
-		Range: a.Range, Buckets: buckets, Calendar: a.clock.Calendar, Statistic: a.Statistic, Filter: a.filter,
+		Range: a.Range, Open: a.open, Buckets: buckets, Calendar: a.clock.Calendar, Statistic: a.Statistic, Filter: a.filter,
 	})
 	if err != nil {
 		return nil, err

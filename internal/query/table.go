@@ -101,7 +101,7 @@ func (t *tableQuery) readRows(ctx context.Context, q Question) (err error) {
 	request := dao.RowsRequest{
 		Range: a.Range, Columns: t.neededColumns(q),
 		Summable: q.Subject != facets.Values && (function.Summable() || function == kpi.Distinct),
-		Calendar: a.clock.Calendar, Every: a.Every, Filter: q.Filter,
+		Open:     a.open, Calendar: a.clock.Calendar, Every: a.Every, Filter: q.Filter,
 	}
 	if function == kpi.Compliance {
 		request.Target = a.Statistic.Target
@@ -207,13 +207,14 @@ func (t *tableQuery) rest(ctx context.Context, all []Series, first int) iter.Seq
 // rollUp takes the values from a grid of all slots if one is known. Else it makes a
 // pass in which each series has the slot of its place.
 func (t *tableQuery) rollUp(ctx context.Context, series []Series, regrouping func() []uint32, known *pivot.Grid) iter.Seq2[[]kpi.Aggregate, error] {
+	pooledSlot := uint32(slices.IndexFunc(series, isOther) + 1) // 0 if there is none
 	return func(yield func([]kpi.Aggregate, error) bool) {
 		var values, reporting pivot.Grid
 		var err error
 		plan, buckets := t.plan, t.answer.Buckets
 		countsEntities := t.coverage && !t.rows.OneEntity
 		if known == nil || countsEntities {
-			plan.Regroup = regrouping()
+			plan.Regroup, plan.Beyond = regrouping(), pooledSlot
 		}
 		if known == nil {
 			values, err = t.run(ctx, plan, buckets)

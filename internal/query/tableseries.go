@@ -74,7 +74,7 @@ func (t *tableQuery) survey(ctx context.Context, q Question, s *selector) (slots
 			return nil, nil, err
 		}
 	}
-	value = func(slot uint32) float64 { return math.NaN() }
+	value = func(uint32) float64 { return math.NaN() }
 	if !t.answer.Range.Empty() {
 		value = func(slot uint32) float64 { return grid.At(0, slot).Value }
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"kpiserver/dao"
 	"kpiserver/facets"
 	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
@@ -27,6 +28,7 @@ func (a *Answer) resolveRange(ctx context.Context, q Question) (err error) {
 			return fmt.Errorf("finding the metric's range: %w", err)
 		}
 	}
+	a.open = dao.OpenEnds{From: q.From.IsZero() && a.Metric.DefaultFrom == "", To: q.To.IsZero() && !a.Metric.RunsToNow()}
 	a.Range, err = resolveRange(q.From, q.To, a.Metric, extent, a.clock)
 	return err
 }

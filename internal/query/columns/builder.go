@@ -100,13 +100,13 @@ func isBlank(key []byte) bool {
 	return len(key) == 0 || (key[0] <= ' ' || key[0] >= utf8.RuneSelf) && len(bytes.TrimSpace(key)) == 0
 }
 
-// Finish returns the rows as slices in ascending time, with the codes of the
-// dictionaries. Rows of one time keep their order, and are in one slice.
-func (b *Builder) Finish(dictionaries []*Dictionary, summarized bool) []*Slice {
+// Finish takes the rows for all of a range. It returns them as slices in ascending time, with
+// the codes of the dictionaries. Rows of one time keep their order, and are in one slice.
+func (b *Builder) Finish(within kpi.Range, dictionaries []*Dictionary, summarized bool) []*Slice {
 	codes := make([][]uint32, len(b.labels))
 	for i, column := range b.labels {
 		if column.keys != nil {
-			codes[i] = dictionaries[i].merge(column.keys, column.names)
+			codes[i] = dictionaries[i].merge(column.keys, column.names, within)
 		}
 	}
 	var all []*Slice

@@ -61,7 +61,7 @@ func TestRowsComeBackExactlyAndInTheOrderOfTime(t *testing.T) {
 			}
 		}
 		rows := Rows{Dictionaries: NewDictionaries(1)}
-		rows.Held = builder.Finish(rows.Dictionaries, false)
+		rows.Held = builder.Finish(kpi.Range{}, rows.Dictionaries, false)
 		slices.SortStableFunc(want, func(a, b row) int { return cmp.Compare(a.time, b.time) })
 		if got := unpacked(rows); !slices.EqualFunc(got, want, sameRow) {
 			t.Fatalf("got %v, want %v", got, want)
@@ -74,4 +74,22 @@ func TestRowsComeBackExactlyAndInTheOrderOfTime(t *testing.T) {
 			t.Fatalf("from 0 on, got %v, want %v", got, want)
 		}
 	})
+}
+
+func TestAGroupIsRenamedThoughItsNewestRowIsGone(t *testing.T) {
+	dictionaries := NewDictionaries(1)
+	read := func(within kpi.Range, name string, times ...kpi.Time) string {
+		builder := NewBuilder([]bool{true}, 0, 0)
+		for _, at := range times {
+			builder.Add(at, nil, 1)
+			builder.Label(0, []byte("7"), []byte(name))
+		}
+		builder.Finish(within, dictionaries, false)
+		return dictionaries[0].Groups().Name(1)
+	}
+	history, recent := kpi.Range{From: 0, To: 10}, kpi.Range{From: 10, To: 20}
+	got := []string{read(recent, "Ann", 15), read(history, "Annie", 5), read(recent, ""), read(history, "Anna", 5)}
+	if want := []string{"Ann", "Ann", "Ann", "Anna"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

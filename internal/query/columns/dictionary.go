@@ -2,6 +2,7 @@ package columns
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 
@@ -87,8 +88,8 @@ func (d *Dictionary) Bytes() int64 {
 	return d.keys.bytes() + d.nameBytes + int64(cap(d.names))*bytesPerName
 }
 
-// merge adds the groups of one reading, and returns the code here of each of its own codes.
-func (d *Dictionary) merge(keys *keySet, given []name) []uint32 {
+// merge adds the groups of the reading of a range, and returns the code here of each of its own codes.
+func (d *Dictionary) merge(keys *keySet, given []name, within kpi.Range) []uint32 {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	known := len(d.keys.ends)
@@ -98,11 +99,16 @@ func (d *Dictionary) merge(keys *keySet, given []name) []uint32 {
 		key = append(key[:0], keys.key(uint32(own))...)
 		codes[own] = d.keys.add(key)
 	}
-	if len(given) == 0 {
+	if len(given) == 0 && len(d.names) == 0 {
 		return codes
 	}
 	all := make([]name, len(d.keys.ends)) // a copy, as readers hold the old ones
 	copy(all, d.names)
+	for code := range all {
+		if within.Contains(all[code].time) { // the row that gave it may be gone
+			all[code].time = math.MinInt64
+		}
+	}
 	for own, next := range given {
 		old := &all[codes[own]]
 		if next.text == "" || old.text != "" && next.time < old.time {

@@ -26,8 +26,9 @@ type Plan struct {
 	Axes  []Axis
 	Pairs *Pairs
 	// Regroup, unless it is nil, gives for each of those slots the one to use
-	// instead. Slots beyond its end do not count.
+	// instead. Slots beyond its end, as of a group that is new to a stream, go to Beyond.
 	Regroup []uint32
+	Beyond  uint32
 
 	Of       Axis // what kpi.Distinct counts the places of
 	OmitNone bool // kpi.Distinct does not count the place of columns.None

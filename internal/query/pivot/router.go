@@ -125,6 +125,7 @@ func newRouter(rows columns.Rows, plan Plan) *router {
 	for range layers {
 		r.layers = append(r.layers, make([]uint32, chunkRows))
 	}
+	r.regrouped = int(plan.Beyond)
 	for _, slot := range plan.Regroup {
 		r.regrouped = max(r.regrouped, int(slot))
 	}
@@ -195,7 +196,7 @@ func (r *router) dropUnwanted(rows chunk, slots []uint32) {
 func (r *router) regroup(slots []uint32, earlier [][]uint32) {
 	table := r.plan.Regroup
 	for i, slot := range slots {
-		slots[i] = 0
+		slots[i] = r.plan.Beyond
 		if int(slot) < len(table) {
 			slots[i] = table[slot]
 		}

@@ -24,6 +24,9 @@ var (
 		cumulative cum running ytd mtd qtd lifetime mrr arr dau wau mau active unique
 		durchschnitt mittelwert quote anteil prozent temperatur bestand saldo zahlerstand kontostand
 		taux moyenne pourcentage solde tasa promedio porcentaje temperatura`)
+	// A wait is judged by its usual length, in whatever unit: "first reply time in minutes".
+	waitWords = wordsOf("reply response resolution wait waiting handle handling lead cycle delivery shipping processing turnaround")
+	timeWords = wordsOf("time duration second minute hour day")
 	// These make an amount of what would be a price: "total price", "discount amount".
 	amountWords = wordsOf("amount amt subtotal betrag montant importe importo bedrag")
 	wholeWords  = wordsOf("total extended sum gesamt summe totale totaal")
@@ -40,7 +43,7 @@ var (
 		vendite ricavi quantita venda receita quantidade omzet aantal`)
 	// These add up over events, but may be levels in a regular series.
 	eventWords = wordsOf(`value net gross paid charge charged billed due item piece point hour minute spent
-		distance km mile weight byte netto brutto wert stunden valor`)
+		distance km mile weight byte reply reopen netto brutto wert stunden valor`)
 
 	flowUnits  = wordsOf("wh kwh mwh gwh twh kj mj kcal pcs")
 	moneyUnits = wordsOf("usd eur gbp jpy cny chf cad aud nzd sek nok dkk pln czk huf inr brl mxn zar kr")
@@ -63,7 +66,7 @@ func addsUp(metric kpi.Metric, events bool) bool {
 	switch {
 	case strings.ContainsAny(unit, "%‰°/") || strings.ContainsAny(name, "%‰°"):
 		return false
-	case levelWords.hasAny(words) || isPerUnit(words):
+	case levelWords.hasAny(words) || isPerUnit(words) || waitWords.hasAny(words) && timeWords.hasAny(words):
 		return false
 	case amountWords.hasAny(words):
 		return true

@@ -54,6 +54,8 @@ func TestEntitiesGoByTheNameOfTheirColumn(t *testing.T) {
 	s.wantText("/kpi/sales/distinct/rank/all.svg", 200, "Number of distinct customers")
 	s.wantText("/kpi/sales/sum/rank/entities.svg", 200, "Total by customer")
 	s.wantText("/kpi/sales/sum/rank/groups.csv?by=customer", 404, "Use the grouping entities")
+	s.wantText("/kpi/sales/sum/rank/all.csv?group=customer:K1", 404, "Try entity=K1.")
+	s.wantText("/kpi/sales/sum/rank/all.csv?without=customer:K1", 404, "Try without=K1.")
 }
 
 func TestAGroupLooksLikeATotalOnlyIfItIsTheLargest(t *testing.T) {
