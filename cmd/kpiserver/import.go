@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -11,6 +12,7 @@ import (
 	"kpiserver/internal/ingest/datafile"
 	"kpiserver/internal/ingest/store"
 	"kpiserver/internal/text/words"
+	"kpiserver/kpi"
 )
 
 func newImport(env environment) *cobra.Command {
@@ -70,7 +72,17 @@ func importFiles(command *cobra.Command, target config.Source, paths []string, f
 		counted(imported.Added+imported.Replaced+imported.Unchanged, "measurement", "measurements"),
 		counted(imported.Metrics, "metric", "metrics"), counted(imported.Entities, "entity", "entities"),
 		words.Count(imported.Added), words.Count(imported.Replaced), words.Count(imported.Unchanged))
+	for _, other := range imported.Others {
+		warnOfOtherRows(command, other)
+	}
 	return nil
+}
+
+func warnOfOtherRows(command *cobra.Command, other store.OtherRows) {
+	day := func(t kpi.Time) string { return t.UTC().Format(time.DateOnly) }
+	command.PrintErrf("Warning: %q also counts %s from %s to %s that these files lack. If the files are a newer export of the same events, "+
+		"remove those days with kpiserver delete, and import them again. If they are of something else, give them a database of their own.\n",
+		other.Metric, counted(other.Rows, "stored row", "stored rows"), day(other.Range.From), day(other.Range.To-1))
 }
 
 // progress keeps one line up to date, on a terminal only.

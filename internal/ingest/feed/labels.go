@@ -24,6 +24,14 @@ func AppendLabels(out []byte, dimensions []string, labels [][]byte) []byte {
 	return append(out, '}')
 }
 
+// JoinLabels joins two results of [AppendLabels] for different dimensions. The first may be empty text.
+func JoinLabels(first, second string) string {
+	if first == "" {
+		return second
+	}
+	return first[:len(first)-1] + "," + second[1:]
+}
+
 func appendQuoted[Text string | []byte](out []byte, text Text) []byte {
 	out = append(out, '"')
 	for i := range len(text) {

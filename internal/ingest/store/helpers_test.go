@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,9 +24,9 @@ func check(t testing.TB, err error) {
 	}
 }
 
-func wantEqual[T comparable](t *testing.T, got []T, want ...T) {
+func wantEqual[T any](t *testing.T, got []T, want ...T) {
 	t.Helper()
-	if !slices.Equal(got, want) {
+	if !slices.EqualFunc(got, want, func(a, b T) bool { return reflect.DeepEqual(a, b) }) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"kpiserver/internal/ingest/feed"
+	"kpiserver/kpi"
 )
 
 // Conflict is what an import does at a time for which a series already has
@@ -27,10 +28,19 @@ type ImportOptions struct {
 	Scratch bool
 }
 
-// Imported counts what was in a feed. Each measurement is in one of the last three.
+// Imported counts what was in a feed. Each measurement is added, unchanged or replaced.
 type Imported struct {
 	Metrics, Entities          int
 	Added, Unchanged, Replaced int64
+	Others                     []OtherRows
+}
+
+// OtherRows are those of a count of events that were stored within the time of a feed's
+// own, and are not among them. They may be an older state of the same events.
+type OtherRows struct {
+	Metric string
+	Rows   int64
+	Range  kpi.Range // of the feed's rows
 }
 
 // Import stores all that source sends, or nothing. It reads the feed once, and

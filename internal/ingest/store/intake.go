@@ -28,8 +28,16 @@ type intake struct {
 	groupIndex map[groupKey]int
 	members    map[member]struct{}
 	tables     []feed.Table
+	hasRows    map[string]bool // by entity: some table has a row of it
+	tallies    []tally         // by the metric's number
 	sorter     *sorter
 	count      int64
+}
+
+// tally is how many rows of tables a metric has, and when.
+type tally struct {
+	count  int64
+	extent kpi.Range
 }
 
 type groupKey struct{ classification, key string }
@@ -40,7 +48,7 @@ type member struct {
 }
 
 func newIntake(ctx context.Context, progress func(int64)) *intake {
-	in := &intake{stopped: ctx.Err, progress: progress, groupIndex: map[groupKey]int{}, members: map[member]struct{}{}}
+	in := &intake{stopped: ctx.Err, progress: progress, groupIndex: map[groupKey]int{}, members: map[member]struct{}{}, hasRows: map[string]bool{}}
 	in.sorter = &sorter{metrics: &in.metricKeys, entities: &in.entityKeys, runLength: defaultRunLength}
 	return in
 }
@@ -57,6 +65,7 @@ func (in *intake) Metric(metric kpi.Metric) error {
 	if number, found := in.metricKeys.find(metric.Key); !found {
 		in.metricKeys.add(metric.Key)
 		in.metrics = append(in.metrics, metric)
+		in.tallies = append(in.tallies, tally{})
 	} else if in.metrics[number].Dates != metric.Dates {
 		return fmt.Errorf("metric %q has both calendar dates and times of day; give one of them another key", metric.Key)
 	}

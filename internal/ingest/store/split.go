@@ -81,16 +81,8 @@ func (s *Split) Import(ctx context.Context, source feed.Feed, options ImportOpti
 	if err := source(ctx, input); err != nil {
 		return Imported{}, err
 	}
-	err = s.write(ctx, options.Scratch, func(writers []*writer) error {
-		for _, w := range writers {
-			steps := []func(context.Context, *intake) error{w.storeMetrics, w.storeDimensions, w.storeEntities, w.storeGroups, w.storeMembers}
-			for _, step := range steps {
-				if err := step(ctx, input); err != nil {
-					return err
-				}
-			}
-		}
-		imported, err = s.storeMeasurements(ctx, writers, input, options)
+	err = s.write(ctx, options.Scratch, func(writers []*writer) (err error) {
+		imported, err = s.store(ctx, writers, input, options)
 		return err
 	})
 	if err != nil {
@@ -100,7 +92,54 @@ func (s *Split) Import(ctx context.Context, source feed.Feed, options ImportOpti
 	return imported, nil
 }
 
-func (s *Split) storeMeasurements(ctx context.Context, writers []*writer, input *intake, options ImportOptions) (Imported, error) {
+func (s *Split) store(ctx context.Context, writers []*writer, input *intake, options ImportOptions) (Imported, error) {
+	promotion, err := writers[0].planPromotion(ctx, input)
+	if err != nil {
+		return Imported{}, err
+	}
+	for _, w := range writers {
+		steps := []func(context.Context, *intake) error{w.storeMetrics, w.storeDimensions, w.storeEntities, w.storeGroups, w.storeMembers}
+		for _, step := range steps {
+			if err := step(ctx, input); err != nil {
+				return Imported{}, err
+			}
+		}
+		if err := promotion.labelStoredRows(ctx, w); err != nil {
+			return Imported{}, err
+		}
+	}
+	imported, err := s.storeMeasurements(ctx, writers, promotion, options)
+	if err != nil {
+		return Imported{}, err
+	}
+	imported.Others, err = findOtherRows(ctx, writers, input)
+	return imported, err
+}
+
+// findOtherRows looks at the counts of rows only, as each row of events has one.
+func findOtherRows(ctx context.Context, writers []*writer, input *intake) ([]OtherRows, error) {
+	var found []OtherRows
+	for number, metric := range input.metrics {
+		tally := input.tallies[number]
+		if !metric.CountsRows || tally.count == 0 {
+			continue
+		}
+		var stored int64
+		for _, w := range writers {
+			counter := remover{writer: w, dryRun: true}
+			if err := counter.removeMeasurements(ctx, Deletion{Metric: metric.Key, Range: tally.extent}, &stored); err != nil {
+				return nil, err
+			}
+		}
+		if stored > tally.count {
+			found = append(found, OtherRows{Metric: metric.Key, Rows: stored - tally.count, Range: tally.extent})
+		}
+	}
+	return found, nil
+}
+
+func (s *Split) storeMeasurements(ctx context.Context, writers []*writer, promotion *promotion, options ImportOptions) (Imported, error) {
+	input := promotion.input
 	mergers, progress := make([]*merger, len(writers)), options.Progress
 	total := func() (sum Imported) {
 		for _, m := range mergers {
@@ -120,7 +159,7 @@ func (s *Split) storeMeasurements(ctx context.Context, writers []*writer, input 
 		ofEntity[number] = mergers[s.owner(entity.Key)]
 	}
 	progress(0)
-	if err := input.sorter.each(func(r record) error { return ofEntity[r.entity].add(ctx, r) }); err != nil {
+	if err := input.sorter.each(func(r record) error { return ofEntity[r.entity].add(ctx, promotion.labelled(r)) }); err != nil {
 		return Imported{}, err
 	}
 	for _, m := range mergers {

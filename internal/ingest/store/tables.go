@@ -51,6 +51,7 @@ func (t *tableIntake) addRow(row *dao.Row) error {
 	if !announced {
 		return feed.Refusal(t.table.Metrics[0], string(row.Entity), row.Time, errNotAnnounced)
 	}
+	t.intake.hasRows[t.intake.entities[entity].Key] = true
 	labels, err := t.labelsOf(row)
 	if err != nil {
 		return feed.Refusal(t.table.Metrics[0], string(row.Entity), row.Time, err)
@@ -59,6 +60,9 @@ func (t *tableIntake) addRow(row *dao.Row) error {
 		if !kpi.Finite(value) {
 			continue
 		}
+		tally := &t.intake.tallies[t.metricNumbers[i]]
+		tally.count++
+		tally.extent = tally.extent.Hull(kpi.Range{From: row.Time, To: row.Time + 1})
 		r := record{metric: t.metricNumbers[i], entity: entity, time: row.Time, reading: reading{value, row.Weight, labels}}
 		if err := t.intake.add(r); err != nil {
 			return err

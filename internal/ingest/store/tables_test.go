@@ -220,3 +220,53 @@ func TestHalfDoneUpgradeIsCompleted(t *testing.T) {
 	mustImport(t, open(t, url), sales("region", "a,2020-01-01,1,W"), Refuse)
 	wantEqual(t, tableContents(t, openSource(t, url)), "[sales] [region] 0", "a,2020-01-01,1,W")
 }
+
+// inRegions adds to a feed memberships that are written "entity,region".
+func inRegions(rows feed.Feed, members ...string) feed.Feed {
+	return func(ctx context.Context, sink feed.Sink) error {
+		errs := []error{rows(ctx, sink)}
+		for _, member := range members {
+			entity, region, _ := strings.Cut(member, ",")
+			errs = append(errs, sink.Member(kpi.Group{Classification: "region", Key: region}, entity))
+		}
+		return errors.Join(errs...)
+	}
+}
+
+func TestEachRowKeepsTheGroupThatItsOwnImportGaveIt(t *testing.T) {
+	january := inRegions(sales("", "a,2020-01-01,1", "z,2020-01-01,2"), "a,West", `z,O"ast`)
+	february := inRegions(sales("kind", "a,2020-02-01,3,Tea", "z,2020-02-01,4,Jam"), "a,North")
+	march := sales("region", "a,2020-03-01,5,South", "a,2020-03-02,6,West")
+	for name, months := range map[string][]feed.Feed{"a move first": {january, february, march}, "a dimension second": {january, march, february}} {
+		t.Run(name, func(t *testing.T) {
+			onEveryEngine(t, func(t *testing.T, url string) {
+				s := open(t, url)
+				for _, month := range months {
+					wantImported(t, mustImport(t, s, month, Refuse), 2, 0, 0)
+				}
+				for _, month := range months {
+					wantImported(t, mustImport(t, s, month, Refuse), 0, 0, 2)
+				}
+				wantEqual(t, tableContents(t, openSource(t, url))[1:],
+					"a,2020-01-01,1,West,", "a,2020-02-01,3,North,Tea", "a,2020-03-01,5,South,", "a,2020-03-02,6,West,",
+					`z,2020-01-01,2,O"ast,`, "z,2020-02-01,4,,Jam")
+				wantEqual(t, testdb.Rows(t, url, "SELECT group_key FROM kpi_group_members WHERE entity = 'a'"), "West")
+			})
+		})
+	}
+}
+
+func TestAnImportTellsOfOtherEventsWithinItsTime(t *testing.T) {
+	events := func(lines ...string) feed.Feed {
+		return func(ctx context.Context, sink feed.Sink) error {
+			return errors.Join(sink.Metric(kpi.RowCount("sales", true)), sales("", lines...)(ctx, sink))
+		}
+	}
+	s := open(t, testdb.Engines()[0].NewDatabase(t))
+	wantEqual(t, mustImport(t, s, events("a,2020-01-01,1", "a,2020-01-02,1"), Refuse).Others)
+	wantEqual(t, mustImport(t, s, events("a,2020-01-02,1", "a,2020-01-03,1"), Refuse).Others)
+	moved := mustImport(t, s, events("a,2020-01-01,1", "z,2020-01-02,1"), Replace).Others
+	if len(moved) != 1 || moved[0].Metric != "sales" || moved[0].Rows != 1 {
+		t.Errorf("after a row has moved to another entity, got %+v", moved)
+	}
+}
