@@ -75,8 +75,22 @@ func (d *drawing) lay(m *model.Model) (err error) {
 	if m.Stale() {
 		d.spec.Warning = join(" ", model.StaleData, d.spec.Warning)
 	}
+	tellApart(d.spec.Series)
 	d.layout, err = chart.Lay(d.spec, d.fonts)
 	return asProblem(err)
+}
+
+// tellApart appends its key to the name of a series that shares it, as two customers may.
+func tellApart(all []chart.Series) {
+	uses := make(map[string]int, len(all))
+	for _, series := range all {
+		uses[series.Name]++
+	}
+	for i, series := range all {
+		if uses[series.Name] > 1 && series.Key != series.Name {
+			all[i].Name += " (" + series.Key + ")"
+		}
+	}
 }
 
 // shown is how many of the model's series are drawn.
@@ -256,6 +270,7 @@ func addLatestBucket(spec *chart.Spec, m *model.Model) error {
 		spec.Series[i].Points = []chart.Point{{Time: bucket.From, End: bucket.To, Value: places[i].Value, Partial: partial}}
 	}
 	spec.Subtitle = join(" · ", spec.Subtitle, words.Range(bucket, m.Calendar()))
+	spec.Footer = footer(m, period(m, bucket.Intersect(m.Range)))
 	return nil
 }
 

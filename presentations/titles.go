@@ -17,9 +17,7 @@ type titles struct{ anywhere }
 func (titles) Present(m *model.Model) error {
 	measure := m.Measure()
 	t := model.Titles{Title: cmp.Or(m.Request.Title, title(m)), Unit: measure.Unit, Target: measure.Target}
-	if !m.Range.Empty() {
-		t.Period = words.Range(toTheMinute(m.Range), m.Calendar())
-	}
+	t.Period = period(m, m.Range)
 	within, filters := filterWords(m)
 	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), part(m), kept(m.Request), inUnit(t.Unit))
 	t.Subtitle = join(" · ", t.Subtitle, filters)
@@ -27,9 +25,20 @@ func (titles) Present(m *model.Model) error {
 	if hidesSuspectTotal(m) {
 		t.Warning = suspectWarning(m.SuspectTotal)
 	}
-	t.Footer = join(" · ", t.Period, zoneName(m), newest(m), m.Site.Notice)
+	t.Footer = footer(m, t.Period)
 	m.Titles = t
 	return nil
+}
+
+func period(m *model.Model, r kpi.Range) string {
+	if r.Empty() {
+		return ""
+	}
+	return words.Range(toTheMinute(r), m.Calendar())
+}
+
+func footer(m *model.Model, period string) string {
+	return join(" · ", period, zoneName(m), newest(m), m.Site.Notice)
 }
 
 // toTheMinute drops the seconds of a long range, as of one that ends now.
