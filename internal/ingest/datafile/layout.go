@@ -103,6 +103,7 @@ type layout struct {
 	spelled    bool // the rows have durations or truth values in place of numbers
 	labelsOnly bool // the rows have neither numbers nor anything in their place
 	order      *orderVote
+	continued  continuation
 	warnings   []string
 
 	findings
@@ -136,6 +137,7 @@ func newLayout(path string, t table.Table, options Options) (*layout, error) {
 	if l.zone = first(l.withRole(undecided, roleEntity, roleGroup, roleDimension), l.holdsZones); l.zone != nil && !l.zone.asked && l.zone.name.is(zoneWords) {
 		l.zone.leaveOut("a time zone")
 	}
+	l.continued = l.findContinuation()
 	return l, l.findTime()
 }
 

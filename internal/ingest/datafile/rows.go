@@ -49,11 +49,15 @@ type rowReader struct {
 	unlabelled tally // the last row, if it has numbers and nothing else
 	held       error // for that row, should data follow it
 	sections   sections
+	carrier    carrier
 	beside     tally // rows of a sheet with cells beside the table
 }
 
 func newRowReader(l *layout) *rowReader {
-	return &rowReader{layout: l, periods: l.withRole(rolePeriod), separator: l.table.Format().Separator, timeTexts: make([]string, len(l.time))}
+	return &rowReader{
+		layout: l, periods: l.withRole(rolePeriod), separator: l.table.Format().Separator, timeTexts: make([]string, len(l.time)),
+		carrier: carrier{continuation: l.continued},
+	}
 }
 
 // each passes every row of data to visit, with r.moment set.
@@ -69,6 +73,7 @@ func (r *rowReader) each(ctx context.Context, visit func(*table.Row) error) erro
 		if row.Line < r.firstLine {
 			return nil
 		}
+		r.carrier.complete(row)
 		if isData, err := r.admit(row); !isData {
 			return err
 		}

@@ -42,7 +42,8 @@ func (e *extreme) add(value float64) {
 }
 
 // suspects gives the extremes that are all nines or keep coming back, and lie well apart from the rest.
-func (e *extremes) suspects() []extreme {
+// Among events, a high value that keeps coming back is only the dearest plan.
+func (e *extremes) suspects(events bool) []extreme {
 	var found []extreme
 	for _, side := range []struct {
 		near, far extreme
@@ -59,7 +60,7 @@ func (e *extremes) suspects() []extreme {
 		if len(found) > 0 && found[0].value == value {
 			continue
 		}
-		if nines && (gap > spread/2 || onlyNegative) || repeated && (onlyNegative || gap > 3*spread && math.Abs(value) > 100) {
+		if nines && (gap > spread/2 || onlyNegative) || repeated && (onlyNegative || !events && gap > 3*spread && math.Abs(value) > 100) {
 			found = append(found, extreme{value: value, count: side.near.count})
 		}
 	}

@@ -8,10 +8,11 @@ import (
 
 func (e *emitter) addWarnings() {
 	e.warnOfTotals()
+	e.warnOfContinuation()
 	var suspects []float64
 	metrics, cells := map[float64][]string{}, map[float64]int{}
 	for _, m := range e.ordered {
-		for _, suspect := range m.extremes.suspects() {
+		for _, suspect := range m.extremes.suspects(e.events) {
 			if metrics[suspect.value] == nil {
 				suspects = append(suspects, suspect.value)
 			}

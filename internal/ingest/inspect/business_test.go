@@ -362,3 +362,17 @@ func TestEventsAreToldFromSeriesByTheirRows(t *testing.T) {
 		})
 	}
 }
+
+func TestProductsOfOrdersAreLinesAndTheirJoinIsCalledAGuess(t *testing.T) {
+	url := testdb.SQLite(t)
+	testdb.Exec(t, url,
+		"CREATE TABLE orders (order_id INTEGER PRIMARY KEY, placed DATE, status TEXT)",
+		"INSERT INTO orders VALUES (1, '2024-01-01', 'paid'), (2, '2024-01-02', 'void'), (3, '2024-01-05', 'paid')",
+		"CREATE TABLE order_products (id INTEGER PRIMARY KEY, order_id INTEGER, quantity INTEGER, price REAL)",
+		"INSERT INTO order_products VALUES (1, 1, 2, 1.5), (2, 1, 1, 4), (3, 2, 3, 2), (4, 3, 1, 1)",
+		"CREATE TABLE engravings (line INTEGER REFERENCES order_products (id), words TEXT)",
+		"INSERT INTO engravings VALUES (1, 'For Ann')")
+	b := inspectBusiness(t, database.SQLite, url)
+	b.wantSums(t, map[string]string{"revenue by order_status": "paid 8, void 6"})
+	b.wantSaid(t, "no foreign key says so: order_products.order_id = orders.order_id")
+}

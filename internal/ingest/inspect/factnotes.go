@@ -11,7 +11,7 @@ import (
 
 // notes say what was guessed of a fact, and what to check.
 func (f *fact) notes(engine database.Engine) []string {
-	return slices.Concat(f.timeNotes(), f.productNotes(), f.warnings(), f.indexNotes(engine), f.unusedNotes())
+	return slices.Concat(f.timeNotes(), f.productNotes(), f.joinNotes(), f.warnings(), f.indexNotes(engine), f.unusedNotes())
 }
 
 func (f *fact) timeNotes() []string {
@@ -52,6 +52,20 @@ func (f *fact) productNotes() []string {
 		notes = append(notes, fmt.Sprintf("Warning: %s is not taken off, as it is no fraction. If it is an amount or a percentage, change the query.", p.ignored.name))
 	}
 	return notes
+}
+
+// joinNotes name the joins that no foreign key vouches for.
+func (f *fact) joinNotes() []string {
+	var joins []string
+	for _, j := range f.used[1:] {
+		if from, to := j.via.column(), j.via.to[0]; j.via.implied {
+			joins = appendNew(joins, fmt.Sprintf("%s.%s = %s.%s", from.table.name, from.name, to.table.name, to.name))
+		}
+	}
+	if len(joins) == 0 {
+		return nil
+	}
+	return listLines("A guess from names, as no foreign key says so: ", joins)
 }
 
 // warnings name what could make a total wrong.

@@ -14,6 +14,7 @@ import (
 // reference leads from each row of a table to at most one row of a table, so a join by it multiplies nothing.
 type reference struct {
 	from, to []*column // in pairs
+	implied  bool      // by names, and by no foreign key
 }
 
 func (r *reference) target() *table { return r.to[0].table }
@@ -113,7 +114,7 @@ func (s *survey) imply(ctx context.Context, c, key *column) error {
 	query := fmt.Sprintf("SELECT 1 FROM %s t %s LIMIT 0", c.table.sql(engine), c.joinTo(key, engine, "k"))
 	err := eachRowOf(ctx, s.db, database.Statement{Name: c.table.fullName(), SQL: query}, func([]string) {})
 	if err == nil {
-		c.table.references = append(c.table.references, &reference{from: []*column{c}, to: []*column{key}})
+		c.table.references = append(c.table.references, &reference{from: []*column{c}, to: []*column{key}, implied: true})
 	} else if endsSurvey(ctx, err) {
 		return err
 	}
@@ -161,6 +162,8 @@ func (c *column) likenessTo(t *table) int {
 		return 5
 	case !c.isNamedAsKey():
 		return 0
+	case t.has(func(other *column) bool { return other.term == c.term && other.isRepeatingKey() && !other.isUnique() }):
+		return 0 // order_products refers to products itself
 	case endsWith(noun, referent) && (strings.HasPrefix(noun, ownStart+" ") || noun == "auth user"): // shop_order to shop_customer
 		return 4
 	case c == c.table.key():

@@ -150,7 +150,8 @@ func (t *table) isCustomers() bool {
 // isLookup is true of customers, products and the like: things that events refer to.
 func (t *table) isLookup() bool {
 	noun := t.noun
-	if len(t.referrers) == 0 || eventNoun.MatchString(noun) || lineNoun.MatchString(noun) && tradeNoun.MatchString(noun) {
+	hasLines := lineNoun.MatchString(noun) || productNoun.MatchString(noun) && t.has((*column).isQuantity) // as order_products
+	if len(t.referrers) == 0 || eventNoun.MatchString(noun) || hasLines && tradeNoun.MatchString(noun) {
 		return false
 	}
 	isNamed := partyNoun.MatchString(noun) || productNoun.MatchString(noun) || placeNoun.MatchString(noun) || instrumentTerm.MatchString(noun)
