@@ -146,6 +146,21 @@ func TestARankingKeepsTheLeaderOfTheBucketThatItDraws(t *testing.T) {
 	s.wantText("/kpi/revenue/sum/rank.svg?every=month&height=200&sort=-value", 200, ">Item 10<")
 }
 
+func TestARankingIsDatedByTheBucketThatItDraws(t *testing.T) {
+	s := serveCSV(t, products()...)
+	s.wantText("/kpi/revenue/sum/rank.svg?every=month", 200, ">Feb 2022 · ")
+	s.wantNoText("/kpi/revenue/sum/rank.svg?every=month", "Jan")
+}
+
+func TestSeriesOfOneNameAreToldApart(t *testing.T) {
+	s := serveSQL(t,
+		"CREATE TABLE customers (id INTEGER PRIMARY KEY, name TEXT)",
+		"CREATE TABLE orders (id INTEGER PRIMARY KEY, ordered_at DATE, customer_id INTEGER REFERENCES customers (id), amount REAL)",
+		"INSERT INTO customers VALUES (1, 'Ann Lee'), (2, 'Ann Lee'), (3, 'Bo Chan')",
+		"INSERT INTO orders VALUES (1, '2022-05-02', 1, 10), (2, '2022-05-03', 2, 20), (3, '2022-05-04', 3, 5)")
+	s.wantText("/kpi/amount/sum/rank/groups.svg?by=customer", 200, ">Ann Lee (1)<", ">Ann Lee (2)<", ">Bo Chan<")
+}
+
 func TestAnEntityThatLooksLikeATotalGetsAWarning(t *testing.T) {
 	s := serveCSV(t, "Country,Indicator Name,2019,2020", "Chad,Exports,3,4", "Peru,Exports,5,7", "World,Exports,8,11")
 	for _, path := range []string{"/kpi/Exports/sum/bars/all.svg", "/kpi/Exports/sum/area.svg", "/kpi/Exports/sum/table/all.html",
