@@ -63,7 +63,7 @@ func TestRowsWithDimensionsCanBeLaidOutWide(t *testing.T) {
 		"2024-01-01,A,clear,1\n2024-01-01,B,grey,2\n2024-01-02,A,grey,3\n2024-01-02,B,clear,4\n"+
 		"2024-01-03,A,grey,5\n2024-01-03,B,grey,6\n"))
 	long := open(t, server, "/kpi/wind/values/table/entities.html")
-	same(t, "long", long.texts("thead th"), "Date", "Entity", "Value", "Sky")
+	same(t, "long", long.texts("thead th"), "Date", "Station", "Value", "Sky")
 	same(t, "wide", open(t, server, long.link("One per time")).texts("thead th"), "Date", "A", "B")
 }
 

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"kpiserver/internal/app"
 	"kpiserver/internal/app/config"
@@ -72,7 +73,10 @@ func servedFile(t testing.TB, text string) servertest.Option {
 // startRead returns once a metric's table has been read. A download waits for that, as no page does.
 func startRead(t testing.TB, source servertest.Option, metric string) *servertest.Server {
 	t.Helper()
-	server := servertest.Start(t, source)
+	server := servertest.Start(t, source, patient)
 	server.OK(t, "/kpi/"+metric+"/sum/table/all.csv")
 	return server
 }
+
+// patient lifts the time limit, as the race detector slows SQLite many times over.
+func patient(o *app.Options) { o.Config.Limits.Timeout = config.Duration(10 * time.Minute) }
