@@ -21,7 +21,7 @@ type Session struct {
 	// the cache lacks. Its error ends the reading.
 	Admit func(ctx context.Context, bytes int64) error
 	// Impatient, unless it is zero, is when to stop waiting for a table that is
-	// being read, and to give an [*Unfinished] instead.
+	// being read, and to give an [*Unfinished] instead. A DAO with no cache ignores it.
 	Impatient time.Time
 
 	dao         *DAO
@@ -40,6 +40,9 @@ func (d *DAO) Begin() *Session {
 	}
 	return s
 }
+
+// keepsTables reports whether what is read outlasts the session, so that asking again gets further.
+func (s *Session) keepsTables() bool { return s.dao.tables != nil }
 
 // Stale reports whether anything handed out so far is older than its source's
 // refresh allows, because the source does not answer.

@@ -150,7 +150,7 @@ const afterthought = 10 * time.Second
 // unavailable, older ones are served as stale.
 func (d *Dataset) hold(ctx context.Context, t *timeline, wanted kpi.Range) ([]*columns.Slice, error) {
 	waiting, cancel := ctx, context.CancelFunc(func() {})
-	if !d.session.Impatient.IsZero() {
+	if d.session.keepsTables() && !d.session.Impatient.IsZero() {
 		waiting, cancel = context.WithDeadline(ctx, d.session.Impatient)
 	}
 	defer cancel()
@@ -159,7 +159,7 @@ func (d *Dataset) hold(ctx context.Context, t *timeline, wanted kpi.Range) ([]*c
 	switch {
 	case err == nil || errors.Is(err, errTooLarge):
 		return held, err
-	case waiting.Err() != nil:
+	case waiting.Err() != nil && d.session.keepsTables():
 		t.goOn(ctx, d.generation, wanted)
 		return nil, t.unfinished(d.generation, wanted, context.Cause(ctx))
 	case errors.Is(err, ErrUnavailable):

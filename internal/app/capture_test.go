@@ -51,13 +51,14 @@ func TestAReplayGivesTheCapturedRepliesInAnyOrderAndLater(t *testing.T) {
 	}
 	replies := map[string]servertest.Response{}
 	for _, path := range paths {
-		replies[path] = live.Get(t, path)
+		replies[path] = servertest.Settled(t, live, path)
 		wantReply(t, path, replies[path], http.StatusOK)
 	}
 	time.Sleep(time.Second) // the clock moves on
 	replay := servertest.Start(t, servertest.DB("replay:"+folder), func(o *app.Options) { o.Config.BaseURL = "https://kpi.example" })
 	for _, path := range slices.Backward(paths) {
-		if again := replay.Get(t, path); again.Body != replies[path].Body || again.Header.Get("ETag") != replies[path].Header.Get("ETag") {
+		again := servertest.Settled(t, replay, path)
+		if again.Body != replies[path].Body || again.Header.Get("ETag") != replies[path].Header.Get("ETag") {
 			t.Errorf("%s is replayed as %d %.300q, and was %.300q", path, again.Status, again.Body, replies[path].Body)
 		}
 	}

@@ -35,7 +35,7 @@ func TestEventsInABrowser(t *testing.T) {
 		walkFiltering(newTab(chromium, t, startRead(t, smallShop(t), "amount").URL))
 	})
 	t.Run("the tree waits for a table", func(t *testing.T) {
-		site, release := heldShop(t)
+		site, release := heldShop(t, 64<<20)
 		server := httptest.NewServer(site)
 		t.Cleanup(server.Close)
 		walkWhileReading(newTab(chromium, t, server.URL), release)

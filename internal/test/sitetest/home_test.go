@@ -53,9 +53,6 @@ func TestHomeOfManyMetricsIsPagedAndReadsOnlyTheRecentPast(t *testing.T) {
 	var read reads
 	server := servertest.StartWith(t, manyMetrics(metrics, days), read.option)
 	home := open(t, server, "/")
-	for home.link("Check again") != "" { // on a slow machine
-		home = open(t, server, "/")
-	}
 	cards := home.texts(".card h3")
 	if cards[0] != "m0039" || len(cards) == metrics || home.all(".card img")[0].attribute("loading") != "lazy" {
 		t.Errorf("the first page has %q", cards)

@@ -1,6 +1,7 @@
 package sitetest
 
 import (
+	"net/http"
 	"slices"
 	"strings"
 	"testing"
@@ -24,7 +25,11 @@ func parse(t testing.TB, page string) node {
 
 func open(t testing.TB, server *servertest.Server, path string) node {
 	t.Helper()
-	return parse(t, server.OK(t, path))
+	response := servertest.Settled(t, server, path)
+	if response.Status != http.StatusOK {
+		t.Fatalf("GET %s: status %d: %.400q", path, response.Status, response.Body)
+	}
+	return parse(t, response.Body)
 }
 
 func (n node) attribute(name string) string {

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"testing"
+	"time"
 
 	"kpiserver"
 	"kpiserver/dao"
@@ -31,7 +32,7 @@ func (s heldSource) Rows(ctx context.Context, table string, within kpi.Range, em
 }
 
 // heldShop serves a shop whose table is being read until release is called.
-func heldShop(t *testing.T) (site http.Handler, release func()) {
+func heldShop(t *testing.T, cacheBytes int64) (site http.Handler, release func()) {
 	source := servertest.Start(t, smallShop(t)).Sources[0]
 	tables, found := dao.As[dao.TableSource](source.Source)
 	if !found {
@@ -40,7 +41,7 @@ func heldShop(t *testing.T) (site http.Handler, release func()) {
 	held := heldSource{Source: source.Source, TableSource: tables, released: make(chan struct{})}
 	source.Source = held
 	log := slog.New(slog.DiscardHandler)
-	data, err := dao.New(t.Context(), dao.Options{Sources: []dao.NamedSource{source}, CacheBytes: 64 << 20, Log: log})
+	data, err := dao.New(t.Context(), dao.Options{Sources: []dao.NamedSource{source}, CacheBytes: cacheBytes, Log: log})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -54,7 +55,7 @@ func heldShop(t *testing.T) (site http.Handler, release func()) {
 
 func TestPagesAnswerWhileATableIsBeingRead(t *testing.T) {
 	t.Parallel()
-	site, _ := heldShop(t)
+	site, _ := heldShop(t, 64<<20)
 	for _, c := range []struct {
 		path     string
 		status   int
@@ -74,5 +75,18 @@ func TestPagesAnswerWhileATableIsBeingRead(t *testing.T) {
 		if reply.Code != c.status || len(texts) == 0 || texts[0] != c.want {
 			t.Errorf("%s: status %d, %q", c.path, reply.Code, texts)
 		}
+	}
+}
+
+// With no cache each request starts anew, so a page that gave up would never get further.
+func TestPagesWaitForATableIfNothingIsKept(t *testing.T) {
+	t.Parallel()
+	site, release := heldShop(t, 0)
+	time.AfterFunc(2*time.Second, release) // longer than a page's patience
+	request := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/kpi/amount/sum/bars/all.html", nil)
+	reply := httptest.NewRecorder()
+	site.ServeHTTP(reply, request)
+	if reply.Code != http.StatusOK {
+		t.Errorf("status %d, want the chart's page", reply.Code)
 	}
 }
