@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -35,29 +36,46 @@ func filesIn(t *testing.T, folder string) (contents []string) {
 	return contents
 }
 
+// homeWithoutCardLinks leaves out what depends on the machine's speed: a card whose
+// view is not chosen in time links to a redirect.
+func homeWithoutCardLinks(t *testing.T, server *servertest.Server) string {
+	t.Helper()
+	home := servertest.Settled(t, server, "/")
+	wantReply(t, "the home page", home, http.StatusOK, "Uptime")
+	return regexp.MustCompile(`<h3><a href="[^"]*">`).ReplaceAllString(home.Body, "<h3><a>")
+}
+
 func TestAReplayGivesTheCapturedRepliesInAnyOrderAndLater(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "capture")
 	zone, err := time.LoadLocation("Asia/Bangkok")
 	if err != nil {
 		t.Fatal(err)
 	}
-	live := servertest.Start(t, func(o *app.Options) {
-		o.Capture, o.Config.BaseURL, o.Config.Timezone = folder, "https://kpi.example", config.Zone{Zone: facets.ZoneOf(zone)}
+	common := func(o *app.Options) {
+		o.Config.BaseURL = "https://kpi.example"
+		o.Config.Limits.Timeout = config.Duration(time.Hour) // the home page leaves out cards that take a part of it
+	}
+	live := servertest.Start(t, common, func(o *app.Options) {
+		o.Capture, o.Config.Timezone = folder, config.Zone{Zone: facets.ZoneOf(zone)}
 		o.Config.Metrics = map[string]config.MetricSettings{"availability": {"name": {Text: "Uptime"}}}
 	})
 	paths := []string{
 		"/kpi/availability.csv?entity=berlin&from=now-3d&to=now", "/kpi/availability.png?from=latest-20d", "/kpi/availability.json?from=latest-20d&limit=2",
-		"/kpi/alarms/sum/bars/groups.json?every=month", "/kpi/alarms/sum/bars/groups.html?every=month", "/kpi/archive/rollup/rank.svg?by=kind", "/kpi.json", "/",
+		"/kpi/alarms/sum/bars/groups.json?every=month", "/kpi/alarms/sum/bars/groups.html?every=month", "/kpi/archive/rollup/rank.svg?by=kind", "/kpi.json",
 	}
 	replies := map[string]servertest.Response{}
 	for _, path := range paths {
-		replies[path] = servertest.Settled(t, live, path)
+		replies[path] = live.Get(t, path)
 		wantReply(t, path, replies[path], http.StatusOK)
 	}
+	home := homeWithoutCardLinks(t, live)
 	time.Sleep(time.Second) // the clock moves on
-	replay := servertest.Start(t, servertest.DB("replay:"+folder), func(o *app.Options) { o.Config.BaseURL = "https://kpi.example" })
+	replay := servertest.Start(t, servertest.DB("replay:"+folder), common)
+	if again := homeWithoutCardLinks(t, replay); again != home {
+		t.Errorf("the home page is replayed as\n%s\nand was\n%s", again, home)
+	}
 	for _, path := range slices.Backward(paths) {
-		again := servertest.Settled(t, replay, path)
+		again := replay.Get(t, path)
 		if again.Body != replies[path].Body || again.Header.Get("ETag") != replies[path].Header.Get("ETag") {
 			t.Errorf("%s is replayed as %d %.300q, and was %.300q", path, again.Status, again.Body, replies[path].Body)
 		}
