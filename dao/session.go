@@ -35,7 +35,7 @@ type Session struct {
 // Begin starts a session, which needs no closing.
 func (d *DAO) Begin() *Session {
 	s := &Session{dao: d, generations: make([]*generation, len(d.origins)), tables: d.tables}
-	if s.tables == nil { // a request goes over its rows several times, and must not read them each time
+	if !s.keepsTables() { // a request goes over its rows several times, and must not read them each time
 		s.tables = newTableCache(d.background, uncachedTableBytes, func(int64) {})
 	}
 	return s

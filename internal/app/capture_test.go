@@ -40,9 +40,11 @@ func filesIn(t *testing.T, folder string) (contents []string) {
 // view is not chosen in time links to a redirect.
 func homeWithoutCardLinks(t *testing.T, server *servertest.Server) string {
 	t.Helper()
-	home := servertest.Settled(t, server, "/")
-	wantReply(t, "the home page", home, http.StatusOK, "Uptime")
-	return regexp.MustCompile(`<h3><a href="[^"]*">`).ReplaceAllString(home.Body, "<h3><a>")
+	home := server.Settled(t, "/")
+	if !strings.Contains(home, "Uptime") {
+		t.Errorf("the home page lacks the configured name: %.300q", home)
+	}
+	return regexp.MustCompile(`<h3><a href="[^"]*">`).ReplaceAllString(home, "<h3><a>")
 }
 
 func TestAReplayGivesTheCapturedRepliesInAnyOrderAndLater(t *testing.T) {

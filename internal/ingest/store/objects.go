@@ -67,13 +67,7 @@ func (w *writer) storeMembers(ctx context.Context, input *intake) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	err := w.query(ctx, "members", func(row *sql.Rows) error {
-		var stored member
-		err := row.Scan(&stored.group.classification, &stored.group.key, &stored.entity)
-		delete(missing, stored)
-		return err
-	})
-	if err != nil {
+	if err := w.eachMember(ctx, func(stored member) { delete(missing, stored) }); err != nil {
 		return err
 	}
 	rows := w.inserter("insert_members")
@@ -83,4 +77,16 @@ func (w *writer) storeMembers(ctx context.Context, input *intake) error {
 		}
 	}
 	return rows.flush(ctx)
+}
+
+// eachMember visits the stored memberships.
+func (w *writer) eachMember(ctx context.Context, visit func(member)) error {
+	return w.query(ctx, "members", func(row *sql.Rows) error {
+		var stored member
+		if err := row.Scan(&stored.group.classification, &stored.group.key, &stored.entity); err != nil {
+			return err
+		}
+		visit(stored)
+		return nil
+	})
 }

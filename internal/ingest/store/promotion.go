@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"maps"
 	"slices"
 
@@ -58,7 +57,8 @@ func (w *writer) planPromotion(ctx context.Context, input *intake) (*promotion, 
 	if len(input.tables) == 0 {
 		return p, nil
 	}
-	members, err := w.readMembers(ctx)
+	members := map[member]struct{}{}
+	err := w.eachMember(ctx, func(stored member) { members[stored] = struct{}{} })
 	if err != nil {
 		return nil, err
 	}
@@ -160,15 +160,4 @@ func (w *writer) labelByGroup(ctx context.Context, metric, dimension string, gro
 		}
 	}
 	return nil
-}
-
-func (w *writer) readMembers(ctx context.Context) (map[member]struct{}, error) {
-	members := map[member]struct{}{}
-	err := w.query(ctx, "members", func(row *sql.Rows) error {
-		var stored member
-		err := row.Scan(&stored.group.classification, &stored.group.key, &stored.entity)
-		members[stored] = struct{}{}
-		return err
-	})
-	return members, err
 }

@@ -98,7 +98,11 @@ func (s *Server) Get(t testing.TB, path string, headers ...string) Response {
 // OK returns the body of a reply that must have the status 200.
 func (s *Server) OK(t testing.TB, path string, headers ...string) string {
 	t.Helper()
-	response := s.Get(t, path, headers...)
+	return bodyOfOK(t, path, s.Get(t, path, headers...))
+}
+
+func bodyOfOK(t testing.TB, path string, response Response) string {
+	t.Helper()
 	if response.Status != http.StatusOK {
 		t.Fatalf("GET %s: status %d: %.400q", path, response.Status, response.Body)
 	}

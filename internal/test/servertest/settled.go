@@ -7,15 +7,15 @@ import (
 	"time"
 )
 
-// Settled asks again, as a reader would, while a page says that its data is still
-// being read. A page waits only a second for that, which a busy machine exceeds.
-func Settled(t testing.TB, server *Server, path string) Response {
+// Settled is OK, but asks again while a page says that its data is still being
+// read. A page waits only a second for that, which a busy machine exceeds.
+func (s *Server) Settled(t testing.TB, path string) string {
 	t.Helper()
 	giveUp := time.Now().Add(5 * time.Minute)
 	for {
-		response := server.Get(t, path)
+		response := s.Get(t, path)
 		if !isProvisional(response) {
-			return response
+			return bodyOfOK(t, path, response)
 		}
 		if time.Now().After(giveUp) {
 			t.Fatalf("GET %s: its data is still being read", path)

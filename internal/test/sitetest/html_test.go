@@ -1,7 +1,6 @@
 package sitetest
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 	"testing"
@@ -25,11 +24,7 @@ func parse(t testing.TB, page string) node {
 
 func open(t testing.TB, server *servertest.Server, path string) node {
 	t.Helper()
-	response := servertest.Settled(t, server, path)
-	if response.Status != http.StatusOK {
-		t.Fatalf("GET %s: status %d: %.400q", path, response.Status, response.Body)
-	}
-	return parse(t, response.Body)
+	return parse(t, server.Settled(t, path))
 }
 
 func (n node) attribute(name string) string {
