@@ -24,6 +24,7 @@ type lists struct {
 	directory   *directory
 	ruleless    map[string]bool        // the metrics whose rollup is only the default
 	tables      map[string]tableMetric // by metric
+	tableBytes  int64                  // of those that the source has in memory
 
 	classifications []string               // in the source's order
 	groups          map[string][]kpi.Group // by classification, then by name

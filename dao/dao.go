@@ -70,15 +70,22 @@ func New(ctx context.Context, options Options) (*DAO, error) {
 	return d, nil
 }
 
+func measurementShare(budget int64) int64 { return budget - budget/7 }
+
+func tableShare(budget int64) int64 { return measurementShare(budget) * 7 / 8 }
+
+// WholeTableBytes is how much of [Options.CacheBytes] the tables that are kept whole may take together.
+func WholeTableBytes(cacheBytes int64) int64 { return wholeShare(tableShare(cacheBytes)) }
+
 func (d *DAO) makeCaches(budget int64) error {
-	relations, relationsErr := cache.NewRecent[relation](budget / 7)
-	measurements := budget - budget/7
+	measurements := measurementShare(budget)
+	relations, relationsErr := cache.NewRecent[relation](budget - measurements)
 	blocks, blocksErr := cache.NewFrequent[storedBlock](measurements)
 	if err := errors.Join(relationsErr, blocksErr); err != nil {
 		return err
 	}
 	d.relations, d.blocks, d.keepPerRead = relations, blocks, budget*2/5
-	d.tables = newTableCache(d.background, measurements*7/8, func(used int64) { blocks.Resize(measurements - used) })
+	d.tables = newTableCache(d.background, tableShare(budget), func(used int64) { blocks.Resize(measurements - used) })
 	return nil
 }
 

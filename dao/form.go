@@ -29,7 +29,7 @@ type form struct {
 }
 
 const (
-	// batchBytes is about the memory for the rows of one call, before they are packed.
+	// batchBytes is the most memory that the rows of one call usually take.
 	batchBytes = 16 << 20
 	// overflowFactor says when a batch is so much larger that it is given up and split.
 	overflowFactor = 3
@@ -82,30 +82,41 @@ type overflow struct{ cuts []kpi.Time }
 
 func (*overflow) Error() string { return errOverflow.Error() }
 
-// readBatch makes one call to the source. Its error may be an *overflow.
-func (f *form) readBatch(ctx context.Context, within kpi.Range, expected float64, dictionaries []*columns.Dictionary) ([]*columns.Slice, error) {
+// rowCollector makes one call to the source.
+type rowCollector func(ctx context.Context, f *form, within kpi.Range) (*columns.Builder, error)
+
+// readBatch may give an *overflow.
+func (f *form) readBatch(ctx context.Context, within kpi.Range, dictionaries []*columns.Dictionary) ([]*columns.Slice, error) {
+	return f.readWith(ctx, collectBatch, within, dictionaries)
+}
+
+func (f *form) readWith(ctx context.Context, collect rowCollector, within kpi.Range, dictionaries []*columns.Dictionary) ([]*columns.Slice, error) {
 	if err := f.origin.tableLoads.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
 	defer f.origin.tableLoads.Release(1)
-	builder, err := retrying(ctx, func(ctx context.Context) (*columns.Builder, error) { return f.collect(ctx, within, expected) })
+	builder, err := retrying(ctx, func(ctx context.Context) (*columns.Builder, error) { return collect(ctx, f, within) })
 	if err != nil {
 		return nil, f.origin.blame(err)
 	}
 	return builder.Finish(within, dictionaries, f.summarized), nil
 }
 
-func (f *form) collect(ctx context.Context, within kpi.Range, expected float64) (*columns.Builder, error) {
-	usual := f.rowsInBatchBytes()
-	builder := columns.NewBuilder(f.wanted, f.values, int(min(expected, usual)*1.1))
+func (f *form) newBuilder() *columns.Builder {
+	builder := columns.NewBuilder(f.wanted, f.values)
 	if f.Entity != "" {
 		builder.Fix(columns.EntityColumn, f.Entity)
 	}
-	limit := int(usual * overflowFactor)
+	return builder
+}
+
+func collectBatch(ctx context.Context, f *form, within kpi.Range) (*columns.Builder, error) {
+	builder := f.newBuilder()
+	limit := int(f.rowsInBatchBytes() * overflowFactor)
 	var overflowed *overflow
 	err := f.read(ctx, within, func(row *Row) error {
-		if len(builder.Times()) == limit {
-			overflowed = f.split(within, builder.Times())
+		if builder.Len() == limit {
+			overflowed = f.split(within, builder.SampleTimes())
 			if overflowed != nil {
 				return overflowed
 			}
@@ -136,9 +147,8 @@ func (f *form) add(builder *columns.Builder, row *Row) {
 	}
 }
 
-// split cuts a range by the times that have been read of it. It is nil if the range cannot be cut.
-func (f *form) split(within kpi.Range, times []kpi.Time) *overflow {
-	sorted := slices.Sorted(slices.Values(times))
+// split cuts a range by a sorted sample of the times that have been read of it. It is nil if the range cannot be cut.
+func (f *form) split(within kpi.Range, sorted []kpi.Time) *overflow {
 	cuts := []kpi.Time{f.round(sorted[len(sorted)-1] + 1)}
 	for part := range overflowFactor {
 		cuts = append(cuts, f.round(sorted[part*len(sorted)/overflowFactor]))

@@ -163,6 +163,7 @@ func (l *lister) list(ctx context.Context, version string, previous *lists) list
 		adjusted, ruleless := l.adjusted(metrics)
 		all := newLists(adjusted, entities, groups, previous)
 		all.ruleless, all.tables = ruleless, tablesByMetric(l.origin, tables)
+		all.tableBytes = bytesInMemory(tables)
 		return all, nil
 	}
 	result := listing{version: version}

@@ -81,6 +81,9 @@ func (o *origin) reload(ctx context.Context, previous *catalog) (*catalog, error
 	if err != nil {
 		return nil, err
 	}
+	if o.tableCache != nil {
+		o.tableCache.reserve(o, next.tableBytes)
+	}
 	due := o.expires
 	o.expires = started.Add(o.refresh)
 	if previous == nil {

@@ -38,6 +38,15 @@ func tablesByMetric(o *origin, tables []Table) map[string]tableMetric {
 	return byMetric
 }
 
+func bytesInMemory(tables []Table) (total int64) {
+	for _, t := range tables {
+		if t.Columns != nil {
+			total += t.Columns.Bytes()
+		}
+	}
+	return total
+}
+
 // classifications merges the dimensions with those of the entities. A dimension
 // hides a classification of the same name.
 func (t *table) classifications(ofEntities []string) []string {

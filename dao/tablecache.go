@@ -17,6 +17,7 @@ type tableCache struct {
 
 	mutex     sync.Mutex // also guards the state of each timeline
 	timelines map[string]*timeline
+	reserved  map[*origin]int64 // for the tables that a source has in memory
 	used      int64
 }
 
@@ -34,7 +35,26 @@ const (
 var errTooLarge = errors.New("the rows do not fit the cache")
 
 func newTableCache(background *background, budget int64, resized func(used int64)) *tableCache {
-	return &tableCache{background: background, budget: budget, resized: resized, timelines: map[string]*timeline{}}
+	return &tableCache{background: background, budget: budget, resized: resized, timelines: map[string]*timeline{}, reserved: map[*origin]int64{}}
+}
+
+// wholeShare is the part of a budget for whole tables. The rest is for summaries of larger ones.
+func wholeShare(budget int64) int64 { return budget - budget/8 }
+
+// reserve makes room for the tables that a source has in memory.
+func (c *tableCache) reserve(o *origin, bytes int64) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.reserved[o] = bytes
+	c.evict(nil)
+}
+
+// reservedBytes needs the mutex.
+func (c *tableCache) reservedBytes() (total int64) {
+	for _, bytes := range c.reserved {
+		total += bytes
+	}
+	return total
 }
 
 func (c *tableCache) bytes() int64 {
@@ -74,8 +94,9 @@ func (t *timeline) keepsRoom() bool { return t.whole && time.Since(t.used) < inU
 func (c *tableCache) room(t *timeline) int64 {
 	room := c.budget
 	if t.whole {
-		room -= c.budget / 8 // for summaries of larger ones
+		room = wholeShare(room)
 	}
+	room -= c.reservedBytes()
 	for _, other := range c.timelines {
 		if other != t && other.keepsRoom() {
 			room -= other.bytes
@@ -87,14 +108,23 @@ func (c *tableCache) room(t *timeline) int64 {
 // fit makes room for a timeline that has changed, or else empties it. It needs the mutex.
 func (c *tableCache) fit(t *timeline) {
 	if t.bytes > c.room(t) {
-		c.refuse(t)
+		rowBytes := 0.0
+		if rows := t.size.estimateAll(t.covered()); rows > 0 {
+			rowBytes = float64(t.bytes) / rows
+		}
+		c.refuse(t, rowBytes)
 	}
+	c.evict(t)
+}
+
+// evict drops the least recently used timelines until the rest fit. kept may be nil. It needs the mutex.
+func (c *tableCache) evict(kept *timeline) {
 	for {
 		var oldest *timeline
-		c.used = 0
+		c.used = c.reservedBytes()
 		for _, other := range c.timelines {
 			c.used += other.bytes + timelineOverhead
-			if other != t && !other.keepsRoom() && (oldest == nil || other.used.Before(oldest.used)) {
+			if other != kept && !other.keepsRoom() && (oldest == nil || other.used.Before(oldest.used)) {
 				oldest = other
 			}
 		}
@@ -108,11 +138,7 @@ func (c *tableCache) fit(t *timeline) {
 
 // refuse empties a timeline that is too large. Requests may still use its dictionaries,
 // so the cache keeps the verdict in a new one. It needs the mutex.
-func (c *tableCache) refuse(t *timeline) {
-	rowBytes := 0.0
-	if rows := t.size.estimateAll(t.covered()); rows > 0 {
-		rowBytes = float64(t.bytes) / rows
-	}
+func (c *tableCache) refuse(t *timeline, rowBytes float64) {
 	t.refusedAt, t.pieces, t.bytes = time.Now(), nil, 0
 	if c.timelines[t.key] == t {
 		verdict := c.add(t.form)

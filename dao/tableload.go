@@ -36,10 +36,11 @@ func (u *Unfinished) Percent() int { return min(int(100*u.Done), 99) }
 // Unwrap returns the cause.
 func (u *Unfinished) Unwrap() error { return u.Cause }
 
-// load is a batch that is being read. It belongs to no request.
+// load is a batch or a scan that is being read. It belongs to no request.
 type load struct {
 	kpi.Range
 	began time.Time
+	scan  *scan // nil for a batch
 	err   error // once it has ended
 }
 
@@ -102,21 +103,21 @@ func (f *filling) advance(ctx context.Context) (held []*columns.Slice, changed <
 	return nil, f.changed, nil
 }
 
-// start begins to read the last batch of a range, and returns that batch.
+// start begins to read a range, or else its last batch, and returns which.
 func (f *filling) start(ctx context.Context, within kpi.Range) kpi.Range {
 	t, read := f.timeline, f.stampNow(f.generation)
-	l := &load{Range: within.Intersect(cell(t.cuts, within.To-1)), began: time.Now()}
+	l := &load{Range: within.Intersect(cell(t.cuts, within.To-1)), began: time.Now(), scan: t.newScan(within)}
+	collect := collectBatch
+	if l.scan != nil {
+		l.Range, collect = within, l.scan.collect
+	}
 	if t.indivisible && l.From < read.history && read.history < l.To { // or its history would be read at each refresh
 		l.From = read.history
 	}
 	t.loads = append(t.loads, l)
-	expected := 0.0
-	if !t.summarized && !t.indivisible {
-		expected = t.size.estimate(l.Range)
-	}
 	var rows []*columns.Slice
 	t.cache.background.start(ctx, func(ctx context.Context) (err error) {
-		rows, err = t.readBatch(ctx, l.Range, expected, t.dictionaries)
+		rows, err = t.readWith(ctx, collect, l.Range, t.dictionaries)
 		return err
 	}, func(err error) { t.finish(l, newPiece(l.Range, read, rows), err) })
 	return l.Range
@@ -130,10 +131,12 @@ func (t *timeline) finish(l *load, fresh piece, err error) {
 	case overflowed:
 		t.cuts = mergeCuts(t.cuts, tooMany.cuts...)
 		t.sized = false
+	case err != nil && l.scan != nil:
+		t.giveUp(l, err)
 	case err != nil:
 		l.err = err
 	case !t.tooLarge():
-		t.pace = pace{took: t.pace.took + time.Since(l.began), rows: t.pace.rows + t.size.estimate(l.Range)}
+		t.pace = t.pace.with(l, t.size.estimate(l.Range))
 		t.replace(fresh)
 		t.cache.fit(t)
 	}

@@ -52,6 +52,10 @@ func (d *Dataset) wholeTimeline() *timeline {
 
 // wholeTable returns all rows, if they fit the cache.
 func (d *Dataset) wholeTable(ctx context.Context) (rows columns.Rows, fits bool, err error) {
+	if d.whole == nil && d.table.Columns != nil {
+		rows := d.rowsOf(d.table.Columns.Dictionaries, d.table.Columns.Held)
+		d.whole = &rows
+	}
 	if d.whole == nil {
 		rows, err := d.heldRows(ctx, d.wholeTimeline(), allTime())
 		_, refused := errors.AsType[*facets.Problem](err) // a capture may have a part only
@@ -63,8 +67,11 @@ func (d *Dataset) wholeTable(ctx context.Context) (rows columns.Rows, fits bool,
 	return *d.whole, d.whole.Dictionaries != nil, nil
 }
 
-// tableSize returns the estimate that a table was found too large by.
+// tableSize returns the estimate that a table's reading goes by.
 func (d *Dataset) tableSize(ctx context.Context) (TableSize, error) {
+	if rows := d.table.Columns; rows != nil {
+		return TableSize{Rows: int64(rows.Len()), Extent: rows.Extent()}, nil
+	}
 	t := d.wholeTimeline()
 	err := t.ensureSize(ctx)
 	t.cache.mutex.Lock()
@@ -77,7 +84,11 @@ func (d *Dataset) heldRows(ctx context.Context, t *timeline, within kpi.Range) (
 	if err != nil {
 		return columns.Rows{}, err
 	}
-	return columns.Rows{Dictionaries: t.dictionaries, Metric: d.table.place, OneEntity: !d.HasEntities(), Held: held}, nil
+	return d.rowsOf(t.dictionaries, held), nil
+}
+
+func (d *Dataset) rowsOf(dictionaries []*columns.Dictionary, held []*columns.Slice) columns.Rows {
+	return columns.Rows{Dictionaries: dictionaries, Metric: d.table.place, OneEntity: !d.HasEntities(), Held: held}
 }
 
 // someRows returns a range of a table that is too large: from the cache if the range is short.
@@ -110,8 +121,8 @@ func roundedOut(r kpi.Range) kpi.Range {
 
 // streamed reads a range anew at each pass, in flat memory but for the dictionaries.
 func (d *Dataset) streamed(ctx context.Context, f *form, size TableSize, within kpi.Range) columns.Rows {
-	rows := columns.Rows{Dictionaries: columns.NewDictionaries(len(f.wanted)), Metric: d.table.place, OneEntity: !d.HasEntities()}
-	s := &stream{form: f, size: size, cuts: f.evenCuts(size), dictionaries: rows.Dictionaries}
+	rows := d.rowsOf(columns.NewDictionaries(len(f.wanted)), nil)
+	s := &stream{form: f, cuts: f.evenCuts(size), dictionaries: rows.Dictionaries}
 	rows.Stream = func(yield func(*columns.Slice, error) bool) {
 		if err := d.session.admit(ctx, 2*batchesAtOnce*batchBytes); err != nil {
 			yield(nil, err)
@@ -125,7 +136,6 @@ func (d *Dataset) streamed(ctx context.Context, f *form, size TableSize, within 
 // stream reads batches in ascending time, while the one before is used.
 type stream struct {
 	*form
-	size         TableSize
 	cuts         []kpi.Time
 	dictionaries []*columns.Dictionary
 }
@@ -155,9 +165,8 @@ func (s *stream) slices(ctx context.Context, within kpi.Range) iter.Seq2[*column
 }
 
 func (s *stream) start(ctx context.Context, within kpi.Range) streamedBatch {
-	expected := s.size.estimate(within)
 	return streamedBatch{Range: within, wait: cache.Ahead(ctx, func(ctx context.Context) ([]*columns.Slice, error) {
-		return s.readBatch(ctx, within, expected, s.dictionaries)
+		return s.readBatch(ctx, within, s.dictionaries)
 	})}
 }
 

@@ -35,12 +35,17 @@ type Table struct {
 	Entity string
 	// EntityName says what the entities are, such as "customer". It may be empty.
 	EntityName string
+	// Columns is nil, but for the tables of files that are in memory already. Those
+	// are used as they are, and count against the cache.
+	Columns *columns.Rows
 }
 
 // TableSize is an estimate. What is not known is zero.
 type TableSize struct {
 	Extent kpi.Range // from the first row to just after the last
 	Rows   int64
+	// Scan says that one call for most of the rows costs much less than a call for each part of them.
+	Scan bool
 }
 
 // Row is one row of a table. It is valid only during the call that is given it,

@@ -105,7 +105,7 @@ func (d *Dataset) heldSummaries(ctx context.Context, t *timeline, within, days k
 		if edge.Empty() {
 			continue
 		}
-		odd[i], err = t.readBatch(ctx, edge, 0, t.dictionaries)
+		odd[i], err = t.readBatch(ctx, edge, t.dictionaries)
 		if err != nil {
 			return columns.Rows{}, err
 		}

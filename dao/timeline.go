@@ -27,16 +27,27 @@ type timeline struct {
 	used    time.Time
 	pace    pace
 
+	noScanUntil time.Time // since one has failed
+
 	refusedAt time.Time // when it was found too large; zero if it was not
 	rowBytes  float64   // for each row that size tells of, if a reading has been given up; else 0
 }
 
 func (t *timeline) tooLarge() bool { return !t.refusedAt.IsZero() }
 
-// pace is how long all batches so far took, for about how many rows.
+// pace is how long all loads so far took together, for about how many rows.
 type pace struct {
 	took time.Duration
 	rows float64
+}
+
+// with adds a load that has read so many rows by now.
+func (p pace) with(l *load, rows float64) pace {
+	took := time.Since(l.began)
+	if l.scan == nil {
+		took /= batchesAtOnce
+	}
+	return pace{took: p.took + took, rows: p.rows + rows}
 }
 
 // piece is all rows of a range, from one call to the source.
@@ -169,13 +180,24 @@ func (t *timeline) progress(g *generation, wanted kpi.Range) float64 {
 	if all == 0 {
 		return 0
 	}
-	return max(1-left/all, 0)
+	for _, l := range t.loads {
+		if l.scan != nil {
+			left -= float64(l.scan.rows.Load())
+		}
+	}
+	return min(max(1-left/all, 0), 1)
 }
 
-// outrun reports whether the first batches of a range would be too old before the last are read.
+// outrun reports whether the first rows of a range would be too old before the last are read.
 func (t *timeline) outrun(g *generation, wanted kpi.Range) bool {
-	if g.recent > 0 || g.version != "" || t.pace.rows == 0 {
+	pace := t.pace
+	for _, l := range t.loads {
+		if l.scan != nil {
+			pace = pace.with(l, float64(l.scan.rows.Load()))
+		}
+	}
+	if g.recent > 0 || g.version != "" || pace.rows == 0 {
 		return false
 	}
-	return t.pace.took.Seconds()*t.size.estimate(wanted)/t.pace.rows/batchesAtOnce > g.refresh.Seconds()
+	return pace.took.Seconds()*t.size.estimate(wanted)/pace.rows > g.refresh.Seconds()
 }

@@ -22,6 +22,7 @@ func (s *Source) TableSize(ctx context.Context, table string) (dao.TableSize, er
 			return dao.TableSize{}, err
 		}
 		total.Rows += size.Rows
+		total.Scan = total.Scan || size.Scan
 		total.Extent = total.Extent.Hull(size.Extent)
 	}
 	return total, err

@@ -12,7 +12,6 @@ import (
 	"kpiserver/dao"
 	"kpiserver/dao/replay"
 	"kpiserver/dao/sourcetest"
-	"kpiserver/dao/sqlsource"
 	"kpiserver/facets"
 	"kpiserver/internal/ingest/scratch"
 	"kpiserver/internal/test/servertest"
@@ -31,7 +30,7 @@ func must[T any](value T, err error) func(*testing.T) T {
 
 func recording(t *testing.T, data servertest.Data) (recorder dao.Source, folder string) {
 	t.Helper()
-	database := must(scratch.Load(t.Context(), data.Feed, sqlsource.Config{}))(t)
+	database := must(scratch.Load(t.Context(), data.Feed, scratch.Config{}))(t)
 	t.Cleanup(func() {
 		if err := database.Close(); err != nil {
 			t.Error(err)

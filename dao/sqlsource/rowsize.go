@@ -32,7 +32,7 @@ func (t *mappedTable) size(ctx context.Context, db runner, metric string) (dao.T
 			return dao.TableSize{}, err
 		}
 		if first.present && last.present && first.time <= last.time {
-			return dao.TableSize{Rows: rows, Extent: kpi.Range{From: first.time, To: last.time + 1}}, nil
+			return dao.TableSize{Rows: rows, Extent: kpi.Range{From: first.time, To: last.time + 1}, Scan: t.engine != database.SQLite}, nil
 		}
 	}
 	return dao.TableSize{}, nil

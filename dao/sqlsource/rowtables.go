@@ -166,6 +166,7 @@ func (r *rowTables) TableSize(ctx context.Context, key string) (dao.TableSize, e
 			return dao.TableSize{}, err
 		}
 		total.Rows += size.Rows
+		total.Scan = total.Scan || size.Scan
 		total.Extent = total.Extent.Hull(size.Extent)
 	}
 	return total, nil

@@ -76,14 +76,13 @@ func (a *App) open(ctx context.Context) error {
 	if err := a.openSources(ctx); err != nil {
 		return err
 	}
-	forReplies := int64(c.CacheSize) / 8
-	if err := a.openDAO(ctx, int64(c.CacheSize)-forReplies); err != nil {
+	if err := a.openDAO(ctx); err != nil {
 		return err
 	}
 	a.warnOfUnusedSettings(ctx)
 	a.Server, err = handlers.New(handlers.Options{
 		DAO: a.DAO, Table: table, Zone: a.zone, BaseURL: c.BaseURL, Notice: a.Notice, Now: a.now,
-		Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: forReplies,
+		Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: a.replyCacheBytes(),
 		Log: a.options.Log, Monitor: a.monitor, Sources: a.Sources,
 		Auth: handlers.Auth(c.Auth.Settings()), LocalOnly: a.options.LocalOnly, Dev: a.options.Dev, CORSOrigins: c.CORSOrigins,
 	})
@@ -102,18 +101,24 @@ func (a *App) readCertificate() (err error) {
 	return err
 }
 
-// openDAO gives a capture and a replay no cache. A request's calls then depend
+func (a *App) replyCacheBytes() int64 { return int64(a.options.Config.CacheSize) / 8 }
+
+// dataCacheBytes gives a capture and a replay no cache. A request's calls then depend
 // on the data alone, so that both make the same ones.
-func (a *App) openDAO(ctx context.Context, cacheBytes int64) (err error) {
-	options := dao.Options{Sources: a.Sources, CacheBytes: cacheBytes, Adjust: a.options.Config.AdjustMetric, Log: a.options.Log}
+func (a *App) dataCacheBytes() int64 {
+	if a.options.Capture != "" || a.replayed > 0 && a.replayed == len(a.Sources) {
+		return 0
+	}
+	return int64(a.options.Config.CacheSize) - a.replyCacheBytes()
+}
+
+func (a *App) openDAO(ctx context.Context) (err error) {
+	options := dao.Options{Sources: a.Sources, CacheBytes: a.dataCacheBytes(), Adjust: a.options.Config.AdjustMetric, Log: a.options.Log}
 	if a.options.Capture != "" {
 		options.Sources, err = a.startCapture()
 		if err != nil {
 			return err
 		}
-	}
-	if a.options.Capture != "" || a.replayed == len(a.Sources) {
-		options.CacheBytes = 0
 	}
 	a.DAO, err = dao.New(ctx, options)
 	return err

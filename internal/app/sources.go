@@ -27,7 +27,7 @@ func (a *App) openSources(ctx context.Context) error {
 	if len(o.Files) == 0 && len(o.Config.Sources) == 0 {
 		a.Notice = demo.Notice
 		return a.add(config.Source{Name: "demo"}, func(c sqlsource.Config) (openSource, error) {
-			return scratch.Load(ctx, demo.Feed(time.Now()), c)
+			return scratch.Load(ctx, demo.Feed(time.Now()), a.scratchConfig(c))
 		})
 	}
 	for _, source := range o.Config.Sources {
@@ -39,8 +39,12 @@ func (a *App) openSources(ctx context.Context) error {
 		return nil
 	}
 	return a.add(config.Source{Name: "files"}, func(c sqlsource.Config) (openSource, error) {
-		return scratch.Watch(ctx, o.Files, datafile.Feed(o.Files, o.FileOptions, o.Report), c, o.Log)
+		return scratch.Watch(ctx, o.Files, datafile.Feed(o.Files, o.FileOptions, o.Report), a.scratchConfig(c), o.Log)
 	})
+}
+
+func (a *App) scratchConfig(c sqlsource.Config) scratch.Config {
+	return scratch.Config{SQL: c, TableBytes: dao.WholeTableBytes(a.dataCacheBytes())}
 }
 
 func (a *App) addConfigured(ctx context.Context, source config.Source) error {

@@ -7,9 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"kpiserver/dao"
 	"kpiserver/internal/ingest/feed"
-
 	"kpiserver/kpi"
 )
 
@@ -25,7 +23,7 @@ func (c *counter) Measurement(kpi.Measurement) error {
 }
 
 func (c *counter) Table(table feed.Table) (feed.RowFunc, error) {
-	return func(*dao.Row) error {
+	return func(*feed.Row) error {
 		c.measurements += len(table.Metrics)
 		return nil
 	}, nil

@@ -38,25 +38,20 @@ func (k *constancy) examine(ctx context.Context, l *layout) error {
 	if len(watched) == 0 {
 		return nil
 	}
-	entityColumns := l.withRole(roleEntity)
-	byText := newTextMap[[]string]()
-	var text []byte
-	err := newRowReader(l).eachAhead(ctx, func(timed *timedRow) error {
-		row := &timed.Row
-		text = appendCells(text[:0], row, entityColumns)
-		groups, known := byText.get(text)
-		if !known {
-			groups = k.groupsOf(l.entityKey(row, entityColumns))
-			byText.set(text, groups)
-		}
-		for i := len(watched) - 1; i >= 0; i-- {
-			if !watched[i].agrees(row, groups) {
-				k.varies[watched[i].labeller.title()] = true
-				watched = slices.Delete(watched, i, i+1)
+	texts := newEntityTexts(l)
+	var byText [][]string
+	err := newRowReader(l).eachBatch(ctx, func(rows []timedRow) error {
+		numbers := texts.number(rows)
+		byText = lengthened(byText, texts.count())
+		for i, text := range numbers {
+			row := &rows[i].Row
+			if byText[text] == nil {
+				byText[text] = k.groupsOf(l.entityKey(row, texts.columns))
 			}
-		}
-		if len(watched) == 0 {
-			return errAllVary
+			watched = k.stillConstant(watched, row, byText[text])
+			if len(watched) == 0 {
+				return errAllVary
+			}
 		}
 		return nil
 	})
@@ -64,6 +59,17 @@ func (k *constancy) examine(ctx context.Context, l *layout) error {
 		return nil
 	}
 	return err
+}
+
+// stillConstant notes the columns in which a row differs from the groups of its entity, and returns the rest.
+func (k *constancy) stillConstant(watched []watchedColumn, row *table.Row, groups []string) []watchedColumn {
+	for i := len(watched) - 1; i >= 0; i-- {
+		if !watched[i].agrees(row, groups) {
+			k.varies[watched[i].labeller.title()] = true
+			watched = slices.Delete(watched, i, i+1)
+		}
+	}
+	return watched
 }
 
 // watch returns the columns that only their cells can decide.
@@ -90,8 +96,7 @@ func (k *constancy) watch(l *layout) []watchedColumn {
 func (l *layout) skipsBlanks(c *column) bool { return c.role == roleGroup && !l.events }
 
 func (k *constancy) groupsOf(entity string) []string {
-	groups := k.groups[entity]
-	groups = append(groups, make([]string, len(k.places)-len(groups))...)
+	groups := lengthened(k.groups[entity], len(k.places))
 	k.groups[entity] = groups
 	return groups
 }

@@ -32,6 +32,7 @@ type emitter struct {
 	nextYear     int
 	future       witness // the first year of two digits that was put after nextYear
 	weightColumn *column
+	entityText   uint32   // of the latest row
 	entity       entity   // of the latest row with a value
 	weight       float64  // of that row
 	time         kpi.Time // of the latest row
@@ -55,13 +56,23 @@ func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
 	if l.count != "" {
 		e.counts = cmp.Or(e.wide, &metricSet{metrics: make([]*metric, 1)})
 	}
-	if err := e.rows.eachAhead(ctx, e.sendRow); err != nil {
+	if err := e.rows.eachBatch(ctx, e.sendRows); err != nil {
 		return Report{}, err
 	}
 	if e.measurements == 0 || len(e.valueColumns) > 0 && len(e.ordered) == 1 && e.ordered[0].key == l.count {
 		return Report{}, errors.New("it holds no measurements: every value is empty or missing")
 	}
 	return e.report(), nil
+}
+
+func (e *emitter) sendRows(rows []timedRow) error {
+	for i, text := range e.roster.number(rows) {
+		e.entityText = text
+		if err := e.sendRow(&rows[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (e *emitter) sendRow(timed *timedRow) error {
@@ -108,7 +119,7 @@ func (e *emitter) value(row *table.Row, c *column) (value float64, unit string, 
 
 // startRow finds the entity, the weight and the labels of a row that has a value or is counted.
 func (e *emitter) startRow(row *table.Row, weights *column) (err error) {
-	if e.entity, err = e.roster.entityOf(row); err != nil {
+	if e.entity, err = e.roster.entityOf(row, e.entityText); err != nil {
 		return err
 	}
 	e.weight = 1
@@ -126,7 +137,8 @@ func (e *emitter) startRow(row *table.Row, weights *column) (err error) {
 	if e.tables == nil {
 		return nil
 	}
-	e.tables.row.Entity = e.roster.appendKey(e.tables.row.Entity[:0], e.entity)
+	e.tables.row.Entity = e.roster.appendKey(e.tables.row.Entity[:0], row, e.entity)
+	e.tables.row.Numbers[0] = e.entity.id
 	e.tables.row.Weight = e.weight
 	return e.tables.readLabels(row)
 }

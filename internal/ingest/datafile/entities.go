@@ -20,24 +20,22 @@ type roster struct {
 	nameColumn  *column
 	memberships []*labeller // of the groups, then of the other groups
 
-	byText textMap[entity] // by the text of their cells, and by their key
-	keys   []string        // by entity.id
-	sums   []float64       // of the first metric of a series, by entity.id
-	text   []byte          // of the latest row's cells
+	texts  *entityTexts
+	byText []entity  // by the number of a text that cells have had, or that is a key
+	keys   []string  // by entity.id
+	sums   []float64 // of the first metric of a series, by entity.id
 }
 
 // entity holds no pointer, as a file may have very many.
 type entity struct {
-	id      int32
+	id      uint32
+	known   bool
 	isKey   bool // the text that it is kept under is its key
 	grouped bool // no later row can name a group that is new to it
 }
 
 func newRoster(l *layout, source *catalog) *roster {
-	r := &roster{
-		layout: l, source: source, columns: l.withRole(roleEntity), nameColumn: l.one(roleEntityName),
-		byText: newTextMap[entity](),
-	}
+	r := &roster{layout: l, source: source, columns: l.withRole(roleEntity), nameColumn: l.one(roleEntityName), texts: newEntityTexts(l)}
 	for _, c := range slices.Concat(l.groups, l.otherGroups) {
 		r.memberships = append(r.memberships, newLabeller(l, c))
 	}
@@ -51,30 +49,37 @@ func (l *layout) entityKey(row *table.Row, columns []*column) string {
 	return cmp.Or(keyOf(row, columns), dao.NoGroup)
 }
 
-func (r *roster) entityOf(row *table.Row) (entity, error) {
-	r.text = appendCells(r.text[:0], row, r.columns)
-	e, known := r.byText.get(r.text)
+// number returns what entityOf takes for each of the rows.
+func (r *roster) number(rows []timedRow) []uint32 {
+	texts := r.texts.number(rows)
+	r.byText = lengthened(r.byText, r.texts.count())
+	return texts
+}
+
+func (r *roster) entityOf(row *table.Row, text uint32) (entity, error) {
+	e := r.byText[text]
 	if e.grouped {
 		return e, nil
 	}
 	var err error
-	if !known {
+	isNew := !e.known
+	if isNew {
 		e, err = r.add(row)
 	}
 	if err == nil {
-		e.grouped, err = r.join(row, r.keys[e.id], !known)
+		e.grouped, err = r.join(row, r.keys[e.id], isNew)
 	}
 	if err != nil {
 		return e, fmt.Errorf("%s: %w", r.noun.at(row.Line), err)
 	}
-	r.byText.set(r.text, e)
+	r.byText[text] = e
 	return e, nil
 }
 
-// appendKey takes the entity that entityOf gave last.
-func (r *roster) appendKey(buffer []byte, e entity) []byte {
+// appendKey takes the row's entity. Its cells are nearer to hand than its key.
+func (r *roster) appendKey(buffer []byte, row *table.Row, e entity) []byte {
 	if e.isKey {
-		return append(buffer, r.text...)
+		return appendCells(buffer, row, r.columns)
 	}
 	return append(buffer, r.keys[e.id]...)
 }
@@ -82,12 +87,14 @@ func (r *roster) appendKey(buffer []byte, e entity) []byte {
 // add is for a text that is new, which may be another spelling of a known entity.
 func (r *roster) add(row *table.Row) (entity, error) {
 	key := r.entityKey(row, r.columns)
-	e := entity{id: int32(len(r.keys)), isKey: key == string(r.text)}
+	e := entity{id: uint32(len(r.keys)), known: true, isKey: key == string(appendCells(nil, row, r.columns))}
 	if !e.isKey {
-		if same, known := r.byText.get([]byte(key)); known {
-			return entity{id: same.id}, nil
+		text := r.texts.set.AddString(key)
+		r.byText = lengthened(r.byText, r.texts.count())
+		if same := r.byText[text]; same.known {
+			return entity{id: same.id, known: true}, nil
 		}
-		r.byText.set([]byte(key), entity{id: e.id, isKey: true})
+		r.byText[text] = entity{id: e.id, known: true, isKey: true}
 	}
 	r.keys = append(r.keys, key)
 	r.sums = append(r.sums, 0)

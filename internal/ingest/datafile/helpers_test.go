@@ -63,7 +63,7 @@ func (r *recorder) Table(table feed.Table) (feed.RowFunc, error) {
 	isUnknown := func(key string) bool { return r.metrics[key].Key == "" }
 	isSound := len(table.Metrics) > 0 && !slices.ContainsFunc(table.Metrics, isUnknown) && table.Leading <= len(table.Dimensions) &&
 		len(slices.Compact(slices.Sorted(slices.Values(table.Dimensions)))) == len(table.Dimensions)
-	return func(row *dao.Row) error { return r.addRow(table, row) }, r.expect(isSound, "table")
+	return func(row *feed.Row) error { return r.addRow(table, &row.Row) }, r.expect(isSound, "table")
 }
 
 func (r *recorder) addRow(table feed.Table, row *dao.Row) error {

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"kpiserver/internal/ingest/datafile/cell"
+	"kpiserver/internal/ingest/feed"
+	"kpiserver/internal/query/columns"
 	"kpiserver/internal/query/rules"
 )
 
@@ -12,59 +14,54 @@ import (
 type labeller struct {
 	*column
 	missing *missingMarks
-	byText  map[string]string
-	recent  [256]recentLabel // by slotOf
-	totals  []string         // the keys that look like totals
+	texts   *columns.KeySet // the first that came
+	known   []label         // by their codes
+	spare   label           // of a later one
+	totals  []string        // the keys that look like totals
 }
 
-type recentLabel struct {
-	text []byte
-	key  []byte
+// label is what a cell's text means.
+type label struct {
+	key    string // empty for no group
+	bytes  []byte // the same
+	number uint32 // see [feed.Row]
+	filled bool
 }
 
 func newLabeller(l *layout, c *column) *labeller {
-	return &labeller{column: c, missing: &l.missing, byText: map[string]string{}}
-}
-
-// bytesOf is keyOf for every row. Most dimensions have few groups, which it
-// finds several times faster than a map does. Its result lasts until the next call.
-func (b *labeller) bytesOf(text string) []byte {
-	if text == "" {
-		return nil
-	}
-	recent := &b.recent[slotOf(text)]
-	if string(recent.text) != text {
-		recent.text = append(recent.text[:0], text...)
-		recent.key = append(recent.key[:0], b.keyOf(text)...)
-	}
-	return recent.key
-}
-
-// slotOf is a cheap hash of the bytes in which labels tend to differ.
-func slotOf(text string) uint8 {
-	last := len(text) - 1
-	return text[0]*7 + text[last/2]*29 + text[max(last-1, 0)]*11 + text[last] + uint8(last)*53
+	return &labeller{column: c, missing: &l.missing, texts: columns.NewKeySet(), known: make([]label, 1)}
 }
 
 // keyOf is empty for no group. Its result may share memory with text.
-func (b *labeller) keyOf(text string) string {
+func (b *labeller) keyOf(text string) string { return b.labelOf(text).key }
+
+// labelOf returns what lasts until the next call.
+func (b *labeller) labelOf(text string) *label {
 	const mostKept = 1 << 12 // a file may have millions of order numbers
-	if key, known := b.byText[text]; known {
-		return key
+	code, found := b.texts.Code(text)
+	switch {
+	case found && b.known[code].filled:
+		return &b.known[code]
+	case !found && len(b.known) == mostKept:
+		key := b.spell(text)
+		b.spare = label{key: key, bytes: append(b.spare.bytes[:0], key...), number: feed.NoNumber}
+		return &b.spare
 	}
-	if b.meansNoGroup(text) {
-		return ""
-	}
-	if len(b.byText) == mostKept {
-		return b.labels.key(text)
-	}
-	text = strings.Clone(text)
-	key := b.labels.key(text)
-	b.byText[text] = key
+	code = b.texts.AddString(text)
+	key := b.spell(strings.Clone(text))
+	b.known = lengthened(b.known, b.texts.Len())
+	b.known[code] = label{key: key, bytes: []byte(key), number: code, filled: true}
 	if rules.LooksLikeTotal(key) && !slices.Contains(b.totals, key) {
 		b.totals = append(b.totals, key)
 	}
-	return key
+	return &b.known[code]
+}
+
+func (b *labeller) spell(text string) string {
+	if b.meansNoGroup(text) {
+		return ""
+	}
+	return b.labels.key(text)
 }
 
 // meansNoGroup accepts only the plainest words, as "NA" and "None" may be names.

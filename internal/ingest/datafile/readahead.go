@@ -46,9 +46,9 @@ func (b *batch) isFull() bool {
 
 func (b *batch) reset() { *b = batch{rows: b.rows[:0], cells: b.cells[:0], types: b.types[:0]} }
 
-// eachAhead is like each, but reads the file and its times on a second core.
+// eachBatch is like each, but reads the file and its times on a second core.
 // visit runs on the caller's goroutine, and must not touch r or the date order.
-func (r *rowReader) eachAhead(ctx context.Context, visit func(*timedRow) error) error {
+func (r *rowReader) eachBatch(ctx context.Context, visit func([]timedRow) error) error {
 	const batches = 8
 	full, empty := make(chan *batch, batches), make(chan *batch, batches)
 	for range batches {
@@ -66,10 +66,8 @@ func (r *rowReader) eachAhead(ctx context.Context, visit func(*timedRow) error) 
 		}
 	}()
 	for b := range full {
-		for i := range b.rows {
-			if err := visit(&b.rows[i]); err != nil {
-				return err
-			}
+		if err := visit(b.rows); err != nil {
+			return err
 		}
 		b.reset()
 		empty <- b

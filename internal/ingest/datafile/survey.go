@@ -100,54 +100,82 @@ func surveyFully(ctx context.Context, l *layout) (*survey, error) {
 }
 
 func surveyTable(ctx context.Context, l *layout) (*survey, error) {
+	s := newSurveyor(l)
+	rows := newRowReader(l)
+	s.hasSeparator = rows.separator != 0
+	if err := rows.eachBatch(ctx, s.add); err != nil {
+		return nil, err
+	}
+	found := s.survey
+	if found.rowCount == 0 {
+		return nil, errors.New("it has a header but no rows of data")
+	}
+	found.newestFirst = s.rising < 1
+	found.instants = found.instants || slices.ContainsFunc(rows.periods, func(c *column) bool { return hasClock(&c.period) })
+	found.sample.close()
+	return found, l.order.settle()
+}
+
+// surveyor takes a table's rows into a survey.
+type surveyor struct {
+	*survey
+	layout            *layout
+	counted, labelled []*column // whose cells and whose variety are counted
+	hasSeparator      bool
+
+	previous kpi.Time // the wall clock of the latest row
+	rising   int      // how many more steps in time went forward than back
+}
+
+func newSurveyor(l *layout) *surveyor {
 	for _, c := range l.columns {
 		c.cells, c.variety = cellCounts{}, variety{}
 	}
 	const mostSampled = 32
 	candidates := l.labelCandidates()
-	found := &survey{sample: newSample(candidates[:min(len(candidates), mostSampled+len(l.options.Groups))])}
-	labelled := filter(l.withRole(undecided), func(c *column) bool { return c.name.isSerial() || slices.Contains(candidates, c) })
-	counted := l.withRole(undecided, roleValue, rolePeriod, roleWeight)
-	rows := newRowReader(l)
-	hasSeparator := rows.separator != 0
-	var previous kpi.Time
-	rising, shortRows := 0, map[int]witness{}
-	err := rows.eachAhead(ctx, func(timed *timedRow) error {
-		row := &timed.Row
-		found.rowCount++
-		for _, c := range counted {
-			if row.Cell(c.index) != "" && !c.cells.areLabels() {
-				c.cells.add(row, c.index, &l.missing)
+	sample := newSample(candidates[:min(len(candidates), mostSampled+len(l.options.Groups))])
+	return &surveyor{
+		survey: &survey{sample: sample, shortRows: map[int]witness{}}, layout: l,
+		counted:  l.withRole(undecided, roleValue, rolePeriod, roleWeight),
+		labelled: filter(l.withRole(undecided), func(c *column) bool { return c.name.isSerial() || slices.Contains(candidates, c) }),
+	}
+}
+
+// add goes column by column, as the cells of one take the same turns.
+func (s *surveyor) add(rows []timedRow) error {
+	s.rowCount += len(rows)
+	for _, c := range s.counted {
+		for i := 0; i < len(rows) && !c.cells.areLabels(); i++ {
+			if row := &rows[i].Row; row.Cell(c.index) != "" {
+				c.cells.add(row, c.index, &s.layout.missing)
 			}
 		}
-		for _, c := range labelled {
-			c.variety.add(row.Cell(c.index))
-		}
-		if timed.isNew {
-			wall, _ := timed.moment.Wall()
-			rising += int(min(max(wall-previous, -1), 1))
-			previous, found.instants = wall, found.instants || hasClock(&timed.moment)
-			found.lengths |= 1 << timed.moment.Length()
-			found.times.add(wall)
-			found.sample.setTime(row, l.time)
-		}
-		if width := len(row.Cells); width < len(l.columns) && hasSeparator && shortRows[width].line == 0 {
-			shortRows[width] = witness{line: row.Line}
-		}
-		found.sample.offer(row)
-		return nil
-	})
-	if err != nil {
-		return nil, err
 	}
-	if found.rowCount == 0 {
-		return nil, errors.New("it has a header but no rows of data")
+	for _, c := range s.labelled {
+		for i := range rows {
+			c.variety.add(rows[i].Cell(c.index))
+		}
 	}
-	found.shortRows = shortRows
-	found.newestFirst = rising < 1
-	found.instants = found.instants || slices.ContainsFunc(rows.periods, func(c *column) bool { return hasClock(&c.period) })
-	found.sample.close()
-	return found, l.order.settle()
+	for i := range rows {
+		s.addRow(&rows[i])
+	}
+	return nil
+}
+
+func (s *surveyor) addRow(row *timedRow) {
+	if row.isNew {
+		wall, _ := row.moment.Wall()
+		s.rising += int(min(max(wall-s.previous, -1), 1))
+		s.previous = wall
+		s.instants = s.instants || hasClock(&row.moment)
+		s.lengths |= 1 << row.moment.Length()
+		s.times.add(wall)
+		s.sample.setTime(&row.Row, s.layout.time)
+	}
+	if width := len(row.Cells); width < len(s.layout.columns) && s.hasSeparator && s.shortRows[width].line == 0 {
+		s.shortRows[width] = witness{line: row.Line}
+	}
+	s.sample.offer(&row.Row)
 }
 
 // warnOfShortRows takes the first row of each width. Programs leave off empty

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"kpiserver/dao"
 	"kpiserver/internal/ingest/datafile/table"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
@@ -17,7 +16,7 @@ type tableWriter struct {
 	dimensions []*labeller
 	leading    int
 	entityName string
-	row        dao.Row
+	row        feed.Row
 }
 
 func newTableWriter(l *layout, sink feed.Sink) *tableWriter {
@@ -29,16 +28,17 @@ func newTableWriter(l *layout, sink feed.Sink) *tableWriter {
 		w.dimensions = append(w.dimensions, newLabeller(l, c))
 	}
 	w.row.Labels = make([][]byte, len(w.dimensions))
+	w.row.Numbers = make([]uint32, 1+len(w.dimensions))
 	return w
 }
 
 func (w *tableWriter) readLabels(row *table.Row) error {
 	for i, dimension := range w.dimensions {
-		key := dimension.bytesOf(row.Cell(dimension.index))
-		if len(key) > feed.MaxKeyBytes {
-			return dimension.errorAt(row.Line, "%v", checkKey("group", string(key)))
+		label := dimension.labelOf(row.Cell(dimension.index))
+		if len(label.key) > feed.MaxKeyBytes {
+			return dimension.errorAt(row.Line, "%v", checkKey("group", label.key))
 		}
-		w.row.Labels[i] = key
+		w.row.Labels[i], w.row.Numbers[1+i] = label.bytes, label.number
 	}
 	return nil
 }

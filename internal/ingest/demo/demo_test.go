@@ -6,8 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"kpiserver/dao"
-	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/internal/ingest/scratch"
 	"kpiserver/kpi"
@@ -35,7 +33,7 @@ func (c *collected) Measurement(m kpi.Measurement) error {
 }
 
 func (c *collected) Table(feed.Table) (feed.RowFunc, error) {
-	return func(row *dao.Row) error {
+	return func(row *feed.Row) error {
 		c.rows = append(c.rows, soldLine{time: row.Time, sales: row.Values[0], labels: fmt.Sprintf("%q", row.Labels)})
 		return nil
 	}, nil
@@ -92,7 +90,7 @@ func TestTheShopGrowsAndHasSeasonsAndWeekdays(t *testing.T) {
 
 func BenchmarkLoad(b *testing.B) {
 	for b.Loop() {
-		database, err := scratch.Load(b.Context(), Feed(time.Now()), sqlsource.Config{})
+		database, err := scratch.Load(b.Context(), Feed(time.Now()), scratch.Config{TableBytes: 1 << 30})
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -49,13 +49,13 @@ func feedShop(ctx context.Context, sink feed.Sink, now kpi.Time) error {
 	}
 	today := now.Floor(kpi.OneDay)
 	s := shop{products: products(), customers: customers(), opened: kpi.Calendar{}.Add(today, -shopYears, kpi.One(kpi.Year))}
-	row := &dao.Row{Entity: []byte(shopKey), Labels: make([][]byte, len(table.Dimensions)), Weight: 1}
+	row := &feed.Row{Row: dao.Row{Entity: []byte(shopKey), Labels: make([][]byte, len(table.Dimensions)), Weight: 1}}
 	for date := s.opened; date <= today; date += kpi.OneDay {
 		for _, line := range s.day(date).lines() {
 			if line.time > now {
 				continue
 			}
-			line.fill(row)
+			line.fill(&row.Row)
 			if err := add(row); err != nil {
 				return err
 			}

@@ -1,11 +1,13 @@
 package feed
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"unicode/utf8"
 
 	"kpiserver/dao"
+	"kpiserver/internal/database"
 	"kpiserver/kpi"
 )
 
@@ -48,4 +50,36 @@ func CheckLabel(label []byte) error {
 // Refusal is the error for a measurement or a row that failed a check.
 func Refusal(metric, entity string, t kpi.Time, cause error) error {
 	return fmt.Errorf("cannot store %q of %q at %s: %w", metric, entity, t.UTC().Format("2006-01-02 15:04:05.999999"), cause)
+}
+
+// CheckKey refuses one that the built-in schema cannot hold. kind says what it is the key of.
+func CheckKey(kind, key string) error {
+	switch {
+	case key == "":
+		return fmt.Errorf("the %s key is empty", kind)
+	case len(key) > MaxKeyBytes:
+		return fmt.Errorf("the %s key %.40q… is %d bytes long; shorten it to %d", kind, key, len(key), MaxKeyBytes)
+	}
+	return CheckTexts(key)
+}
+
+// maxTextBytes is what a TEXT column holds in MySQL.
+const maxTextBytes = 65535
+
+// CheckTexts refuses the first that the built-in schema cannot hold.
+func CheckTexts(texts ...string) error {
+	for _, text := range texts {
+		if !database.IsText(text) {
+			return fmt.Errorf("%.60q is not UTF-8 text, or holds a zero byte; check the file's encoding", text)
+		}
+		if len(text) > maxTextBytes {
+			return fmt.Errorf("%.40q… is %d bytes long; shorten it to %d", text, len(text), maxTextBytes)
+		}
+	}
+	return nil
+}
+
+// CheckEntity refuses one whose key or name the built-in schema cannot hold.
+func CheckEntity(entity kpi.Entity) error {
+	return cmp.Or(CheckKey("entity", entity.Key), CheckTexts(entity.Name))
 }

@@ -4,6 +4,7 @@ package feed
 
 import (
 	"context"
+	"math"
 
 	"kpiserver/dao"
 	"kpiserver/kpi"
@@ -40,7 +41,19 @@ type Table struct {
 }
 
 // RowFunc takes one row, which names an entity that has been announced, and has no Names.
-type RowFunc func(row *dao.Row) error
+type RowFunc func(row *Row) error
+
+// Row is valid only during the call that is given it.
+type Row struct {
+	dao.Row
+	// Numbers is a hint that spares a sink looking keys up. It is nil, or has a
+	// small number or [NoNumber] for the entity and then for each label. Within
+	// one column of one table, a number always comes with the same key.
+	Numbers []uint32
+}
+
+// NoNumber says nothing of a key.
+const NoNumber = math.MaxUint32
 
 // Feed sends everything it has to sink. Every call starts from the beginning.
 type Feed func(ctx context.Context, sink Sink) error

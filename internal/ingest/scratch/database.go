@@ -1,6 +1,6 @@
-// Package scratch serves a feed, such as the demo or files, from a temporary
-// folder. Tables of rows are in a file of their own there, and all else is in a
-// SQLite database.
+// Package scratch serves a feed, such as the demo or files. Tables of rows are in
+// memory as columns, or in a temporary file if they are too large. All else is in a
+// temporary SQLite database.
 package scratch
 
 import (
@@ -15,19 +15,28 @@ import (
 	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/internal/ingest/store"
+	"kpiserver/kpi"
 )
 
 // Database is a read-only source whose files go when it is closed.
 type Database struct {
 	*sqlsource.Source
-	folder string
-	tables []*table
+	folder   string
+	tables   []*table
+	entities []kpi.Entity // beside those of Source
 }
 
 var _ dao.TableSource = (*Database)(nil)
 
-// Load imports a feed and opens the result with config, whose URL it sets.
-func Load(ctx context.Context, source feed.Feed, config sqlsource.Config) (*Database, error) {
+// Config says how to keep a feed.
+type Config struct {
+	SQL sqlsource.Config // without a URL
+	// TableBytes is the memory that the columns of all tables may take.
+	TableBytes int64
+}
+
+// Load imports a feed and opens the result.
+func Load(ctx context.Context, source feed.Feed, config Config) (*Database, error) {
 	folder, err := os.MkdirTemp("", "kpiserver-")
 	if err != nil {
 		return nil, fmt.Errorf("making a temporary database (set TMPDIR to a folder that can be written): %w", err)
@@ -42,22 +51,24 @@ func Load(ctx context.Context, source feed.Feed, config sqlsource.Config) (*Data
 
 func (d *Database) rowsPath() string { return filepath.Join(d.folder, "rows") }
 
-func (d *Database) fill(ctx context.Context, source feed.Feed, config sqlsource.Config) (err error) {
+func (d *Database) fill(ctx context.Context, source feed.Feed, config Config) (err error) {
 	file, err := os.Create(d.rowsPath())
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	in := &intake{writer: rowWriter{file: file}, dates: map[string]bool{}, plain: map[string]*fedTable{}}
-	config.URL = "sqlite:" + filepath.Join(d.folder, "kpi.db")
-	if err := importInto(ctx, config.URL, in.feed(source)); err != nil {
+	in := &intake{dates: map[string]bool{}, plain: map[string]*fedTable{}}
+	in.keeper = keeper{budget: config.TableBytes, writer: rowWriter{file: file}}
+	config.SQL.URL = "sqlite:" + filepath.Join(d.folder, "kpi.db")
+	if err := importInto(ctx, config.SQL.URL, in.feed(source)); err != nil {
 		return err
 	}
-	d.Source, err = sqlsource.Open(ctx, config)
+	d.Source, err = sqlsource.Open(ctx, config.SQL)
 	if err != nil {
 		return err
 	}
-	d.tables, err = in.finish(ctx, d.Source)
+	d.entities = in.entities
+	d.tables, err = in.tables(ctx, d.Source)
 	return err
 }
 
@@ -68,6 +79,12 @@ func importInto(ctx context.Context, url string, source feed.Feed) error {
 	}
 	_, err = target.Import(ctx, source, store.ImportOptions{Scratch: true})
 	return errors.Join(err, target.Close())
+}
+
+// Entities implements [dao.Source].
+func (d *Database) Entities(ctx context.Context) ([]kpi.Entity, error) {
+	stored, err := d.Source.Entities(ctx)
+	return append(stored, d.entities...), err
 }
 
 // Close deletes the database.

@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 
 	"kpiserver/dao"
-	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
@@ -37,7 +36,7 @@ type loaded struct {
 
 // Watch reads the files through source. Later readings go on until ctx ends,
 // however long they take.
-func Watch(ctx context.Context, paths []string, source feed.Feed, config sqlsource.Config, log *slog.Logger) (*Files, error) {
+func Watch(ctx context.Context, paths []string, source feed.Feed, config Config, log *slog.Logger) (*Files, error) {
 	f := &Files{paths: paths, log: log, load: func() (*Database, error) { return Load(ctx, source, config) }}
 	f.tried = f.stamp()
 	first, err := f.load()
@@ -81,6 +80,7 @@ func (f *Files) reload() error {
 	}
 	old := f.loaded.Load()
 	f.loaded.Store(&loaded{current: next, previous: old.current, reloads: old.reloads + 1})
+	old.current.releaseColumns()
 	if old.previous == nil {
 		return nil
 	}

@@ -48,7 +48,7 @@ func randomTables(_ context.Context, sink feed.Sink) error {
 			for range table.Metrics {
 				row.Values = append(row.Values, []float64{math.NaN(), 0.1, -2, 1e300}[random.IntN(4)])
 			}
-			errs = append(errs, add(&row))
+			errs = append(errs, add(&feed.Row{Row: row}))
 		}
 	}
 	errs = append(errs, sink.Measurement(kpi.Measurement{Metric: "sales", Entity: "0", Value: 7, Weight: 1}))
@@ -78,7 +78,7 @@ func byMetric(t *testing.T, source dao.TableSource, within kpi.Range) map[string
 }
 
 func TestAnImportHasTheRowsOfTheServedFeed(t *testing.T) {
-	served := load(t, randomTables)
+	inMemory, inFile := load(t, randomTables, roomForAll), load(t, randomTables, 0)
 	testdb.EachEngine(t, func(t *testing.T, engine testdb.Engine) {
 		url := engine.NewDatabase(t)
 		target, err := store.Open(t.Context(), url)
@@ -90,7 +90,10 @@ func TestAnImportHasTheRowsOfTheServedFeed(t *testing.T) {
 		t.Cleanup(func() { check(t, imported.Close()) })
 
 		for _, within := range []kpi.Range{{From: math.MinInt64, To: math.MaxInt64}, {From: kpi.OneHour / 7, To: 3 * kpi.OneHour / 7}} {
-			got, want := byMetric(t, imported, within), byMetric(t, served, within)
+			got, want := byMetric(t, imported, within), byMetric(t, inMemory, within)
+			if !reflect.DeepEqual(want, byMetric(t, inFile, within)) {
+				t.Errorf("in %v, the file has other rows than the columns", within)
+			}
 			if len(want) != 5 || !reflect.DeepEqual(got, want) {
 				t.Errorf("in %v:\ngot  %.200q\nwant %.200q", within, got, want)
 			}

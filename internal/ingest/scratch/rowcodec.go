@@ -48,9 +48,6 @@ func (c *codec) appendRow(out []byte, row *dao.Row) ([]byte, error) {
 	return appendNumber(append(out, weightFollows), row.Weight), nil
 }
 
-// places says where each dimension and metric of a fed table is in a pooled one.
-type places struct{ dimensions, metrics []int }
-
 // readRow fills row from the start of in, and returns the rest. The row's keys may point into in.
 func (c *codec) readRow(in []byte, at places, row *dao.Row) []byte {
 	row.Time = kpi.Time(binary.LittleEndian.Uint64(in))

@@ -18,9 +18,8 @@ const (
 	rowsPerBlock   = 256     // at least, on average
 )
 
-// fedTable is the rows that a feed gave to one table.
-type fedTable struct {
-	feed.Table
+// filedRows is those of a fed table that are in the file, or on their way.
+type filedRows struct {
 	codec  codec
 	blocks []block // rows of one time are in the order in which they came
 	rows   int64
@@ -43,19 +42,20 @@ type block struct {
 type rowWriter struct {
 	file    *os.File
 	size    int64
-	tables  []*fedTable // those with waiting rows
-	waiting int         // their bytes
+	tables  []*filedRows // those with waiting rows
+	waiting int          // their bytes
 
 	// These are kept for their memory.
 	blockOfRow []uint8
 	chunk      []byte
 }
 
-func (w *rowWriter) add(ctx context.Context, table *fedTable, row *dao.Row) error {
+func (w *rowWriter) add(ctx context.Context, fed *fedTable, row *dao.Row) error {
+	table := &fed.filed
 	before := len(table.waiting)
 	waiting, err := table.codec.appendRow(table.waiting, row)
 	if err != nil {
-		return feed.Refusal(table.Metrics[0], string(row.Entity), row.Time, err)
+		return feed.Refusal(fed.Metrics[0], string(row.Entity), row.Time, err)
 	}
 	if before == 0 {
 		w.tables = append(w.tables, table)
@@ -72,7 +72,7 @@ func (w *rowWriter) add(ctx context.Context, table *fedTable, row *dao.Row) erro
 }
 
 // flush writes all waiting rows. Only active, which may be nil, keeps its memory for more.
-func (w *rowWriter) flush(ctx context.Context, active *fedTable) error {
+func (w *rowWriter) flush(ctx context.Context, active *filedRows) error {
 	for _, table := range w.tables {
 		if err := w.writeChunk(table); err != nil {
 			return fmt.Errorf("keeping the rows in a temporary file (TMPDIR says where): %w", err)
@@ -88,7 +88,7 @@ func (w *rowWriter) flush(ctx context.Context, active *fedTable) error {
 }
 
 // writeChunk is a stable counting sort of the table's waiting rows by their block.
-func (w *rowWriter) writeChunk(table *fedTable) error {
+func (w *rowWriter) writeChunk(table *filedRows) error {
 	blocks := w.assignBlocks(table)
 	var next [blocksPerChunk]int // where in the chunk each block's next row goes
 	filled := 0
@@ -114,7 +114,7 @@ func (w *rowWriter) writeChunk(table *fedTable) error {
 }
 
 // assignBlocks fills blockOfRow, and returns the extent and length of each block.
-func (w *rowWriter) assignBlocks(table *fedTable) []block {
+func (w *rowWriter) assignBlocks(table *filedRows) []block {
 	bounds := table.blockBounds()
 	blocks := make([]block, len(bounds))
 	for i := range blocks {
@@ -134,7 +134,7 @@ func (w *rowWriter) assignBlocks(table *fedTable) []block {
 
 // blockBounds returns a power of two of ascending times that share the waiting rows
 // out about evenly. They are quantiles of a sample, so a stray time in 1900 does no harm.
-func (t *fedTable) blockBounds() []kpi.Time {
+func (t *filedRows) blockBounds() []kpi.Time {
 	const samplesPerBlock = 4
 	wanted := min(max(len(t.ends)/rowsPerBlock, 1), blocksPerChunk)
 	bounds := make([]kpi.Time, 1<<(bits.Len(uint(wanted))-1))

@@ -12,15 +12,17 @@ import (
 
 // intake is all that a feed gave but for what is in the SQLite database.
 type intake struct {
-	writer rowWriter
-	dates  map[string]bool // for each announced metric
-	fed    []*fedTable     // in the order in which they began
+	keeper
+	dates map[string]bool // for each announced metric
 	// plain has an empty table in fed for each metric with plain measurements.
 	// It is filled from the database if the metric turns out to be in a table too.
 	plain map[string]*fedTable
+	// entities have not been passed on. The database needs none until it gets a
+	// measurement, and would take long to store and list the customers of a table.
+	entities []kpi.Entity
 }
 
-// feed returns source without its tables, whose rows go to the file.
+// feed returns source without its tables, whose rows go to the keeper.
 func (in *intake) feed(source feed.Feed) feed.Feed {
 	return func(ctx context.Context, database feed.Sink) error {
 		return source(ctx, &sink{Sink: database, ctx: ctx, intake: in})
@@ -39,12 +41,36 @@ func (s *sink) Metric(metric kpi.Metric) error {
 	return s.Sink.Metric(metric)
 }
 
+func (s *sink) Entity(entity kpi.Entity) error {
+	s.entities = append(s.entities, entity)
+	return feed.CheckEntity(entity)
+}
+
+func (s *sink) Member(group kpi.Group, entity string) error {
+	if err := s.passEntitiesOn(); err != nil {
+		return err
+	}
+	return s.Sink.Member(group, entity)
+}
+
 func (s *sink) Measurement(m kpi.Measurement) error {
 	if s.plain[m.Metric] == nil {
-		s.plain[m.Metric] = &fedTable{Table: feed.Table{Metrics: []string{m.Metric}}}
-		s.fed = append(s.fed, s.plain[m.Metric])
+		s.plain[m.Metric] = s.begin(feed.Table{Metrics: []string{m.Metric}})
+	}
+	if err := s.passEntitiesOn(); err != nil {
+		return err
 	}
 	return s.Sink.Measurement(m)
+}
+
+func (s *sink) passEntitiesOn() error {
+	for _, entity := range s.entities {
+		if err := s.Sink.Entity(entity); err != nil {
+			return err
+		}
+	}
+	s.entities = s.entities[:0]
+	return nil
 }
 
 func (s *sink) Table(table feed.Table) (feed.RowFunc, error) {
@@ -59,21 +85,20 @@ func (s *sink) Table(table feed.Table) (feed.RowFunc, error) {
 		}
 		dates = dates || hasDates
 	}
-	fed := &fedTable{Table: table.Clone(), codec: newCodec(len(table.Dimensions))}
-	s.fed = append(s.fed, fed)
-	return func(row *dao.Row) error {
-		if err := fed.CheckRow(row, dates); err != nil {
+	fed := s.begin(table.Clone())
+	return func(row *feed.Row) error {
+		if err := fed.CheckRow(&row.Row, dates); err != nil {
 			return err
 		}
 		if !slices.ContainsFunc(row.Values, kpi.Finite) {
 			return nil
 		}
-		return s.writer.add(s.ctx, fed, row)
+		return s.add(s.ctx, fed, row)
 	}, nil
 }
 
-// finish pools the fed tables, and writes the last of their rows. measured has the plain measurements.
-func (in *intake) finish(ctx context.Context, measured dao.Source) ([]*table, error) {
+// tables pools the fed ones. measured has the plain measurements.
+func (in *intake) tables(ctx context.Context, measured dao.Source) ([]*table, error) {
 	var declared []feed.Table
 	for _, fed := range in.fed {
 		if in.plain[fed.Metrics[0]] != fed {
@@ -103,7 +128,7 @@ func (in *intake) finish(ctx context.Context, measured dao.Source) ([]*table, er
 			return nil, err
 		}
 	}
-	return tables, in.writer.flush(ctx, nil)
+	return tables, in.finish(ctx, tables)
 }
 
 // copyMeasurements makes a row of each plain measurement of the table's one metric.
@@ -116,11 +141,11 @@ func (in *intake) copyMeasurements(ctx context.Context, measured dao.Source, fed
 	for _, extent := range extents {
 		selection.Entities = append(selection.Entities, extent.Entity)
 	}
-	row := dao.Row{Values: make([]float64, 1)}
+	row := blankRow(fed.Table)
 	return measured.Measurements(ctx, selection, func(m kpi.Measurement) error {
 		row.Time, row.Weight = m.Time, m.Weight
 		row.Entity = append(row.Entity[:0], m.Entity...)
 		row.Values[0] = m.Value
-		return in.writer.add(ctx, fed, &row)
+		return in.add(ctx, fed, row)
 	})
 }

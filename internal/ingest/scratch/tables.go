@@ -2,51 +2,73 @@ package scratch
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
+	"sync/atomic"
 
 	"kpiserver/dao"
 	"kpiserver/internal/ingest/feed"
+	"kpiserver/internal/query/columns"
 	"kpiserver/kpi"
 )
 
 // table is the fed tables that share metrics, as one.
 type table struct {
 	feed.Table
-	parts []*fedTable
+	parts   []*fedTable                  // if its rows are in the file
+	columns atomic.Pointer[columns.Rows] // if they are not, until they are released
 }
 
 // key is the first metric, which no other table has.
 func (t *table) key() string { return t.Metrics[0] }
 
-// table returns one without rows for an unknown key.
+// table returns nil for an unknown key.
 func (d *Database) table(key string) *table {
 	for _, t := range d.tables {
 		if t.key() == key {
 			return t
 		}
 	}
-	return &table{}
+	return nil
 }
+
+// releaseColumns lets their memory go once no user of Tables has them any longer.
+func (d *Database) releaseColumns() {
+	for _, t := range d.tables {
+		t.columns.Store(nil)
+	}
+}
+
+var errReleased = fmt.Errorf("%w: the files have changed; ask again", dao.ErrUnavailable)
 
 // Tables implements [dao.TableSource].
 func (d *Database) Tables(ctx context.Context) ([]dao.Table, error) {
 	var tables []dao.Table
 	for _, t := range d.tables {
-		tables = append(tables, t.Described(t.key()))
+		described := t.Described(t.key())
+		described.Columns = t.columns.Load()
+		tables = append(tables, described)
 	}
 	return tables, ctx.Err()
 }
 
 // TableSize implements [dao.TableSource]. It is exact.
 func (d *Database) TableSize(ctx context.Context, key string) (dao.TableSize, error) {
+	t := d.table(key)
+	if t == nil {
+		return dao.TableSize{}, ctx.Err()
+	}
+	if rows := t.columns.Load(); rows != nil {
+		return dao.TableSize{Rows: int64(rows.Len()), Extent: rows.Extent()}, ctx.Err()
+	}
+	if t.parts == nil {
+		return dao.TableSize{}, errReleased
+	}
 	var size dao.TableSize
-	for _, part := range d.table(key).parts {
-		size.Rows += part.rows
-		for _, b := range part.blocks {
+	for _, part := range t.parts {
+		size.Rows += part.filed.rows
+		for _, b := range part.filed.blocks {
 			size.Extent = size.Extent.Hull(b.extent)
 		}
 	}
@@ -54,64 +76,32 @@ func (d *Database) TableSize(ctx context.Context, key string) (dao.TableSize, er
 }
 
 // Rows implements [dao.TableSource]. Rows of one time come in the order of the feed.
-// Each call opens the file for itself, so one that has begun outlives Close.
+// A call that has begun outlives Close.
 func (d *Database) Rows(ctx context.Context, key string, within kpi.Range, emit func(*dao.Row) error) error {
-	file, err := os.Open(d.rowsPath())
-	if err != nil {
-		return fmt.Errorf("reading the temporary file of rows: %w", err)
+	t := d.table(key)
+	if t == nil {
+		return ctx.Err()
 	}
-	reader := rowReader{file: file, table: d.table(key), within: within, emit: emit}
-	err = reader.readTable(ctx)
-	if closeErr := file.Close(); closeErr != nil {
-		return errors.Join(err, closeErr)
+	if rows := t.columns.Load(); rows != nil {
+		row := blankRow(t.Table)
+		return eachRow(rows.Within(within), placesOf(t.Table, t.Table), row, func() error { return emit(&row.Row) })
 	}
-	return err
+	if t.parts == nil {
+		return errReleased
+	}
+	return readFile(ctx, d.rowsPath(), t, within, emit)
 }
 
-// rowReader emits the rows of a table that are within a range.
-type rowReader struct {
-	file   *os.File
-	table  *table
-	within kpi.Range
-	emit   func(*dao.Row) error
-	buffer []byte
+// blankRow has no group and no value, which is what stays of those that a part lacks.
+func blankRow(t feed.Table) *feed.Row {
+	return &feed.Row{Row: dao.Row{Labels: make([][]byte, len(t.Dimensions)), Values: slices.Repeat([]float64{math.NaN()}, len(t.Metrics))}}
 }
 
-func (r *rowReader) readTable(ctx context.Context) error {
-	for _, part := range r.table.parts {
-		if err := r.readPart(ctx, part); err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
-}
+// places says where each dimension and metric of a fed table is in a pooled one.
+type places struct{ dimensions, metrics []int }
 
-func (r *rowReader) readPart(ctx context.Context, part *fedTable) error {
-	at := places{dimensions: placesIn(r.table.Dimensions, part.Dimensions), metrics: placesIn(r.table.Metrics, part.Metrics)}
-	// What the part lacks stays blank.
-	row := &dao.Row{Labels: make([][]byte, len(r.table.Dimensions)), Values: slices.Repeat([]float64{math.NaN()}, len(r.table.Metrics))}
-	for _, b := range part.blocks {
-		if b.extent.Intersect(r.within).Empty() {
-			continue
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		r.buffer = slices.Grow(r.buffer[:0], b.length)[:b.length]
-		if _, err := r.file.ReadAt(r.buffer, b.offset); err != nil {
-			return fmt.Errorf("reading the temporary file of rows: %w", err)
-		}
-		for rest := r.buffer; len(rest) > 0; {
-			rest = part.codec.readRow(rest, at, row)
-			if !r.within.Contains(row.Time) {
-				continue
-			}
-			if err := r.emit(row); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+func placesOf(part, pooled feed.Table) places {
+	return places{dimensions: placesIn(pooled.Dimensions, part.Dimensions), metrics: placesIn(pooled.Metrics, part.Metrics)}
 }
 
 // placesIn returns the index in all of each of the names.

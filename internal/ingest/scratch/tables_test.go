@@ -16,7 +16,6 @@ import (
 	"testing"
 
 	"kpiserver/dao"
-	"kpiserver/dao/sqlsource"
 	"kpiserver/internal/database"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
@@ -29,9 +28,21 @@ func check(t testing.TB, err error) {
 	}
 }
 
-func load(t testing.TB, source feed.Feed) *Database {
+// Budgets for columns.
+const (
+	roomForSome = 2 << 20
+	roomForAll  = 1 << 30
+)
+
+func eachBudget(t *testing.T, test func(t *testing.T, budget int64)) {
+	for _, budget := range []int64{0, roomForSome, roomForAll} {
+		t.Run(fmt.Sprint(budget, " bytes"), func(t *testing.T) { test(t, budget) })
+	}
+}
+
+func load(t testing.TB, source feed.Feed, budget int64) *Database {
 	t.Helper()
-	d, err := Load(t.Context(), source, sqlsource.Config{})
+	d, err := Load(t.Context(), source, Config{TableBytes: budget})
 	check(t, err)
 	t.Cleanup(func() { check(t, d.Close()) })
 	return d
@@ -45,7 +56,7 @@ func fed(table feed.Table, rows ...dao.Row) feed.Feed {
 			return err
 		}
 		for _, row := range rows {
-			if err := add(&row); err != nil {
+			if err := add(&feed.Row{Row: row}); err != nil {
 				return err
 			}
 		}
@@ -95,6 +106,10 @@ func read(t *testing.T, source dao.TableSource, key string, within kpi.Range) []
 }
 
 func TestRangesOfAnUnsortedTableGiveEachRowOnce(t *testing.T) {
+	eachBudget(t, testRangesOfAnUnsortedTable)
+}
+
+func testRangesOfAnUnsortedTable(t *testing.T, budget int64) {
 	random := rand.New(rand.NewPCG(1, 2))
 	rows := []dao.Row{rowAt(kpi.MinTime, ",", 1, 2), rowAt(kpi.MaxTime, "é,"+strings.Repeat("long", 500), 1, 2)}
 	for i := range 120_000 { // several chunks
@@ -103,7 +118,12 @@ func TestRangesOfAnUnsortedTableGiveEachRowOnce(t *testing.T) {
 		row.Weight = float64(random.IntN(3))
 		rows = append(rows, row)
 	}
-	d := load(t, fed(feed.Table{Metrics: []string{"a", "b"}, Dimensions: []string{"region", "customer"}}, rows...))
+	d := load(t, fed(feed.Table{Metrics: []string{"a", "b"}, Dimensions: []string{"region", "customer"}}, rows...), budget)
+	tables, err := d.Tables(t.Context())
+	check(t, err)
+	if inMemory := tables[0].Columns != nil; inMemory != (budget == roomForAll) {
+		t.Errorf("whether it is in memory is %v", inMemory)
+	}
 
 	var got, want []string
 	cuts := []kpi.Time{math.MinInt64, -1000, -333, 0, 1, 999, math.MaxInt64}
@@ -130,7 +150,9 @@ func TestRangesOfAnUnsortedTableGiveEachRowOnce(t *testing.T) {
 	}
 }
 
-func TestTablesAndMeasurementsThatShareAMetricArePooled(t *testing.T) {
+func TestTablesAndMeasurementsThatShareAMetricArePooled(t *testing.T) { eachBudget(t, testPooling) }
+
+func testPooling(t *testing.T, budget int64) {
 	d := load(t, func(ctx context.Context, sink feed.Sink) error {
 		return errors.Join(
 			fed(feed.Table{Metrics: []string{"sales"}, Dimensions: []string{"region"}}, rowAt(1, "West", 10), rowAt(9, "x", math.NaN()))(ctx, sink),
@@ -138,10 +160,11 @@ func TestTablesAndMeasurementsThatShareAMetricArePooled(t *testing.T) {
 			sink.Measurement(kpi.Measurement{Metric: "plain", Entity: "all", Time: 1, Value: 7, Weight: 1}),
 			sink.Measurement(kpi.Measurement{Metric: "sales", Entity: "all", Time: 1, Value: 20, Weight: 2}),
 			fed(feed.Table{Metrics: []string{"units", "sales"}, Dimensions: []string{"shop", "region"}, Leading: 1}, rowAt(1, "s1,East", 3, 30))(ctx, sink))
-	})
+	}, budget)
 	tables, err := d.Tables(t.Context())
 	check(t, err)
-	if got := fmt.Sprint(tables); got != "[{sales [sales units] [shop region] 1  }]" {
+	tables[0].Columns = nil
+	if got := fmt.Sprint(tables); got != "[{sales [sales units] [shop region] 1   <nil>}]" {
 		t.Errorf("the tables are %s", got)
 	}
 	want := []string{`1 all ["" "West"] [10 NaN] 1`, `1 all ["" ""] [20 NaN] 2`, `1 all ["s1" "East"] [30 3] 1`}
@@ -161,7 +184,7 @@ func TestAFaultyRowIsRefusedAndLeavesNoFile(t *testing.T) {
 		"outside the years": rowAt(kpi.MaxTime+1, "a", 1),
 		"has 2 labels":      rowAt(0, "a,b", 1),
 	} {
-		_, err := Load(t.Context(), fed(feed.Table{Metrics: []string{"m"}, Dimensions: []string{"d"}}, row), sqlsource.Config{})
+		_, err := Load(t.Context(), fed(feed.Table{Metrics: []string{"m"}, Dimensions: []string{"d"}}, row), Config{TableBytes: roomForAll})
 		if !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -183,7 +206,7 @@ func TestAReloadLeavesReadsOfTheEarlierStateWhole(t *testing.T) {
 		}
 		return fed(feed.Table{Metrics: []string{"m@1"}, Dimensions: []string{"d"}}, rows...)(ctx, sink)
 	}
-	files, err := Watch(t.Context(), []string{path}, source, sqlsource.Config{}, slog.Default())
+	files, err := Watch(t.Context(), []string{path}, source, Config{}, slog.Default())
 	check(t, err)
 	newestKey := func() string {
 		tables, err := files.Tables(t.Context())
@@ -225,6 +248,41 @@ func TestAReloadLeavesReadsOfTheEarlierStateWhole(t *testing.T) {
 	}
 }
 
+func TestNumbersStandForTheKeysOfOneTable(t *testing.T) {
+	numbered := func(sink feed.Sink, labels ...string) error {
+		add, err := begin(sink, feed.Table{Metrics: []string{"m"}, Dimensions: []string{"d"}})
+		for i := 0; err == nil && i < 2*len(labels); i++ {
+			number := i % len(labels)
+			err = add(&feed.Row{Row: rowAt(0, labels[number], 1), Numbers: []uint32{feed.NoNumber, uint32(number)}})
+		}
+		return err
+	}
+	d := load(t, func(_ context.Context, sink feed.Sink) error {
+		return errors.Join(numbered(sink, "a", "", "b"), numbered(sink, "b", "c"))
+	}, roomForAll)
+	var got []string
+	check(t, d.Rows(t.Context(), "m", database.AllTime(), func(row *dao.Row) error {
+		got = append(got, string(row.Labels[0]))
+		return nil
+	}))
+	if want := []string{"a", "", "b", "a", "", "b", "b", "c", "b", "c"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestEntitiesAreListedWhetherTheyHaveMeasurementsOrRows(t *testing.T) {
+	d := load(t, func(_ context.Context, sink feed.Sink) error {
+		return errors.Join(
+			sink.Metric(kpi.Metric{Key: "m"}), sink.Entity(kpi.Entity{Key: "a", Name: "Ann"}),
+			sink.Measurement(kpi.Measurement{Metric: "m", Entity: "a", Weight: 1}), sink.Entity(kpi.Entity{Key: "b", Name: "Bo"}))
+	}, roomForAll)
+	entities, err := d.Entities(t.Context())
+	check(t, err)
+	if want := []kpi.Entity{{Key: "a", Name: "Ann"}, {Key: "b", Name: "Bo"}}; !slices.Equal(entities, want) {
+		t.Errorf("got %v, want %v", entities, want)
+	}
+}
+
 const (
 	benchmarkRows = 5_000_000
 	benchmarkSpan = 1000 * kpi.OneDay
@@ -246,7 +304,7 @@ func orders(_ context.Context, sink feed.Sink) error {
 		row.Time = kpi.Time(n % uint64(benchmarkSpan))
 		row.Labels[0], row.Labels[1], row.Labels[2] = keys[n>>8%8], keys[n>>16%25], keys[n>>24%4]
 		row.Labels[3] = strconv.AppendUint(row.Labels[3][:0], n>>32%200_000, 10)
-		if err := add(&row); err != nil {
+		if err := add(&feed.Row{Row: row}); err != nil {
 			return err
 		}
 	}
@@ -255,14 +313,14 @@ func orders(_ context.Context, sink feed.Sink) error {
 
 func BenchmarkWriteRows(b *testing.B) {
 	for b.Loop() {
-		d, err := Load(b.Context(), orders, sqlsource.Config{})
+		d, err := Load(b.Context(), orders, Config{})
 		check(b, err)
 		check(b, d.Close())
 	}
 }
 
 func BenchmarkReadRowsIn50Ranges(b *testing.B) {
-	d := load(b, orders)
+	d := load(b, orders, 0)
 	for b.Loop() {
 		count := 0
 		for from := kpi.Time(0); from < benchmarkSpan; from += benchmarkSpan / 50 {

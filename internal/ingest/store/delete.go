@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"kpiserver/internal/database"
+	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
 
@@ -30,7 +31,7 @@ func (s *Store) Delete(ctx context.Context, deletion Deletion, dryRun bool) (Del
 	if deletion == (Deletion{}) {
 		return Deleted{}, errors.New("say what to delete: a metric, an entity or a range of time")
 	}
-	if err := checkTexts(deletion.Metric, deletion.Entity); err != nil {
+	if err := feed.CheckTexts(deletion.Metric, deletion.Entity); err != nil {
 		return Deleted{}, err
 	}
 	var deleted Deleted

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"kpiserver/internal/database"
 	"kpiserver/internal/ingest/feed"
 	"kpiserver/kpi"
 )
@@ -54,8 +53,8 @@ func newIntake(ctx context.Context, progress func(int64)) *intake {
 }
 
 func (in *intake) Metric(metric kpi.Metric) error {
-	err := cmp.Or(checkKey("metric", metric.Key),
-		checkTexts(metric.Name, metric.Unit, metric.Description, metric.Category, metric.DefaultFrom))
+	err := cmp.Or(feed.CheckKey("metric", metric.Key),
+		feed.CheckTexts(metric.Name, metric.Unit, metric.Description, metric.Category, metric.DefaultFrom))
 	if err != nil {
 		return err
 	}
@@ -73,7 +72,7 @@ func (in *intake) Metric(metric kpi.Metric) error {
 }
 
 func (in *intake) Entity(entity kpi.Entity) error {
-	if err := cmp.Or(checkKey("entity", entity.Key), checkTexts(entity.Name)); err != nil {
+	if err := feed.CheckEntity(entity); err != nil {
 		return err
 	}
 	if number, found := in.entityKeys.find(entity.Key); found {
@@ -86,8 +85,8 @@ func (in *intake) Entity(entity kpi.Entity) error {
 }
 
 func (in *intake) Member(group kpi.Group, entity string) error {
-	err := cmp.Or(checkKey("classification", group.Classification), checkKey("group", group.Key),
-		checkKey("entity", entity), checkTexts(group.Name))
+	err := cmp.Or(feed.CheckKey("classification", group.Classification), feed.CheckKey("group", group.Key),
+		feed.CheckKey("entity", entity), feed.CheckTexts(group.Name))
 	if err != nil {
 		return err
 	}
@@ -135,31 +134,6 @@ func (in *intake) add(r record) error {
 		r.value = 0 // not every engine keeps the sign of a zero
 	}
 	return in.sorter.add(r)
-}
-
-func checkKey(kind, key string) error {
-	switch {
-	case key == "":
-		return fmt.Errorf("the %s key is empty", kind)
-	case len(key) > feed.MaxKeyBytes:
-		return fmt.Errorf("the %s key %.40q… is %d bytes long; shorten it to %d", kind, key, len(key), feed.MaxKeyBytes)
-	}
-	return checkTexts(key)
-}
-
-// maxTextBytes is what a TEXT column holds in MySQL.
-const maxTextBytes = 65535
-
-func checkTexts(texts ...string) error {
-	for _, text := range texts {
-		if !database.IsText(text) {
-			return fmt.Errorf("%.60q is not UTF-8 text, or holds a zero byte; check the file's encoding", text)
-		}
-		if len(text) > maxTextBytes {
-			return fmt.Errorf("%.40q… is %d bytes long; shorten it to %d", text, len(text), maxTextBytes)
-		}
-	}
-	return nil
 }
 
 // keyNumbers numbers keys in the order in which they come.

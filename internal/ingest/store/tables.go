@@ -43,8 +43,8 @@ type tableIntake struct {
 	buffer        []byte
 }
 
-func (t *tableIntake) addRow(row *dao.Row) error {
-	if err := t.table.CheckRow(row, t.dates); err != nil {
+func (t *tableIntake) addRow(row *feed.Row) error {
+	if err := t.table.CheckRow(&row.Row, t.dates); err != nil {
 		return err
 	}
 	entity, announced := t.intake.entityKeys.find(string(row.Entity))
@@ -52,7 +52,7 @@ func (t *tableIntake) addRow(row *dao.Row) error {
 		return feed.Refusal(t.table.Metrics[0], string(row.Entity), row.Time, errNotAnnounced)
 	}
 	t.intake.hasRows[t.intake.entities[entity].Key] = true
-	labels, err := t.labelsOf(row)
+	labels, err := t.labelsOf(&row.Row)
 	if err != nil {
 		return feed.Refusal(t.table.Metrics[0], string(row.Entity), row.Time, err)
 	}

@@ -35,7 +35,7 @@ func sales(dimensions string, lines ...string) feed.Feed {
 			for _, label := range cells[3:] {
 				row.Labels = append(row.Labels, []byte(label))
 			}
-			if err := errors.Join(timeErr, valueErr, sink.Entity(kpi.Entity{Key: cells[0]}), add(&row)); err != nil {
+			if err := errors.Join(timeErr, valueErr, sink.Entity(kpi.Entity{Key: cells[0]}), add(&feed.Row{Row: row})); err != nil {
 				return err
 			}
 		}

@@ -9,65 +9,80 @@ import (
 	"kpiserver/kpi"
 )
 
-// rowsPerSlice is small enough to copy a slice at little cost, and for its numbers to be alike.
-const rowsPerSlice = 1 << 16
+const (
+	// rowsPerSlice is small enough to copy a slice at little cost, and for its numbers to be alike.
+	rowsPerSlice = 1 << 16
+	// manyKeys is about what a processor's cache holds. Among more, keys are looked up keysAtOnce.
+	manyKeys, keysAtOnce = 1 << 12, 256
+)
 
-// Builder collects the rows of one reading, in any order. Nothing else sees them
-// until Finish, so a reading that fails leaves no trace.
+// Builder collects the rows of one reading, in any order, and packs them as they
+// come. Nothing else sees them until Finish, so a reading that fails leaves no trace.
 type Builder struct {
-	times   []kpi.Time
-	labels  []labelColumn
-	values  [][]float64
-	weights []float64 // nil while all are 1
+	labels []labelColumn
+	open   plainRows // the latest, which are not packed yet
+	packed []*Slice  // in the order in which they came, so they may overlap in time
+
+	packedRows  int
+	packedBytes int64
 }
 
 // labelColumn has codes of its own, so that adding a row takes no lock.
 type labelColumn struct {
-	keys  *keySet // nil if the column is not wanted
-	names []name
-	codes []uint32
-	fixed bool // every row has the last of keys
+	keys    *KeySet  // nil if the column is not wanted
+	waiting KeyQueue // those of the latest rows, which have no code yet
+	names   []name
+	fixed   bool // every row has the last of keys
 }
 
-// NewBuilder takes rows with so many values, and has room for so many. A column
-// of labels that is not wanted is [None] throughout.
-func NewBuilder(wanted []bool, values, rows int) *Builder {
-	b := &Builder{times: make([]kpi.Time, 0, rows), labels: make([]labelColumn, len(wanted)), values: make([][]float64, values)}
+// NewBuilder takes rows with so many values. A column of labels that is not wanted
+// is [None] throughout.
+func NewBuilder(wanted []bool, values int) *Builder {
+	b := &Builder{labels: make([]labelColumn, len(wanted)), open: newPlainRows(wanted, values)}
 	for i := range b.labels {
 		if wanted[i] {
-			b.labels[i] = labelColumn{keys: newKeySet(), codes: make([]uint32, 0, rows)}
+			b.labels[i].keys = NewKeySet()
 		}
-	}
-	for i := range b.values {
-		b.values[i] = make([]float64, 0, rows)
 	}
 	return b
 }
 
 // Fix gives every row one key in a column that is not wanted otherwise.
 func (b *Builder) Fix(column int, key string) {
-	b.labels[column] = labelColumn{keys: newKeySet(), fixed: true}
-	b.labels[column].keys.add([]byte(key))
+	b.labels[column] = labelColumn{keys: NewKeySet(), fixed: true}
+	b.labels[column].keys.AddString(key)
 }
 
-// Times returns those of the rows so far. It is read-only.
-func (b *Builder) Times() []kpi.Time { return b.times }
+// Len is the number of rows so far.
+func (b *Builder) Len() int { return b.packedRows + len(b.open.times) }
 
-// Add starts a row. Label must follow, once for each wanted column.
+// Bytes is the memory that the rows so far take.
+func (b *Builder) Bytes() int64 {
+	total := b.packedBytes + b.open.bytes()
+	for i := range b.labels {
+		if column := &b.labels[i]; column.keys != nil {
+			total += column.keys.bytes() + int64(cap(column.names))*bytesPerName
+		}
+	}
+	return total
+}
+
+// Add starts a row. Label or LabelWith must follow, once for each wanted column.
 func (b *Builder) Add(t kpi.Time, values []float64, weight float64) {
-	if weight != 1 && b.weights == nil {
-		b.weights = make([]float64, len(b.times), max(cap(b.times), 1))
-		Fill(b.weights, 1)
+	open := &b.open
+	// Rows of one time stay together, so that sorted rows give slices that do not overlap.
+	if rows := len(open.times); rows >= rowsPerSlice && t != open.times[rows-1] {
+		b.pack()
 	}
-	if b.weights != nil {
-		b.weights = append(b.weights, UsableWeight(weight))
+	if weight != 1 || open.weights != nil {
+		open.addWeight(UsableWeight(weight))
 	}
-	b.times = append(b.times, t)
+	open.times = append(open.times, t)
 	for i, value := range values {
 		if math.IsInf(value, 0) {
 			value = math.NaN()
 		}
-		b.values[i] = append(b.values[i], value)
+		open.values[i] = append(open.values[i], value+0) // which makes 0 of -0, as most databases do
 	}
 }
 
@@ -82,86 +97,103 @@ func UsableWeight(weight float64) float64 {
 // Label gives the latest row its group in a column. The name may be empty.
 func (b *Builder) Label(column int, key, groupName []byte) {
 	c := &b.labels[column]
-	code := uint32(0)
-	if !isBlank(key) {
-		code = c.keys.add(key)
+	if c.keys.len() >= manyKeys && len(groupName) == 0 && !isBlank(key) {
+		c.waiting.Push(key)
+		if c.waiting.Len() == keysAtOnce {
+			b.lookUpWaiting(column)
+		}
+		return
 	}
-	c.codes = append(c.codes, code)
+	code := b.Code(column, key)
+	b.LabelWith(column, code)
 	if len(groupName) == 0 || code == 0 {
 		return
 	}
 	for len(c.names) <= int(code) {
 		c.names = append(c.names, name{})
 	}
-	c.names[code] = c.names[code].newer(groupName, b.times[len(b.times)-1])
+	c.names[code] = c.names[code].newer(groupName, b.open.times[len(b.open.times)-1])
+}
+
+// Code returns what LabelWith takes for a key. It holds for this builder only.
+func (b *Builder) Code(column int, key []byte) uint32 {
+	if isBlank(key) {
+		return 0
+	}
+	return b.labels[column].keys.Add(key)
+}
+
+// LabelWith is like Label, for a caller that remembers codes.
+func (b *Builder) LabelWith(column int, code uint32) {
+	if b.labels[column].waiting.Len() > 0 {
+		b.lookUpWaiting(column)
+	}
+	b.open.codes[column] = append(b.open.codes[column], code)
+}
+
+func (b *Builder) lookUpWaiting(column int) {
+	c := &b.labels[column]
+	b.open.codes[column] = c.keys.AddAll(b.open.codes[column], &c.waiting)
 }
 
 func isBlank(key []byte) bool {
 	return len(key) == 0 || (key[0] <= ' ' || key[0] >= utf8.RuneSelf) && len(bytes.TrimSpace(key)) == 0
 }
 
+// pack makes a slice of the open rows.
+func (b *Builder) pack() {
+	if len(b.open.times) == 0 {
+		return
+	}
+	for column := range b.labels {
+		if b.labels[column].waiting.Len() > 0 {
+			b.lookUpWaiting(column)
+		}
+	}
+	slice := b.open.pack()
+	b.packed = append(b.packed, slice)
+	b.packedRows += slice.Len()
+	b.packedBytes += slice.Bytes()
+}
+
+// SampleTimes returns an even sample of those of the rows so far, in ascending
+// order and with both ends. It must not be called between Add and Label.
+func (b *Builder) SampleTimes() []kpi.Time {
+	b.pack()
+	return sampleTimes(b.packed)
+}
+
 // Finish takes the rows for all of a range. It returns them as slices in ascending time, with
 // the codes of the dictionaries. Rows of one time keep their order, and are in one slice.
 func (b *Builder) Finish(within kpi.Range, dictionaries []*Dictionary, summarized bool) []*Slice {
-	codes := make([][]uint32, len(b.labels))
-	for i, column := range b.labels {
-		if column.keys != nil {
-			codes[i] = dictionaries[i].merge(column.keys, column.names, within)
+	b.pack()
+	all := disjoint(b.packed, &b.open)
+	b.packed = nil
+	for column := range b.labels {
+		if c := &b.labels[column]; c.keys != nil {
+			recode(all, column, dictionaries[column].merge(c.keys, c.names, within), c.fixed)
 		}
 	}
-	var all []*Slice
-	var scratch scratch
-	for order := timeOrder(b.times); len(order) > 0; {
-		end := min(rowsPerSlice, len(order))
-		for end < len(order) && b.times[order[end]] == b.times[order[end-1]] {
-			end++
-		}
-		slice := b.slice(order[:end], codes, &scratch)
+	for _, slice := range all {
 		slice.Summarized = summarized
-		all = append(all, slice)
-		order = order[end:]
 	}
 	return all
 }
 
-// scratch is memory for one column of a slice before it is packed.
-type scratch struct {
-	times  []kpi.Time
-	codes  []uint32
-	values []float64
-}
-
-func (b *Builder) slice(rows []uint32, codes [][]uint32, scratch *scratch) *Slice {
-	s := &Slice{Labels: make([]Packed, len(b.labels)), Values: make([]Numbers, len(b.values)), Weights: ones(), length: len(rows)}
-	scratch.times = gather(b.times, rows, scratch.times)
-	scratch.codes = slices.Grow(scratch.codes[:0], len(rows))[:len(rows)]
-	s.times = packTimes(scratch.times, scratch.codes)
-	for i, column := range b.labels {
+// recode puts the codes of a dictionary in the place of a builder's own.
+func recode(all []*Slice, column int, codes []uint32, fixed bool) {
+	last := uint32(len(codes) - 1)
+	unchanged := codes[last] == last && slices.IsSorted(codes)
+	var scratch []uint32
+	for _, slice := range all {
+		labels := &slice.Labels[column]
 		switch {
-		case column.fixed:
-			s.Labels[i] = Packed{Max: slices.Max(codes[i])}
-		case column.keys != nil:
-			scratch.codes = gather(column.codes, rows, scratch.codes)
-			lookUp(scratch.codes, codes[i], scratch.codes)
-			s.Labels[i] = pack(scratch.codes)
+		case fixed:
+			*labels = Packed{Max: codes[last]}
+		case !unchanged:
+			scratch = resized(scratch, slice.Len())
+			labels.Map(0, codes, scratch)
+			*labels = pack(scratch)
 		}
 	}
-	for i, values := range b.values {
-		scratch.values = gather(values, rows, scratch.values)
-		s.Values[i] = packNumbers(scratch.values, scratch.codes)
-	}
-	if b.weights != nil {
-		scratch.values = gather(b.weights, rows, scratch.values)
-		s.Weights = packNumbers(scratch.values, scratch.codes)
-	}
-	return s
-}
-
-// gather returns some rows of a column, in the memory of into if that has room.
-func gather[T uint32 | float64 | kpi.Time](column []T, rows []uint32, into []T) []T {
-	into = slices.Grow(into[:0], len(rows))[:len(rows)]
-	for i, row := range rows {
-		into[i] = column[row]
-	}
-	return into
 }

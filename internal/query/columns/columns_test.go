@@ -3,7 +3,9 @@ package columns
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -52,7 +54,7 @@ func sameRow(a, b row) bool {
 
 func TestRowsComeBackExactlyAndInTheOrderOfTime(t *testing.T) {
 	seeded.Check(t, 500, func(t *rapid.T) {
-		want, builder := randomRows(t), NewBuilder([]bool{true}, 1, 0)
+		want, builder := randomRows(t), NewBuilder([]bool{true}, 1)
 		for i, r := range want {
 			builder.Add(r.time, []float64{r.value}, r.weight)
 			builder.Label(0, []byte(r.key), nil)
@@ -79,7 +81,7 @@ func TestRowsComeBackExactlyAndInTheOrderOfTime(t *testing.T) {
 func TestAGroupIsRenamedThoughItsNewestRowIsGone(t *testing.T) {
 	dictionaries := NewDictionaries(1)
 	read := func(within kpi.Range, name string, times ...kpi.Time) string {
-		builder := NewBuilder([]bool{true}, 0, 0)
+		builder := NewBuilder([]bool{true}, 0)
 		for _, at := range times {
 			builder.Add(at, nil, 1)
 			builder.Label(0, []byte("7"), []byte(name))
@@ -91,5 +93,51 @@ func TestAGroupIsRenamedThoughItsNewestRowIsGone(t *testing.T) {
 	got := []string{read(recent, "Ann", 15), read(history, "Annie", 5), read(recent, ""), read(history, "Anna", 5)}
 	if want := []string{"Ann", "Ann", "Ann", "Anna"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+// Each order is long enough for several slices, and has more keys than are looked up one by one.
+func TestManyRowsComeBackWhateverTheirOrder(t *testing.T) {
+	const count = 17*rowsPerSlice + 1000
+	random := rand.New(rand.NewPCG(1, 2))
+	orders := map[string]func(i int) int{
+		"ascending":     func(i int) int { return i / 7 },
+		"descending":    func(i int) int { return -i / 7 },
+		"nearly sorted": func(i int) int { return i + random.IntN(50) },
+		"shuffled":      func(int) int { return random.IntN(5000) },
+		"one time":      func(int) int { return 3 },
+	}
+	for name, timeOf := range orders {
+		t.Run(name, func(t *testing.T) {
+			rows := Rows{Dictionaries: NewDictionaries(1)}
+			rows.Dictionaries[0].keys.AddString("from an earlier reading")
+			builder := NewBuilder([]bool{true}, 1)
+			want := make([]row, count)
+			for i := range want {
+				r := row{time: kpi.Time(timeOf(i)), key: strconv.Itoa(random.IntN(3 * manyKeys)), value: float64(i) / 100, weight: 1}
+				if i/rowsPerSlice == 1 {
+					r.value, r.weight = float64(i)/3, 2
+				}
+				builder.Add(r.time, []float64{r.value}, r.weight)
+				switch i % 1001 {
+				case 0:
+					builder.Label(0, nil, nil)
+					r.key = None
+				case 500:
+					builder.LabelWith(0, builder.Code(0, []byte(r.key)))
+				default:
+					builder.Label(0, []byte(r.key), nil)
+				}
+				want[i] = r
+			}
+			rows.Held = builder.Finish(kpi.Range{}, rows.Dictionaries, false)
+			slices.SortStableFunc(want, func(a, b row) int { return cmp.Compare(a.time, b.time) })
+			if !slices.EqualFunc(unpacked(rows), want, sameRow) {
+				t.Error("the rows are not those that were added")
+			}
+			if overlap(rows.Held) {
+				t.Error("a time is in two slices")
+			}
+		})
 	}
 }

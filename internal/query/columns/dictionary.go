@@ -17,7 +17,7 @@ const None = "(none)"
 // that were read at different times agree. It is safe for concurrent use.
 type Dictionary struct {
 	mutex     sync.Mutex
-	keys      *keySet
+	keys      *KeySet
 	names     []name // by code; shorter than keys if the last have none
 	nameBytes int64
 	renames   int
@@ -33,11 +33,13 @@ type name struct {
 	time kpi.Time
 }
 
+const bytesPerName = 24 // without its text
+
 // NewDictionaries returns empty ones for so many columns.
 func NewDictionaries(columns int) []*Dictionary {
 	all := make([]*Dictionary, columns)
 	for i := range all {
-		all[i] = &Dictionary{keys: newKeySet()}
+		all[i] = &Dictionary{keys: NewKeySet()}
 	}
 	return all
 }
@@ -57,7 +59,7 @@ func (d *Dictionary) Groups() Groups {
 }
 
 // Len is one more than the highest code.
-func (g Groups) Len() int { return len(g.keys.ends) }
+func (g Groups) Len() int { return g.keys.len() }
 
 // Key returns that of a code.
 func (g Groups) Key(code uint32) string { return g.keys.key(code) }
@@ -76,33 +78,33 @@ func (g Groups) naming(code uint32) (name, key string) { return g.Name(code), g.
 func (d *Dictionary) Code(key string) (code uint32, found bool) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	entry := *d.keys.find([]byte(key))
-	return entry - 1, entry != 0
+	return d.keys.Code(key)
 }
 
 // Bytes is the memory that the dictionary takes.
 func (d *Dictionary) Bytes() int64 {
-	const bytesPerName = 24
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	return d.keys.bytes() + d.nameBytes + int64(cap(d.names))*bytesPerName
 }
 
 // merge adds the groups of the reading of a range, and returns the code here of each of its own codes.
-func (d *Dictionary) merge(keys *keySet, given []name, within kpi.Range) []uint32 {
+func (d *Dictionary) merge(keys *KeySet, given []name, within kpi.Range) []uint32 {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	known := len(d.keys.ends)
-	codes := make([]uint32, len(keys.ends))
-	var key []byte
-	for own := range codes {
-		key = append(key[:0], keys.key(uint32(own))...)
-		codes[own] = d.keys.add(key)
+	known := d.keys.len()
+	codes := make([]uint32, 0, keys.len())
+	var queue KeyQueue
+	for own := range keys.len() {
+		queue.PushString(keys.key(uint32(own)))
+		if queue.Len() == keysAtOnce || own == keys.len()-1 {
+			codes = d.keys.AddAll(codes, &queue)
+		}
 	}
 	if len(given) == 0 && len(d.names) == 0 {
 		return codes
 	}
-	all := make([]name, len(d.keys.ends)) // a copy, as readers hold the old ones
+	all := make([]name, d.keys.len()) // a copy, as readers hold the old ones
 	copy(all, d.names)
 	for code := range all {
 		if within.Contains(all[code].time) { // the row that gave it may be gone

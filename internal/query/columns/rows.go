@@ -93,3 +93,26 @@ func (r Rows) Len() int {
 	}
 	return count
 }
+
+// Bytes is the memory of the dictionaries, and of the rows that are held.
+func (r Rows) Bytes() int64 {
+	var total int64
+	for _, slice := range r.Held {
+		total += slice.Bytes()
+	}
+	for _, dictionary := range r.Dictionaries {
+		total += dictionary.Bytes()
+	}
+	return total
+}
+
+// Extent is from the first of the rows that are held to just after the last.
+func (r Rows) Extent() kpi.Range {
+	var extent kpi.Range
+	for _, slice := range r.Held {
+		if slice.length > 0 {
+			extent = extent.Hull(kpi.Range{From: slice.Time(0), To: slice.Time(slice.length-1) + 1})
+		}
+	}
+	return extent
+}

@@ -54,15 +54,15 @@ func (t times) part(rows span) times {
 }
 
 // timeOrder returns the rows in ascending time, those of one time in their own
-// order. It is a radix sort, which is several times quicker than comparing.
+// order, or nil if they are so already. It is a radix sort, which is several times quicker than comparing.
 func timeOrder(all []kpi.Time) []uint32 {
 	const digitBits = 11
+	if slices.IsSorted(all) {
+		return nil
+	}
 	order := make([]uint32, len(all))
 	for i := range order {
 		order[i] = uint32(i)
-	}
-	if slices.IsSorted(all) {
-		return order
 	}
 	first := slices.Min(all)
 	unit := coarsestUnit(all, first)

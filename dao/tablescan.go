@@ -1,0 +1,68 @@
+package dao
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"kpiserver/internal/query/columns"
+	"kpiserver/kpi"
+)
+
+// scan is a load of most of a table in one call; see [TableSize.Scan]. Nothing of it is kept
+// unless it ends well, so after one that fails, as by a time limit, the table is read in batches.
+type scan struct {
+	room  int64 // the bytes at which it gives up
+	rows  atomic.Int64
+	bytes int64 // of those rows, once it has given up
+}
+
+// mostScannedAgain bounds the bytes of a table that is in memory twice while it is read again.
+const mostScannedAgain = 100 << 20
+
+// newScan returns nil if a missing range is better read in batches. It needs the cache's mutex.
+func (t *timeline) newScan(missing kpi.Range) *scan {
+	rows := t.size.estimate(missing)
+	switch {
+	case !t.whole || !t.size.Scan || t.origin.tableCache == nil,
+		rows < max(float64(t.size.Rows)/2, t.batchRows),
+		t.bytes > mostScannedAgain,
+		time.Now().Before(t.noScanUntil):
+		return nil
+	}
+	return &scan{room: t.cache.room(t)}
+}
+
+// collect may give errTooLarge.
+func (s *scan) collect(ctx context.Context, f *form, within kpi.Range) (*columns.Builder, error) {
+	const rowsBetweenChecks = 1 << 12
+	builder := f.newBuilder()
+	err := f.read(ctx, within, func(row *Row) error {
+		f.add(builder, row)
+		if builder.Len()%rowsBetweenChecks != 0 {
+			return nil
+		}
+		s.rows.Store(int64(builder.Len()))
+		if builder.Bytes() <= s.room {
+			return nil
+		}
+		s.bytes = builder.Bytes()
+		return errTooLarge
+	})
+	if s.bytes > 0 { // even if the source did not wrap it
+		return nil, errTooLarge
+	}
+	return builder, errors.Join(err, context.Cause(ctx))
+}
+
+// giveUp ends a scan that has failed. It needs the cache's mutex.
+func (t *timeline) giveUp(l *load, err error) {
+	const pausePerFailure = 100 // times its length, so that scans that always fail cost little
+	if errors.Is(err, errTooLarge) {
+		t.cache.refuse(t, float64(l.scan.bytes)/float64(min(l.scan.rows.Load(), t.size.Rows)))
+		return
+	}
+	t.noScanUntil = time.Now().Add(max(pausePerFailure*time.Since(l.began), time.Minute))
+	t.logFailure(err)
+}
