@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"kpiserver/internal/ingest/feed"
+	"kpiserver/internal/query/columns"
 	"kpiserver/kpi"
 )
 
@@ -11,7 +12,8 @@ import (
 type catalog struct {
 	sink     feed.Sink
 	metrics  map[string]metricOrigin
-	entities map[string]bool
+	entities *columns.KeySet
+	hasNone  bool // the entity that the set has from the start was announced
 	members  map[membership]bool
 	deferred []membership // those of other groups, which come last
 	rollups  []rollup
@@ -27,7 +29,7 @@ type membership struct{ classification, group, entity string }
 func newCatalog(sink feed.Sink, rollups []rollup) *catalog {
 	return &catalog{
 		sink: sink, rollups: rollups,
-		metrics: map[string]metricOrigin{}, entities: map[string]bool{}, members: map[membership]bool{},
+		metrics: map[string]metricOrigin{}, entities: columns.NewKeySet(), members: map[membership]bool{},
 	}
 }
 
@@ -61,10 +63,12 @@ func (c *catalog) metric(metric kpi.Metric, path string) error {
 }
 
 func (c *catalog) entity(entity kpi.Entity) error {
-	if c.entities[entity.Key] {
+	known := c.entities.Len()
+	code := int(c.entities.AddString(entity.Key))
+	if code < known && (code > 0 || c.hasNone) {
 		return nil
 	}
-	c.entities[entity.Key] = true
+	c.hasNone = c.hasNone || code == 0
 	if err := checkKey("entity", entity.Key); err != nil {
 		return err
 	}

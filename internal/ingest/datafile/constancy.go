@@ -38,15 +38,14 @@ func (k *constancy) examine(ctx context.Context, l *layout) error {
 	if len(watched) == 0 {
 		return nil
 	}
-	texts := newEntityTexts(l)
+	entities := l.withRole(roleEntity)
 	var byText [][]string
-	err := newRowReader(l).eachBatch(ctx, func(rows []timedRow) error {
-		numbers := texts.number(rows)
-		byText = lengthened(byText, texts.count())
-		for i, text := range numbers {
-			row := &rows[i].Row
+	err := newRowReader(l).eachBatch(ctx, []*numberer{newEntityNumberer(l)}, func(b *batch) error {
+		for i, text := range b.numbers[0] {
+			row := &b.rows[i].Row
+			byText = lengthened(byText, int(text)+1)
 			if byText[text] == nil {
-				byText[text] = k.groupsOf(l.entityKey(row, texts.columns))
+				byText[text] = k.groupsOf(l.entityKey(row, entities))
 			}
 			watched = k.stillConstant(watched, row, byText[text])
 			if len(watched) == 0 {

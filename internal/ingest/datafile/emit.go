@@ -32,7 +32,9 @@ type emitter struct {
 	nextYear     int
 	future       witness // the first year of two digits that was put after nextYear
 	weightColumn *column
-	entityText   uint32   // of the latest row
+	batch        *batch
+	glanced      []entity // of its rows
+	place        int      // of the latest row in it
 	entity       entity   // of the latest row with a value
 	weight       float64  // of that row
 	time         kpi.Time // of the latest row
@@ -56,7 +58,7 @@ func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
 	if l.count != "" {
 		e.counts = cmp.Or(e.wide, &metricSet{metrics: make([]*metric, 1)})
 	}
-	if err := e.rows.eachBatch(ctx, e.sendRows); err != nil {
+	if err := e.rows.eachBatch(ctx, numberers(l), e.sendBatch); err != nil {
 		return Report{}, err
 	}
 	if e.measurements == 0 || len(e.valueColumns) > 0 && len(e.ordered) == 1 && e.ordered[0].key == l.count {
@@ -65,10 +67,20 @@ func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
 	return e.report(), nil
 }
 
-func (e *emitter) sendRows(rows []timedRow) error {
-	for i, text := range e.roster.number(rows) {
-		e.entityText = text
-		if err := e.sendRow(&rows[i]); err != nil {
+// numberers are in the order of a feed's numbers.
+func numberers(l *layout) []*numberer {
+	all := []*numberer{newEntityNumberer(l)}
+	for _, c := range l.dimensions {
+		all = append(all, newLabelNumberer(c))
+	}
+	return all
+}
+
+func (e *emitter) sendBatch(b *batch) error {
+	e.batch = b
+	e.glanced = e.roster.glance(e.glanced[:0], b.numbers[0])
+	for e.place = range b.rows {
+		if err := e.sendRow(&b.rows[e.place]); err != nil {
 			return err
 		}
 	}
@@ -119,7 +131,7 @@ func (e *emitter) value(row *table.Row, c *column) (value float64, unit string, 
 
 // startRow finds the entity, the weight and the labels of a row that has a value or is counted.
 func (e *emitter) startRow(row *table.Row, weights *column) (err error) {
-	if e.entity, err = e.roster.entityOf(row, e.entityText); err != nil {
+	if e.entity, err = e.roster.entityOf(row, e.batch.numbers[0][e.place], e.glanced[e.place]); err != nil {
 		return err
 	}
 	e.weight = 1
@@ -138,7 +150,9 @@ func (e *emitter) startRow(row *table.Row, weights *column) (err error) {
 		return nil
 	}
 	e.tables.row.Entity = e.roster.appendKey(e.tables.row.Entity[:0], row, e.entity)
-	e.tables.row.Numbers[0] = e.entity.id
+	for i, numbers := range e.batch.numbers {
+		e.tables.row.Numbers[i] = numbers[e.place]
+	}
 	e.tables.row.Weight = e.weight
 	return e.tables.readLabels(row)
 }

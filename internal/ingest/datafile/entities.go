@@ -9,6 +9,7 @@ import (
 	"kpiserver/dao"
 	"kpiserver/internal/ingest/datafile/cell"
 	"kpiserver/internal/ingest/datafile/table"
+	"kpiserver/internal/query/columns"
 	"kpiserver/kpi"
 )
 
@@ -20,8 +21,9 @@ type roster struct {
 	nameColumn  *column
 	memberships []*labeller // of the groups, then of the other groups
 
-	texts  *entityTexts
-	byText []entity  // by the number of a text that cells have had, or that is a key
+	byText []entity // by the number of the text of their cells
+	keySet *columns.KeySet
+	byKey  []entity  // by the codes of keySet
 	keys   []string  // by entity.id
 	sums   []float64 // of the first metric of a series, by entity.id
 }
@@ -30,12 +32,12 @@ type roster struct {
 type entity struct {
 	id      uint32
 	known   bool
-	isKey   bool // the text that it is kept under is its key
+	isKey   bool // the text of its cells is its key
 	grouped bool // no later row can name a group that is new to it
 }
 
 func newRoster(l *layout, source *catalog) *roster {
-	r := &roster{layout: l, source: source, columns: l.withRole(roleEntity), nameColumn: l.one(roleEntityName), texts: newEntityTexts(l)}
+	r := &roster{layout: l, source: source, columns: l.withRole(roleEntity), nameColumn: l.one(roleEntityName), keySet: columns.NewKeySet()}
 	for _, c := range slices.Concat(l.groups, l.otherGroups) {
 		r.memberships = append(r.memberships, newLabeller(l, c))
 	}
@@ -49,14 +51,22 @@ func (l *layout) entityKey(row *table.Row, columns []*column) string {
 	return cmp.Or(keyOf(row, columns), dao.NoGroup)
 }
 
-// number returns what entityOf takes for each of the rows.
-func (r *roster) number(rows []timedRow) []uint32 {
-	texts := r.texts.number(rows)
-	r.byText = lengthened(r.byText, r.texts.count())
-	return texts
+// glance appends what is known of the entities of some texts. A batch's waits for memory so overlap.
+func (r *roster) glance(found []entity, texts []uint32) []entity {
+	if len(texts) > 0 {
+		r.byText = lengthened(r.byText, int(slices.Max(texts))+1)
+	}
+	for _, text := range texts {
+		found = append(found, r.byText[text])
+	}
+	return found
 }
 
-func (r *roster) entityOf(row *table.Row, text uint32) (entity, error) {
+// entityOf takes a text that has had a glance, and what that found.
+func (r *roster) entityOf(row *table.Row, text uint32, glanced entity) (entity, error) {
+	if glanced.grouped {
+		return glanced, nil
+	}
 	e := r.byText[text]
 	if e.grouped {
 		return e, nil
@@ -88,14 +98,13 @@ func (r *roster) appendKey(buffer []byte, row *table.Row, e entity) []byte {
 func (r *roster) add(row *table.Row) (entity, error) {
 	key := r.entityKey(row, r.columns)
 	e := entity{id: uint32(len(r.keys)), known: true, isKey: key == string(appendCells(nil, row, r.columns))}
-	if !e.isKey {
-		text := r.texts.set.AddString(key)
-		r.byText = lengthened(r.byText, r.texts.count())
-		if same := r.byText[text]; same.known {
-			return entity{id: same.id, known: true}, nil
-		}
-		r.byText[text] = entity{id: e.id, known: true, isKey: true}
+	code := r.keySet.AddString(key)
+	r.byKey = lengthened(r.byKey, r.keySet.Len())
+	if same := r.byKey[code]; same.known {
+		e.id = same.id
+		return e, nil
 	}
+	r.byKey[code] = e
 	r.keys = append(r.keys, key)
 	r.sums = append(r.sums, 0)
 	announced := kpi.Entity{Key: key}

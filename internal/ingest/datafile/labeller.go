@@ -6,62 +6,55 @@ import (
 
 	"kpiserver/internal/ingest/datafile/cell"
 	"kpiserver/internal/ingest/feed"
-	"kpiserver/internal/query/columns"
 	"kpiserver/internal/query/rules"
 )
 
 // labeller turns the cells of one classification into the keys of groups.
 type labeller struct {
 	*column
-	missing *missingMarks
-	texts   *columns.KeySet // the first that came
-	known   []label         // by their codes
-	spare   label           // of a later one
-	totals  []string        // the keys that look like totals
-}
-
-// label is what a cell's text means.
-type label struct {
-	key    string // empty for no group
-	bytes  []byte // the same
-	number uint32 // see [feed.Row]
-	filled bool
+	missing  *missingMarks
+	byText   map[string]string
+	byNumber [][]byte // the keys that bytesOf has given; nil for the others
+	spare    []byte
+	totals   []string // the keys that look like totals
 }
 
 func newLabeller(l *layout, c *column) *labeller {
-	return &labeller{column: c, missing: &l.missing, texts: columns.NewKeySet(), known: make([]label, 1)}
+	return &labeller{column: c, missing: &l.missing, byText: map[string]string{}}
+}
+
+// bytesOf is a quicker keyOf for a text that a numberer has seen. Its result lasts until the next call.
+func (b *labeller) bytesOf(text string, number uint32) []byte {
+	if number == feed.NoNumber {
+		b.spare = append(b.spare[:0], b.keyOf(text)...)
+		return b.spare
+	}
+	if int(number) >= len(b.byNumber) || b.byNumber[number] == nil {
+		b.byNumber = lengthened(b.byNumber, int(number)+1)
+		b.byNumber[number] = append([]byte{}, b.keyOf(text)...)
+	}
+	return b.byNumber[number]
 }
 
 // keyOf is empty for no group. Its result may share memory with text.
-func (b *labeller) keyOf(text string) string { return b.labelOf(text).key }
-
-// labelOf returns what lasts until the next call.
-func (b *labeller) labelOf(text string) *label {
+func (b *labeller) keyOf(text string) string {
 	const mostKept = 1 << 12 // a file may have millions of order numbers
-	code, found := b.texts.Code(text)
-	switch {
-	case found && b.known[code].filled:
-		return &b.known[code]
-	case !found && len(b.known) == mostKept:
-		key := b.spell(text)
-		b.spare = label{key: key, bytes: append(b.spare.bytes[:0], key...), number: feed.NoNumber}
-		return &b.spare
+	if key, known := b.byText[text]; known {
+		return key
 	}
-	code = b.texts.AddString(text)
-	key := b.spell(strings.Clone(text))
-	b.known = lengthened(b.known, b.texts.Len())
-	b.known[code] = label{key: key, bytes: []byte(key), number: code, filled: true}
-	if rules.LooksLikeTotal(key) && !slices.Contains(b.totals, key) {
-		b.totals = append(b.totals, key)
-	}
-	return &b.known[code]
-}
-
-func (b *labeller) spell(text string) string {
 	if b.meansNoGroup(text) {
 		return ""
 	}
-	return b.labels.key(text)
+	if len(b.byText) == mostKept {
+		return b.labels.key(text)
+	}
+	text = strings.Clone(text)
+	key := b.labels.key(text)
+	b.byText[text] = key
+	if rules.LooksLikeTotal(key) && !slices.Contains(b.totals, key) {
+		b.totals = append(b.totals, key)
+	}
+	return key
 }
 
 // meansNoGroup accepts only the plainest words, as "NA" and "None" may be names.

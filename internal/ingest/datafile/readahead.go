@@ -3,6 +3,7 @@ package datafile
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"kpiserver/internal/ingest/datafile/cell"
 	"kpiserver/internal/ingest/datafile/table"
@@ -19,7 +20,9 @@ type timedRow struct {
 
 // batch is rows on their way from one goroutine to another. It is used again and again.
 type batch struct {
-	rows  []timedRow
+	rows    []timedRow
+	numbers [][]uint32 // by numberer, and then by row
+
 	cells []string
 	types []table.Type
 	bytes int
@@ -28,45 +31,60 @@ type batch struct {
 func (b *batch) add(row *table.Row, moment *cell.Moment, isNew bool) {
 	cells, types := len(b.cells), len(b.types)
 	b.cells = append(b.cells, row.Cells...)
-	b.types = append(b.types, row.Types...)
-	b.rows = append(b.rows, timedRow{
-		Row:    table.Row{Line: row.Line, Cells: b.cells[cells:], Types: b.types[types:]},
-		moment: *moment,
-		isNew:  isNew,
-	})
+	if len(row.Types) > 0 {
+		b.types = append(b.types, row.Types...)
+	}
+	b.rows = slices.Grow(b.rows, 1)[:len(b.rows)+1]
+	added := &b.rows[len(b.rows)-1]
+	added.Line, added.Cells, added.Types = row.Line, b.cells[cells:], b.types[types:]
+	added.moment, added.isNew = *moment, isNew
 	for _, text := range row.Cells {
 		b.bytes += len(text)
 	}
 }
 
 func (b *batch) isFull() bool {
-	const mostCells, mostBytes = 4096, 256 << 10
+	const mostCells, mostBytes = 8192, 256 << 10
 	return len(b.cells) >= mostCells || b.bytes >= mostBytes
 }
 
-func (b *batch) reset() { *b = batch{rows: b.rows[:0], cells: b.cells[:0], types: b.types[:0]} }
+func (b *batch) reset() { b.rows, b.cells, b.types, b.bytes = b.rows[:0], b.cells[:0], b.types[:0], 0 }
 
-// eachBatch is like each, but reads the file and its times on a second core.
-// visit runs on the caller's goroutine, and must not touch r or the date order.
-func (r *rowReader) eachBatch(ctx context.Context, visit func([]timedRow) error) error {
+func (b *batch) number(numberers []*numberer) {
+	b.numbers = lengthened(b.numbers, len(numberers))
+	for i, n := range numberers {
+		b.numbers[i] = n.appendNumbers(b.numbers[i][:0], b.rows)
+	}
+}
+
+// eachBatch is like each, but reads the file and numbers its cells on goroutines of their own.
+// visit runs on the caller's, and must not touch r, the date order or the numberers.
+func (r *rowReader) eachBatch(ctx context.Context, numberers []*numberer, visit func(*batch) error) error {
 	const batches = 8
-	full, empty := make(chan *batch, batches), make(chan *batch, batches)
+	empty, read, numbered := make(chan *batch, batches), make(chan *batch, batches), make(chan *batch, batches)
 	for range batches {
 		empty <- &batch{}
 	}
 	stop := make(chan struct{})
 	var readErr error
 	go func() {
-		defer close(full)
-		readErr = r.fillBatches(ctx, empty, full, stop)
+		defer close(read)
+		readErr = r.fillBatches(ctx, empty, read, stop)
+	}()
+	go func() {
+		defer close(numbered)
+		for b := range read {
+			b.number(numberers)
+			numbered <- b
+		}
 	}()
 	defer func() {
 		close(stop)
-		for range full { // wait for the reader to end
+		for range numbered { // wait for both to end
 		}
 	}()
-	for b := range full {
-		if err := visit(b.rows); err != nil {
+	for b := range numbered {
+		if err := visit(b); err != nil {
 			return err
 		}
 		b.reset()

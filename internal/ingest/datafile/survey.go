@@ -103,7 +103,7 @@ func surveyTable(ctx context.Context, l *layout) (*survey, error) {
 	s := newSurveyor(l)
 	rows := newRowReader(l)
 	s.hasSeparator = rows.separator != 0
-	if err := rows.eachBatch(ctx, s.add); err != nil {
+	if err := rows.eachBatch(ctx, nil, s.add); err != nil {
 		return nil, err
 	}
 	found := s.survey
@@ -142,7 +142,8 @@ func newSurveyor(l *layout) *surveyor {
 }
 
 // add goes column by column, as the cells of one take the same turns.
-func (s *surveyor) add(rows []timedRow) error {
+func (s *surveyor) add(b *batch) error {
+	rows := b.rows
 	s.rowCount += len(rows)
 	for _, c := range s.counted {
 		for i := 0; i < len(rows) && !c.cells.areLabels(); i++ {

@@ -32,13 +32,14 @@ func newTableWriter(l *layout, sink feed.Sink) *tableWriter {
 	return w
 }
 
+// readLabels takes the row's number in each dimension from w.row.
 func (w *tableWriter) readLabels(row *table.Row) error {
 	for i, dimension := range w.dimensions {
-		label := dimension.labelOf(row.Cell(dimension.index))
-		if len(label.key) > feed.MaxKeyBytes {
-			return dimension.errorAt(row.Line, "%v", checkKey("group", label.key))
+		key := dimension.bytesOf(row.Cell(dimension.index), w.row.Numbers[1+i])
+		if len(key) > feed.MaxKeyBytes {
+			return dimension.errorAt(row.Line, "%v", checkKey("group", string(key)))
 		}
-		w.row.Labels[i], w.row.Numbers[1+i] = label.bytes, label.number
+		w.row.Labels[i] = key
 	}
 	return nil
 }

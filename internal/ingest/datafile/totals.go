@@ -17,7 +17,7 @@ func (e *emitter) warnOfTotals() {
 		classifications = slices.Concat(classifications, e.tables.dimensions)
 	}
 	for _, c := range classifications {
-		if len(c.totals) == 0 || !slices.ContainsFunc(c.known, label.isPart) {
+		if len(c.totals) == 0 || len(c.byText) == len(c.totals) {
 			continue
 		}
 		var filters []string
@@ -27,9 +27,6 @@ func (e *emitter) warnOfTotals() {
 		e.warn("%s in %s %s", quoteAll(c.totals), c.title(), totalAdvice(filters))
 	}
 }
-
-// isPart reports whether a label is that of a group which a total could include.
-func (l label) isPart() bool { return l.key != "" && !rules.LooksLikeTotal(l.key) }
 
 func (e *emitter) warnOfTotalEntities() {
 	if len(e.roster.keys) < 2 {

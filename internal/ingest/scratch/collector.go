@@ -11,30 +11,27 @@ import (
 
 // collector turns the rows of a table into columns.
 type collector struct {
-	builder *columns.Builder
-	// known has, for each column and each of a feed's numbers, 1 + the builder's code, or 0.
-	known [][]uint32
+	*columns.Builder
+	labels int // the number of their columns
 }
 
 func newCollector(table feed.Table) *collector {
 	labels := 1 + len(table.Dimensions)
-	return &collector{
-		builder: columns.NewBuilder(slices.Repeat([]bool{true}, labels), len(table.Metrics)),
-		known:   make([][]uint32, labels),
-	}
+	return &collector{Builder: columns.NewBuilder(slices.Repeat([]bool{true}, labels), len(table.Metrics)), labels: labels}
 }
 
 // add leaves the collector unusable if it fails.
 func (c *collector) add(row *feed.Row) error {
-	c.builder.Add(row.Time, row.Values, row.Weight)
-	for column, known := range c.known {
+	c.Add(row.Time, row.Values, row.Weight)
+	for column := range c.labels {
 		number := uint32(feed.NoNumber)
 		if row.Numbers != nil {
 			number = row.Numbers[column]
 		}
-		if int64(number) < int64(len(known)) && known[number] != 0 {
-			c.builder.LabelWith(column, known[number]-1)
-		} else if err := c.labelByKey(column, keyIn(&row.Row, column), number); err != nil {
+		if c.LabelByNumber(column, number) {
+			continue
+		}
+		if err := c.labelByKey(column, keyIn(&row.Row, column), number); err != nil {
 			return err
 		}
 	}
@@ -54,25 +51,16 @@ func (c *collector) labelByKey(column int, key []byte, number uint32) error {
 	if err := feed.CheckLabel(key); err != nil {
 		return err
 	}
-	if int64(number) > int64(c.builder.Len()) {
-		c.builder.Label(column, key, nil)
-		return nil
+	if int64(number) <= int64(c.Len()) {
+		c.Number(column, number, key)
 	}
-	code := c.builder.Code(column, key)
-	c.builder.LabelWith(column, code)
-	for len(c.known[column]) <= int(number) {
-		c.known[column] = append(c.known[column], 0)
-	}
-	c.known[column][number] = code + 1
+	c.Label(column, key, nil)
 	return nil
 }
 
-// forgetNumbers comes before rows that are numbered in another way.
-func (c *collector) forgetNumbers() { clear(c.known) }
-
 func (c *collector) finish() *columns.Rows {
-	rows := &columns.Rows{Dictionaries: columns.NewDictionaries(len(c.known))}
-	rows.Held = c.builder.Finish(kpi.Range{}, rows.Dictionaries, false)
+	rows := &columns.Rows{Dictionaries: columns.NewDictionaries(c.labels)}
+	rows.Held = c.Finish(kpi.Range{}, rows.Dictionaries, false)
 	return rows
 }
 

@@ -45,7 +45,7 @@ func Load(ctx context.Context, source feed.Feed, config Config) (*Database, erro
 	if err := d.fill(ctx, source, config); err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
-	debug.FreeOSMemory() // an idle server would keep the import's memory for minutes
+	go debug.FreeOSMemory() // an idle server would keep the import's memory for minutes
 	return d, nil
 }
 

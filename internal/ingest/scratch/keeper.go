@@ -64,7 +64,7 @@ func (k *keeper) keepToBudget(ctx context.Context) error {
 
 func (k *keeper) bytes() (total int64) {
 	for _, table := range k.fed {
-		total += table.collector.builder.Bytes()
+		total += table.collector.Bytes()
 	}
 	return total
 }
@@ -103,7 +103,7 @@ func (t *table) pool() (*collector, error) {
 	}
 	pooled := newCollector(t.Table)
 	for _, part := range t.parts {
-		pooled.forgetNumbers()
+		pooled.ForgetNumbers()
 		row := blankRow(t.Table)
 		if err := part.takeRows(t.Table, row, func() error { return pooled.add(row) }); err != nil {
 			return nil, err

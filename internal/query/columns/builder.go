@@ -32,6 +32,7 @@ type labelColumn struct {
 	keys    *KeySet  // nil if the column is not wanted
 	waiting KeyQueue // those of the latest rows, which have no code yet
 	names   []name
+	numbers numbering
 	fixed   bool // every row has the last of keys
 }
 
@@ -61,13 +62,13 @@ func (b *Builder) Bytes() int64 {
 	total := b.packedBytes + b.open.bytes()
 	for i := range b.labels {
 		if column := &b.labels[i]; column.keys != nil {
-			total += column.keys.bytes() + int64(cap(column.names))*bytesPerName
+			total += column.keys.bytes() + int64(cap(column.names))*bytesPerName + 4*int64(cap(column.numbers.codes))
 		}
 	}
 	return total
 }
 
-// Add starts a row. Label or LabelWith must follow, once for each wanted column.
+// Add starts a row. Label or LabelByNumber must follow, once for each wanted column.
 func (b *Builder) Add(t kpi.Time, values []float64, weight float64) {
 	open := &b.open
 	// Rows of one time stay together, so that sorted rows give slices that do not overlap.
@@ -104,8 +105,8 @@ func (b *Builder) Label(column int, key, groupName []byte) {
 		}
 		return
 	}
-	code := b.Code(column, key)
-	b.LabelWith(column, code)
+	code := c.code(key)
+	b.addCode(column, code)
 	if len(groupName) == 0 || code == 0 {
 		return
 	}
@@ -115,16 +116,14 @@ func (b *Builder) Label(column int, key, groupName []byte) {
 	c.names[code] = c.names[code].newer(groupName, b.open.times[len(b.open.times)-1])
 }
 
-// Code returns what LabelWith takes for a key. It holds for this builder only.
-func (b *Builder) Code(column int, key []byte) uint32 {
+func (c *labelColumn) code(key []byte) uint32 {
 	if isBlank(key) {
 		return 0
 	}
-	return b.labels[column].keys.Add(key)
+	return c.keys.Add(key)
 }
 
-// LabelWith is like Label, for a caller that remembers codes.
-func (b *Builder) LabelWith(column int, code uint32) {
+func (b *Builder) addCode(column int, code uint32) {
 	if b.labels[column].waiting.Len() > 0 {
 		b.lookUpWaiting(column)
 	}
@@ -149,6 +148,7 @@ func (b *Builder) pack() {
 		if b.labels[column].waiting.Len() > 0 {
 			b.lookUpWaiting(column)
 		}
+		b.labels[column].numbers.resolve(b.open.codes[column])
 	}
 	slice := b.open.pack()
 	b.packed = append(b.packed, slice)

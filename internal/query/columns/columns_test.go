@@ -124,7 +124,11 @@ func TestManyRowsComeBackWhateverTheirOrder(t *testing.T) {
 					builder.Label(0, nil, nil)
 					r.key = None
 				case 500:
-					builder.LabelWith(0, builder.Code(0, []byte(r.key)))
+					builder.ForgetNumbers()
+					builder.Number(0, uint32(i%100), []byte(r.key))
+					if builder.LabelByNumber(0, 100) || !builder.LabelByNumber(0, uint32(i%100)) {
+						t.Fatal("the wrong number is known")
+					}
 				default:
 					builder.Label(0, []byte(r.key), nil)
 				}

@@ -78,7 +78,7 @@ func (g Groups) naming(code uint32) (name, key string) { return g.Name(code), g.
 func (d *Dictionary) Code(key string) (code uint32, found bool) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	return d.keys.Code(key)
+	return d.keys.code(key)
 }
 
 // Bytes is the memory that the dictionary takes.

@@ -2,7 +2,6 @@ package columns
 
 import (
 	"hash/maphash"
-	"slices"
 	"strings"
 )
 
@@ -53,8 +52,8 @@ func (s *KeySet) AddString(key string) uint32 {
 
 func (s *KeySet) hash(key []byte) uint32 { return uint32(maphash.Bytes(s.seed, key)) }
 
-// Code finds a key without adding it.
-func (s *KeySet) Code(key string) (code uint32, found bool) {
+// code finds a key without adding it.
+func (s *KeySet) code(key string) (code uint32, found bool) {
 	entry := *find(s, key, uint32(maphash.String(s.seed, key)))
 	return entry&s.mask - 1, entry != 0
 }
@@ -106,8 +105,8 @@ type KeyQueue struct {
 	ends []uint32 // of each key in text
 
 	// Memory for AddAll.
-	hashes, starts []uint32
-	fetched        byte // is only written, so that the compiler keeps the reads
+	hashes, guesses []uint32
+	fetched         uint32
 }
 
 // Push adds a key.
@@ -129,34 +128,46 @@ func (q *KeyQueue) Len() int { return len(q.ends) }
 // large for the processor's cache, it is several times quicker than Add for some
 // hundred keys, as their waits for memory overlap.
 func (s *KeySet) AddAll(codes []uint32, q *KeyQueue) []uint32 {
-	q.hashes = slices.Grow(q.hashes[:0], q.Len())[:q.Len()]
+	q.hashes = resized(q.hashes, q.Len())
 	start := uint32(0)
 	for i, end := range q.ends {
 		q.hashes[i] = s.hash(q.text[start:end])
 		start = end
 	}
-	s.prefetch(q)
+	q.guesses = resized(q.guesses, q.Len())
+	q.fetched = s.guess(q.hashes, q.guesses)
 	start = 0
 	for i, end := range q.ends {
-		codes = append(codes, s.add(q.text[start:end], q.hashes[i]))
+		code := q.guesses[i]
+		if key := q.text[start:end]; s.key(code) != string(key) {
+			code = s.add(key, q.hashes[i])
+		}
+		codes = append(codes, code)
 		start = end
 	}
 	q.text, q.ends = q.text[:0], q.ends[:0]
 	return codes
 }
 
-// prefetch reads what the first step of each search will, in loops without a branch.
-func (s *KeySet) prefetch(q *KeyQueue) {
-	starts := slices.Grow(q.starts[:0], q.Len())[:q.Len()]
-	for i, hash := range q.hashes {
-		starts[i] = s.table[hash&s.mask] & s.mask
+// guess finds a likely code for each hash, and brings its key into the processor's cache.
+// The loops that wait for memory have no branch. Their sum is of no use but to keep them.
+func (s *KeySet) guess(hashes, codes []uint32) (sum uint32) {
+	table, mask := s.table, s.mask
+	for _, hash := range hashes {
+		sum += table[hash&mask]
 	}
-	for i, bound := range starts {
-		starts[i] = s.bounds[bound]
+	for i, hash := range hashes {
+		at := hash
+		for table[at&mask] != 0 && (table[at&mask]^hash)&^mask != 0 {
+			at++
+		}
+		codes[i] = max(table[at&mask]&mask, 1) - 1
 	}
-	fetched := byte(0)
-	for _, end := range starts {
-		fetched += s.text[max(end, 1)-1]
+	for _, code := range codes {
+		sum += s.bounds[code+1]
 	}
-	q.starts, q.fetched = starts, fetched
+	for _, code := range codes {
+		sum += uint32(s.text[s.bounds[code+1]-1])
+	}
+	return sum
 }

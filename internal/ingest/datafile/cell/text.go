@@ -29,15 +29,20 @@ func isInvisible(r rune) bool {
 
 // Trim takes spaces and invisible characters off both ends.
 func Trim(text string) string {
-	if text == "" || isPrintable(text[0]) && isPrintable(text[len(text)-1]) {
+	if IsTrimmed(text) {
 		return text
 	}
 	return strings.TrimFunc(text, isInvisible)
 }
 
-func isPrintable(c byte) bool { return c > ' ' && c <= '~' }
+// IsTrimmed is a quick test for text that Trim would leave as it is.
+func IsTrimmed(text string) bool {
+	return text == "" || isPrintable(text[0]) && isPrintable(text[len(text)-1])
+}
 
-func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+func isPrintable(c byte) bool { return c-'!' <= '~'-'!' }
+
+func isDigit(c byte) bool { return c-'0' <= 9 }
 
 // Key is text as it is seen: composed, with one plain space between words.
 // It shares no memory with text.

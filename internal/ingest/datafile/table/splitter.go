@@ -150,27 +150,42 @@ func (s *splitter) cut(record string, cells []string) []string {
 	if s.separator == ' ' {
 		return append(cells, strings.Fields(record)...)
 	}
-	// Cells are too short for IndexByte to pay, so eight bytes are searched at once.
-	start, at := 0, 0
-	for ; at+8 <= len(record); at += 8 {
-		for found := matches(record[at:at+8], s.separator); found != 0; found &= found - 1 {
-			end := at + bits.TrailingZeros64(found)/8
-			cells = append(cells, cell.Trim(record[start:end]))
+	start := 0
+	for window := 0; window < len(record); window += 64 {
+		for found := matches(record[window:min(window+64, len(record))], s.separator); found != 0; found &= found - 1 {
+			end := window + bits.TrailingZeros64(found)
+			text := record[start:end]
+			if !cell.IsTrimmed(text) { // spares a call
+				text = cell.Trim(text)
+			}
+			cells = append(cells, text)
 			start = end + 1
-		}
-	}
-	for ; at < len(record); at++ {
-		if record[at] == s.separator {
-			cells = append(cells, cell.Trim(record[start:at]))
-			start = at + 1
 		}
 	}
 	return append(cells, cell.Trim(record[start:]))
 }
 
-// matches sets the top bit of each of eight bytes that is c, the first byte lowest.
-func matches(eight string, c byte) uint64 {
-	const ones, lowBits = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
-	differences := binary.LittleEndian.Uint64([]byte(eight)) ^ ones*uint64(c)
-	return ^(differences&lowBits + lowBits | differences | lowBits)
+// matches sets a bit for each of up to 64 bytes that is c, the first byte lowest.
+// Cells are too short for IndexByte to pay, and too uneven for a branch at each word.
+func matches(text string, c byte) (found uint64) {
+	if len(text) < 8 {
+		for at := range len(text) {
+			if text[at] == c {
+				found |= 1 << at
+			}
+		}
+		return found
+	}
+	last := len(text) - 8
+	for at := 0; at < last; at += 8 {
+		found |= matchesOfEight(text[at:at+8], c) << (at & 63)
+	}
+	return found | matchesOfEight(text[last:], c)<<(last&63)
+}
+
+func matchesOfEight(text string, c byte) uint64 {
+	const ones, lowBits, gather = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x0002040810204081
+	differences := binary.LittleEndian.Uint64([]byte(text)) ^ ones*uint64(c)
+	topBits := ^(differences&lowBits + lowBits | differences | lowBits)
+	return topBits * gather >> 56
 }
