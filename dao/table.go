@@ -83,7 +83,7 @@ var errReshaped = fmt.Errorf("%w: a table's columns have changed", ErrUnavailabl
 // rows passes on those that are in the range, whatever the source gives.
 func (t *table) rows(ctx context.Context, within kpi.Range, emit func(*Row) error) error {
 	return t.source.Rows(ctx, t.Key, within, func(row *Row) error {
-		if len(row.Values) != len(t.Metrics) || len(row.Labels) != len(t.Dimensions) {
+		if len(row.Values) != len(t.Metrics) || len(row.Labels) != len(t.Dimensions) || row.Names != nil && len(row.Names) != len(t.Dimensions) {
 			return errReshaped
 		}
 		if !within.Contains(row.Time) {

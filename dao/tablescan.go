@@ -1,11 +1,13 @@
 package dao
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync/atomic"
 	"time"
 
+	"kpiserver/cache"
 	"kpiserver/internal/query/columns"
 	"kpiserver/kpi"
 )
@@ -15,7 +17,7 @@ import (
 type scan struct {
 	room  int64 // the bytes at which it gives up
 	rows  atomic.Int64
-	bytes int64 // of those rows, once it has given up
+	bytes int64 // of those rows; it may be read once the scan has ended
 }
 
 // mostScannedAgain bounds the bytes of a table that is in memory twice while it is read again.
@@ -34,26 +36,45 @@ func (t *timeline) newScan(missing kpi.Range) *scan {
 	return &scan{room: t.cache.room(t)}
 }
 
-// collect may give errTooLarge.
+// collect may give errTooLarge. A driver keeps one core busy, so another makes the columns.
 func (s *scan) collect(ctx context.Context, f *form, within kpi.Range) (*columns.Builder, error) {
-	const rowsBetweenChecks = 1 << 12
-	builder := f.newBuilder()
-	err := f.read(ctx, within, func(row *Row) error {
-		f.add(builder, row)
-		if builder.Len()%rowsBetweenChecks != 0 {
-			return nil
-		}
-		s.rows.Store(int64(builder.Len()))
-		if builder.Bytes() <= s.room {
-			return nil
-		}
-		s.bytes = builder.Bytes()
-		return errTooLarge
-	})
-	if s.bytes > 0 { // even if the source did not wrap it
-		return nil, errTooLarge
+	const rowsAtOnce = 1 << 14
+	builder, filling, draining := f.newBuilder(), &rowBuffer{}, &rowBuffer{}
+	drain := func(context.Context) (struct{}, error) {
+		draining.drain(len(f.Dimensions), f.values, func(row *Row) { f.add(builder, row) })
+		return struct{}{}, s.note(builder)
 	}
-	return builder, errors.Join(err, context.Cause(ctx))
+	drained := func() (struct{}, error) { return struct{}{}, nil }
+	handOn := func() error {
+		if _, err := drained(); err != nil {
+			return err
+		}
+		filling, draining = draining, filling
+		drained = cache.Ahead(ctx, drain)
+		return nil
+	}
+
+	err := f.read(ctx, within, func(row *Row) error {
+		filling.add(row)
+		if len(filling.times) < rowsAtOnce {
+			return nil
+		}
+		return handOn()
+	})
+	if err == nil {
+		err = handOn()
+	}
+	_, drainErr := drained() // which has errTooLarge even if the source did not wrap it
+	return builder, cmp.Or(drainErr, err, context.Cause(ctx))
+}
+
+func (s *scan) note(builder *columns.Builder) error {
+	s.rows.Store(int64(builder.Len()))
+	s.bytes = builder.Bytes()
+	if s.bytes > s.room {
+		return errTooLarge
+	}
+	return nil
 }
 
 // giveUp ends a scan that has failed. It needs the cache's mutex.

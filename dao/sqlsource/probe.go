@@ -56,6 +56,8 @@ func newProbe(ctx context.Context, session *database.Session, db *database.DB, t
 	return nil, failures[0]
 }
 
+func (p *probe) isQuery() bool { return strings.HasPrefix(p.from, "(") }
+
 func (p *probe) query(name, text string) database.Query {
 	return p.engine.Parse(p.label+"."+name, text)
 }

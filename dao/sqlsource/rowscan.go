@@ -48,11 +48,13 @@ func (t *mappedTable) rowsOf(metric string) string {
 	return t.allRowsOf(metric) + " AND " + t.time.compare + " BETWEEN :from AND :to"
 }
 
-func (t *mappedTable) allRowsOf(metric string) string {
+func (t *mappedTable) allRowsOf(metric string) string { return " FROM " + t.from + t.whereOf(metric) }
+
+func (t *mappedTable) whereOf(metric string) string {
 	if t.isLong() && metric != t.count {
-		return " FROM " + t.from + " WHERE " + t.metric.is("metric")
+		return " WHERE " + t.metric.is("metric")
 	}
-	return " FROM " + t.from + " WHERE 1 = 1"
+	return " WHERE 1 = 1"
 }
 
 // mayHave is false for a metric that a long table's column cannot hold.
@@ -134,11 +136,21 @@ func (c labelCell) Scan(value any) error {
 	default:
 		text = append(text, database.AsText(v)...)
 	}
-	if !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0 {
+	if !isText(text) {
 		text = hex.AppendEncode(nil, text)
 	}
 	*c.text = text
 	return nil
+}
+
+// isText is [database.IsText], but quicker for short ASCII.
+func isText(text []byte) bool {
+	for _, c := range text {
+		if c == 0 || c >= utf8.RuneSelf {
+			return utf8.Valid(text) && bytes.IndexByte(text, 0) < 0
+		}
+	}
+	return true
 }
 
 // valueCell scans a number, or NaN if there is none.

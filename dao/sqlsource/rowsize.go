@@ -49,29 +49,35 @@ func (t *mappedTable) timeAt(ctx context.Context, db runner, metric, direction s
 // estimateRows asks the planner. It counts on SQLite, whose planner does not say, and
 // where the user may not see the plan of a view.
 func (t *mappedTable) estimateRows(ctx context.Context, db runner, metric string) (int64, error) {
-	var rows int64
 	if t.engine != database.SQLite {
-		err := db.Query(ctx, t.bind("plan", "EXPLAIN SELECT 1"+t.allRowsOf(metric), metric, database.AllTime()), func(row *sql.Rows) error {
-			planned, err := plannedRows(row)
-			if t.engine == database.MySQL || rows == 0 { // PostgreSQL's first line is about the whole
-				rows = max(rows, planned)
-			}
-			return err
-		})
+		rows, err := t.plannedRows(ctx, db, t.bind("plan", "EXPLAIN SELECT 1"+t.allRowsOf(metric), metric, database.AllTime()))
 		if err == nil || errors.Is(err, dao.ErrUnavailable) || ctx.Err() != nil {
 			return rows, err
 		}
 	}
+	var rows int64
 	err := db.Query(ctx, t.bind("count", "SELECT COUNT(*)"+t.allRowsOf(metric), metric, database.AllTime()), func(row *sql.Rows) error {
 		return row.Scan(&rows)
 	})
 	return rows, err
 }
 
+// plannedRows runs an EXPLAIN.
+func (t *mappedTable) plannedRows(ctx context.Context, db runner, explain database.Statement) (rows int64, err error) {
+	err = db.Query(ctx, explain, func(row *sql.Rows) error {
+		planned, err := rowsOfPlanLine(row)
+		if t.engine == database.MySQL || rows == 0 { // PostgreSQL's first line is about the whole
+			rows = max(rows, planned)
+		}
+		return err
+	})
+	return rows, err
+}
+
 var rowsInPlan = regexp.MustCompile(`\brows=(\d{1,18})\b`)
 
-// plannedRows reads a line of a plan, which is a table of columns or else text. It gives 0 if the line does not say.
-func plannedRows(row *sql.Rows) (int64, error) {
+// rowsOfPlanLine reads a line of a plan, which is a table of columns or else text. It gives 0 if the line does not say.
+func rowsOfPlanLine(row *sql.Rows) (int64, error) {
 	columns, columnsErr := row.Columns()
 	cells, err := database.ScanTexts(row)
 	if err := errors.Join(columnsErr, err); err != nil {

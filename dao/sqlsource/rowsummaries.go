@@ -22,13 +22,19 @@ var errNoGrouping = fmt.Errorf("the database would not add these rows up as kpis
 
 // grouping is one GROUP BY statement, with what turns its result into summaries.
 type grouping struct {
-	statement database.Statement
-	list      selectList
-	starts    []kpi.Time // of its stretches
-	weighted  bool
+	table      *mappedTable
+	metric     string
+	span       kpi.Range
+	list       selectList
+	conditions string // each after an AND
+	keys       string // what follows GROUP BY
+	arguments  []database.Argument
+	starts     []kpi.Time // of its stretches
+	weighted   bool
 
-	stretch int
-	row     *dao.Row
+	stretch  int
+	cutShort bool // a key of the row may have been
+	row      *dao.Row
 }
 
 // groupings plans the statements for a request. It is not possible on SQLite, whose
@@ -53,8 +59,10 @@ func (t *mappedTable) grouping(table dao.Table, request dao.TableSummaryRequest)
 	metric, stretches := table.Metrics[request.Metric], len(request.Bounds)-1
 	terms, possible := t.summands(metric)
 	arguments := t.limits(request)
+	var bounds []any
 	for i, bound := range request.Bounds {
 		stored, exact := t.time.exactBound(bound)
+		bounds = append(bounds, stored)
 		possible = possible && exact
 		arguments = append(arguments, database.Argument{Name: boundName(i), Values: []any{stored}, Each: t.time.cast})
 	}
@@ -63,7 +71,9 @@ func (t *mappedTable) grouping(table dao.Table, request dao.TableSummaryRequest)
 	}
 
 	g = &grouping{starts: request.Bounds[:stretches], weighted: terms.weight != "", row: t.newRow(table, dao.SummaryValues)}
-	g.list.add(stretchOf(t.time.compare, 0, stretches), &g.stretch)
+	g.table, g.metric, g.arguments = t, metric, arguments
+	g.span = kpi.Range{From: request.Bounds[0], To: request.Bounds[stretches]}
+	g.list.add(t.newStretchFinder(bounds).among(0, stretches), &g.stretch)
 	t.addKeys(g, table, request)
 	keys := make([]string, len(g.list.columns))
 	for i := range keys {
@@ -81,13 +91,28 @@ func (t *mappedTable) grouping(table dao.Table, request dao.TableSummaryRequest)
 	if request.Filter.Below.Valid {
 		conditions = append(conditions, terms.value+" < :below")
 	}
-	text := g.list.sql() + t.allRowsOf(metric) + " AND " + strings.Join(conditions, " AND ") + " GROUP BY " + strings.Join(keys, ", ")
-	if t.engine == database.MySQL {
-		text += " ORDER BY NULL" // or it sorts the groups
-	}
-	g.statement = t.bind("summaries", text, metric, database.AllTime(), arguments...)
-	g.statement.Bulk = true
+	g.conditions, g.keys = " AND "+strings.Join(conditions, " AND "), strings.Join(keys, ", ")
 	return g, true
+}
+
+// statement groups the rows of each path apart. Being one, it sees one state of them.
+func (g *grouping) statement(paths []accessPath) database.Statement {
+	t := g.table
+	var parts []string
+	for _, path := range paths {
+		part := g.list.sql() + " FROM " + t.from + path.hint + t.whereOf(g.metric) + g.conditions + path.condition + " GROUP BY " + g.keys
+		if t.engine == database.MySQL {
+			part += " ORDER BY NULL" // or it sorts the groups
+		}
+		parts = append(parts, part)
+	}
+	text := parts[0]
+	if len(parts) > 1 {
+		text = "(" + strings.Join(parts, ") UNION ALL (") + ")"
+	}
+	statement := t.bind("summaries", text, g.metric, database.AllTime(), g.arguments...)
+	statement.Bulk = true
+	return statement
 }
 
 // limits are compared as floating-point numbers, as they are in memory.
@@ -104,30 +129,43 @@ func (t *mappedTable) limits(request dao.TableSummaryRequest) []database.Argumen
 	return limits
 }
 
-// boundName spells a number in letters, as the name of a parameter has no digits.
-func boundName(i int) string {
-	return "bound_" + strings.Map(func(digit rune) rune { return digit - '0' + 'a' }, strconv.Itoa(i))
-}
-
-// stretchOf is a binary search for a row's stretch, from first up to end. It suits any
-// calendar and zone, which the database's own functions of dates would not.
-func stretchOf(time string, first, end int) string {
-	if end-first == 1 {
-		return strconv.Itoa(first)
-	}
-	middle := (first + end) / 2
-	return "CASE WHEN " + time + " < :" + boundName(middle) + " THEN " + stretchOf(time, first, middle) + " ELSE " + stretchOf(time, middle, end) + " END"
-}
-
 func (t *mappedTable) addKeys(g *grouping, table dao.Table, request dao.TableSummaryRequest) {
 	if request.Entity && t.hasEntities() {
-		g.list.add(t.entity.exact, labelCell{&g.row.Entity})
+		t.addKey(g, t.entity, &g.row.Entity)
 	}
 	for _, dimension := range t.dimensions {
 		if i := slices.Index(table.Dimensions, dimension.name); request.Dimensions[i] {
-			g.list.add(dimension.key.exact, labelCell{&g.row.Labels[i]})
+			t.addKey(g, dimension.key, &g.row.Labels[i])
 		}
 	}
+}
+
+// addKey cuts text short until a long key has been seen. If a key can have more than 512 bytes,
+// as that of a VARCHAR(255) can, MariaDB groups on disk, which takes three times as long.
+func (t *mappedTable) addKey(g *grouping, column keyColumn, key *[]byte) {
+	if t.engine != database.MySQL || column.kind != textKeys || t.longKeys.Load() {
+		g.list.add(column.exact, labelCell{key})
+		return
+	}
+	g.list.add("LEFT("+column.exact+", "+strconv.Itoa(shortKeyBytes+1)+")", shortKeyCell{labelCell{key}, g})
+}
+
+const shortKeyBytes = 127
+
+// errLongKey has the DAO ask again.
+var errLongKey = fmt.Errorf("%w: a key is longer than expected", dao.ErrInterrupted)
+
+// shortKeyCell notes if a key may have been cut short.
+type shortKeyCell struct {
+	labelCell
+	grouping *grouping
+}
+
+func (c shortKeyCell) Scan(value any) error {
+	if text, isText := value.([]byte); isText && len(text) > shortKeyBytes {
+		c.grouping.cutShort = true
+	}
+	return c.labelCell.Scan(value)
 }
 
 func (t *mappedTable) addNames(g *grouping, table dao.Table, request dao.TableSummaryRequest) {
@@ -154,8 +192,16 @@ func (g *grouping) addAggregates(terms summands, withTarget bool) {
 }
 
 func (g *grouping) run(ctx context.Context, db runner, emit func(*dao.Row) error) error {
+	paths, err := g.table.accessPaths(ctx, db, g.metric, g.span)
+	if err != nil {
+		return err
+	}
 	values := g.row.Values
-	err := db.Query(ctx, g.statement, g.list.each(func() error {
+	err = db.Query(ctx, g.statement(paths), g.list.each(func() error {
+		if g.cutShort {
+			g.table.longKeys.Store(true)
+			return database.Passed(errLongKey)
+		}
 		g.row.Time = g.starts[g.stretch]
 		if !g.weighted {
 			values[dao.SummaryWeightedSum], values[dao.SummaryWeight] = values[dao.SummarySum], values[dao.SummaryCount]

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"kpiserver/internal/database"
 	"kpiserver/kpi"
@@ -24,6 +25,8 @@ type mappedTable struct {
 	dimensions []mappedDimension
 	count      string // as in [Table]
 	entityName string // that of its column
+
+	longKeys atomic.Bool // some key is longer than shortKeyBytes
 }
 
 type wideColumn struct {
