@@ -28,7 +28,10 @@ type ledger struct {
 	sizeTime, versionTime time.Duration // of giving those
 	failAt                kpi.Time      // unless it is 0, the row at which a reading fails
 	failure               error
-	read                  int // the rows given so far
+	scans                 bool // its size says that a scan is quickest
+	mostRows              int  // unless it is 0, a call fails after so many, as by a time limit
+	read                  int  // the rows given so far
+	calls                 int  // for rows
 }
 
 // newLedger has a row of the value 1 at each step up to the present.
@@ -89,6 +92,7 @@ func (*ledger) Tables(context.Context) ([]Table, error) {
 func (l *ledger) TableSize(ctx context.Context, _ string) (size TableSize, _ error) {
 	l.with(func() {
 		size = TableSize{Rows: int64(len(l.times)), Extent: kpi.Range{From: l.times[0], To: l.times[len(l.times)-1] + 1}}
+		size.Scan = l.scans
 		if l.size != nil {
 			size = *l.size
 		}
@@ -105,8 +109,12 @@ func (l *ledger) Rows(ctx context.Context, _ string, within kpi.Range, emit func
 	row := Row{Labels: make([][]byte, 1), Weight: 1}
 	first, _ := slices.BinarySearch(l.times, within.From)
 	end, _ := slices.BinarySearch(l.times, within.To)
+	l.calls++
 	for i := first; i < end; i++ {
 		at := l.times[i]
+		if l.mostRows > 0 && i-first == l.mostRows {
+			return context.DeadlineExceeded
+		}
 		if at == l.failAt {
 			return l.failure
 		}

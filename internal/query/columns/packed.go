@@ -64,9 +64,9 @@ func (p *Packed) At(row int) uint32 {
 func (p *Packed) Unpack(from int, buffer []uint32) []uint32 {
 	switch {
 	case p.narrow != nil:
-		return convert(p.narrow[from:], buffer)
+		return widen(p.narrow[from:], 0, buffer)
 	case p.medium != nil:
-		return convert(p.medium[from:], buffer)
+		return widen(p.medium[from:], 0, buffer)
 	case p.wide != nil:
 		return p.wide[from : from+len(buffer)]
 	}
@@ -78,21 +78,29 @@ func (p *Packed) Unpack(from int, buffer []uint32) []uint32 {
 func (p *Packed) Successors(from int, into []uint32) {
 	switch {
 	case p.narrow != nil:
-		addOne(p.narrow[from:], into)
+		widen(p.narrow[from:], 1, into)
 	case p.medium != nil:
-		addOne(p.medium[from:], into)
+		widen(p.medium[from:], 1, into)
 	case p.wide != nil:
-		addOne(p.wide[from:], into)
+		widen(p.wide[from:], 1, into)
 	default:
 		Fill(into, p.Max+1)
 	}
 }
 
-func addOne[T unsigned](numbers []T, into []uint32) {
+// widen fills into with the numbers plus another. Nearly every row of a question passes
+// through it and through mask, where four at a time are quicker than one.
+func widen[T unsigned](numbers []T, plus uint32, into []uint32) []uint32 {
 	numbers = numbers[:len(into)]
-	for i, number := range numbers {
-		into[i] = uint32(number) + 1
+	i := 0
+	for ; i+4 <= len(into); i += 4 {
+		from, to := (*[4]T)(numbers[i:i+4]), (*[4]uint32)(into[i:i+4])
+		to[0], to[1], to[2], to[3] = uint32(from[0])+plus, uint32(from[1])+plus, uint32(from[2])+plus, uint32(from[3])+plus
 	}
+	for ; i < len(into); i++ {
+		into[i] = uint32(numbers[i]) + plus
+	}
+	return into
 }
 
 // Map looks the numbers from a row on up in a table, and fills into with the results.
@@ -132,8 +140,16 @@ func (p *Packed) Mask(from int, table, into []uint32) {
 
 func mask[T unsigned](numbers []T, table, into []uint32) {
 	numbers = numbers[:len(into)]
-	for i, number := range numbers {
-		into[i] &= table[number]
+	i := 0
+	for ; i+4 <= len(into); i += 4 {
+		from, to := (*[4]T)(numbers[i:i+4]), (*[4]uint32)(into[i:i+4])
+		to[0] &= table[from[0]]
+		to[1] &= table[from[1]]
+		to[2] &= table[from[2]]
+		to[3] &= table[from[3]]
+	}
+	for ; i < len(into); i++ {
+		into[i] &= table[numbers[i]]
 	}
 }
 

@@ -20,6 +20,9 @@ func (s Sum) Plus(value float64) Sum {
 	return Sum{high: high, low: s.low + ((s.high - (high - added)) + (value - added))}
 }
 
+// Merge returns the sum of both.
+func (s Sum) Merge(other Sum) Sum { return s.Plus(other.high).Plus(other.low) }
+
 func (s Sum) plusProduct(a, b float64) Sum {
 	product := float64(a * b) // the conversion forbids fusing, so every processor rounds alike
 	s = s.Plus(product)
@@ -65,7 +68,7 @@ func (t *Total) Add(values, weights []float64) {
 			t.sum, t.weight = sum, weight
 			return
 		}
-		t.sum, t.shrunk = Sum{high: t.sum.high * shrink, low: t.sum.low * shrink}, true
+		t.shrinkOnce()
 	}
 	for i, value := range values {
 		weight := 1.0
@@ -74,6 +77,24 @@ func (t *Total) Add(values, weights []float64) {
 		}
 		t.sum, t.weight = t.sum.plusProduct(value*shrink, weight), t.weight.Plus(weight)
 	}
+}
+
+func (t *Total) shrinkOnce() {
+	if !t.shrunk {
+		t.sum, t.shrunk = Sum{high: t.sum.high * shrink, low: t.sum.low * shrink}, true
+	}
+}
+
+// Merge takes all that another total has.
+func (t *Total) Merge(other Total) {
+	weight := t.weight.Merge(other.weight)
+	if other.shrunk {
+		t.shrinkOnce()
+		t.sum = t.sum.Merge(other.sum)
+	} else {
+		t.AddSum(other.sum, 0)
+	}
+	t.weight = weight
 }
 
 // AddSum takes the sum of some values, each times its weight, and the sum of those weights.

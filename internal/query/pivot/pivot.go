@@ -97,43 +97,68 @@ var ErrTooManyHeld = errors.New("too many values are held at once")
 // Run rolls the rows up. They must all lie in the buckets.
 func Run(ctx context.Context, rows columns.Rows, plan Plan, buckets kpi.Buckets) (Grid, error) {
 	grid := Grid{buckets: make([][]Cell, buckets.Len()), empty: Cell{Value: plan.Statistic.OfNothing()}}
-	group, ctx := errgroup.WithContext(ctx)
 	parts := divide(rows, plan, buckets)
-	for _, part := range parts[1:] {
-		group.Go(func() error { return runPart(ctx, part, plan, buckets, grid) })
+	passes := make([]*pass, len(parts))
+	group, ctx := errgroup.WithContext(ctx)
+	for i, part := range parts {
+		passes[i] = &pass{plan: plan, router: newRouter(part, plan), accumulator: newAccumulator(part, plan, buckets.Len()), open: -1}
+		if i > 0 {
+			group.Go(func() error { return passes[i].run(ctx, part, buckets, grid) })
+		}
 	}
-	err := runPart(ctx, parts[0], plan, buckets, grid)
-	return grid, errors.Join(err, group.Wait())
+	err := passes[0].run(ctx, parts[0], buckets, grid)
+	if err := errors.Join(err, group.Wait()); err != nil {
+		return grid, err
+	}
+	if len(passes) == 2 && buckets.Len() == 1 && passes[0].absorb(passes[1]) {
+		passes = passes[:1]
+	}
+	for _, p := range passes {
+		p.close(grid)
+	}
+	return grid, nil
 }
 
-// divide cuts many rows in two between buckets, so that two cores share the work
-// and no result depends on that.
+// divide cuts many rows in two, so that two cores share the work. It cuts between
+// buckets, so that no result depends on that, or else in the one bucket of a sum or a mean.
 func divide(rows columns.Rows, plan Plan, buckets kpi.Buckets) []columns.Rows {
 	const fewRows = 1 << 17
+	function := plan.Statistic.Function
 	before := rows.Len() / 2
-	if 2*before < fewRows || buckets.Len() < 2 || plan.Pairs != nil {
+	if 2*before < fewRows || plan.Pairs != nil || buckets.Len() < 2 && function != kpi.Sum && function != kpi.Mean {
 		return []columns.Rows{rows}
 	}
-	var middle kpi.Time
+	var cut kpi.Time
 	for _, slice := range rows.Held {
 		if before < slice.Len() {
-			middle = slice.Time(before)
+			cut = slice.Time(before)
 			break
 		}
 		before -= slice.Len()
 	}
-	bucket := buckets.At(buckets.Index(middle))
-	cut := bucket.From
-	if bucket.To-middle < middle-bucket.From {
-		cut = bucket.To
+	if buckets.Len() > 1 {
+		cut = nearerEnd(buckets.At(buckets.Index(cut)), cut)
 	}
 	return []columns.Rows{rows.Within(kpi.Range{From: math.MinInt64, To: cut}), rows.Within(kpi.Range{From: cut, To: math.MaxInt64})}
 }
 
-// runPart fills in the buckets that its rows lie in.
-func runPart(ctx context.Context, rows columns.Rows, plan Plan, buckets kpi.Buckets, grid Grid) error {
-	pass := pass{plan: plan, router: newRouter(rows, plan), accumulator: newAccumulator(rows, plan, buckets.Len())}
-	open := -1 // the bucket that the accumulator holds
+func nearerEnd(r kpi.Range, t kpi.Time) kpi.Time {
+	if r.To-t < t-r.From {
+		return r.To
+	}
+	return r.From
+}
+
+// pass is one core's way through its rows.
+type pass struct {
+	plan        Plan
+	router      *router
+	accumulator accumulator
+	open        int // the bucket that the accumulator holds, or -1
+}
+
+// run fills in the buckets that the rows lie in, but for the last, which stays open.
+func (p *pass) run(ctx context.Context, rows columns.Rows, buckets kpi.Buckets, grid Grid) error {
 	for slice, err := range rows.All() {
 		if err != nil {
 			return err
@@ -143,28 +168,30 @@ func runPart(ctx context.Context, rows columns.Rows, plan Plan, buckets kpi.Buck
 				return context.Cause(ctx)
 			}
 			bucket := buckets.Index(slice.Time(from))
-			if bucket != open && open >= 0 {
-				grid.buckets[open] = pass.flush()
+			if bucket != p.open {
+				p.close(grid)
 			}
-			open = bucket
+			p.open = bucket
 			to := slice.Search(buckets.At(bucket).To)
-			if err := pass.add(slice, from, to); err != nil {
+			if err := p.add(slice, from, to); err != nil {
 				return err
 			}
 			from = to
 		}
 	}
-	if open >= 0 {
-		grid.buckets[open] = pass.flush()
-	}
 	return nil
 }
 
-// pass is one core's way through its rows.
-type pass struct {
-	plan        Plan
-	router      *router
-	accumulator accumulator
+// absorb takes over the totals of another pass through the same bucket. It gives false for any other accumulator.
+func (p *pass) absorb(other *pass) bool {
+	own, ownAreTotals := p.accumulator.(*totals)
+	theirs, theirsAreTotals := other.accumulator.(*totals)
+	if !ownAreTotals || !theirsAreTotals {
+		return false
+	}
+	own.absorb(theirs)
+	p.open = max(p.open, other.open)
+	return true
 }
 
 func (p *pass) add(slice *columns.Slice, from, to int) error {
@@ -184,14 +211,18 @@ func (p *pass) add(slice *columns.Slice, from, to int) error {
 	return nil
 }
 
-func (p *pass) flush() []Cell {
+// close puts the cells of the open bucket, if there is one, into the grid.
+func (p *pass) close(grid Grid) {
+	if p.open < 0 {
+		return
+	}
 	cells := p.accumulator.flush()
 	for i := range cells {
 		if math.IsInf(cells[i].Value, 0) {
 			cells[i].Value = math.NaN()
 		}
 	}
-	return cells
+	grid.buckets[p.open] = cells
 }
 
 // grown lengthens a list with zeros if it is too short.

@@ -19,6 +19,7 @@ type totals struct {
 	others   []otherTotal // weighted values, huge values and summaries
 
 	buffers, weights buffers
+	tallies          [lanes][fewSlots]uint64 // all zero between chunks
 }
 
 type decimalTotal struct {
@@ -51,7 +52,12 @@ func (t *totals) add(rows chunk, slots []uint32, slotCount int) {
 	case values.IsDecimal() && reach < math.MaxInt64/2:
 		t.reach = reach
 		t.decimals = grown(t.decimals, slotCount)
-		addDecimals(t.decimals, slots, values.Steps.Unpack(rows.from, t.buffers.numbers[:rows.length]), values.Base, values.Step)
+		steps := values.Steps.Unpack(rows.from, t.buffers.numbers[:rows.length])
+		if slotCount <= fewSlots && rows.length >= lanes*lanes*slotCount {
+			t.addToFew(slots, steps, values.Base, values.Step)
+		} else {
+			addDecimals(t.decimals, slots, steps, values.Base, values.Step)
+		}
 	default:
 		t.floats = grown(t.floats, slotCount)
 		addFloats(t.floats, slots, t.buffers.unpack(values, rows))
@@ -64,6 +70,36 @@ func addDecimals(totals []decimalTotal, slots, steps []uint32, base, step int64)
 		total := &totals[slot]
 		total.count++
 		total.sum += base + int64(steps[i])*step
+	}
+}
+
+// The shape of [totals.tallies].
+const fewSlots, lanes = 64, 4
+
+// addToFew is a quicker addDecimals. A count and a sum share a word, and neighbouring
+// rows go to different lanes, so that one addition need not wait for the one before.
+func (t *totals) addToFew(slots, steps []uint32, base, step int64) {
+	const countShift = 48 // above the sum of a chunk's steps
+	const one = 1 << countShift
+	tallies, steps := &t.tallies, steps[:len(slots)]
+	whole := len(slots) / lanes * lanes
+	for i := 0; i < whole; i += lanes {
+		slots, steps := (*[lanes]uint32)(slots[i:]), (*[lanes]uint32)(steps[i:])
+		tallies[0][slots[0]%fewSlots] += one + uint64(steps[0])
+		tallies[1][slots[1]%fewSlots] += one + uint64(steps[1])
+		tallies[2][slots[2]%fewSlots] += one + uint64(steps[2])
+		tallies[3][slots[3]%fewSlots] += one + uint64(steps[3])
+	}
+	addDecimals(t.decimals, slots[whole:], steps[whole:], base, step)
+	for slot := range min(len(t.decimals), fewSlots) {
+		tally := uint64(0)
+		for lane := range tallies {
+			tally += tallies[lane][slot]
+			tallies[lane][slot] = 0
+		}
+		count := int64(tally >> countShift)
+		t.decimals[slot].count += count
+		t.decimals[slot].sum += count*base + int64(tally%one)*step
 	}
 }
 
@@ -102,6 +138,25 @@ func (t *totals) addSummaries(rows chunk, slots []uint32, slotCount int) {
 	weights := t.weights.unpack(&summaries[columns.SummaryWeight], rows)
 	for i, sum := range t.buffers.unpack(&summaries[column], rows) {
 		t.others[slots[i]].total.AddSum(exact.Of(sum), weights[i])
+	}
+}
+
+// absorb adds another's open bucket. Each sum of decimals is within half of what 64 bits hold.
+func (t *totals) absorb(other *totals) {
+	t.decimals = grown(t.decimals, len(other.decimals))
+	for slot, total := range other.decimals {
+		t.decimals[slot].count += total.count
+		t.decimals[slot].sum += total.sum
+	}
+	t.floats = grown(t.floats, len(other.floats))
+	for slot, total := range other.floats {
+		t.floats[slot].count += total.count
+		t.floats[slot].sum = t.floats[slot].sum.Merge(total.sum)
+	}
+	t.others = grown(t.others, len(other.others))
+	for slot, total := range other.others {
+		t.others[slot].count += total.count
+		t.others[slot].total.Merge(total.total)
 	}
 }
 
