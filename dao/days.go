@@ -132,11 +132,19 @@ func (r *dayReader) form() *form {
 		request.Target = r.rolling.Statistic.Target
 	}
 	full, template := r.full, SummaryRequest{Metric: r.metric, Entities: r.entities, Target: request.Target} // as the form outlives r
-	return series.summaryForm(request, r.days, func(ctx context.Context, batch TableSummaryRequest, emit func(*Row) error) error {
+	f := series.summaryForm(request, r.days, func(ctx context.Context, batch TableSummaryRequest, emit func(*Row) error) error {
 		call := template
 		call.Bounds = batch.Bounds
 		return full.FullSummaries(ctx, call, emit)
 	})
+	dao, metric := r.data.session.dao, r.data.Metric
+	f.prepare = func(ctx context.Context, g *generation) error {
+		data := &Dataset{Metric: metric, generation: g, session: dao.Begin()}
+		_, profileErr := data.profile(ctx)
+		_, rosterErr := data.Roster(ctx)
+		return cmp.Or(profileErr, rosterErr)
+	}
+	return f
 }
 
 // odd returns each entity's summary of a part of one day, or of one day and a part of the next.

@@ -26,6 +26,8 @@ type form struct {
 	// batchRows is about how many of the table's rows one call should cover.
 	batchRows float64
 	read      func(ctx context.Context, within kpi.Range, emit func(*Row) error) error
+	// prepare, unless it is nil, reads ahead what else a question needs of a generation.
+	prepare func(context.Context, *generation) error
 }
 
 const (

@@ -26,6 +26,9 @@ func (o *origin) keepWarm(ctx context.Context, g *generation, versionedAt, due t
 	defer cancel()
 	for _, part := range warm {
 		_, err := part.fill(prompt, g, part.Range, batchesAtOnce)
+		if err == nil && part.prepare != nil {
+			err = part.prepare(prompt, g)
+		}
 		part.logFailure(err)
 	}
 	if !o.renewing.CompareAndSwap(false, true) {

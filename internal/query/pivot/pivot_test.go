@@ -66,3 +66,23 @@ func TestManyRowsGiveThePlainSumsAndMeans(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkFilteredSum adds up a million rows by one label, for one group in eight of another.
+func BenchmarkFilteredSum(b *testing.B) {
+	const count = 1_000_000
+	random, builder := rand.New(rand.NewPCG(1, 2)), columns.NewBuilder([]bool{true, true}, 1)
+	for i := range count {
+		builder.Add(kpi.Time(i)*kpi.OneMinute, []float64{float64(random.IntN(50_000)) / 100}, 1)
+		builder.Label(0, []byte{'a' + byte(random.IntN(4))}, nil)
+		builder.Label(1, []byte{'a' + byte(random.IntN(8))}, nil)
+	}
+	rows := columns.Rows{Dictionaries: columns.NewDictionaries(2)}
+	rows.Held = builder.Finish(kpi.Range{}, rows.Dictionaries, false)
+	buckets, _ := kpi.Calendar{}.Buckets(rows.Extent(), kpi.One(kpi.Month), 0, 100)
+	inGroup := Test{Column: 1, Allows: func(key string) bool { return key == "a" }}
+	for b.Loop() {
+		if _, err := Run(b.Context(), rows, Plan{Statistic: kpi.Statistic{Function: kpi.Sum}, Axes: []Axis{{}}, Tests: []Test{inGroup}}, buckets); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
