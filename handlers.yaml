@@ -12,7 +12,7 @@ handlers:
     presentations: [titles, chart]
     view: image
   - type: [png, svg, pdf]
-    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct]
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
     style: [line, points, bars, area, heatmap, rank, spark]
     grouping: [entities, groups, all]
     command: rollup
@@ -28,7 +28,7 @@ handlers:
     presentations: [titles, chart, imagemap, links, controls, takeaway]
     view: html
   - type: html
-    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct]
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
     style: [line, points, bars, area, heatmap, rank, spark]
     grouping: [entities, groups, all]
     command: rollup
@@ -42,7 +42,7 @@ handlers:
     presentations: [titles, table, links, controls, takeaway]
     view: html
   - type: html
-    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct]
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
     style: table
     grouping: [entities, groups, all]
     command: rollup
@@ -59,7 +59,7 @@ handlers:
     presentations: [titles, table]
     view: csv
   - type: csv
-    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct]
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
     style: [line, points, bars, area, heatmap, rank, spark, table]
     grouping: [entities, groups, all]
     command: rollup
@@ -73,7 +73,7 @@ handlers:
     presentations: [titles, table]
     view: xlsx
   - type: xlsx
-    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct]
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
     style: [line, points, bars, area, heatmap, rank, spark, table]
     grouping: [entities, groups, all]
     command: rollup
@@ -87,7 +87,7 @@ handlers:
     presentations: [titles, links]
     view: xml
   - type: xml
-    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct]
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
     style: [line, points, bars, area, heatmap, rank, spark, table]
     grouping: [entities, groups, all]
     command: rollup
@@ -101,7 +101,7 @@ handlers:
     presentations: [titles, links]
     view: json
   - type: json
-    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct]
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
     style: [line, points, bars, area, heatmap, rank, spark, table]
     grouping: [entities, groups, all]
     command: rollup

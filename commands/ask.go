@@ -2,6 +2,7 @@ package commands
 
 import (
 	"context"
+	"slices"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
@@ -13,9 +14,35 @@ import (
 )
 
 // ask puts the model's request as a question, and fills in what both commands share.
-func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.Subject) (*query.Answer, error) {
+func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.Subject) (*query.Analysis, error) {
+	datasets := []*dao.Dataset{data}
+	for _, key := range m.Request.More {
+		more, err := data.Open(ctx, key)
+		if err != nil {
+			return nil, err
+		}
+		datasets = append(datasets, more)
+	}
+	limits := query.Limits{
+		Points: m.Limits.Points, Measurements: m.Limits.Measurements, PercentileValues: m.Limits.PercentileValues,
+		Pairs:   m.Limits.WithDefaults().Pairs,
+		Reserve: func(bytes int64) error { return m.Memory.Reserve(bytes) },
+	}
+	analysis, err := query.Analyse(ctx, datasets, questionOf(m, subject), limits)
+	if err != nil {
+		return nil, err
+	}
+	describe(m, datasets, analysis)
+	m.Filters, err = outline.Filters(ctx, data, m.Request)
+	if err == nil && m.Request.Type == facets.HTML {
+		m.Outline, err = outline.OfPage(ctx, data, m.Request)
+	}
+	return analysis, err
+}
+
+func questionOf(m *model.Model, subject facets.Subject) query.Question {
 	r := m.Request
-	question := query.Question{
+	return query.Question{
 		Subject: subject, Percent: r.Percent, Target: r.Target,
 		Filter: kpi.Filter{Above: r.Above, Below: r.Below},
 		Every:  rules.AskedEvery(r.Style, r.Every),
@@ -26,35 +53,36 @@ func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.
 		Order: r.Order(), Limit: r.Limit, Others: r.Others,
 		CutByLatest: r.Style == facets.Rank,
 		NoCoverage:  r.Type == facets.PNG || r.Type == facets.SVG || r.Type == facets.PDF,
-		From:        r.From, To: r.To, Zone: m.Zone, Now: m.Now,
+		Steps:       rules.StepsOf(r.Compare, r.As, r.Reset, r.Window, r.Smooth),
+		From:        r.From, To: r.To, Zone: m.Zone, Now: m.Now, WeekStart: m.WeekStart, YearStart: m.YearStart,
 	}
-	limits := query.Limits{
-		Points: m.Limits.Points, Measurements: m.Limits.Measurements, PercentileValues: m.Limits.PercentileValues,
-		Pairs:   m.Limits.WithDefaults().Pairs,
-		Reserve: func(bytes int64) error { return m.Memory.Reserve(bytes) },
+}
+
+func describe(m *model.Model, datasets []*dao.Dataset, analysis *query.Analysis) {
+	data := datasets[0]
+	m.Metric = analysis.Figures[0].Metric
+	m.Metric.Dates = analysis.Dates
+	m.Range, m.Newest = analysis.Range, analysis.Newest
+	m.Classifications = query.Classifications(datasets)
+	m.Dimensions = slices.DeleteFunc(slices.Clone(data.Dimensions()), func(name string) bool { return !slices.Contains(m.Classifications, name) })
+	if len(datasets) > 1 && analysis.Every.IsZero() { // their measurements come without labels
+		m.Dimensions = nil
 	}
-	answer, err := query.Ask(ctx, data, question, limits)
-	if err != nil {
-		return nil, err
-	}
-	m.Metric = answer.Metric
-	m.Range = answer.Range
-	m.Newest = answer.Newest()
-	m.Classifications = data.Classifications()
-	m.Dimensions = data.Dimensions()
 	m.OneEntity, m.EntityName = !data.HasEntities(), data.EntityName()
-	m.By, m.ThenBy = answer.By, answer.ThenBy
-	m.Cut, m.Overlap, m.SuspectTotal = answer.Cut, answer.Overlap, answer.SuspectTotal
-	m.Series = make([]model.Series, len(answer.Series))
-	for i, series := range answer.Series {
-		m.Series[i] = model.Series{
-			Key: series.Key, Name: series.Name, Members: len(series.Members),
-			First: series.First, Second: series.Second, Other: series.Other,
+	m.By, m.ThenBy = analysis.By, analysis.ThenBy
+	m.Overlap, m.SuspectTotal = analysis.Overlap, analysis.SuspectTotal
+	m.Cut, m.Figures = 0, nil
+	for _, figure := range analysis.Figures {
+		m.Cut += figure.Cut
+		if !analysis.IsPlain() {
+			m.Figures = append(m.Figures, model.Figure(figure))
 		}
 	}
-	m.Filters, err = outline.Filters(ctx, data, r)
-	if err == nil && r.Type == facets.HTML {
-		m.Outline, err = outline.OfPage(ctx, data, r)
+	m.Series = make([]model.Series, len(analysis.Series))
+	for i, series := range analysis.Series {
+		m.Series[i] = model.Series{
+			Key: series.Key, Name: series.Name, Members: len(series.Members),
+			First: series.First, Second: series.Second, Other: series.Other, Metric: series.Metric,
+		}
 	}
-	return answer, err
 }

@@ -27,18 +27,32 @@ func (Rollup) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 	if _, known := rules.Function(subject, data.Metric); !known { // another program's command may pass one on
 		subject = facets.Average
 	}
-	answer, err := ask(ctx, data, m, subject)
+	analysis, err := ask(ctx, data, m, subject)
 	if err != nil {
 		return err
 	}
-	buckets, err := settleLulls(ctx, data, m, answer.Buckets)
-	if err != nil {
-		return err
-	}
+	columns := func(count int) iter.Seq2[model.Column, error] { return analysis.Columns(ctx, count) }
+	first, r := analysis.Figures[0], m.Request
 	m.Rolled = &model.Rolled{
-		Statistic: answer.Statistic, Every: answer.Every, Buckets: buckets,
-		Read: func(count int) iter.Seq2[[]kpi.Aggregate, error] { return answer.Aggregates(ctx, count) },
-		Rest: func(first int) ([]kpi.Aggregate, error) { return answer.Rest(ctx, first) },
+		Statistic: first.Statistic, Regular: first.Regular, Every: analysis.Every, Buckets: analysis.Buckets,
+		Steps: rules.StepsOf(r.Compare, r.As, r.Reset, r.Window, r.Smooth),
+		Read:  func(count int) iter.Seq2[[]kpi.Aggregate, error] { return aggregatesOf(columns(count)) },
+	}
+	if len(analysis.Figures) == 1 {
+		m.Rolled.Rest = func(first int) ([]kpi.Aggregate, error) { return analysis.Rest(ctx, first) }
+	}
+	if !analysis.IsPlain() {
+		m.Rolled.Derived = columns
 	}
 	return nil
+}
+
+func aggregatesOf(columns iter.Seq2[model.Column, error]) iter.Seq2[[]kpi.Aggregate, error] {
+	return func(yield func([]kpi.Aggregate, error) bool) {
+		for column, err := range columns {
+			if !yield(column.Aggregates, err) {
+				return
+			}
+		}
+	}
 }

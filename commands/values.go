@@ -20,17 +20,17 @@ func (Values) Supports(f facets.Facets) bool {
 
 // Run sets m.Raw.
 func (Values) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error {
-	answer, err := ask(ctx, data, m, facets.Values)
+	analysis, err := ask(ctx, data, m, facets.Values)
 	if err != nil {
 		return err
 	}
-	estimate, err := answer.Estimate(ctx)
+	estimate, err := analysis.Estimate(ctx)
 	if err != nil {
 		return err
 	}
 	read := func(count int, within kpi.Range) iter.Seq2[model.Run, error] {
 		return func(yield func(model.Run, error) bool) {
-			for run, err := range answer.Measurements(ctx, count, within) {
+			for run, err := range analysis.Measurements(ctx, count, within) {
 				if !yield(model.Run(run), err) {
 					return
 				}

@@ -71,11 +71,11 @@ type loadedBatch struct {
 func (b loadedBatch) bytes() int64 { return b.kept }
 
 func (d *Dataset) blockKey(entity string, span kpi.Range) string {
-	return string(appendRange(d.generation.key(d.Metric.Key, entity), span))
+	return string(appendRange(d.generation.key(d.storedKey(), entity), span))
 }
 
 func (d *Dataset) batchKey(b blockBatch) string {
-	key := d.generation.key(d.Metric.Key)
+	key := d.generation.key(d.storedKey())
 	for _, p := range b.parts {
 		key = appendRange(appendKey(key, p.entity), p.wanted)
 	}
@@ -177,7 +177,7 @@ func (d *Dataset) cached(p part, accepted acceptance) (found []storedBlock, miss
 func (d *Dataset) load(ctx context.Context, b blockBatch) (loadedBatch, error) {
 	loaded := loadedBatch{blocks: make([][]kpi.Block, len(b.parts))}
 	old, missing := make([][]storedBlock, len(b.parts)), make([]kpi.Range, len(b.parts))
-	collector := newCollector(d.Metric.Key, b.splittable)
+	collector := newCollector(d.storedKey(), b.splittable)
 	newest := startOfTime
 	for i, p := range b.parts {
 		old[i], missing[i] = d.cached(p, d.currentPart)

@@ -1,6 +1,7 @@
 package dao
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,8 @@ type Options struct {
 	CacheBytes int64
 	// Adjust overrides a metric's settings; nil keeps those of its source.
 	Adjust func(kpi.Metric) kpi.Metric
+	// Formulas are metrics that are worked out from those of the sources; see [kpi.Metric.Formula].
+	Formulas []kpi.Metric
 	// Log is told of failed and slow reloads; nil means slog's default.
 	Log *slog.Logger
 }
@@ -36,7 +39,8 @@ type NamedSource struct {
 
 // DAO reads from its sources through the caches. It is safe for concurrent use.
 type DAO struct {
-	origins []*origin
+	origins  []*origin
+	formulas []formulaMetric
 
 	relations   cache.Store[relation]
 	blocks      cache.Store[storedBlock]
@@ -63,7 +67,7 @@ func New(ctx context.Context, options Options) (*DAO, error) {
 		}
 		d.origins = append(d.origins, opened)
 	}
-	if err := d.checkClaims(); err != nil {
+	if err := cmp.Or(d.checkClaims(), d.addFormulas(ctx, options.Formulas)); err != nil {
 		d.Close()
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"kpiserver/internal/query/columns"
+	"kpiserver/internal/query/formula"
 	"kpiserver/kpi"
 )
 
@@ -18,6 +19,9 @@ type Dataset struct {
 
 	table tableMetric   // zero unless the metric is in a table of rows
 	whole *columns.Rows // once they have been asked for; without dictionaries if they do not fit the cache
+
+	formula *formula.Formula // nil for a stored metric
+	parts   []*Dataset       // of that
 }
 
 // Series is the measurements that one entity has of a metric.
@@ -43,7 +47,7 @@ func (r Roster) bytes() int64 { return int64(len(r.Series)) * bytesPerSeries }
 // detached returns d with a session of its own, for use on another goroutine.
 func (d *Dataset) detached() *Dataset {
 	own := &Session{dao: d.session.dao, tables: d.session.tables}
-	return &Dataset{Metric: d.Metric, generation: d.generation, session: own, table: d.table, whole: d.whole}
+	return &Dataset{Metric: d.Metric, generation: d.generation, session: own, table: d.table, whole: d.whole, formula: d.formula, parts: d.parts}
 }
 
 // HasRule reports whether the metric's rollup was set, and is not just the default.
@@ -53,7 +57,12 @@ func (d *Dataset) HasRule() bool { return !d.generation.ruleless[d.Metric.Key] }
 func (d *Dataset) Source() string { return d.generation.name }
 
 // Generation grows whenever the data of the metric's source may have changed.
-func (d *Dataset) Generation() uint64 { return d.generation.number }
+func (d *Dataset) Generation() (number uint64) {
+	for _, part := range d.Parts() {
+		number += part.generation.number
+	}
+	return number
+}
 
 // Entity looks up an entity of the source, whether it has the metric or not.
 func (d *Dataset) Entity(key string) (kpi.Entity, bool) {
@@ -68,9 +77,9 @@ func (d *Dataset) Entities() []kpi.Entity { return d.generation.directory.byName
 // the source's entities. The first is the default for a breakdown.
 func (d *Dataset) Classifications() []string {
 	if d.InTable() {
-		return d.table.classifications(d.generation.classifications)
+		return d.ofAllParts(d.table.classifications(d.generation.classifications))
 	}
-	return d.generation.classifications
+	return d.ofAllParts(d.generation.classifications)
 }
 
 // Groups lists the groups of a classification of entities in the order of their
@@ -128,13 +137,13 @@ func (d *Dataset) RosterOf(ctx context.Context, entities []string) (Roster, erro
 }
 
 func (d *Dataset) loadRoster(ctx context.Context, entities []string) (Roster, error) {
-	key := append([]string{"roster", d.Metric.Key}, entities...)
+	key := append([]string{"roster", d.storedKey()}, entities...)
 	return related(ctx, d, key, func(ctx context.Context, d *Dataset) (Roster, error) {
 		if entities == nil {
 			go d.generation.directory.byName() // sorts while the source works
 		}
 		extents, err := call(ctx, d, func(ctx context.Context, source Source) ([]Extent, error) {
-			return source.Extents(ctx, d.Metric.Key, entities)
+			return source.Extents(ctx, d.storedKey(), entities)
 		})
 		if err != nil {
 			return Roster{}, err

@@ -51,7 +51,7 @@ func (d *Dataset) newDayReader(source Summarizer, r Rolling, p profile) *dayRead
 		work.Measurements > mostInDay*work.Stretches,
 		p.estimate(r.Series[:r.Wanted], r.Range) < work.Measurements/2, // a picture of the first few is quicker by itself
 		summaries*bytesPerSummary > float64(d.session.tables.budget/4),
-		!source.SummariesPay(d.Metric.Key, work),
+		!source.SummariesPay(d.storedKey(), work),
 		!startWithDays(r.Buckets, r.Calendar):
 		return nil
 	}

@@ -33,7 +33,7 @@ func (d *Dataset) AllGroups(ctx context.Context, classification string) ([]kpi.G
 	if err != nil {
 		return nil, err
 	}
-	return fromRows(ctx, d, rows, []string{"groups", d.Metric.Key, classification}, func() (groupList, error) {
+	return fromRows(ctx, d, rows, []string{"groups", d.storedKey(), classification}, func() (groupList, error) {
 		grid, err := byGroup(context.WithoutCancel(ctx), rows, column, kpi.Count)
 		if err != nil {
 			return nil, err

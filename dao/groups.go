@@ -42,7 +42,7 @@ func (d *Dataset) Pools(ctx context.Context, classification string) ([]Pool, err
 			return nil, err
 		}
 	}
-	return related(ctx, d, []string{"pools", d.Metric.Key, classification}, func(ctx context.Context, d *Dataset) (pools, error) {
+	return related(ctx, d, []string{"pools", d.storedKey(), classification}, func(ctx context.Context, d *Dataset) (pools, error) {
 		roster, err := d.Roster(ctx)
 		if err != nil {
 			return nil, err

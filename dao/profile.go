@@ -37,6 +37,9 @@ func (d *Dataset) Cadence(ctx context.Context) (kpi.Period, error) {
 
 // Timed returns the metric with its [Dataset.Cadence], and with whether it is irregular.
 func (d *Dataset) Timed(ctx context.Context) (kpi.Metric, error) {
+	if d.formula != nil {
+		return d.timedFormula(ctx)
+	}
 	metric := d.Metric
 	if metric.Cadence.IsZero() {
 		sample, err := d.profile(ctx)
@@ -77,7 +80,7 @@ func (d *Dataset) profile(ctx context.Context) (profile, error) {
 	if d.InTable() {
 		return d.tableProfile(ctx)
 	}
-	return related(ctx, d, []string{"profile", d.Metric.Key}, func(ctx context.Context, d *Dataset) (profile, error) {
+	return related(ctx, d, []string{"profile", d.storedKey()}, func(ctx context.Context, d *Dataset) (profile, error) {
 		candidates, err := d.sampleCandidates(ctx)
 		if err != nil {
 			return profile{}, err
@@ -101,7 +104,7 @@ func (d *Dataset) sampleTimes(ctx context.Context, series Series) ([]kpi.Time, e
 	var sample []kpi.Time
 	for limit := sampledTimes; limit <= most; limit *= growth {
 		times, err := call(ctx, d, func(ctx context.Context, source Source) ([]kpi.Time, error) {
-			return source.NewestTimes(ctx, d.Metric.Key, series.Key, limit)
+			return source.NewestTimes(ctx, d.storedKey(), series.Key, limit)
 		})
 		if _, refused := errors.AsType[*facets.Problem](err); refused && sample != nil { // a capture may have the first call only
 			break

@@ -99,7 +99,7 @@ func (d *Dataset) FindGroups(ctx context.Context, classification, query string) 
 	}
 	key := []string{"group names", classification}
 	if d.IsDimension(classification) {
-		key = append(key, d.Metric.Key)
+		key = append(key, d.storedKey())
 	}
 	return find(ctx, d, key, groups, groupName, query)
 }
@@ -107,6 +107,6 @@ func (d *Dataset) FindGroups(ctx context.Context, classification, query string) 
 // FindMembers is like [Dataset.FindEntities] for one of [Dataset.Pools], or for
 // the whole roster as a pool with no group.
 func (d *Dataset) FindMembers(ctx context.Context, pool Pool, query string) (iter.Seq[Series], error) {
-	key := []string{"member names", d.Metric.Key, pool.Classification, pool.Key}
+	key := []string{"member names", d.storedKey(), pool.Classification, pool.Key}
 	return find(ctx, d, key, pool.Members, seriesName, query)
 }

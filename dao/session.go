@@ -2,6 +2,7 @@ package dao
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -69,8 +70,17 @@ func (s *Session) generationOf(ctx context.Context, o *origin) *generation {
 	return s.generations[o.index]
 }
 
-// Metrics returns the metrics of all sources, in the order of their names.
+// Metrics returns the metrics of all sources and the formulas, in the order of their names.
 func (s *Session) Metrics(ctx context.Context) []kpi.Metric {
+	if len(s.dao.formulas) == 0 {
+		return s.storedMetrics(ctx)
+	}
+	metrics := slices.Concat(s.storedMetrics(ctx), s.formulaMetrics(ctx))
+	names.Sort(metrics, metricName)
+	return metrics
+}
+
+func (s *Session) storedMetrics(ctx context.Context) []kpi.Metric {
 	if len(s.dao.origins) == 1 {
 		return s.generationOf(ctx, s.dao.origins[0]).metrics
 	}
@@ -84,6 +94,22 @@ func (s *Session) Metrics(ctx context.Context) []kpi.Metric {
 
 // Dataset opens a metric. An unknown key is a *facets.Problem that suggests a known one.
 func (s *Session) Dataset(ctx context.Context, metric string) (*Dataset, error) {
+	if i := slices.IndexFunc(s.dao.formulas, func(f formulaMetric) bool { return f.Key == metric }); i >= 0 {
+		data, err := s.formulaDataset(ctx, s.dao.formulas[i])
+		if err != nil && !errors.Is(err, ErrClash) {
+			return nil, facets.NotFoundf("", "The data has changed, and no longer suits %v.", err)
+		}
+		return data, err
+	}
+	data, err := s.stored(ctx, metric)
+	if data == nil && err == nil {
+		return nil, unknownMetric(metric, s.Metrics(ctx))
+	}
+	return data, err
+}
+
+// stored opens a metric of a source. It gives nil if none has the key.
+func (s *Session) stored(ctx context.Context, metric string) (*Dataset, error) {
 	var claims []*origin
 	for _, o := range s.dao.origins { // a source that lacks the metric must not hold this up
 		if _, found := o.snapshot.Peek().Value.metricIndex[metric]; found {
@@ -99,7 +125,7 @@ func (s *Session) Dataset(ctx context.Context, metric string) (*Dataset, error) 
 			return &Dataset{Metric: generation.metrics[i], session: s, generation: generation, table: generation.tables[metric]}, nil
 		}
 	}
-	return nil, unknownMetric(metric, s.Metrics(ctx))
+	return nil, nil
 }
 
 func unknownMetric(key string, metrics []kpi.Metric) error {

@@ -47,14 +47,14 @@ func (d *Dataset) Summaries(ctx context.Context, r Rolling) (iter.Seq2[Run, erro
 		return nil, err
 	}
 	estimate := profile.estimate(r.Series, r.Range)
-	if estimate == 0 || !source.SummariesPay(d.Metric.Key, Work{Measurements: estimate}) { // spares most roll-ups the plan
+	if estimate == 0 || !source.SummariesPay(d.storedKey(), Work{Measurements: estimate}) { // spares most roll-ups the plan
 		return nil, nil
 	}
 	if days := d.newDayReader(source, r, profile); days != nil {
 		return days.runs(ctx), nil
 	}
 	planned := newSummaryPlan(r, profile.step, estimate)
-	if !source.SummariesPay(d.Metric.Key, planned.work) {
+	if !source.SummariesPay(d.storedKey(), planned.work) {
 		return nil, nil
 	}
 	return readBatches(ctx, func(context.Context) (batchReader, error) {

@@ -21,7 +21,7 @@ type summaryLoader struct {
 
 func (d *Dataset) newSummaryLoader(source Summarizer, r Rolling, work Work) summaryLoader {
 	keep := work.Summaries*bytesPerStretch <= float64(d.session.dao.keepPerRead/8)
-	return summaryLoader{source: source, metric: d.Metric.Key, rolling: r, keep: keep}
+	return summaryLoader{source: source, metric: d.storedKey(), rolling: r, keep: keep}
 }
 
 // summaryCall is one call to the source, with the key that it is cached under.

@@ -139,7 +139,7 @@ func (d *Dataset) EntityName() string {
 // ones that the metric would have without its later dimensions.
 func (d *Dataset) FirstClassifications() []string {
 	all := d.Classifications()
-	if !d.InTable() {
+	if !d.InTable() || d.formula != nil {
 		return all
 	}
 	return all[:len(all)-max(len(d.table.Dimensions)-d.table.Leading, 0)]

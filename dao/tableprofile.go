@@ -27,7 +27,7 @@ func fromTable[V sized](ctx context.Context, d *Dataset, parts []string, load lo
 }
 
 func (d *Dataset) tableProfile(ctx context.Context) (profile, error) {
-	return fromTable(ctx, d, []string{"profile", d.Metric.Key}, func(ctx context.Context, d *Dataset) (profile, error) {
+	return fromTable(ctx, d, []string{"profile", d.storedKey()}, func(ctx context.Context, d *Dataset) (profile, error) {
 		newest, err := d.newestRows(ctx)
 		if err != nil || len(newest) == 0 {
 			return profile{step: float64(kpi.OneDay)}, err

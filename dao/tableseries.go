@@ -24,7 +24,7 @@ func (d *Dataset) tableRoster(ctx context.Context) (Roster, error) {
 	if err != nil {
 		return Roster{}, err
 	}
-	return fromRows(ctx, d, rows, []string{"roster", d.Metric.Key}, func() (Roster, error) { return d.rosterOf(rows) })
+	return fromRows(ctx, d, rows, []string{"roster", d.storedKey()}, func() (Roster, error) { return d.rosterOf(rows) })
 }
 
 // fromRows caches what work finds in rows.
@@ -95,7 +95,7 @@ func (d *Dataset) outermostRows(ctx context.Context) (columns.Rows, error) {
 	if err != nil {
 		return columns.Rows{}, err
 	}
-	f := d.table.rowsForm("outermost "+d.Metric.Key, []int{columns.EntityColumn})
+	f := d.table.rowsForm("outermost "+d.storedKey(), []int{columns.EntityColumn})
 	f.indivisible, f.batchRows, f.read = true, 4*rowsPerSummaryBatch, d.table.outermost
 	rows, err := d.heldRows(ctx, d.sizedTimeline(f, size), allTime())
 	if errors.Is(err, errTooLarge) {

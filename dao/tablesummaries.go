@@ -123,7 +123,7 @@ func (m tableMetric) summaryForm(request RowsRequest, days kpi.Range, summarize 
 	wanted := t.wanted(request.Columns)
 	f := &form{
 		table: t, wanted: wanted, values: SummaryValues, summarized: true, batchRows: rowsPerSummaryBatch,
-		key:   fmt.Sprintln(t.id, "summaries", m.place, wanted, calendar.Zone, request.Every, request.Filter, request.Target),
+		key:   fmt.Sprintln(t.id, "summaries", m.place, wanted, calendar.Zone, startsFor(request.Every, calendar), request.Every, request.Filter, request.Target),
 		round: func(t kpi.Time) kpi.Time { return calendar.Bucket(t, day).From },
 	}
 	if request.Every.Unit > kpi.Day || request.Every.Length() > kpi.OneDay { // such summaries serve one range only
@@ -147,6 +147,14 @@ func (m tableMetric) summaryForm(request RowsRequest, days kpi.Range, summarize 
 		return summarize(ctx, batch, emit)
 	}
 	return f
+}
+
+// startsFor gives the starts of weeks and years if they move such buckets, so that all calendars share their days.
+func startsFor(every kpi.Period, calendar kpi.Calendar) string {
+	if every.Unit <= kpi.Day {
+		return ""
+	}
+	return calendar.WeekStart.String() + " " + calendar.YearStart.String()
 }
 
 // summaries has the source make them if it can.

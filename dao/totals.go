@@ -22,7 +22,7 @@ func (d *Dataset) LikelyTotals(ctx context.Context) ([]kpi.Group, error) {
 	if !d.InTable() {
 		return d.generation.directory.totals(), nil
 	}
-	return fromTable(ctx, d, []string{"totals", d.Metric.Key}, func(ctx context.Context, d *Dataset) (totals groupList, err error) {
+	return fromTable(ctx, d, []string{"totals", d.storedKey()}, func(ctx context.Context, d *Dataset) (totals groupList, err error) {
 		sample, err := d.sample(ctx)
 		if err != nil {
 			return nil, err

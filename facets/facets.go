@@ -51,6 +51,7 @@ const (
 	Percentile Subject = "percentile"
 	Compliance Subject = "compliance"
 	Distinct   Subject = "distinct"
+	Increase   Subject = "increase"
 )
 
 // Style is how the numbers are shown.
@@ -109,7 +110,7 @@ func Standard() Vocabulary {
 			{Type: XLSX, ContentType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Download: true},
 			{Type: XML, ContentType: "application/xml; charset=utf-8", Compress: true},
 		},
-		Subjects:  []Subject{Values, Rollup, Average, Sum, Min, Max, Count, Median, Percentile, Compliance, Distinct},
+		Subjects:  []Subject{Values, Rollup, Average, Sum, Min, Max, Count, Median, Percentile, Compliance, Distinct, Increase},
 		Styles:    []Style{Line, Points, Bars, Area, Heatmap, Rank, Spark, Table},
 		Groupings: []Grouping{Entities, Groups, All},
 	}

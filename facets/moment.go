@@ -25,6 +25,7 @@ const (
 	onCalendar anchor = iota
 	atNow
 	atLatest
+	inFiscalYear // wall is in the calendar year in which that ends, as far into it
 )
 
 type step struct {
@@ -54,7 +55,7 @@ func (m Moment) String() string { return m.text }
 func (m Moment) IsZero() bool { return m.text == "" }
 
 // Relative reports whether m counts from now or from latest.
-func (m Moment) Relative() bool { return m.anchor != onCalendar }
+func (m Moment) Relative() bool { return m.anchor == atNow || m.anchor == atLatest }
 
 // FromLatest reports whether m counts from latest.
 func (m Moment) FromLatest() bool { return m.anchor == atLatest }
@@ -72,6 +73,10 @@ type Clock struct {
 // start and as to its end; the two are the same for an instant.
 func (m Moment) Resolve(clock Clock) kpi.Range {
 	calendar := clock.Calendar
+	if m.anchor == inFiscalYear {
+		year, month, _ := m.wall.UTC().Date()
+		m.wall = kpi.Calendar{}.Add(calendar.YearStart.FirstDay(year), int(month)-1, kpi.One(kpi.Month))
+	}
 	switch {
 	case m.Relative():
 		return m.resolveRelative(clock)

@@ -16,6 +16,7 @@ var (
 	relativePattern = regexp.MustCompile(`^(now|latest)((?:[-+ ]\d{1,9}[smhdwMQy]){0,8})(?:/([smhdwMQy]))?$`)
 	stepPattern     = regexp.MustCompile(`([-+])(\d+)(.)`)
 	numberedPattern = regexp.MustCompile(`^(\d{4})-?([QqWw])(\d\d?)$`)
+	fiscalPattern   = regexp.MustCompile(`^FY(\d{4})(?:-?Q(\d))?$`)
 	clockPattern    = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(:\d\d(?:\.\d{1,9})?)?([Zz]|[-+ ](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?$`)
 	datePattern     = regexp.MustCompile(`^\d{4}(-\d\d){0,2}$`)
 )
@@ -26,11 +27,13 @@ var errNotOnCalendar = errors.New("not on the calendar")
 func (m *Moment) UnmarshalText(raw []byte) error {
 	text := string(raw)
 	var parsed Moment
-	err := errors.New("not a time such as 2020, 2020-Q2, 2020-03, 2020-W10, 2020-03-15, 2020-03-15T14:00, now-30d or latest-1M/M")
+	err := errors.New("not a time such as 2020, 2020-Q2, 2020-03, 2020-W10, FY2020, 2020-03-15, 2020-03-15T14:00, now-30d or latest-1M/M")
 	if parts := relativePattern.FindStringSubmatch(text); parts != nil {
 		parsed, err = parseRelative(parts)
 	} else if parts := numberedPattern.FindStringSubmatch(strings.ToUpper(text)); parts != nil {
 		parsed, err = parseNumbered(parts)
+	} else if parts := fiscalPattern.FindStringSubmatch(strings.ToUpper(text)); parts != nil {
+		parsed, err = parseFiscal(parts[1], parts[2])
 	} else if parts := clockPattern.FindStringSubmatch(text); parts != nil {
 		parsed, err = parseClock(parts)
 	} else if datePattern.MatchString(text) {
@@ -85,6 +88,16 @@ func parseNumbered(parts []string) (Moment, error) {
 	}
 	monday := kpi.Calendar{}.Bucket(kpi.TimeOf(inWeek), kpi.One(kpi.Week)).From
 	return Moment{text: fmt.Sprintf("%04d-W%02d", year, number), wall: monday, whole: kpi.Week}, nil
+}
+
+// parseFiscal reads a year as year_start has it, or one of its quarters.
+func parseFiscal(year, quarter string) (Moment, error) {
+	m, err := parseDate(year)
+	if quarter != "" {
+		m, err = parseNumbered([]string{"", year, "Q", quarter})
+	}
+	m.text, m.anchor = "FY"+m.text, inFiscalYear
+	return m, err
 }
 
 func parseDate(text string) (Moment, error) {

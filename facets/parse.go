@@ -51,23 +51,55 @@ func parsePath(r *Request, path string) error {
 	if len(escaped) > len(segments) || slices.Contains(escaped, "") {
 		return NotFoundf("", "A path is /kpi/{metric}/{subject}/{style}/{grouping}.{type}. Write a slash within a key as %%2F.")
 	}
-	if strings.Contains(escaped[0], ",") {
-		return Invalidf("", "A chart shows one metric. Write a comma within a key as %%2C.")
+	keys, err := unescapeAll(strings.Split(escaped[0], ","))
+	if err != nil {
+		return err
 	}
-	for i, segment := range escaped {
-		var err error
-		segments[i], err = url.PathUnescape(segment)
-		if err != nil {
-			return Invalidf("", "%q in the path is not percent-encoded. Write a percent sign as %%25.", segment)
-		}
+	words, err := unescapeAll(escaped)
+	if err != nil {
+		return err
 	}
-	r.Metric = segments[0]
+	copy(segments[:], words)
+	if err := setMetrics(r, keys); err != nil {
+		return err
+	}
 	r.Subject = cmp.Or(Subject(segments[1]), Values)
 	if segments[1] == "" && !r.Every.IsZero() {
 		r.Subject = Rollup
 	}
 	r.Style = cmp.Or(Style(segments[2]), Line)
 	r.Grouping = cmp.Or(Grouping(segments[3]), Entities)
+	return nil
+}
+
+func unescapeAll(escaped []string) ([]string, error) {
+	texts := make([]string, len(escaped))
+	for i, segment := range escaped {
+		var err error
+		texts[i], err = url.PathUnescape(segment)
+		if err != nil {
+			return nil, Invalidf("", "%q in the path is not percent-encoded. Write a percent sign as %%25.", segment)
+		}
+	}
+	return texts, nil
+}
+
+func setMetrics(r *Request, keys []string) error {
+	if len(keys) > MaxMetrics {
+		return Invalidf("", "A URL can name %d metrics, and this one has %d. Leave some out.", MaxMetrics, len(keys))
+	}
+	for i, key := range keys {
+		if key == "" {
+			return Invalidf("", "Commas stand between metrics, and one has none beside it. Write a comma within a key as %%2C.")
+		}
+		if slices.Contains(keys[:i], key) {
+			return Invalidf("", "The metric %q is named twice. Keep one.", key)
+		}
+	}
+	r.Metric = keys[0]
+	if len(keys) > 1 {
+		r.More = keys[1:]
+	}
 	return nil
 }
 

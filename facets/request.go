@@ -9,6 +9,7 @@ import "kpiserver/kpi"
 // that works.
 type Request struct {
 	Metric string
+	More   []string // the metrics after the first, if there are several
 	Facets
 
 	Entity  []string   `param:"entity" example:"Berlin" doc:"Keep these entities. * is a wildcard and \\* a star."`
@@ -25,10 +26,18 @@ type Request struct {
 	Percent kpi.Bound  `param:"p" min:"0" max:"100" example:"95" doc:"The percentile that the subject percentile gives."`
 	Above   kpi.Bound  `param:"above" example:"0" doc:"Keep only measurements greater than this, before any roll-up."`
 	Below   kpi.Bound  `param:"below" example:"100" doc:"Keep only measurements less than this, before any roll-up."`
-	Target  kpi.Target `param:"target" example:"10..20" doc:"A target in place of the metric's: 99.5.., ..200 or 10..20."`
+	Target  kpi.Target `param:"target" example:"10..20" doc:"A target in place of the metric's: 99.5.., ..200 or 10..20. A bound may be another metric, as in budget.."`
 	Sort    Sort       `param:"sort" enum:"name,value,-value" example:"-value" doc:"The order of series: by name, or by the subject over the whole range."`
 	Limit   int        `param:"limit" min:"1" example:"10" doc:"Keep the first so many series."`
 	Others  bool       `param:"others" example:"1" doc:"With limit: add the series (other), which pools all that were cut."`
+
+	Compare   Shift         `param:"compare" example:"1y" doc:"Hold each bucket against an earlier one: previous, or a shift such as 1y, 1M, 52w or 7d."`
+	As        Transform     `param:"as" enum:"share,running,index,change,percent_change" example:"running" doc:"Show each value as a share of all series, a running total, an index from 100, or its change."`
+	Reset     kpi.Period    `param:"reset" enum:"month,quarter,year" example:"year" doc:"With as=running: start again in each such period."`
+	Window    int           `param:"window" min:"1" max:"100000" example:"12" doc:"Pool the measurements of the last so many buckets."`
+	Smooth    int           `param:"smooth" min:"1" max:"100000" example:"7" doc:"Take the mean of the last so many buckets' values."`
+	WeekStart kpi.WeekStart `param:"week_start" enum:"monday,tuesday,wednesday,thursday,friday,saturday,sunday" example:"sunday" doc:"The day on which weeks start. Left out: the server's."`
+	YearStart kpi.YearStart `param:"year_start" enum:"january,february,march,april,may,june,july,august,september,october,november,december" example:"april" doc:"The month in which years and their quarters start. Left out: the server's."`
 
 	Width  int       `param:"width" min:"16" example:"800" doc:"A picture's width in pixels at scale 1. Left out: 800."`
 	Height int       `param:"height" min:"16" example:"450" doc:"A picture's height in pixels at scale 1. Left out: 450."`
@@ -83,6 +92,12 @@ const (
 	Wide Layout = "wide"
 	Long Layout = "long"
 )
+
+// MaxMetrics is how many one URL can name.
+const MaxMetrics = 12
+
+// Metrics lists all that the request names.
+func (r Request) Metrics() []string { return append([]string{r.Metric}, r.More...) }
 
 // Size returns a picture's size at scale 1 and its scale, with the defaults filled in.
 func (r Request) Size() (width, height int, scale float64) {

@@ -8,6 +8,9 @@ func (r Request) URL() string {
 	url := make([]byte, 0, 160)
 	url = append(url, Prefix...)
 	url = appendEscaped(url, r.Metric, "")
+	for _, metric := range r.More {
+		url = appendEscaped(append(url, ','), metric, "")
+	}
 	for _, segment := range []string{string(r.Subject), string(r.Style), string(r.Grouping)} {
 		url = appendEscaped(append(url, '/'), segment, "")
 	}

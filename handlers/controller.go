@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -23,10 +24,11 @@ import (
 func (s *Server) serveKPI(x *exchange) (err error) {
 	x.request, err = x.parse()
 	x.request.Share, x.request.Trace = "", false // neither may get into a reply that others are served
-	if err != nil {
-		return err
+	x.settleMetrics(x.path)
+	if err == nil {
+		err = s.serveView(x)
 	}
-	return s.serveView(x)
+	return s.withWayOut(x, err)
 }
 
 // serveView answers the exchange's request, which has no share token and no trace.
@@ -84,7 +86,7 @@ func (s *Server) choose(x *exchange) (*dao.Dataset, *row, error) {
 
 // replyKey keeps a page that has share links for the user whose links they are.
 func (x *exchange) replyKey(data *dao.Dataset, url string) string {
-	key := data.Source() + " " + strconv.FormatUint(data.Generation(), 10) + " " + url
+	key := x.generations(data) + " " + url
 	if grant, canShare := x.grant(); canShare {
 		key += " " + strconv.FormatInt(grant.Expires.Unix(), 10) + " " + grant.Issuer
 	}
@@ -93,16 +95,18 @@ func (x *exchange) replyKey(data *dao.Dataset, url string) string {
 
 func (s *Server) newModel(x *exchange) *model.Model {
 	m := &model.Model{
-		Request: x.request,
-		Site:    x.site(),
-		Limits:  s.limits,
-		Zone:    x.request.Zone.Or(s.zone),
-		Now:     kpi.TimeOf(s.now(x.request)).Ceil(kpi.OneSecond),
-		Stale:   x.data.Stale,
-		Memory:  x.memory,
+		Request:   x.request,
+		Site:      x.site(),
+		Limits:    s.limits,
+		Zone:      x.request.Zone.Or(s.zone),
+		Now:       kpi.TimeOf(s.now(x.request)).Ceil(kpi.OneSecond),
+		WeekStart: cmp.Or(x.request.WeekStart, s.weekStart),
+		YearStart: cmp.Or(x.request.YearStart, s.yearStart),
+		Stale:     x.data.Stale,
+		Memory:    x.memory,
 	}
 	if !x.request.Now.IsZero() {
-		m.Now = x.request.Now.Resolve(facets.Clock{Calendar: kpi.Calendar{Zone: m.Zone}}).From
+		m.Now = x.request.Now.Resolve(facets.Clock{Calendar: m.AskedCalendar()}).From
 	}
 	return m
 }
@@ -143,7 +147,7 @@ func disposition(r facets.Request, format facets.Format) string {
 	separates := func(c rune) bool {
 		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !unicode.IsMark(c) && c != '_'
 	}
-	name := []rune(strings.Join(strings.FieldsFunc(r.Metric, separates), "-"))
+	name := []rune(strings.Join(strings.FieldsFunc(strings.Join(r.Metrics(), ","), separates), "-"))
 	name = name[:min(len(name), longest)]
 	file := strings.TrimPrefix(fmt.Sprintf("%s-%s.%s", string(name), r.Subject, r.Type), "-")
 	if format.Download {

@@ -19,6 +19,7 @@ import (
 	"kpiserver/internal/ops/access"
 	"kpiserver/internal/ops/admission"
 	"kpiserver/internal/ops/trace"
+	"kpiserver/kpi"
 	"kpiserver/model"
 )
 
@@ -31,6 +32,9 @@ type Options struct {
 	Extend func(*Registry)
 
 	Zone *time.Location // for requests without tz; nil means UTC
+	// WeekStart and YearStart are for requests that name none. Zero means Monday and January.
+	WeekStart kpi.WeekStart
+	YearStart kpi.YearStart
 	// BaseURL is where users reach the server, if that is behind a proxy or
 	// under a path. Requests may arrive with or without its path.
 	BaseURL    string
@@ -62,17 +66,19 @@ type Options struct {
 
 // Server is the HTTP side of kpiserver. It is safe for concurrent use.
 type Server struct {
-	dao      *dao.DAO
-	registry Registry
-	table    table
-	site     model.Site
-	zone     *time.Location
-	limits   model.Limits
-	budget   *admission.Budget
-	replies  cache.Store[*reply]
-	log      *slog.Logger
-	router   *chi.Mux
-	now      func(facets.Request) time.Time
+	dao       *dao.DAO
+	registry  Registry
+	table     table
+	site      model.Site
+	zone      *time.Location
+	weekStart kpi.WeekStart
+	yearStart kpi.YearStart
+	limits    model.Limits
+	budget    *admission.Budget
+	replies   cache.Store[*reply]
+	log       *slog.Logger
+	router    *chi.Mux
+	now       func(facets.Request) time.Time
 
 	monitor *Monitor
 	figures http.Handler
@@ -97,6 +103,7 @@ func New(options Options) (*Server, error) {
 		dao: options.DAO, zone: cmp.Or(options.Zone, time.UTC), limits: options.Limits.WithDefaults(),
 		replies: cache.Nothing[*reply]{}, log: trace.Logger(options.Log),
 		now: options.Now, monitor: options.Monitor, sources: options.Sources,
+		weekStart: options.WeekStart, yearStart: options.YearStart,
 	}
 	if s.now == nil {
 		s.now = func(facets.Request) time.Time { return time.Now() }

@@ -61,6 +61,7 @@ func (s *Server) servePin(x *exchange) (err error) {
 	if err != nil {
 		return err
 	}
+	x.settleMetrics(path)
 	data, chosen, err := s.choose(x)
 	if err != nil {
 		return err

@@ -44,6 +44,33 @@ func (c Calendar) Buckets(r Range, period Period, now Time, limit int) (Buckets,
 	return buckets, buckets.Len() <= limit
 }
 
+// BucketsBetween returns those between ascending bounds, of which there must be two or more. None is partial.
+func BucketsBetween(bounds []Time) Buckets {
+	all := Range{From: bounds[0], To: bounds[len(bounds)-1]}
+	return Buckets{start: bounds[0], length: bounds[1] - bounds[0], even: 1, ends: slices.Clone(bounds[2:]), settled: all}
+}
+
+// Later returns the same buckets, each moved by a time.
+func (b Buckets) Later(by Time) Buckets {
+	if by == 0 {
+		return b
+	}
+	b.start, b.ends, b.settled = b.start+by, slices.Clone(b.ends), b.settled.Later(by)
+	for i := range b.ends {
+		b.ends[i] += by
+	}
+	return b
+}
+
+// Settled is the time that a bucket must lie in so as not to be partial.
+func (b Buckets) Settled() Range { return b.settled }
+
+// WithSettled returns the same buckets, with those partial that reach beyond r.
+func (b Buckets) WithSettled(r Range) Buckets {
+	b.settled = r
+	return b
+}
+
 // Len is the number of buckets.
 func (b Buckets) Len() int { return b.even + len(b.ends) }
 

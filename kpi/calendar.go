@@ -9,7 +9,9 @@ import (
 // clock is passed as the Time at which a clock in UTC reads the same.
 // The zero value is the calendar of UTC.
 type Calendar struct {
-	Zone *time.Location
+	Zone      *time.Location
+	WeekStart WeekStart
+	YearStart YearStart // also moves quarters, and other multiples of a month
 }
 
 // Offset is how far the wall clock is ahead of UTC at t.
@@ -88,22 +90,24 @@ func addOnWall(wall Time, n int, period Period) Time {
 	return TimeOf(first) + Time(day-1)*OneDay + (wall - wall.Floor(OneDay))
 }
 
-func floorOnWall(wall Time, period Period) Time {
-	const firstMonday = 4 * OneDay
+func (c Calendar) floorOnWall(wall Time, period Period) Time {
+	const firstSunday = 3 * OneDay
 	switch months := Time(period.months()); {
 	case months > 0:
 		year, month, _ := wall.UTC().Date()
-		sinceYearZero := Time(year*12 + int(month) - 1).Floor(months)
-		return TimeOf(time.Date(0, time.Month(sinceYearZero+1), 1, 0, 0, 0, 0, time.UTC))
+		first := c.YearStart.Month()
+		sinceYearZero := Time(year*12 + int(month-first)).Floor(months)
+		return TimeOf(time.Date(0, first+time.Month(sinceYearZero), 1, 0, 0, 0, 0, time.UTC))
 	case period.Unit == Week:
-		return (wall - firstMonday).Floor(period.Length()) + firstMonday
+		start := firstSunday + Time(c.WeekStart.Weekday())*OneDay
+		return (wall - start).Floor(period.Length()) + start
 	default:
 		return wall.Floor(period.Length())
 	}
 }
 
 // Bucket returns the calendar bucket that holds t. The period must tile the
-// calendar and not be All. Weeks start on Monday.
+// calendar and not be All.
 //
 // When the clock is set back, buckets of up to an hour repeat, each as a
 // bucket of its own, and longer ones grow.
@@ -111,7 +115,7 @@ func (c Calendar) Bucket(t Time, period Period) Range {
 	if step := period.Length(); step <= OneHour {
 		return Range{From: c.clockBucketStart(t, step), To: c.clockBucketEnd(t, step)}
 	}
-	wall := floorOnWall(c.Wall(t), period)
+	wall := c.floorOnWall(c.Wall(t), period)
 	bucket := Range{To: c.Instant(wall)}
 	for bucket.To <= t { // more than once if the clock was set back into the bucket before
 		wall = addOnWall(wall, 1, period)

@@ -28,11 +28,23 @@ type Metric struct {
 	// Dates says that its times are calendar dates, the same in every zone.
 	Dates bool `setting:"time_kind,fixed,always" words:"instant,date" capture:"dates"`
 	// EmptyIsZero says that it counts events, so a bucket without any sums to 0.
-	EmptyIsZero bool `setting:"empty" words:"missing,zero" column:"empty_is_zero"`
+	EmptyIsZero bool `setting:"empty" words:"missing,zero" third:"previous,Holds" column:"empty_is_zero"`
 	// DefaultFrom is the from parameter of a request that has none.
 	DefaultFrom string `setting:"default_from"`
 	// CountsRows says that each measurement is a 1 for one row of a table.
 	CountsRows bool `setting:"counts_rows,fixed,hidden" words:"false,true" column:"is_row_count" capture:"counts_rows"`
+	// Holds says that a value holds until the entity's next. It is set as empty: previous.
+	Holds bool `setting:"holds,fixed,hidden,unstored" words:"false,true"`
+	// MarksEnd says that a time marks the end of what was measured.
+	MarksEnd bool `setting:"time_marks,unstored" words:"start,end"`
+	// Better is which change is good. Empty means what the target implies.
+	Better Better `setting:"better,unstored"`
+	// Decimals is how many digits follow the point in pictures and pages.
+	Decimals Bound `setting:"decimals,unstored"`
+	// Source is a credit for the data.
+	Source string `setting:"source,free,unstored"`
+	// Formula makes the metric one that is worked out from others.
+	Formula string `setting:"formula,free,unstored"`
 
 	// Irregular says that measurements come at no fixed step, as orders do. It is
 	// no setting: it is inferred along with the cadence.
@@ -58,26 +70,47 @@ const (
 	RuleMin  Rule = "min"
 	RuleMax  Rule = "max"
 	RuleLast Rule = "last"
+	// RuleIncrease is for counters and meters.
+	RuleIncrease Rule = "increase"
+)
+
+// Better is the direction in which a metric improves.
+type Better string
+
+// The directions.
+const (
+	Higher Better = "higher"
+	Lower  Better = "lower"
 )
 
 // Validate reports the first setting that has no meaning.
 func (m Metric) Validate() error {
-	if !slices.Contains([]Rule{"", RuleMean, RuleSum, RuleMin, RuleMax, RuleLast}, m.Rollup) {
-		return fmt.Errorf("rollup is %q; use mean, sum, min, max or last", m.Rollup)
+	if !slices.Contains([]Rule{"", RuleMean, RuleSum, RuleMin, RuleMax, RuleLast, RuleIncrease}, m.Rollup) {
+		return fmt.Errorf("rollup is %q; use mean, sum, min, max, last or increase", m.Rollup)
 	}
 	if !slices.Contains([]Rule{"", RuleMean, RuleSum}, m.Combine) {
 		return fmt.Errorf("combine is %q; use mean or sum", m.Combine)
+	}
+	if !slices.Contains([]Better{"", Higher, Lower}, m.Better) {
+		return fmt.Errorf("better is %q; use higher or lower", m.Better)
+	}
+	const mostDecimals = 12
+	if digits := m.Decimals.Value; digits != float64(int(digits)) || digits < 0 || digits > mostDecimals {
+		return fmt.Errorf("decimals is %s; use a whole number from 0 to %d", m.Decimals, mostDecimals)
 	}
 	return m.Target.validate()
 }
 
 // PeriodEndingAt returns the period that a date closes, for a metric that is
 // dated by the last day of each week, month, quarter or year, as accounts are.
-func (m Metric) PeriodEndingAt(date Time) (Range, bool) {
-	if !m.Dates || m.Cadence.Unit < Week || m.Cadence.Unit == All || !m.Cadence.Tiles() {
+func (m Metric) PeriodEndingAt(date Time) (Range, bool) { return Calendar{}.PeriodEndingAt(m, date) }
+
+// PeriodEndingAt is [Metric.PeriodEndingAt] for the weeks and years of a calendar in UTC.
+func (c Calendar) PeriodEndingAt(m Metric, date Time) (Range, bool) {
+	if !m.Dates || m.MarksEnd || m.Cadence.Unit < Week || m.Cadence.Unit == All || !m.Cadence.Tiles() {
 		return Range{}, false
 	}
-	period := Calendar{}.Bucket(date, m.Cadence)
+	period := c.Bucket(date, m.Cadence)
 	return period, period.To == date+OneDay
 }
 

@@ -192,6 +192,9 @@ func (r *Rollup) value(i int) float64 {
 	case Distinct:
 		return float64(result.Reporting)
 	case Mean, MeanOfLast:
+		if r.statistic.GivesWeight {
+			return r.totals.at(i).Weight()
+		}
 		return r.totals.at(i).Mean()
 	case Sum, SumOfLast:
 		return r.totals.at(i).Value()

@@ -17,6 +17,7 @@ const (
 	MeanOfLast                 // the weighted mean of each member's last value
 	SumOfLast                  // the sum of each member's last value
 	Distinct                   // the number of entities or groups that have a measurement
+	Increase                   // the sum of the steps between each member's measurements, which Rollup does not work out
 )
 
 // Statistic is a function with its arguments.
@@ -25,6 +26,8 @@ type Statistic struct {
 	Percent     float64 // of Percentile, from 0 to 100
 	Target      Target  // of Compliance
 	EmptyIsZero bool    // a Sum of no measurements is 0
+	Holds       bool    // a value holds until its member's next, which Rollup does not work out
+	GivesWeight bool    // a Mean gives the sum of its weights in place of its value
 }
 
 // OfNothing is the value of a bucket that has no measurements: 0 or NaN.
@@ -44,6 +47,8 @@ func (m Metric) Function() Function {
 		return Min
 	case RuleMax:
 		return Max
+	case RuleIncrease:
+		return Increase
 	case RuleLast:
 		if m.Combine == RuleSum {
 			return SumOfLast

@@ -74,3 +74,6 @@ func (r Range) Hull(other Range) Range {
 	}
 	return Range{From: min(r.From, other.From), To: max(r.To, other.To)}
 }
+
+// Later returns the range with both ends moved by a time.
+func (r Range) Later(by Time) Range { return Range{From: r.From + by, To: r.To + by} }

@@ -13,18 +13,21 @@ import (
 // Model is one reply in the making. It is not safe for concurrent use.
 type Model struct {
 	// The controller sets these.
-	Request facets.Request
-	Site    Site
-	Limits  Limits
-	Zone    *time.Location // tz, or else the server's zone
-	Now     kpi.Time       // the now parameter, or else the time of the request
+	Request   facets.Request
+	Site      Site
+	Limits    Limits
+	Zone      *time.Location // tz, or else the server's zone
+	Now       kpi.Time       // the now parameter, or else the time of the request
+	WeekStart kpi.WeekStart  // week_start, or else the server's
+	YearStart kpi.YearStart  // year_start, or else the server's
 	// Stale reports whether any data read so far is older than it should be,
 	// because its source does not answer.
 	Stale  func() bool
 	Memory Memory
 
 	// The command sets these.
-	Metric          kpi.Metric // with its cadence, and the request's target if it has one
+	Metric          kpi.Metric // with its cadence, and the request's target if it has one; the first of several
+	Figures         []Figure   // nil for one stored metric with no step; see AllFigures
 	Range           kpi.Range  // whole days if the metric has dates
 	Newest          kpi.Range  // starts at the newest measurement of the series; empty if there is none
 	Classifications []string   // that the metric has, of both kinds
@@ -71,6 +74,7 @@ type Series struct {
 
 	First, Second string // the keys that make up a pair's
 	Other         bool   // it pools the series that the limit cut
+	Metric        int    // its place in Model.AllFigures
 }
 
 // Raw gives the measurements as they were taken.
@@ -102,15 +106,29 @@ type Rolled struct {
 	Read func(count int) iter.Seq2[[]kpi.Aggregate, error]
 	// Rest pools the series from the one at first on, each measurement once. It may be nil.
 	Rest func(first int) ([]kpi.Aggregate, error)
+	// Regular says that the series pool entities, each of which should report in every bucket.
+	Regular bool
+	// Steps are what was done with the roll-up, and Read gives the values after them.
+	Steps rules.Steps
+	// Derived is Read with comparisons and targets. It may be nil; see Model.Columns.
+	Derived func(count int) iter.Seq2[Column, error]
+}
+
+// AskedCalendar is that of the request, or else the server's.
+func (m *Model) AskedCalendar() kpi.Calendar {
+	return kpi.Calendar{Zone: m.Zone, WeekStart: m.WeekStart, YearStart: m.YearStart}
 }
 
 // Calendar is the one in which the model's times are read. Dates have no
 // zone, so theirs is that of UTC.
-func (m *Model) Calendar() kpi.Calendar { return rules.Calendar(m.Metric, m.Zone) }
+func (m *Model) Calendar() kpi.Calendar { return rules.Calendar(m.Metric, m.AskedCalendar()) }
 
 // Measure says what the numbers are: their name, unit and target, and whether
-// they add up. Titles, stacks and links all go by it.
+// they add up. Titles, stacks and links all go by it. Of several metrics, it has what they share.
 func (m *Model) Measure() rules.Measure {
+	if m.Figures != nil {
+		return sharedMeasure(m.Figures)
+	}
 	if m.Rolled == nil {
 		return rules.Measurements(m.Metric)
 	}
@@ -124,11 +142,12 @@ func (m *Model) Measure() rules.Measure {
 func (m *Model) Additive() bool { return m.Measure().AddsOverSeries }
 
 // SeriesCount returns how many series are shown as themselves, and how many
-// there were before the limit. Neither counts the one that pools the rest.
+// there were before the limit. Neither counts one that pools the rest.
 func (m *Model) SeriesCount() (kept, all int) {
-	kept = len(m.Series)
-	if kept > 0 && m.Series[kept-1].Other {
-		kept--
+	for _, series := range m.Series {
+		if !series.Other {
+			kept++
+		}
 	}
 	return kept, kept + m.Cut
 }

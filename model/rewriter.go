@@ -94,10 +94,11 @@ func (r Rewriter) Range(to kpi.Range) Rewriter {
 }
 
 // Pinned resolves all that would move with the clock or with new data: the
-// range, the bucket size, the present and the zone.
+// range, the bucket size, the present, the zone, and the starts of weeks and years if any are set.
 func (r Rewriter) Pinned() Rewriter {
 	r = r.Range(r.model.Range)
 	r.request.Now, r.request.Zone = facets.MomentAt(r.model.Now, r.model.Zone), facets.ZoneOf(r.model.Zone)
+	r.request.WeekStart, r.request.YearStart = r.model.WeekStart, r.model.YearStart
 	if rolled := r.model.Rolled; rolled != nil {
 		r.request.Every = cmp.Or(r.request.Every, rolled.Every)
 	}

@@ -190,7 +190,7 @@ func addMeasurements(spec *chart.Spec, m *model.Model) error {
 		spec.Series[i].Points = thinner.Points()
 	}
 	if spec.Style == chart.Bars {
-		spanClosedPeriods(spec, m.Metric)
+		spanClosedPeriods(spec, m.Metric, m.Calendar())
 	}
 	if spec.Style == chart.Line && !spec.ConnectGaps && hasRows(m) && oftenShareTimes(spec.Series) {
 		spec.Style = chart.Points
@@ -215,13 +215,13 @@ func oftenShareTimes(all []chart.Series) bool {
 
 // spanClosedPeriods puts the bar of 31 January over January, not over February,
 // if every measurement is dated by the last day of its period.
-func spanClosedPeriods(spec *chart.Spec, metric kpi.Metric) {
+func spanClosedPeriods(spec *chart.Spec, metric kpi.Metric, calendar kpi.Calendar) {
 	spanned := *spec
 	spanned.Series, spanned.Bucketed = slices.Clone(spec.Series), true
 	for i, series := range spec.Series {
 		spanned.Series[i].Points = slices.Clone(series.Points)
 		for j, point := range series.Points {
-			period, closes := metric.PeriodEndingAt(point.Time)
+			period, closes := calendar.PeriodEndingAt(metric, point.Time)
 			if !closes || j > 0 && point.Time == series.Points[j-1].Time {
 				return
 			}

@@ -9,6 +9,7 @@ import (
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
 	"kpiserver/internal/query/arrange"
+	"kpiserver/internal/query/derive"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -76,7 +77,7 @@ func (d *drawing) layers(m *model.Model) (layers, error) {
 		sorted.series = append(sorted.series, m.Series[place.Series])
 		sorted.columns = append(sorted.columns, columns[place.Series])
 	}
-	sorted.rest = func(first int) ([]kpi.Aggregate, error) { return addColumns(sorted.columns[first:]), nil }
+	sorted.rest = func(first int) ([]kpi.Aggregate, error) { return derive.Add(sorted.columns[first:]), nil }
 	return sorted, nil
 }
 
@@ -88,22 +89,6 @@ func stackedSize(column []kpi.Aggregate) (size float64) {
 		}
 	}
 	return size
-}
-
-// addColumns adds values only. A bucket in which no series has one gets none.
-func addColumns(columns [][]kpi.Aggregate) []kpi.Aggregate {
-	sums := slices.Clone(columns[0])
-	for _, column := range columns[1:] {
-		for i, aggregate := range column {
-			switch {
-			case math.IsNaN(sums[i].Value):
-				sums[i].Value = aggregate.Value
-			case !math.IsNaN(aggregate.Value):
-				sums[i].Value += aggregate.Value
-			}
-		}
-	}
-	return sums
 }
 
 // poolFrom lays the picture out with one series in place of all from the one at first on.

@@ -46,7 +46,7 @@ func describeMetric(metric kpi.Metric) metricDocument {
 	var d metricDocument
 	d.add("key", metric.Key)
 	for _, setting := range shownSettings() {
-		if setting.Name != settings.Target && (setting.Always || setting.IsSet(&metric)) {
+		if setting.Name != settings.Target && (setting.Always || setting.IsSet(&metric) || setting.HasThirdWord(&metric)) {
 			d.add(setting.Name, setting.Text(&metric))
 		}
 	}

@@ -69,7 +69,7 @@ func setSetting(metric *kpi.Metric, column, text string) error {
 	if column == settings.TargetMin || column == settings.TargetMax {
 		return setBound(metric, column, word)
 	}
-	all := settings.All()
+	all := settings.Stored()
 	i := slices.IndexFunc(all, func(setting settings.Setting) bool { return setting.Column == column })
 	if i < 0 {
 		return errors.New("no setting has this name; use AS to name it after a column of kpi_metrics")

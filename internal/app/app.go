@@ -114,6 +114,7 @@ func (a *App) dataCacheBytes() int64 {
 
 func (a *App) openDAO(ctx context.Context) (err error) {
 	options := dao.Options{Sources: a.Sources, CacheBytes: a.dataCacheBytes(), Adjust: a.options.Config.AdjustMetric, Log: a.options.Log}
+	options.Formulas = a.options.Config.Formulas()
 	if a.options.Capture != "" {
 		options.Sources, err = a.startCapture()
 		if err != nil {

@@ -106,3 +106,20 @@ func (x axis) named(rows columns.Rows, s *selector) []uint32 {
 	}
 	return places
 }
+
+// finder returns what gives the place of a key, or 0 if it has none.
+func (x axis) finder(rows columns.Rows) func(key string) uint32 {
+	if x.dimension == "" {
+		places := make(map[string]uint32, len(x.listed))
+		for i, series := range x.listed {
+			places[series.Key] = uint32(i + 1)
+		}
+		return func(key string) uint32 { return places[key] }
+	}
+	return func(key string) uint32 {
+		if code, found := rows.Dictionaries[x.column].Code(key); found {
+			return code + 1
+		}
+		return 0
+	}
+}

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -13,6 +14,11 @@ import (
 // cutBuckets sets the answer's buckets, if its subject has any. It claims memory
 // first, as their bounds take some too.
 func (a *Answer) cutBuckets(ctx context.Context, q Question) error {
+	if q.frame != nil {
+		a.Every, a.Buckets = q.frame.every, q.frame.buckets
+		bytes, err := a.resultBytes(ctx, 0, 0)
+		return cmp.Or(err, a.limits.Reserve(bytes))
+	}
 	if err := rules.Check(q.Subject, q.Percent, q.Every, a.Metric); err != nil || q.Subject == facets.Values {
 		return err
 	}

@@ -9,13 +9,14 @@ import (
 // filter says which keys of entities, or of one classification's groups, count.
 type filter struct {
 	keep patterns // if there are none, all keys
+	also patterns // a second test like keep
 	drop patterns
 }
 
-func (f filter) isEmpty() bool { return f.keep.isEmpty() && f.drop.isEmpty() }
+func (f filter) isEmpty() bool { return f.keep.isEmpty() && f.also.isEmpty() && f.drop.isEmpty() }
 
 func (f filter) allow(key string) bool {
-	return (f.keep.isEmpty() || f.keep.match(key)) && !f.drop.match(key)
+	return (f.keep.isEmpty() || f.keep.match(key)) && (f.also.isEmpty() || f.also.match(key)) && !f.drop.match(key)
 }
 
 // patterns match a key if any of them does.

@@ -16,6 +16,15 @@
 //
 // That is the way of entities' series. For a table of rows, table.go and
 // tableseries.go take the steps from selecting the series on, with package pivot.
+//
+// [Analyse] builds on Ask, for several metrics, formulas, comparisons and the like:
+//
+//	one range and buckets for all      analysis.go
+//	the time that each value is of     package derive
+//	a metric's series, in order        choose.go
+//	a stored metric over those times   reading.go, frame.go
+//	formula, smooth, share, compare    line.go
+//	targets that are metrics           targets.go
 package query
 
 import (
@@ -45,12 +54,23 @@ type Question struct {
 	// CutByLatest has Limit go by the latest bucket that has a value, which is the one that a ranking draws.
 	CutByLatest bool
 	// NoCoverage says that nobody reads the aggregates' Reporting and Expected.
+	// A pooled series of regular measurements has them all the same.
 	NoCoverage bool
+	// Steps are for [Analyse] only.
+	Steps rules.Steps
 
-	From, To facets.Moment
-	Range    kpi.Range // in place of From and To, unless it is empty
-	Zone     *time.Location
-	Now      kpi.Time
+	From, To  facets.Moment
+	Range     kpi.Range // in place of From and To, unless it is empty
+	Zone      *time.Location
+	Now       kpi.Time
+	WeekStart kpi.WeekStart
+	YearStart kpi.YearStart
+
+	frame *frame // in place of the range and Every
+}
+
+func (q Question) calendar() kpi.Calendar {
+	return kpi.Calendar{Zone: q.Zone, WeekStart: q.WeekStart, YearStart: q.YearStart}
 }
 
 // Limits bound what one answer may cost.
@@ -73,6 +93,7 @@ type Answer struct {
 	Series  []Series  // sorted, and cut to the limit
 	Cut     int       // how many series the limit left out, or pooled as the last one
 	Overlap bool      // a measurement may count in several series
+	Regular bool      // the series pool entities, each of which should report in every bucket
 
 	SuspectTotal rules.SuspectTotal // zero if there is none
 
@@ -82,13 +103,18 @@ type Answer struct {
 
 	Statistic kpi.Statistic // what is computed; for facets.Values, what sorts by value
 
-	data    *dao.Dataset
-	clock   facets.Clock
-	open    dao.OpenEnds // of Range
+	data   *dao.Dataset
+	clock  facets.Clock
+	open   dao.OpenEnds // of Range
+	latest kpi.Time     // where the data ends, if the range or the statistic needs that
+	// lag is how much later than a bucket its measurements are. It is the smallest
+	// step of time if their times mark ends, and else 0.
+	lag     kpi.Time
 	filter  kpi.Filter
 	limits  Limits
 	of      string      // as in Question
 	table   *tableQuery // nil for entities' series, which use the rest
+	uncut   []Series
 	members members
 	ranked  bool  // each series has its overall value
 	probed  int   // the first so many series are known to be within the limit on measurements
@@ -101,6 +127,7 @@ type Series struct {
 	// First and Second are the keys that make up a pair's. They are empty for others.
 	First, Second string
 	Other         bool // it pools the series that were cut
+	Metric        int  // its place among those of an [Analysis]
 	// Members are the entities that it pools. A table's series may leave them out.
 	Members []dao.Series
 
@@ -141,6 +168,9 @@ func Ask(ctx context.Context, data *dao.Dataset, q Question, limits Limits) (*An
 	if q.Subject == facets.Values {
 		return a, nil
 	}
+	if err := a.settleLulls(ctx, q); err != nil {
+		return nil, err
+	}
 	a.Measure = rules.RolledUp(a.Metric, rules.Rollup{
 		Function: a.Statistic.Function, Every: a.Every,
 		Pooled: q.Selection.Grouping != facets.Entities, Target: q.Target, Overlap: a.Overlap,
@@ -162,6 +192,10 @@ func (a *Answer) setStatistic(ctx context.Context, q Question) (err error) {
 	a.Metric, err = a.data.Timed(ctx)
 	a.Metric.Target = cmp.Or(q.Target, a.Metric.Target)
 	a.Statistic = rules.Statistic(q.Subject, q.Percent, a.Metric)
+	a.Statistic.GivesWeight = q.frame != nil && q.frame.weights
+	if q.Subject != facets.Values && rules.EndsAtTimes(a.Metric, a.Statistic.Function) {
+		a.lag = 1
+	}
 	return err
 }
 
@@ -171,8 +205,12 @@ func (a *Answer) selectFromSeries(ctx context.Context, q Question, selector *sel
 		return err
 	}
 	a.setSeries(series)
+	a.uncut = series
 	a.Overlap = selector.grouping != facets.All && overlap(series)
 	if err := a.cutBuckets(ctx, q); err != nil {
+		return err
+	}
+	if err := a.setRegular(ctx, q); err != nil {
 		return err
 	}
 	return a.sortAndCut(ctx, q)

@@ -46,7 +46,7 @@ func (a *Answer) Measurements(ctx context.Context, count int, within kpi.Range) 
 }
 
 func (a *Answer) blocks(ctx context.Context, count int, within kpi.Range) runs {
-	reading := dao.Reading{Series: a.members.ofFirst(count), Range: within.Intersect(a.Range)}
+	reading := dao.Reading{Series: a.members.ofFirst(count), Range: within.Intersect(a.Range).Later(a.lag)}
 	if len(a.Series)-count <= mostSpare {
 		reading.Spare = a.members.all[len(reading.Series):]
 	}
@@ -56,6 +56,9 @@ func (a *Answer) blocks(ctx context.Context, count int, within kpi.Range) runs {
 
 // measurementsOrSummaries has the source add the measurements up, where that is quicker.
 func (a *Answer) measurementsOrSummaries(ctx context.Context, count int, buckets kpi.Buckets) (runs, error) {
+	if a.lag != 0 { // a source's stretches start on the bounds
+		return a.blocks(ctx, count, a.Range), nil
+	}
 	summaries, err := a.data.Summaries(ctx, dao.Rolling{
 		Series: a.members.all, Wanted: len(a.members.ofFirst(count)),
 		Range: a.Range, Open: a.open, Buckets: buckets, Calendar: a.clock.Calendar, Statistic: a.Statistic, Filter: a.filter,

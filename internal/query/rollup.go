@@ -49,9 +49,16 @@ func (a *Answer) Rest(ctx context.Context, first int) ([]kpi.Aggregate, error) {
 }
 
 func (a *Answer) rollUp(ctx context.Context, count int, buckets kpi.Buckets) iter.Seq2[[]kpi.Aggregate, error] {
+	buckets = buckets.Later(a.lag)
 	return func(yield func([]kpi.Aggregate, error) bool) {
-		input, err := a.measurementsOrSummaries(ctx, count, buckets)
+		var input runs
+		var err error
 		emit := func(aggregates []kpi.Aggregate) bool { return yield(aggregates, nil) }
+		if a.tracks() {
+			input, emit, err = a.tracking(ctx, count, buckets, emit)
+		} else {
+			input, err = a.measurementsOrSummaries(ctx, count, buckets)
+		}
 		if err == nil && a.of != "" {
 			input, emit, err = a.countingGroups(ctx, buckets, input, emit)
 		}

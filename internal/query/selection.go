@@ -20,6 +20,8 @@ type Selection struct {
 	Grouping facets.Grouping
 	By       string // the classification for facets.Groups
 	ThenBy   string // one that splits each entity or group further
+
+	within []string // a formula's filters: as Groups, and both must hold
 }
 
 // selector is a selection that has been checked against a dataset.
@@ -43,6 +45,15 @@ func newSelector(ctx context.Context, data *dao.Dataset, selection Selection) (*
 			return nil, err
 		}
 		s.groups[classification] = filter{keep: s.groups[classification].keep.with(pattern)}
+	}
+	for _, text := range selection.within {
+		classification, pattern, err := findGroup(ctx, data, "group", text)
+		if err != nil {
+			return nil, err
+		}
+		narrowed := s.groups[classification]
+		narrowed.also = narrowed.also.with(pattern)
+		s.groups[classification] = narrowed
 	}
 	for _, text := range selection.Without {
 		if err := s.leaveOut(ctx, text); err != nil {

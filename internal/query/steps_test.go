@@ -60,7 +60,9 @@ func TestResolvingARange(t *testing.T) {
 		{recent, "", "2020-02", "2020-01-31", "2020-03-01"},
 		{monthEnds, "", "", "2020-01-01", "2020-04-01"},
 	} {
-		got, err := resolveRange(moment(t, c.from), moment(t, c.to), c.metric, extent, clock)
+		var whole kpi.Range
+		whole, clock.Latest = wholeRange(c.metric, extent, clock, false)
+		got, err := resolveRange(moment(t, c.from), moment(t, c.to), c.metric, whole, clock)
 		if err != nil || got != (kpi.Range{From: day(c.want), To: day(c.end)}) {
 			t.Errorf("%+v gives %s to %s, %v", c, got.From.UTC(), got.To.UTC(), err)
 		}

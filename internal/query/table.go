@@ -10,6 +10,7 @@ import (
 	"kpiserver/facets"
 	"kpiserver/internal/query/columns"
 	"kpiserver/internal/query/pivot"
+	"kpiserver/internal/query/track"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
@@ -37,7 +38,7 @@ func (a *Answer) selectFromTable(ctx context.Context, q Question, s *selector) e
 	if err := a.cutBuckets(ctx, q); err != nil {
 		return err
 	}
-	t := &tableQuery{answer: a, coverage: !q.NoCoverage && q.Subject != facets.Values}
+	t := &tableQuery{answer: a}
 	t.plan = pivot.Plan{Statistic: a.Statistic, Filter: q.Filter, MostHeld: a.limits.PercentileValues}
 	a.table = t
 	for _, step := range []func(context.Context, *selector) error{t.setTests, t.setAxes, t.setCounted} {
@@ -45,6 +46,12 @@ func (a *Answer) selectFromTable(ctx context.Context, q Question, s *selector) e
 			return err
 		}
 	}
+	if !t.narrowed {
+		if err := a.setRegular(ctx, q); err != nil {
+			return err
+		}
+	}
+	t.coverage = (!q.NoCoverage || a.Regular) && q.Subject != facets.Values
 	if err := t.readRows(ctx, q); err != nil {
 		return err
 	}
@@ -90,7 +97,11 @@ func (t *tableQuery) setCounted(ctx context.Context, s *selector) (err error) {
 
 func (t *tableQuery) readRows(ctx context.Context, q Question) (err error) {
 	a := t.answer
-	t.estimate, err = a.data.EstimateRows(ctx, a.Range)
+	within, tracked := a.Range.Later(a.lag), a.tracks()
+	if tracked { // each member's row before the range counts
+		within.From = min(within.From, t.extent.From)
+	}
+	t.estimate, err = a.data.EstimateRows(ctx, within)
 	if err != nil {
 		return err
 	}
@@ -99,8 +110,8 @@ func (t *tableQuery) readRows(ctx context.Context, q Question) (err error) {
 	}
 	function := a.Statistic.Function
 	request := dao.RowsRequest{
-		Range: a.Range, Columns: t.neededColumns(q),
-		Summable: q.Subject != facets.Values && (function.Summable() || function == kpi.Distinct),
+		Range: within, Columns: t.neededColumns(q),
+		Summable: !a.Every.IsZero() && a.lag == 0 && !tracked && (function.Summable() || function == kpi.Distinct),
 		Open:     a.open, Calendar: a.clock.Calendar, Every: a.Every, Filter: q.Filter,
 	}
 	if function == kpi.Compliance {
@@ -116,7 +127,7 @@ func (t *tableQuery) readRows(ctx context.Context, q Question) (err error) {
 func (t *tableQuery) neededColumns(q Question) []int {
 	var needed []int
 	function := t.plan.Statistic.Function
-	if q.Subject == facets.Values || function == kpi.MeanOfLast || function == kpi.SumOfLast {
+	if q.Subject == facets.Values || function == kpi.MeanOfLast || function == kpi.SumOfLast || track.Applies(t.plan.Statistic) {
 		for column := range 1 + len(t.answer.data.Dimensions()) {
 			needed = append(needed, column)
 		}
@@ -148,11 +159,7 @@ func (t *tableQuery) reserve(series int) error {
 
 // run makes one pass over the rows that lie in the buckets.
 func (t *tableQuery) run(ctx context.Context, plan pivot.Plan, buckets kpi.Buckets) (pivot.Grid, error) {
-	var within kpi.Range
-	if buckets.Len() > 0 {
-		within = buckets.At(0).Hull(buckets.At(buckets.Len() - 1))
-	}
-	grid, err := pivot.Run(ctx, t.rows.Within(within), plan, buckets)
+	grid, err := t.pass(ctx, plan, buckets.Later(t.answer.lag))
 	switch limits := t.answer.limits; {
 	case errors.Is(err, pivot.ErrTooManyPairs):
 		err = tooManyPairs(limits.Pairs)
@@ -163,6 +170,22 @@ func (t *tableQuery) run(ctx context.Context, plan pivot.Plan, buckets kpi.Bucke
 	return grid, err
 }
 
+// pass takes buckets that are in the times of the rows.
+func (t *tableQuery) pass(ctx context.Context, plan pivot.Plan, buckets kpi.Buckets) (pivot.Grid, error) {
+	a := t.answer
+	var within kpi.Range
+	if buckets.Len() > 0 {
+		within = buckets.At(0).Hull(buckets.At(buckets.Len() - 1))
+	}
+	if a.tracks() { // the rows then start before the range
+		within = within.Intersect(a.Range.Later(a.lag))
+	}
+	if !track.Applies(plan.Statistic) || within.Empty() {
+		return pivot.Run(ctx, t.rows.Within(within), plan, buckets)
+	}
+	return pivot.RunTracked(ctx, t.rows.Within(kpi.Range{From: min(t.extent.From, within.From), To: within.To}), plan, a.newTracker(buckets, within))
+}
+
 // regrouping gives each of some series the slot of its place, from 1. The series
 // Other takes the slots that none of all has.
 func (t *tableQuery) regrouping(some, all []Series) []uint32 {
@@ -170,11 +193,13 @@ func (t *tableQuery) regrouping(some, all []Series) []uint32 {
 	if other := slices.IndexFunc(some, isOther); other >= 0 {
 		columns.Fill(table[1:], uint32(other+1))
 		for _, series := range all {
-			table[series.slot] = 0
+			if series.slot != noSlot {
+				table[series.slot] = 0
+			}
 		}
 	}
 	for i, series := range some {
-		if !series.Other {
+		if !series.Other && series.slot != noSlot {
 			table[series.slot] = uint32(i + 1)
 		}
 	}
@@ -259,7 +284,7 @@ func aggregatesOf(grid pivot.Grid, slot uint32, buckets kpi.Buckets) []kpi.Aggre
 func (t *tableQuery) setExpected(aggregates []kpi.Aggregate, series Series) {
 	if t.coverage && !t.narrowed {
 		for _, member := range series.Members {
-			if bucket := max(t.answer.Buckets.Index(member.Extent.From), 0); !member.Extent.Empty() && bucket < len(aggregates) {
+			if bucket := max(t.answer.Buckets.Index(member.Extent.From-t.answer.lag), 0); !member.Extent.Empty() && bucket < len(aggregates) {
 				aggregates[bucket].Expected++
 			}
 		}

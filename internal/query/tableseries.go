@@ -9,6 +9,7 @@ import (
 	"kpiserver/facets"
 	"kpiserver/internal/query/arrange"
 	"kpiserver/internal/query/pivot"
+	"kpiserver/internal/query/track"
 	"kpiserver/kpi"
 )
 
@@ -23,6 +24,9 @@ func (t *tableQuery) chooseSeries(ctx context.Context, q Question, s *selector) 
 		}
 		a.Series, t.slots = []Series{all}, 2
 		return err
+	}
+	if q.frame != nil && q.frame.unlisted {
+		return t.learnGroups(ctx)
 	}
 	slots, value, err := t.survey(ctx, q, s)
 	if err != nil {
@@ -51,7 +55,7 @@ func (t *tableQuery) chooseSeries(ctx context.Context, q Question, s *selector) 
 
 // other is the series of all but some slots. It has members only where they are expected to report.
 func (t *tableQuery) other(kept []uint32) Series {
-	if !t.coverage || t.narrowed || len(t.axes) > 1 {
+	if !t.coverage || t.narrowed || len(t.axes) != 1 {
 		return pool(nil)
 	}
 	cut := slices.Clone(t.axes[0].listed)
@@ -109,7 +113,7 @@ func (t *tableQuery) firstPass(ctx context.Context, q Question) (pivot.Grid, err
 		t.grid = &grid
 		return grid, err
 	}
-	if q.Order == facets.ByName {
+	if q.Order == facets.ByName && !track.Applies(plan.Statistic) {
 		plan.Statistic = kpi.Statistic{Function: kpi.Count}
 	}
 	return t.run(ctx, plan, a.wholeRange())

@@ -12,33 +12,54 @@ import (
 
 // resolveRange sets the answer's clock and range.
 func (a *Answer) resolveRange(ctx context.Context, q Question) (err error) {
-	a.clock = facets.Clock{
-		Calendar: rules.Calendar(a.Metric, q.Zone),
-		Now:      rules.Present(a.Metric, q.Zone, q.Now),
-		Dates:    a.Metric.Dates,
-	}
-	if !q.Range.Empty() {
-		a.Range = clampRange(q.Range, a.Metric.Dates)
-		return nil
-	}
-	var extent kpi.Range
-	if needsExtent(q.From) || needsExtent(q.To) {
-		extent, err = a.data.Extent(ctx)
+	a.clock = clockOf(a.Metric, q)
+	var whole kpi.Range
+	byMoments := q.frame == nil && q.Range.Empty()
+	if a.tracks() || byMoments && (needsExtent(q.From) || needsExtent(q.To)) {
+		whole, err = a.findData(ctx)
 		if err != nil {
-			return fmt.Errorf("finding the metric's range: %w", err)
+			return err
 		}
 	}
-	a.open = dao.OpenEnds{From: q.From.IsZero() && a.Metric.DefaultFrom == "", To: q.To.IsZero() && !a.Metric.RunsToNow()}
-	a.Range, err = resolveRange(q.From, q.To, a.Metric, extent, a.clock)
+	switch {
+	case q.frame != nil:
+		a.Range, a.open = q.frame.within, q.frame.open
+	case byMoments:
+		a.open = openEnds(q, a.Metric)
+		a.clock.Latest = a.latest
+		a.Range, err = resolveRange(q.From, q.To, a.Metric, whole, a.clock)
+	default:
+		a.Range = clampRange(q.Range, a.Metric.Dates)
+	}
 	return err
+}
+
+func clockOf(metric kpi.Metric, q Question) facets.Clock {
+	return facets.Clock{Calendar: rules.Calendar(metric, q.calendar()), Now: rules.Present(metric, q.Zone, q.Now), Dates: metric.Dates}
+}
+
+// openEnds says which ends of the range the data sets.
+func openEnds(q Question, metric kpi.Metric) dao.OpenEnds {
+	if !q.Range.Empty() {
+		return dao.OpenEnds{}
+	}
+	return dao.OpenEnds{From: q.From.IsZero() && metric.DefaultFrom == "", To: q.To.IsZero() && !metric.RunsToNow()}
+}
+
+// findData sets where the data ends, and returns the range of a question that names none.
+func (a *Answer) findData(ctx context.Context) (whole kpi.Range, err error) {
+	extent, err := a.data.Extent(ctx)
+	if err != nil {
+		return kpi.Range{}, fmt.Errorf("finding the metric's range: %w", err)
+	}
+	whole, a.latest = wholeRange(a.Metric, extent, a.clock, a.lag != 0)
+	return whole, nil
 }
 
 func needsExtent(end facets.Moment) bool { return end.IsZero() || end.FromLatest() }
 
-// resolveRange turns from and to into times. extent is that of all the metric's measurements.
-func resolveRange(from, to facets.Moment, metric kpi.Metric, extent kpi.Range, clock facets.Clock) (kpi.Range, error) {
-	var r kpi.Range
-	r, clock.Latest = wholeRange(metric, extent, clock)
+// resolveRange turns from and to into times. r is the range of a question that names none.
+func resolveRange(from, to facets.Moment, metric kpi.Metric, r kpi.Range, clock facets.Clock) (kpi.Range, error) {
 	if err := checkOrder(from, to, clock); err != nil {
 		return kpi.Range{}, err
 	}
@@ -69,16 +90,22 @@ func resolveRange(from, to facets.Moment, metric kpi.Metric, extent kpi.Range, c
 	}
 }
 
-// wholeRange is the range of a question that names none.
-func wholeRange(metric kpi.Metric, extent kpi.Range, clock facets.Clock) (whole kpi.Range, latest kpi.Time) {
+// wholeRange is the range of a question that names none. extent is that of all the metric's measurements.
+func wholeRange(metric kpi.Metric, extent kpi.Range, clock facets.Clock, endsAtTimes bool) (whole kpi.Range, latest kpi.Time) {
 	if extent.Empty() {
 		today := clock.Now.Floor(kpi.OneDay)
 		return kpi.Range{From: today, To: today}, today
 	}
 	latest = rules.Latest(metric, clock.Calendar, extent.To-1)
+	if endsAtTimes {
+		latest = extent.To - 1
+	}
 	whole = kpi.Range{From: extent.From, To: latest}
-	if period, closes := metric.PeriodEndingAt(whole.From); closes {
+	if period, closes := clock.Calendar.PeriodEndingAt(metric, whole.From); closes {
 		whole.From = period.From
+	}
+	if endsAtTimes && metric.MarksEnd {
+		whole.From = rules.StartBefore(metric, clock.Calendar, whole.From)
 	}
 	if metric.RunsToNow() {
 		whole.To = clock.Now

@@ -53,7 +53,9 @@ func isUnfinished(err error) bool {
 	return unfinished
 }
 
-func (v Visit) calendar(metric kpi.Metric) kpi.Calendar { return rules.Calendar(metric, v.Base.Zone) }
+func (v Visit) calendar(metric kpi.Metric) kpi.Calendar {
+	return rules.Calendar(metric, v.Base.AskedCalendar())
+}
 
 func (v Visit) present(metric kpi.Metric) kpi.Time {
 	return rules.Present(metric, v.Base.Zone, v.Base.Now)

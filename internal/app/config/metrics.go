@@ -1,8 +1,11 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"go.yaml.in/yaml/v4"
 
@@ -25,12 +28,12 @@ func (MetricSettings) Keys() []string {
 	return names
 }
 
-// SettingValue is text. A target may also be written as {min: 1, max: 2}, and {} is no target.
+// SettingValue is text. A target may also be written as {min: 1, max: budget}, and {} is no target.
 type SettingValue struct {
 	Text string `yaml:"-"`
 
-	Min      *float64 `yaml:"min"`
-	Max      *float64 `yaml:"max"`
+	Min      *bound `yaml:"min"`
+	Max      *bound `yaml:"max"`
 	isBounds bool
 }
 
@@ -42,15 +45,24 @@ func (v *SettingValue) UnmarshalYAML(node *yaml.Node) error {
 	type fieldsOnly SettingValue
 	err := node.Decode((*fieldsOnly)(v))
 	v.isBounds = true
-	v.Text = kpi.Target{Min: boundOf(v.Min), Max: boundOf(v.Max)}.String()
+	low, high := cmp.Or(v.Min, &bound{}), cmp.Or(v.Max, &bound{})
+	v.Text = kpi.Target{Min: low.number, MinMetric: low.metric, Max: high.number, MaxMetric: high.metric}.String()
 	return err
 }
 
-func boundOf(value *float64) kpi.Bound {
-	if value == nil {
-		return kpi.Bound{}
+// bound is a number or the key of a metric.
+type bound struct {
+	number kpi.Bound
+	metric string
+}
+
+// UnmarshalYAML takes text for a key.
+func (b *bound) UnmarshalYAML(node *yaml.Node) error {
+	if node.Kind == yaml.ScalarNode && node.ShortTag() == "!!str" {
+		return node.Decode(&b.metric)
 	}
-	return kpi.BoundAt(*value)
+	b.number.Valid = true
+	return node.Decode(&b.number.Value)
 }
 
 func (s MetricSettings) apply(metric kpi.Metric) (kpi.Metric, error) {
@@ -90,4 +102,15 @@ func (c Config) AdjustMetric(metric kpi.Metric) kpi.Metric {
 		return metric
 	}
 	return adjusted
+}
+
+// Formulas returns the metrics that the file defines by a formula, in the order of their keys.
+func (c Config) Formulas() []kpi.Metric {
+	var formulas []kpi.Metric
+	for _, key := range slices.Sorted(maps.Keys(c.Metrics)) {
+		if metric := c.AdjustMetric(kpi.Metric{Key: key}); metric.Formula != "" {
+			formulas = append(formulas, metric)
+		}
+	}
+	return formulas
 }

@@ -66,7 +66,7 @@ func (w *writer) completeMetric(ctx context.Context, metric kpi.Metric) error {
 func columnsOf(metric kpi.Metric) []database.Argument {
 	columns := []database.Argument{database.Value("metric", metric.Key)}
 	bound := func(b kpi.Bound) sql.NullFloat64 { return sql.NullFloat64{Float64: b.Value, Valid: b.Valid} }
-	for _, setting := range settings.All() {
+	for _, setting := range settings.Stored() {
 		switch {
 		case setting.Name == settings.Target:
 			columns = append(columns,
@@ -92,7 +92,7 @@ func valuesOf(columns []database.Argument) []any {
 // withSettings writes out the two lists of settings that a query may name.
 func withSettings(query string) string {
 	var completions []string
-	for _, setting := range settings.All() {
+	for _, setting := range settings.Stored() {
 		switch {
 		case setting.Name == settings.Target: // complete_target has it
 		case setting.Fixed:

@@ -22,7 +22,7 @@ func newAccumulator(rows columns.Rows, plan Plan, buckets int) accumulator {
 	cells := cells{metric: rows.Metric}
 	switch function := plan.Statistic.Function; function {
 	case kpi.Sum, kpi.Mean:
-		return &totals{metric: rows.Metric, mean: function == kpi.Mean}
+		return &totals{metric: rows.Metric, mean: function == kpi.Mean, givesWeight: plan.Statistic.GivesWeight}
 	case kpi.Min, kpi.Max:
 		return &extremes{cells: cells, highest: function == kpi.Max}
 	case kpi.Percentile:

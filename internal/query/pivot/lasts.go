@@ -27,17 +27,21 @@ type last struct {
 }
 
 func newLasts(cells cells, rows columns.Rows, mean bool) *lasts {
-	l := &lasts{cells: cells, mean: mean, columns: columns.EntityColumn + 1, index: map[string]int{}}
-	if rows.OneEntity {
-		l.columns = len(rows.Dictionaries)
-	}
-	return l
+	return &lasts{cells: cells, mean: mean, columns: memberColumns(rows), index: map[string]int{}}
 }
 
-func (l *lasts) held() int {
-	const valuesPerMember = 10
-	return valuesPerMember * len(l.list)
+// memberColumns is how many of the first columns tell members apart.
+func memberColumns(rows columns.Rows) int {
+	if rows.OneEntity {
+		return len(rows.Dictionaries)
+	}
+	return columns.EntityColumn + 1
 }
+
+// valuesPerMember is what the state of one weighs against a held value.
+const valuesPerMember = 10
+
+func (l *lasts) held() int { return valuesPerMember * len(l.list) }
 
 func (l *lasts) add(rows chunk, slots []uint32, slotCount int) {
 	l.count(rows, slots, slotCount)

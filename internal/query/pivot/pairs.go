@@ -32,6 +32,13 @@ func (p *Pairs) Len() int { return len(p.list) }
 // Pair returns the one that has a number.
 func (p *Pairs) Pair(number uint32) Pair { return p.list[number-1] }
 
+// Number returns that of a pair, which it gives one if it has not occurred.
+func (p *Pairs) Number(pair Pair) (uint32, error) {
+	numbers := []uint32{pair.First}
+	err := p.number(numbers, []uint32{pair.Second})
+	return numbers[0], err
+}
+
 // number replaces each first place by the number of its pair, or by 0 if either place is 0.
 func (p *Pairs) number(firsts, seconds []uint32) error {
 	for i, first := range firsts {

@@ -59,24 +59,27 @@ type Cell struct {
 type Grid struct {
 	buckets [][]Cell
 	empty   Cell
+	carries bool // a cell without a measurement may have a value
 }
 
 // At returns a cell, whether it has any rows or not.
 func (g Grid) At(bucket int, slot uint32) Cell {
-	if cells := g.buckets[bucket]; int(slot) < len(cells) && cells[slot].Count > 0 {
+	if cells := g.buckets[bucket]; int(slot) < len(cells) && g.has(cells[slot]) {
 		return cells[slot]
 	}
 	return g.empty
 }
 
-// Occupied lists the slots that have a measurement in any bucket, in ascending order.
+func (g *Grid) has(cell Cell) bool { return cell.Count > 0 || g.carries && !math.IsNaN(cell.Value) }
+
+// Occupied lists the slots that have a measurement or a value in any bucket, in ascending order.
 func (g Grid) Occupied() []uint32 {
 	var occupied []bool
 	count := 0
 	for _, cells := range g.buckets {
 		occupied = grown(occupied, len(cells))
 		for slot := 1; slot < len(cells); slot++ {
-			if cells[slot].Count > 0 && !occupied[slot] {
+			if g.has(cells[slot]) && !occupied[slot] {
 				occupied[slot] = true
 				count++
 			}

@@ -10,8 +10,9 @@ import (
 // totals works out sums and means. Each chunk is added in the quickest way that
 // is exact for it, and the three are joined at the end of the bucket.
 type totals struct {
-	metric int
-	mean   bool
+	metric      int
+	mean        bool
+	givesWeight bool // in place of the mean
 
 	decimals []decimalTotal
 	reach    float64 // no sum of decimals is further from 0
@@ -162,7 +163,7 @@ func (t *totals) absorb(other *totals) {
 
 func (t *totals) flush() []Cell {
 	cells := make([]Cell, max(len(t.decimals), len(t.floats), len(t.others)))
-	if t.floats == nil && t.others == nil {
+	if t.floats == nil && t.others == nil && !t.givesWeight {
 		t.flushDecimals(cells)
 	} else {
 		t.flushAll(cells)
@@ -199,6 +200,9 @@ func (t *totals) flushAll(cells []Cell) {
 			all.total.AddSum(part.sum, float64(part.count))
 		}
 		cells[slot] = Cell{Value: sumOrMean(&all.total, t.mean), Count: all.count}
+		if t.givesWeight {
+			cells[slot].Value = all.total.Weight()
+		}
 	}
 }
 

@@ -18,7 +18,7 @@ type Measure struct {
 
 // Measurements describes a metric's values as they were taken.
 func Measurements(metric kpi.Metric) Measure {
-	return Measure{Name: metric.Name, Unit: metric.Unit, Target: metric.Target}
+	return Measure{Name: metric.Name, Unit: metric.Unit, Target: metric.Target.Fixed()}
 }
 
 // Rollup is how a metric's measurements were turned into a series' values.
@@ -36,6 +36,7 @@ type Rollup struct {
 // several, but a target that the question gave does.
 func RolledUp(metric kpi.Metric, rollup Rollup) Measure {
 	measure := Measurements(metric)
+	rollup.Target = rollup.Target.Fixed()
 	switch rollup.Function {
 	case kpi.Count:
 		measure.Unit, measure.Target = "", kpi.Target{}
@@ -44,7 +45,7 @@ func RolledUp(metric kpi.Metric, rollup Rollup) Measure {
 		measure.Unit, measure.Target = "", rollup.Target
 	case kpi.Compliance:
 		measure.Unit, measure.Target = "%", kpi.Target{}
-	case kpi.Sum:
+	case kpi.Sum, kpi.Increase:
 		measure.AddsOverTime, measure.AddsOverSeries = true, true
 		if rollup.Pooled || rollup.Every != metric.Cadence {
 			measure.Target = rollup.Target

@@ -7,13 +7,19 @@ import (
 	"kpiserver/kpi"
 )
 
-// Calendar is the one in which a metric's times are read. Dates have no zone,
-// so theirs is that of UTC.
-func Calendar(metric kpi.Metric, zone *time.Location) kpi.Calendar {
+// Calendar is the one in which a metric's times are read, given the one that was asked for.
+// Dates have no zone, so theirs is in UTC.
+func Calendar(metric kpi.Metric, asked kpi.Calendar) kpi.Calendar {
 	if metric.Dates {
-		return kpi.Calendar{Zone: time.UTC}
+		asked.Zone = time.UTC
 	}
-	return kpi.Calendar{Zone: zone}
+	return asked
+}
+
+// EndsAtTimes reports whether a statistic takes a time for the end of what was measured. A
+// measurement on a bound then counts in the bucket before, and the data ends with the newest.
+func EndsAtTimes(metric kpi.Metric, function kpi.Function) bool {
+	return metric.MarksEnd || function == kpi.Increase && !metric.Dates
 }
 
 // Present is now among a metric's times. Which date it is depends on the zone.
@@ -29,7 +35,7 @@ func Present(metric kpi.Metric, zone *time.Location, now kpi.Time) kpi.Time {
 // must not bring an empty January with them. Irregular events stand for no period,
 // and end with the newest one's day at the latest.
 func Latest(metric kpi.Metric, calendar kpi.Calendar, newest kpi.Time) kpi.Time {
-	if period, closes := metric.PeriodEndingAt(newest); closes {
+	if period, closes := calendar.PeriodEndingAt(metric, newest); closes {
 		return period.To
 	}
 	if metric.Cadence.Unit == kpi.All {
@@ -56,4 +62,18 @@ func AskedEvery(style facets.Style, every kpi.Period) kpi.Period {
 func DefaultEvery(metric kpi.Metric, calendar kpi.Calendar, within kpi.Range) kpi.Period {
 	const mostBuckets = 100
 	return calendar.FinestPeriod(within, metric.Cadence, mostBuckets)
+}
+
+// StartBefore is the start of what was measured up to a time that marks its end.
+// An irregular event took no known time, and starts with its day at the earliest.
+func StartBefore(metric kpi.Metric, calendar kpi.Calendar, end kpi.Time) kpi.Time {
+	day := calendar.Bucket(end-1, kpi.One(kpi.Day))
+	if metric.Cadence.Unit == kpi.All {
+		return day.From
+	}
+	start := max(calendar.Add(end, -1, metric.Cadence), kpi.MinTime)
+	if metric.Irregular {
+		return max(start, day.From)
+	}
+	return start
 }

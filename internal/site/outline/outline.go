@@ -8,6 +8,7 @@ import (
 
 	"kpiserver/dao"
 	"kpiserver/facets"
+	"kpiserver/internal/query"
 	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/names"
 	"kpiserver/kpi"
@@ -99,7 +100,7 @@ func addTable(ctx context.Context, data *dao.Dataset, o *model.Outline) error {
 	if err != nil {
 		return err
 	}
-	o.Events = holdsAmounts(data, roster, o.Rows) || areEvents(metric, roster, o.Rows)
+	o.Events = holdsAmounts(data, roster, o.Rows) || query.AreEvents(metric, roster, o.Rows)
 	for i, b := range o.Breakdowns {
 		if !data.IsDimension(b.Classification) && len(roster.Series) == 1 {
 			o.Breakdowns[i].Groups = 1 // the source's other groups are of other metrics' entities
@@ -122,32 +123,6 @@ func holdsAmounts(data *dao.Dataset, roster dao.Roster, rows float64) bool {
 // AddsUp reports whether a metric opens on a total. It reads no rows.
 func AddsUp(data *dao.Dataset) bool {
 	return model.StyleOverTime(openingSubject(data, true), data.Metric) == facets.Bars
-}
-
-// HasUnevenRows reports whether the times of a table's rows show them to be events.
-func HasUnevenRows(ctx context.Context, data *dao.Dataset) (bool, error) {
-	if !data.InTable() {
-		return false, nil
-	}
-	metric, err := data.Timed(ctx)
-	if err != nil {
-		return false, err
-	}
-	roster, err := data.Roster(ctx)
-	if err != nil {
-		return false, err
-	}
-	rows, err := data.EstimateRows(ctx, roster.Extent)
-	return areEvents(metric, roster, rows), err
-}
-
-// areEvents is false for rows that are about one for each entity and step.
-func areEvents(metric kpi.Metric, roster dao.Roster, rows float64) bool {
-	steps := 0.0
-	for _, series := range roster.Series {
-		steps += 1 + float64(series.Extent.Length())/float64(max(metric.Cadence.Length(), 1))
-	}
-	return metric.CountsRows || metric.Irregular || rows > 1.1*steps || rows < steps/2
 }
 
 func byEntity(data *dao.Dataset, roster dao.Roster) model.Breakdown {

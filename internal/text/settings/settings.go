@@ -18,8 +18,9 @@ import (
 
 // Setting is one tagged field of [kpi.Metric]. Its tags are:
 //
-//	setting  its name, and after commas any of free, fixed, always and hidden
+//	setting  its name, and after commas any of free, fixed, always, hidden and unstored
 //	words    of a switch: the word for off, a comma, and the word for on
+//	third    of a switch: a third word, a comma, and the field that this word turns on
 //	column   its name in kpi_metrics and in captures, if that is another; a switch is a boolean there
 //	capture  its name in captures, if that is yet another
 //
@@ -30,13 +31,15 @@ type Setting struct {
 	Column   string
 	Captured string
 
-	Free   bool // any text will do, and is kept as it is
-	Fixed  bool // it describes the stored data, so nothing overrides it
-	Always bool // views show it even if it is not set
-	Hidden bool // it is only stored, and views never show it
+	Free     bool // any text will do, and is kept as it is
+	Fixed    bool // it describes the stored data, so nothing overrides it
+	Always   bool // views show it even if it is not set
+	Hidden   bool // it is only stored, and views never show it
+	Unstored bool // the built-in schema has no column for it
 
-	words []string
-	field int
+	words                 []string
+	thirdWord, thirdField string
+	field                 int
 }
 
 // Target names the one setting that SQL and views split into two bounds.
@@ -44,6 +47,9 @@ const Target = "target"
 
 // All lists the settings in the order of their fields.
 func All() []Setting { return slices.Clone(declared()) }
+
+// Stored lists those that the built-in schema holds.
+func Stored() []Setting { return slices.DeleteFunc(All(), func(s Setting) bool { return s.Unstored }) }
 
 var declared = sync.OnceValue(func() []Setting {
 	var all []Setting
@@ -60,8 +66,9 @@ func declare(field reflect.StructField) Setting {
 	s := Setting{
 		Name: parts[0], field: field.Index[0],
 		Free: slices.Contains(parts, "free"), Fixed: slices.Contains(parts, "fixed"),
-		Always: slices.Contains(parts, "always"), Hidden: slices.Contains(parts, "hidden"),
+		Always: slices.Contains(parts, "always"), Hidden: slices.Contains(parts, "hidden"), Unstored: slices.Contains(parts, "unstored"),
 	}
+	s.thirdWord, s.thirdField, _ = strings.Cut(field.Tag.Get("third"), ",")
 	s.Column = cmp.Or(field.Tag.Get("column"), s.Name)
 	s.Captured = cmp.Or(field.Tag.Get("capture"), s.Column)
 	if words := field.Tag.Get("words"); words != "" {
@@ -91,9 +98,21 @@ func (s Setting) of(metric *kpi.Metric) reflect.Value {
 // IsSet reports whether a metric has the setting. A switch that is off is not set.
 func (s Setting) IsSet(metric *kpi.Metric) bool { return !s.of(metric).IsZero() }
 
+// HasThirdWord reports whether a switch is neither on nor off.
+func (s Setting) HasThirdWord(metric *kpi.Metric) bool {
+	return s.thirdWord != "" && s.third(metric).Bool()
+}
+
+func (s Setting) third(metric *kpi.Metric) reflect.Value {
+	return reflect.ValueOf(metric).Elem().FieldByName(s.thirdField)
+}
+
 // Text is what [Setting.Set] takes. It is empty if the setting is not set, unless that is a switch.
 func (s Setting) Text(metric *kpi.Metric) string {
 	field := s.of(metric)
+	if s.HasThirdWord(metric) {
+		return s.thirdWord
+	}
 	if s.IsSwitch() {
 		return s.Word(field.Bool())
 	}
@@ -108,7 +127,10 @@ func (s Setting) Set(metric *kpi.Metric, text string) error {
 	changed := *metric
 	field := s.of(&changed)
 	var err error
-	if text == "" {
+	if s.thirdWord != "" {
+		s.third(&changed).SetBool(text == s.thirdWord)
+	}
+	if text == "" || text == s.thirdWord {
 		field.SetZero()
 	} else {
 		err = s.parse(field, text)
@@ -124,7 +146,7 @@ func (s Setting) parse(field reflect.Value, text string) error {
 	switch value := field.Addr().Interface().(type) {
 	case *bool:
 		if !slices.Contains(s.words, text) {
-			return fmt.Errorf("%s is %q; use %s or %s", s.Name, text, s.Word(true), s.Word(false))
+			return fmt.Errorf("%s is %q; use %s or %s", s.Name, text, strings.Trim(s.Word(true)+", "+s.thirdWord, ", "), s.Word(false))
 		}
 		*value = text == s.Word(true)
 	case *kpi.Period:
@@ -163,7 +185,7 @@ const (
 // Columns lists those of kpi_metrics that hold settings.
 func Columns() []string {
 	var columns []string
-	for _, s := range declared() {
+	for _, s := range Stored() {
 		if s.Name == Target {
 			columns = append(columns, TargetMin, TargetMax)
 		} else {

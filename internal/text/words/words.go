@@ -24,6 +24,24 @@ func Instant(t kpi.Time, calendar kpi.Calendar) string {
 	return wall.UTC().Format(dayLayout + " 15:04:05.999999")
 }
 
+// Year names the one that holds t: "2025", or "2024/25" if years do not start in January.
+func Year(t kpi.Time, calendar kpi.Calendar) string {
+	year, month, _ := calendar.Wall(t).UTC().Date()
+	if month < calendar.YearStart.Month() {
+		year--
+	}
+	if calendar.YearStart.IsFiscal() {
+		return fmt.Sprintf("%04d/%02d", year, (year+1)%100)
+	}
+	return fmt.Sprintf("%04d", year)
+}
+
+// Quarter gives "Q1" for the first three months of a year, wherever that starts.
+func Quarter(t kpi.Time, calendar kpi.Calendar) string {
+	months := int(calendar.Wall(t).UTC().Month()-calendar.YearStart.Month()+12) % 12
+	return "Q" + strconv.Itoa(months/3+1)
+}
+
 // Range names a whole year, quarter, month or day as such, and any other
 // range by its ends. The last day is included, and a last time of day is not.
 func Range(r kpi.Range, calendar kpi.Calendar) string {
@@ -33,12 +51,17 @@ func Range(r kpi.Range, calendar kpi.Calendar) string {
 		return !r.Empty() && first.From == r.From && calendar.Bucket(r.To, kpi.One(unit)).From == r.To, first == r
 	}
 	if _, single := isWhole(kpi.Quarter); single {
-		return fmt.Sprintf("Q%d %d", (from.Month()+2)/3, from.Year())
+		return Quarter(r.From, calendar) + " " + Year(r.From, calendar)
+	}
+	if whole, single := isWhole(kpi.Year); single {
+		return Year(r.From, calendar)
+	} else if whole {
+		return Year(r.From, calendar) + " – " + Year(r.To-1, calendar)
 	}
 	for _, form := range []struct {
 		unit   kpi.Unit
 		layout string
-	}{{kpi.Year, "2006"}, {kpi.Month, "Jan 2006"}, {kpi.Day, dayLayout}} {
+	}{{kpi.Month, "Jan 2006"}, {kpi.Day, dayLayout}} {
 		if whole, single := isWhole(form.unit); single {
 			return from.Format(form.layout)
 		} else if whole {

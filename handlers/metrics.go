@@ -1,0 +1,56 @@
+package handlers
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"kpiserver/dao"
+	"kpiserver/facets"
+)
+
+// settleMetrics reads what only the metrics can tell of the request that a path gave.
+func (x *exchange) settleMetrics(path string) {
+	r := &x.request
+	if joined := strings.Join(r.Metrics(), ","); len(r.More) > 0 && x.hasMetric(joined) { // a key may hold commas
+		r.Metric, r.More = joined, nil
+	}
+	if namesSubject := strings.Contains(strings.Trim(strings.TrimPrefix(path, facets.Prefix), "/"), "/"); namesSubject {
+		return
+	}
+	for _, key := range r.Metrics() {
+		if data, err := x.data.Dataset(x.ctx, key); err == nil && data.Formula() != nil {
+			r.Subject = facets.Rollup
+		}
+	}
+}
+
+func (x *exchange) hasMetric(key string) bool {
+	_, err := x.data.Dataset(x.ctx, key)
+	return err == nil
+}
+
+// generations names the state of all that the request reads: its metrics, of which
+// the first is open, and those of their targets. One that is unknown fails later.
+func (x *exchange) generations(first *dao.Dataset) string {
+	state := first.Source()
+	add := func(key string) *dao.Dataset {
+		if key == "" {
+			return nil
+		}
+		data, err := x.data.Dataset(x.ctx, key)
+		if err != nil {
+			return nil
+		}
+		state += " " + strconv.FormatUint(data.Generation(), 10)
+		return data
+	}
+	for _, key := range x.request.Metrics() {
+		if data := add(key); data != nil {
+			target := cmp.Or(x.request.Target, data.Metric.Target)
+			add(target.MinMetric)
+			add(target.MaxMetric)
+		}
+	}
+	return state
+}
