@@ -19,9 +19,9 @@ func (titles) Present(m *model.Model) error {
 	t := model.Titles{Title: cmp.Or(m.Request.Title, title(m)), Unit: measure.Unit, Target: measure.Target}
 	t.Period = period(m, m.Range)
 	within, filters := filterWords(m)
-	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), part(m), kept(m.Request), inUnit(t.Unit))
-	t.Subtitle = join(" · ", t.Subtitle, filters)
-	t.Note = join(" · ", limitNote(m), doubleCounting(m))
+	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), laterSteps(m), part(m), kept(m.Request), inUnit(t.Unit))
+	t.Subtitle = join(" · ", t.Subtitle, filters, words.Capital(calendarWords(m)))
+	t.Note = join(" · ", limitNote(m), doubleCounting(m), targetNotes(m))
 	if hidesSuspectTotal(m) {
 		t.Warning = suspectWarning(m.SuspectTotal)
 	}
@@ -38,7 +38,7 @@ func period(m *model.Model, r kpi.Range) string {
 }
 
 func footer(m *model.Model, period string) string {
-	return join(" · ", period, zoneName(m), newest(m), m.Site.Notice)
+	return join(" · ", period, zoneName(m), newest(m), sources(m), m.Site.Notice)
 }
 
 // toTheMinute drops the seconds of a long range, as of one that ends now.
@@ -93,25 +93,29 @@ func computed(m *model.Model) string {
 	case m.Rolled == nil:
 		return "Measured values"
 	}
-	text, every := statisticName(m), m.Rolled.Every
-	adjectives := map[kpi.Unit]string{
-		kpi.Hour: "hourly", kpi.Day: "daily", kpi.Week: "weekly", kpi.Month: "monthly", kpi.Quarter: "quarterly", kpi.Year: "yearly",
+	names := ofFigures(m, func(figure model.Figure) string { return statisticName(m, figure) })
+	if len(names) == 0 {
+		names = []string{"value"}
 	}
-	if adjective := adjectives[every.Unit]; adjective != "" && every.Count == 1 {
-		text = adjective + " " + text
-	} else if every.Unit != kpi.All {
-		text += " per " + every.Words()
-	}
-	return strings.ToUpper(text[:1]) + text[1:]
+	return words.Capital(overBuckets(strings.Join(names, " and "), m.Rolled))
 }
 
-func statisticName(m *model.Model) string {
-	statistic := m.Rolled.Statistic
+// statisticName is empty for a formula, whose name says what it is.
+func statisticName(m *model.Model, figure model.Figure) string {
+	statistic := figure.Statistic
+	if figure.Metric.Formula != "" {
+		return ""
+	}
 	switch statistic.Function {
 	case kpi.Mean:
+		if statistic.Holds {
+			return "time-weighted average"
+		}
 		return "average"
 	case kpi.Sum:
-		return sumName(m)
+		return sumName(m, figure)
+	case kpi.Increase:
+		return "increase"
 	case kpi.Min:
 		return "minimum"
 	case kpi.Max:
@@ -124,23 +128,23 @@ func statisticName(m *model.Model) string {
 	case kpi.Distinct:
 		return "number of distinct " + counted(m)
 	case kpi.Compliance:
-		return "share of measurements on target (" + join(" ", words.Target(statistic.Target), m.Metric.Unit) + ")"
+		return "share of measurements on target (" + join(" ", words.Target(statistic.Target), figure.Metric.Unit) + ")"
 	case kpi.Percentile:
 		if statistic.Percent == 50 {
 			return "median"
 		}
 		return words.Ordinal(statistic.Percent) + " percentile"
 	case kpi.MeanOfLast, kpi.SumOfLast:
-		return lastValuesName(m)
+		return lastValuesName(m, figure)
 	default:
 		return string(m.Request.Subject)
 	}
 }
 
 // sumName is "total" only where the series together make up the whole.
-func sumName(m *model.Model) string {
+func sumName(m *model.Model, figure model.Figure) string {
 	switch {
-	case m.Metric.CountsRows:
+	case figure.Metric.CountsRows:
 		return "count"
 	case m.Overlap || stacksPart(m):
 		return "sum"
@@ -148,12 +152,12 @@ func sumName(m *model.Model) string {
 	return "total"
 }
 
-func lastValuesName(m *model.Model) string {
+func lastValuesName(m *model.Model, figure model.Figure) string {
 	switch {
 	case m.Request.Grouping == facets.Entities:
 		return "last value"
-	case computes(m, kpi.SumOfLast):
-		return sumName(m) + " of last values"
+	case figure.Statistic.Function == kpi.SumOfLast:
+		return sumName(m, figure) + " of last values"
 	}
 	return "average of last values"
 }
@@ -161,7 +165,7 @@ func lastValuesName(m *model.Model) string {
 // scope says whose numbers they are, where the series' labels do not. within
 // names the groups of entities that they are kept to.
 func scope(m *model.Model, within string) string {
-	grouping, lone := m.Request.Grouping, len(m.Series) == 1
+	grouping, lone := m.Request.Grouping, len(m.Series) == 1 || m.HasOneSeriesEach() && sharesKey(m.Series)
 	namesTable := m.OneEntity && hasRows(m) // its one entity is the table, which tells a reader nothing
 	switch {
 	case m.ThenBy != "" && lone:
@@ -180,6 +184,10 @@ func scope(m *model.Model, within string) string {
 		return "for " + m.Series[0].Name
 	}
 	return within
+}
+
+func sharesKey(all []model.Series) bool {
+	return !slices.ContainsFunc(all, func(series model.Series) bool { return series.Key != all[0].Key })
 }
 
 func pairWords(m *model.Model) string {

@@ -19,7 +19,8 @@ type config []byte
 // changes are what a part sets in a configuration. Zero leaves a setting as it is.
 type changes struct {
 	refresh, historyRefresh, timeout time.Duration
-	recent                           bool // as inspect writes it for a large table, whatever the size
+	recent                           bool              // as inspect writes it for a large table, whatever the size
+	formulas                         map[string]string // by key
 }
 
 // The settings of the parts that wait for refreshes.
@@ -48,8 +49,9 @@ func (c config) with(changes changes) (config, error) {
 			HistoryRefresh string               `yaml:"history_refresh,omitempty"`
 			Rest           map[string]yaml.Node `yaml:",inline"`
 		} `yaml:"sources"`
-		Limits map[string]string    `yaml:"limits,omitempty"`
-		Rest   map[string]yaml.Node `yaml:",inline"`
+		Limits  map[string]string            `yaml:"limits,omitempty"`
+		Metrics map[string]map[string]string `yaml:"metrics,omitempty"`
+		Rest    map[string]yaml.Node         `yaml:",inline"`
 	}
 	if err := yaml.Unmarshal(c, &file); err != nil {
 		return nil, err
@@ -69,6 +71,9 @@ func (c config) with(changes changes) (config, error) {
 	}
 	if changes.timeout > 0 {
 		file.Limits = map[string]string{"timeout": changes.timeout.String()}
+	}
+	for key, formula := range changes.formulas {
+		file.Metrics[key] = map[string]string{"formula": formula}
 	}
 	return yaml.Marshal(file)
 }

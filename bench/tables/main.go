@@ -14,6 +14,8 @@
 //
 //   - questions: four questions as new PNGs over HTTP, in turns with DuckDB's bare query
 //     on a table in memory, with all cores. Each round has a new range, the same for both.
+//   - steps: comparisons, formulas and windows as new PNGs, in turns with plainer requests.
+//     Tests hold their numbers, so this part only times them.
 //   - startup: from the start of the process to ready, and the rows that MariaDB read by then.
 //   - first: a new server's first chart, in turns with a bare rows.Scan loop over the
 //     mapped columns; and what a page says meanwhile.
@@ -61,6 +63,7 @@ type part struct {
 func allParts() []part {
 	return []part{
 		{"questions", (*bench).questions},
+		{"steps", (*bench).steps},
 		{"startup", (*bench).startup},
 		{"first", (*bench).first},
 		{"memory", (*bench).memory},

@@ -194,6 +194,9 @@ func (l *line) columns(ctx context.Context, series []Series) ([]derive.Column, e
 	}
 	columns := make([]derive.Column, len(series))
 	for i := range columns {
+		if l.explainsChange() {
+			derive.ZeroIfOneIsMissing(&current[i][0], &earlier[i][0])
+		}
 		columns[i] = derive.Finish(current[i], earlier[i], l.spans.EarlierPartial, l.analysis.question.Steps.As)
 		columns[i].Buckets = l.buckets
 	}
@@ -201,6 +204,13 @@ func (l *line) columns(ctx context.Context, series []Series) ([]derive.Column, e
 		err = l.target.fill(ctx, series, columns)
 	}
 	return columns, err
+}
+
+// explainsChange reports whether the series are the parts of one change in a total of events.
+// A group that has come or gone is such a part, although it has no value on one side.
+func (l *line) explainsChange() bool {
+	isOneChange := l.analysis.question.Steps.As.IsChange() && l.buckets.Len() == 1 && !l.spans.Earlier[l.spans.Lead].Empty()
+	return isOneChange && l.formula == nil && l.parts[0].events && l.parts[0].known.Statistic.Function == kpi.Sum
 }
 
 // measure describes the values before the steps.

@@ -78,6 +78,16 @@ func Smooth(column []kpi.Aggregate, count int) {
 	}
 }
 
+// ZeroIfOneIsMissing leaves two that both lack a value as they are.
+func ZeroIfOneIsMissing(a, b *kpi.Aggregate) {
+	switch lacksA, lacksB := math.IsNaN(a.Value), math.IsNaN(b.Value); {
+	case lacksA && !lacksB:
+		a.Value = 0
+	case lacksB && !lacksA:
+		b.Value = 0
+	}
+}
+
 // Finish takes the last steps: an index, and the comparison unless earlier is nil. Earlier
 // values get the same base as the others, so that the two can be held against each other.
 func Finish(current, earlier []kpi.Aggregate, earlierPartial []bool, as facets.Transform) Column {

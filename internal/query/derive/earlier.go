@@ -68,12 +68,18 @@ func (s Shifter) starts(t kpi.Time, unit kpi.Unit) bool {
 	return s.Calendar.Bucket(t, kpi.One(unit)).From == t
 }
 
-// endBack moves the end of a part. By months, a month's end stays one, and so does that
-// of a day which the earlier month lacks: up to 30 March is up to the end of February.
+// endBack moves the end of a part. By months, a month's end stays one, and a day that the
+// earlier month lacks ends with it: up to any time on 30 March is up to the end of February.
 func (s Shifter) endBack(end kpi.Time, by kpi.Period) kpi.Time {
-	if by.Unit >= kpi.Month && s.starts(end, kpi.Day) && !s.starts(end, kpi.Month) {
-		lastDay := s.Calendar.Bucket(end-1, kpi.One(kpi.Day))
-		return s.Calendar.Bucket(s.Calendar.Add(lastDay.From, -1, by), kpi.One(kpi.Day)).To
+	if by.Unit < kpi.Month || s.Every.Unit == kpi.Day || s.starts(end, kpi.Month) {
+		return s.Calendar.Add(end, -1, by)
+	}
+	lastDay := s.Calendar.Bucket(end-1, kpi.One(kpi.Day))
+	earlierDay := s.Calendar.Bucket(s.Calendar.Add(lastDay.From, -1, by), kpi.One(kpi.Day))
+	if end == lastDay.To || s.dayOfMonth(earlierDay.From) != s.dayOfMonth(lastDay.From) {
+		return earlierDay.To
 	}
 	return s.Calendar.Add(end, -1, by)
 }
+
+func (s Shifter) dayOfMonth(t kpi.Time) int { return s.Calendar.Wall(t).UTC().Day() }
