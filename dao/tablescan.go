@@ -40,11 +40,11 @@ func (t *timeline) newScan(missing kpi.Range) *scan {
 func (s *scan) collect(ctx context.Context, f *form, within kpi.Range) (*columns.Builder, error) {
 	const rowsAtOnce = 1 << 14
 	builder, filling, draining := f.newBuilder(), &rowBuffer{}, &rowBuffer{}
-	drain := func(context.Context) (struct{}, error) {
+	drain := func(context.Context) (*columns.Builder, error) {
 		draining.drain(len(f.Dimensions), f.values, func(row *Row) { f.add(builder, row) })
-		return struct{}{}, s.note(builder)
+		return builder, s.note(builder)
 	}
-	drained := func() (struct{}, error) { return struct{}{}, nil }
+	drained := func() (*columns.Builder, error) { return builder, nil }
 	handOn := func() error {
 		if _, err := drained(); err != nil {
 			return err

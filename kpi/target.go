@@ -96,7 +96,7 @@ func (t *Target) UnmarshalText(text []byte) error {
 	parsed.Min, parsed.MinMetric, lowOK = readBound(low)
 	parsed.Max, parsed.MaxMetric, highOK = readBound(high)
 	if !found || strings.HasPrefix(high, ".") || !lowOK || !highOK || parsed == (Target{}) {
-		return errors.New("not a range such as 99.5.., ..200 or 10..20, or one with a metric, such as budget..")
+		return errors.New("not a range such as 99.5.., ..200 or 10..20, or one with a metric, such as budget..limit")
 	}
 	if err := parsed.validate(); err != nil {
 		return err

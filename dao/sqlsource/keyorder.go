@@ -30,10 +30,10 @@ func (t *mappedTable) accessPaths(ctx context.Context, db runner, metric string,
 		return plain, nil
 	}
 	paths, err := t.keyOrderPaths(ctx, db, metric, span)
-	switch {
-	case errors.Is(err, dao.ErrUnavailable) || ctx.Err() != nil:
+	if errors.Is(err, dao.ErrUnavailable) || ctx.Err() != nil {
 		return nil, errors.Join(err, ctx.Err())
-	case err != nil || paths == nil: // the user may not see plans, say
+	}
+	if paths == nil { // also after another error: the user may not see plans, say
 		return plain, nil
 	}
 	return paths, nil
@@ -80,8 +80,9 @@ func (t *mappedTable) keyAndTimeIndex(ctx context.Context, db runner) (key, time
 			return ""
 		}
 		first, err := t.column("", cell("Column_name"))
+		onExpression := err != nil
 		switch {
-		case err != nil, cell("Seq_in_index") != "1", cell("Index_type") != "BTREE", cell("Ignored") == "YES", cell("Visible") == "NO":
+		case onExpression, cell("Seq_in_index") != "1", cell("Index_type") != "BTREE", cell("Ignored") == "YES", cell("Visible") == "NO":
 		case cell("Key_name") != "PRIMARY" && first.sql == t.time.compare:
 			timeIndex = t.engine.Quote(cell("Key_name"))
 		case cell("Key_name") == "PRIMARY" && first.sql != t.time.compare && strings.HasSuffix(first.typeName, "INT"):
