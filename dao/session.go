@@ -108,6 +108,15 @@ func (s *Session) Dataset(ctx context.Context, metric string) (*Dataset, error) 
 	return data, err
 }
 
+// Knows reports whether a metric was there when the sources were last read. It waits for none of them.
+func (s *Session) Knows(metric string) bool {
+	inSource := func(o *origin) bool {
+		_, found := o.snapshot.Peek().Value.metricIndex[metric]
+		return found
+	}
+	return slices.ContainsFunc(s.dao.origins, inSource) || slices.ContainsFunc(s.dao.formulas, func(f formulaMetric) bool { return f.Key == metric })
+}
+
 // stored opens a metric of a source. It gives nil if none has the key.
 func (s *Session) stored(ctx context.Context, metric string) (*Dataset, error) {
 	var claims []*origin

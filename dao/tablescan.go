@@ -44,7 +44,7 @@ func (s *scan) collect(ctx context.Context, f *form, within kpi.Range) (*columns
 		draining.drain(len(f.Dimensions), f.values, func(row *Row) { f.add(builder, row) })
 		return builder, s.note(builder)
 	}
-	drained := func() (*columns.Builder, error) { return builder, nil }
+	drained := cache.Ahead(ctx, drain) // of no rows yet
 	handOn := func() error {
 		if _, err := drained(); err != nil {
 			return err

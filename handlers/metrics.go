@@ -12,22 +12,20 @@ import (
 // settleMetrics reads what only the metrics can tell of the request that a path gave.
 func (x *exchange) settleMetrics(path string) {
 	r := &x.request
-	if joined := strings.Join(r.Metrics(), ","); len(r.More) > 0 && x.hasMetric(joined) { // a key may hold commas
+	if joined := strings.Join(r.Metrics(), ","); len(r.More) > 0 && x.data.Knows(joined) { // a key may hold commas
 		r.Metric, r.More = joined, nil
 	}
 	if namesSubject := strings.Contains(strings.Trim(strings.TrimPrefix(path, facets.Prefix), "/"), "/"); namesSubject {
 		return
 	}
 	for _, key := range r.Metrics() {
+		if !x.data.Knows(key) {
+			continue
+		}
 		if data, err := x.data.Dataset(x.ctx, key); err == nil && data.Formula() != nil {
 			r.Subject = facets.Rollup
 		}
 	}
-}
-
-func (x *exchange) hasMetric(key string) bool {
-	_, err := x.data.Dataset(x.ctx, key)
-	return err == nil
 }
 
 // generations names the state of all that the request reads: its metrics, of which

@@ -79,10 +79,9 @@ func (t *mappedTable) keyAndTimeIndex(ctx context.Context, db runner) (key, time
 			}
 			return ""
 		}
-		first, err := t.column("", cell("Column_name"))
-		onExpression := err != nil
+		first, isColumn := t.indexedColumn(cell("Column_name"))
 		switch {
-		case onExpression, cell("Seq_in_index") != "1", cell("Index_type") != "BTREE", cell("Ignored") == "YES", cell("Visible") == "NO":
+		case !isColumn, cell("Seq_in_index") != "1", cell("Index_type") != "BTREE", cell("Ignored") == "YES", cell("Visible") == "NO":
 		case cell("Key_name") != "PRIMARY" && first.sql == t.time.compare:
 			timeIndex = t.engine.Quote(cell("Key_name"))
 		case cell("Key_name") == "PRIMARY" && first.sql != t.time.compare && strings.HasSuffix(first.typeName, "INT"):
@@ -91,6 +90,12 @@ func (t *mappedTable) keyAndTimeIndex(ctx context.Context, db runner) (key, time
 		return nil
 	})
 	return key, timeIndex, err
+}
+
+// indexedColumn gives false for an index on an expression.
+func (t *mappedTable) indexedColumn(name string) (column, bool) {
+	found, err := t.column("", name)
+	return found, err == nil
 }
 
 // keyAtEnd returns that of the first or the last row of a range, or 0 if there is none.

@@ -40,9 +40,14 @@ func (a *Answer) setRegular(ctx context.Context, q Question) error {
 		every = q.frame.asked
 	}
 	pools := q.Subject != facets.Values && q.Selection.Grouping != facets.Entities && a.data.HasEntities()
-	counts := a.Statistic.Function == kpi.Count || a.Statistic.Function == kpi.Distinct
-	holds := metric.Holds && a.tracks()
-	if !pools || counts || holds || metric.Irregular || metric.EmptyIsZero || every.Length() < metric.Cadence.Length() {
+	if !pools || every.Length() < metric.Cadence.Length() && !metric.Irregular || metric.Holds && a.tracks() {
+		return nil
+	}
+	switch function := a.Statistic.Function; {
+	case function == kpi.SumOfLast, function == kpi.MeanOfLast: // a balance needs every account, whenever it is read
+		a.Regular = true
+		return nil
+	case function == kpi.Count, function == kpi.Distinct, metric.Irregular, metric.EmptyIsZero:
 		return nil
 	}
 	events, err := a.hasUnevenRows(ctx)

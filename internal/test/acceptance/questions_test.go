@@ -164,3 +164,31 @@ func TestThePublishedReviewFiguresComeOutOfURLs(t *testing.T) {
 		"every=month": 0.42892078, "every=month" + yearOnYear: 6.0321236, "every=year": 0.42418026, "every=year" + yearOnYear: -7.4752127,
 	})
 }
+
+func TestATargetMayBeAnotherMetric(t *testing.T) {
+	s := teaShop(t)
+	const sales = "/kpi/sales/sum/line/"
+	s.wantText(sales+"all.json?every=month&from=2025&target=budget..", 200, `"target_min":150`, `"target_min":200`)
+	s.wantText(sales+"all.json?every=month&from=2025&target=..budget&as=running", 200, `"target_max":150`, `"target_max":350`)
+	s.wantText(sales+"all.json?every=all&from=2025-01&to=2025-02&target=budget..", 200, `"target_min":350`)
+	for path, why := range map[string]string{
+		"all.json?every=week&from=2025":          "is coarser than these buckets",
+		"all.json?every=all&from=2025-01-10":     "is for periods that this range cuts",
+		"groups.json?every=month&by=product":     "has no such breakdown",
+		"entities.json?every=month":              "has no such breakdown",
+		"all.json?every=month&group=product:Tea": "has no such breakdown",
+	} {
+		s.wantText(sales+path+"&target=budget..", 200, "No target: budget "+why)
+		s.wantNoText(sales+path+"&target=budget..", `"target_min":1`)
+	}
+	s.wantText(sales+"all.json?target=budgte..", 400, `Did you mean \"budget\"`)
+}
+
+func TestStepsOverARangeWithNoBucketsGiveNoPoints(t *testing.T) {
+	s := teaShop(t)
+	for _, metric := range []string{"sales", "margin", "visits", "sales,visits"} {
+		for _, steps := range []string{"compare=1y&sort=-value", "as=change&sort=value", "window=3&smooth=2", "as=running&target=budget.."} {
+			s.wantNoText("/kpi/"+metric+"/rollup/line/entities.json?every=day&from=2030&"+steps, `"count"`)
+		}
+	}
+}
