@@ -14,6 +14,9 @@ type Table struct {
 	Long bool
 	// Headings name the series, and are distinct.
 	Headings []string
+	// EarlierHeadings name a column beside each series, with its earlier values. They
+	// are distinct from the others, and nil unless the table is wide and the request has compare.
+	EarlierHeadings []string
 	// Dimensions head the rows' labels. Only measurements that have a row each have any.
 	Dimensions []string
 	// Rows can be run more than once. A row is valid until the next is
@@ -25,12 +28,33 @@ type Table struct {
 type Row struct {
 	Time    kpi.Time // of the measurement, or the bucket's start
 	End     kpi.Time // of a bucket
-	Partial bool
-	Series  int // of the one cell in a long table
+	Partial bool     // for all its cells; see IsPartial
+	Series  int      // of its first cell, which in a long table is the only one
 	// Cells of raw measurements have a value only. A missing value is NaN.
 	Cells []kpi.Aggregate
 	// Labels name a measurement's group in each of the table's dimensions.
 	Labels []string
+
+	// Each of these is nil, or has an element for each cell.
+	Partials []bool       // nil if Partial tells of every cell
+	Earlier  []Comparison // nil unless the model compares
+	Targets  []kpi.Target // nil if no cell's target varies; zero for a cell that has none
+}
+
+// IsPartial reports whether the bucket is partial for the series of a cell.
+func (r *Row) IsPartial(cell int) bool {
+	if r.Partials == nil {
+		return r.Partial
+	}
+	return r.Partials[cell]
+}
+
+// Target returns the target of a cell if that varies, and else none.
+func (r *Row) Target(cell int) kpi.Target {
+	if r.Targets == nil {
+		return kpi.Target{}
+	}
+	return r.Targets[cell]
 }
 
 // Clone returns a copy that stays valid.
@@ -38,5 +62,8 @@ func (r *Row) Clone() Row {
 	clone := *r
 	clone.Cells = slices.Clone(r.Cells)
 	clone.Labels = slices.Clone(r.Labels)
+	clone.Partials = slices.Clone(r.Partials)
+	clone.Earlier = slices.Clone(r.Earlier)
+	clone.Targets = slices.Clone(r.Targets)
 	return clone
 }

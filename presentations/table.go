@@ -1,6 +1,8 @@
 package presentations
 
 import (
+	"slices"
+
 	"kpiserver/facets"
 	"kpiserver/internal/query/arrange"
 	"kpiserver/kpi"
@@ -11,11 +13,16 @@ import (
 type table struct{ anywhere }
 
 func (table) Present(m *model.Model) error {
-	t := &model.Table{Long: isLong(m), Headings: headings(m.Series)}
+	t := &model.Table{Long: isLong(m), Headings: headings(m)}
+	if !t.Long && m.Compares() && !m.Request.Compare.IsZero() {
+		t.EarlierHeadings = earlierHeadings(t.Headings)
+	}
 	var rows func(m *model.Model, emit func(*model.Row) bool) error
 	switch {
 	case m.Rolled != nil && t.Long:
 		rows = longBuckets
+	case m.Rolled != nil && m.Rolled.Derived != nil:
+		rows = wideDerived
 	case m.Rolled != nil:
 		rows = wideBuckets
 	case t.Long || len(m.Series) == 1:
@@ -40,22 +47,48 @@ func isLong(m *model.Model) bool {
 	return m.Request.Type == facets.HTML && m.Raw != nil && len(m.Dimensions) > 0 && len(m.Series) > 1
 }
 
-// headings appends its key to the name of a series that shares it, with
+// headings appends its key to the label of a series that shares it, with
 // another series or with the column of times.
-func headings(series []model.Series) []string {
-	uses := map[string]int{"time": 1}
-	for _, one := range series {
-		uses[one.Name]++
+func headings(m *model.Model) []string {
+	names, uses := make([]string, len(m.Series)), map[string]int{"time": 1}
+	for i, series := range m.Series {
+		names[i] = m.Label(series)
+		uses[names[i]]++
 	}
-	names := make([]string, len(series))
-	for i, one := range series {
-		names[i] = one.Name
-		if uses[one.Name] > 1 {
-			for uses[names[i]] > 0 {
-				names[i] += " (" + one.Key + ")"
-			}
-			uses[names[i]]++
+	for i, series := range m.Series {
+		if uses[names[i]] == 1 {
+			continue
 		}
+		key := labelKey(m, series)
+		for uses[names[i]] > 0 {
+			names[i] += " (" + key + ")"
+		}
+		uses[names[i]]++
+	}
+	return names
+}
+
+// labelKey is the label of a series with keys in place of names.
+func labelKey(m *model.Model, series model.Series) string {
+	switch {
+	case len(m.Figures) < 2:
+		return series.Key
+	case m.HasOneSeriesEach():
+		return m.Figures[series.Metric].Metric.Key
+	}
+	return m.Figures[series.Metric].Metric.Key + ": " + series.Key
+}
+
+func earlierHeadings(headings []string) []string {
+	names, taken := make([]string, len(headings)), map[string]bool{}
+	for _, heading := range headings {
+		taken[heading] = true
+	}
+	for i, name := range headings {
+		for taken[name] {
+			name += " (earlier)"
+		}
+		names[i], taken[name] = name, true
 	}
 	return names
 }
@@ -102,18 +135,61 @@ func wideMeasurements(m *model.Model, emit func(*model.Row) bool) error {
 
 func longBuckets(m *model.Model, emit func(*model.Row) bool) error {
 	row := &model.Row{}
-	for aggregates, err := range m.Rolled.Read(len(m.Series)) {
+	for column, err := range m.Columns(len(m.Series)) {
 		if err != nil {
 			return err
 		}
-		for i := range aggregates {
-			setBucket(row, m.Rolled.Buckets, i)
-			row.Cells = aggregates[i : i+1]
+		row.Targets = nil
+		for i := range column.Aggregates {
+			setBucket(row, column.Buckets, i)
+			row.Cells = column.Aggregates[i : i+1]
+			if column.Earlier != nil {
+				row.Earlier = column.Earlier[i : i+1]
+			}
+			if column.Targets != nil {
+				row.Targets = column.Targets[i : i+1]
+			}
 			if !emit(row) {
 				return nil
 			}
 		}
 		row.Series++
+	}
+	return nil
+}
+
+// wideDerived is wideBuckets for series that may differ in what is partial, or have comparisons or targets.
+func wideDerived(m *model.Model, emit func(*model.Row) bool) error {
+	columns := make([]model.Column, 0, len(m.Series))
+	for column, err := range m.Columns(len(m.Series)) {
+		if err != nil {
+			return err
+		}
+		columns = append(columns, column)
+	}
+	row := &model.Row{Cells: make([]kpi.Aggregate, len(columns)), Partials: make([]bool, len(columns))}
+	if m.Compares() {
+		row.Earlier = make([]model.Comparison, len(columns))
+	}
+	if slices.ContainsFunc(columns, func(column model.Column) bool { return column.Targets != nil }) {
+		row.Targets = make([]kpi.Target, len(columns))
+	}
+	for i := 0; i < m.Rolled.Buckets.Len() && len(columns) > 0; i++ {
+		setBucket(row, m.Rolled.Buckets, i)
+		for series := range columns {
+			column := &columns[series]
+			row.Cells[series], row.Partials[series] = column.Aggregates[i], column.Buckets.Partial(i)
+			if column.Earlier != nil {
+				row.Earlier[series] = column.Earlier[i]
+			}
+			if column.Targets != nil {
+				row.Targets[series] = column.Targets[i]
+			}
+		}
+		row.Partial = !slices.Contains(row.Partials, false)
+		if !emit(row) {
+			break
+		}
 	}
 	return nil
 }

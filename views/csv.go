@@ -23,13 +23,26 @@ func (csvView) Supports(f facets.Facets) bool { return f.Type == facets.CSV }
 const byteOrderMark = "\uFEFF"
 
 // longColumns are distinct, as programs read them by name.
-func longColumns(table *model.Table) []string {
+func longColumns(m *model.Model) []string {
 	columns := []string{"time", "metric", "series", "value", "count", "reporting", "expected", "partial"}
-	for _, name := range table.Dimensions {
+	columns = append(columns, fieldsOf(m, m.Figures...).names()...)
+	for _, name := range m.Table.Dimensions {
 		for slices.Contains(columns, name) {
 			name += " (dimension)"
 		}
 		columns = append(columns, name)
+	}
+	return columns
+}
+
+func wideColumns(table *model.Table) []string {
+	columns := make([]string, 0, 1+len(table.Headings)+len(table.EarlierHeadings))
+	columns = append(columns, "time")
+	for i, heading := range table.Headings {
+		columns = append(columns, heading)
+		if table.EarlierHeadings != nil {
+			columns = append(columns, table.EarlierHeadings[i])
+		}
 	}
 	return columns
 }
@@ -95,11 +108,11 @@ func (csvView) Write(w io.Writer, m *model.Model) error {
 	c := newCSVWriter(w, m.Request.Locale)
 	var appendRow func(*model.Row)
 	if m.Table.Long {
-		c.textRow(longColumns(m.Table)...)
-		appendRow = c.longRows(m)
+		c.textRow(longColumns(m)...)
+		appendRow = c.withFields(c.longRows(m), fieldsOf(m, m.Figures...))
 	} else {
 		c.text(byteOrderMark)
-		c.textRow(append([]string{"time"}, m.Table.Headings...)...)
+		c.textRow(wideColumns(m.Table)...)
 		appendRow = c.wideRows(m)
 	}
 	for row, err := range m.Table.Rows {
@@ -116,23 +129,27 @@ func (csvView) Write(w io.Writer, m *model.Model) error {
 }
 
 func (c csvWriter) wideRows(m *model.Model) func(*model.Row) {
-	stamps := forSheets(m)
+	stamps, withEarlier := forSheets(m), m.Table.EarlierHeadings != nil
 	return func(row *model.Row) {
 		start := len(c.buf)
 		c.buf = stamps.append(c.buf, row.Time)
 		c.localise(start) // a fraction of a second
 		for i := range row.Cells {
 			c.number(row.Cells[i].Value)
+			if withEarlier {
+				c.number(row.Earlier[i].Earlier)
+			}
 		}
 	}
 }
 
 func (c csvWriter) longRows(m *model.Model) func(*model.Row) {
 	stamps, separator := forPrograms(m), string(c.separator)
-	series, keys := -1, ""
+	figures, series, keys := m.AllFigures(), -1, ""
 	return func(row *model.Row) {
 		if row.Series != series {
-			series, keys = row.Series, separator+c.cell(m.Metric.Key)+separator+c.cell(m.Series[row.Series].Key)
+			metric := figures[figureIndex(m, row, 0)].Metric.Key
+			series, keys = row.Series, separator+c.cell(metric)+separator+c.cell(m.Series[row.Series].Key)
 		}
 		c.buf = append(stamps.append(c.buf, row.Time), keys...)
 		cell := &row.Cells[0]
@@ -149,6 +166,24 @@ func (c csvWriter) longRows(m *model.Model) func(*model.Row) {
 			c.buf = strconv.AppendInt(append(c.buf, c.separator), n, 10)
 		}
 		c.buf = strconv.AppendBool(append(c.buf, c.separator), row.Partial)
+	}
+}
+
+// withFields extends long rows by their comparisons and targets, at no cost to those that have neither.
+func (c csvWriter) withFields(appendRow func(*model.Row), fields pointFields) func(*model.Row) {
+	if fields == (pointFields{}) {
+		return appendRow
+	}
+	return func(row *model.Row) {
+		appendRow(row)
+		if fields.comparison {
+			comparison := row.Earlier[0]
+			c.number(comparison.Earlier)
+			c.number(comparison.Change)
+			c.number(comparison.ChangePercent)
+			c.buf = strconv.AppendBool(append(c.buf, c.separator), comparison.Partial)
+		}
+		fields.bounds(row.Target(0), func(_ string, bound float64) { c.number(bound) })
 	}
 }
 
@@ -174,6 +209,10 @@ func (csvView) List(w io.Writer, catalog model.Catalog) error {
 				c.number(metric.Target.Min.Or(math.NaN()))
 			case settings.TargetMax:
 				c.number(metric.Target.Max.Or(math.NaN()))
+			case targetMinMetric:
+				c.text("," + c.cell(metric.Target.MinMetric))
+			case targetMaxMetric:
+				c.text("," + c.cell(metric.Target.MaxMetric))
 			default:
 				c.buf = append(c.buf, c.separator)
 				c.text(c.cell(d.field(column)))

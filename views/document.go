@@ -1,6 +1,9 @@
 package views
 
 import (
+	"strings"
+	"time"
+
 	"kpiserver/facets"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -52,6 +55,60 @@ type headDocument struct {
 	Unit     string          `json:"unit" xml:"unit,attr"`
 	Note     string          `json:"note,omitempty" xml:"note,attr,omitempty"`
 	Warning  string          `json:"warning,omitempty" xml:"warning,attr,omitempty"`
+
+	stepsDocument
+	TargetNote string `json:"target_note,omitempty" xml:"target_note,attr,omitempty"`
+	// XML has these after the links, where its released schema leaves room.
+	Metrics []metricDocument `json:"metrics,omitempty" xml:"-"`
+}
+
+// stepsDocument says what was done with a roll-up, and in which calendar. Each field is named for its parameter.
+type stepsDocument struct {
+	Compare   string `json:"compare,omitempty" xml:"compare,attr,omitempty"`
+	As        string `json:"as,omitempty" xml:"as,attr,omitempty"`
+	Reset     string `json:"reset,omitempty" xml:"reset,attr,omitempty"`
+	Window    int    `json:"window,omitempty" xml:"window,attr,omitempty"`
+	Smooth    int    `json:"smooth,omitempty" xml:"smooth,attr,omitempty"`
+	WeekStart string `json:"week_start,omitempty" xml:"week_start,attr,omitempty"`
+	YearStart string `json:"year_start,omitempty" xml:"year_start,attr,omitempty"`
+}
+
+// describeSteps leaves out Monday and January unless the request names them.
+func describeSteps(m *model.Model) stepsDocument {
+	var d stepsDocument
+	if m.Request.WeekStart != 0 || m.WeekStart.Weekday() != time.Monday {
+		d.WeekStart = m.WeekStart.String()
+	}
+	if m.Request.YearStart != 0 || m.YearStart.IsFiscal() {
+		d.YearStart = m.YearStart.String()
+	}
+	if m.Rolled == nil {
+		return d
+	}
+	steps := m.Rolled.Steps
+	d.As, d.Window, d.Smooth = string(steps.As), steps.Window, steps.Smooth
+	if m.Compares() {
+		d.Compare = steps.Compare.String()
+	}
+	if !steps.Reset.IsZero() {
+		d.Reset = steps.Reset.String()
+	}
+	return d
+}
+
+// targetNote says why targets that are metrics give none. Among several metrics, it says whose.
+func targetNote(figures []model.Figure) string {
+	var notes []string
+	for _, figure := range figures {
+		switch {
+		case figure.TargetNote == "":
+		case len(figures) > 1:
+			notes = append(notes, figure.Metric.Name+": "+figure.TargetNote)
+		default:
+			notes = append(notes, figure.TargetNote)
+		}
+	}
+	return strings.Join(notes, " · ")
 }
 
 // describeHead writes from and to so that they mean the same as parameters:
@@ -61,10 +118,17 @@ func describeHead(m *model.Model) headDocument {
 	if m.Metric.Dates {
 		to = max(m.Range.To-kpi.OneDay, kpi.MinTime)
 	}
+	figures := m.AllFigures()
 	d := headDocument{
-		Metric: describeMetric(m.Metric), Subject: m.Request.Subject, Grouping: m.Request.Grouping, ThenBy: m.ThenBy,
+		Metric: describeMetric(figures[0].Metric), Subject: m.Request.Subject, Grouping: m.Request.Grouping, ThenBy: m.ThenBy,
 		Zone: m.Zone.String(), From: stamps.text(m.Range.From), To: stamps.text(to),
 		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit, Note: m.Titles.Note, Warning: m.Titles.Warning,
+		stepsDocument: describeSteps(m), TargetNote: targetNote(figures),
+	}
+	if len(figures) > 1 {
+		for _, figure := range figures {
+			d.Metrics = append(d.Metrics, describeMetric(figure.Metric))
+		}
 	}
 	if m.Rolled != nil {
 		d.Every = new(m.Rolled.Every.String())
@@ -88,12 +152,18 @@ type seriesDocument struct {
 	First  string `json:"first,omitempty" xml:"first,attr,omitempty"`
 	Second string `json:"second,omitempty" xml:"second,attr,omitempty"`
 	Pools  int    `json:"pools,omitempty" xml:"pools,attr,omitempty"`
+	// Unit is that of the values. It is nil if there is one metric, as the head has it.
+	Unit *string `json:"unit,omitempty" xml:"unit,attr,omitempty"`
 }
 
-func describeSeries(m *model.Model, series model.Series) seriesDocument {
-	d := seriesDocument{Key: series.Key, Name: series.Name, Metric: m.Metric.Key, First: series.First, Second: series.Second}
+func describeSeries(figures []model.Figure, series model.Series) seriesDocument {
+	figure := &figures[series.Metric]
+	d := seriesDocument{Key: series.Key, Name: series.Name, Metric: figure.Metric.Key, First: series.First, Second: series.Second}
 	if series.Other {
-		d.Pools = m.Cut
+		d.Pools = figure.Cut
+	}
+	if len(figures) > 1 {
+		d.Unit = &figure.Measure.Unit
 	}
 	return d
 }

@@ -4,6 +4,7 @@ import (
 	"html"
 	"html/template"
 	"math"
+	"slices"
 	"strconv"
 	"time"
 
@@ -17,10 +18,13 @@ import (
 type gridBody struct {
 	*model.Model
 	rows     []model.Row
-	decimals int
-	detailed bool // count, reporting, expected and partial have columns of their own
-	coverage bool // it says who reported, which tells nothing of events such as orders
-	named    bool // a column names each row's series; the rows of a table without entities need none
+	figures  []model.Figure
+	fields   pointFields
+	decimals []precision // for each figure
+	units    bool        // the metrics differ in unit, so that the subtitle cannot name it
+	detailed bool        // count, reporting, expected and partial have columns of their own
+	coverage bool        // it says who reported, which tells nothing of events such as orders
+	named    bool        // a column names each row's series; the rows of a table without entities need none
 	used     signs
 	out      []byte
 }
@@ -29,7 +33,10 @@ func newGridBody(m *model.Model, rows []model.Row) *gridBody {
 	b := &gridBody{Model: m, rows: rows, detailed: m.Rolled != nil && (m.Table.Long || len(m.Series) == 1)}
 	b.coverage = len(m.Dimensions) == 0 && !m.OneEntity
 	b.named = m.Table.Long && (m.Rolled != nil || !m.OneEntity || len(m.Dimensions) == 0)
-	b.decimals = words.Decimals(b.values(), m.Rolled == nil, m.Titles.Target)
+	b.figures, b.fields = m.AllFigures(), fieldsOf(m, m.Figures...)
+	b.units = slices.ContainsFunc(b.figures, func(f model.Figure) bool { return f.Measure.Unit != b.figures[0].Measure.Unit })
+	b.decimals = b.precisions()
+	b.used.high, b.used.low = make([]bool, len(b.figures)), make([]bool, len(b.figures))
 	return b
 }
 
@@ -56,8 +63,8 @@ func (b *gridBody) write() template.HTML {
 			b.link(b.Table.Headings[row.Series], b.closer(row))
 			b.markup("</td>")
 		}
-		for _, cell := range row.Cells {
-			b.writeCell(cell, row.Partial)
+		for cell := range row.Cells {
+			b.writeSeries(&row, cell)
 		}
 		for _, label := range row.Labels {
 			b.markup("<td>", html.EscapeString(label), "</td>")
@@ -68,6 +75,21 @@ func (b *gridBody) write() template.HTML {
 		b.markup("</tr>\n")
 	}
 	return template.HTML(b.out)
+}
+
+// writeSeries writes a value, and what it is held against.
+func (b *gridBody) writeSeries(row *model.Row, cell int) {
+	figure := figureIndex(b.Model, row, cell)
+	b.writeCell(row, cell, figure)
+	if b.units && b.Table.Long {
+		b.markup("<td>", html.EscapeString(b.figures[figure].Measure.Unit), "</td>")
+	}
+	if b.showsEarlier() {
+		b.writeComparison(row.Earlier[cell], b.decimals[figure].earlier)
+	}
+	if b.detailed {
+		b.fields.bounds(row.Target(cell), func(_ string, bound float64) { b.writeAside(bound, b.decimals[figure].value, false) })
+	}
 }
 
 // closer is the link down from a row that has one cell.
@@ -105,15 +127,16 @@ func (b *gridBody) writeTime(row model.Row) {
 }
 
 // writeCell rounds the value for the eye, and keeps all its digits in a data element.
-func (b *gridBody) writeCell(cell kpi.Aggregate, partial bool) {
-	target, class, marks := b.Titles.Target, "number", ""
-	switch {
+func (b *gridBody) writeCell(row *model.Row, index, figure int) {
+	cell, partial, decimals := row.Cells[index], row.IsPartial(index), b.decimals[figure].value
+	class, marks := "number", ""
+	switch stands := judge(&b.figures[figure], row, index); {
 	case math.IsNaN(cell.Value):
 		class, b.used.missing = class+" missing", true
-	case target.Max.Valid && cell.Value > target.Max.Value:
-		class, marks, b.used.high = class+" off", `<b role="img" aria-label="above target">▲</b>`, true
-	case target.Min.Valid && cell.Value < target.Min.Value:
-		class, marks, b.used.low = class+" off", `<b role="img" aria-label="below target">▼</b>`, true
+	case stands == aboveTarget:
+		class, marks, b.used.high[figure] = class+" off", `<b role="img" aria-label="above target">▲</b>`, true
+	case stands == belowTarget:
+		class, marks, b.used.low[figure] = class+" off", `<b role="img" aria-label="below target">▼</b>`, true
 	}
 	if partial {
 		class += " partial"
@@ -127,19 +150,22 @@ func (b *gridBody) writeCell(cell kpi.Aggregate, partial bool) {
 		if partial {
 			b.markup(", partial")
 		}
+		if target := row.Target(index); !target.IsZero() {
+			b.markup(", target ", roundedTargetWords(target, decimals))
+		}
 	}
 	b.markup(`">`)
 	if math.IsNaN(cell.Value) {
 		b.markup("–</td>")
 		return
 	}
-	if b.coverage && !b.detailed && !b.Metric.EmptyIsZero && cell.Reporting < cell.Expected && cell.Expected > 1 {
+	if b.coverage && !b.detailed && !b.figures[figure].Metric.EmptyIsZero && cell.Reporting < cell.Expected && cell.Expected > 1 {
 		b.markup(`<small class="short">`, strconv.Itoa(int(cell.Reporting)), "/", strconv.Itoa(int(cell.Expected)), "</small> ")
 		b.used.short = true
 	}
 	b.markup(marks, `<data value="`)
 	b.out = kpi.AppendNumber(b.out, cell.Value)
-	b.markup(`">`, words.Fixed(cell.Value, b.decimals), "</data>")
+	b.markup(`">`, words.Fixed(cell.Value, decimals), "</data>")
 	if partial {
 		b.markup(`<i role="img" aria-label="partial">*</i>`)
 		b.used.partial = true

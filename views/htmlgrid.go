@@ -31,6 +31,7 @@ type grid struct {
 
 type column struct {
 	Label, URL string
+	Unit       string // only if the columns differ in it
 	Number     bool
 }
 
@@ -98,7 +99,8 @@ func readPage(m *model.Model, first int) (tableExcerpt, error) {
 		case e.total < first:
 		case len(e.rows) < rowsPerPage:
 			shown := *row
-			shown.Cells = row.Cells[:min(len(row.Cells), mostColumns)]
+			shown.Cells, shown.Partials = firstColumns(row.Cells), firstColumns(row.Partials)
+			shown.Earlier, shown.Targets = firstColumns(row.Earlier), firstColumns(row.Targets)
 			e.rows = append(e.rows, shown.Clone())
 		case m.Rolled != nil && e.hasValue:
 			e.total, e.counted = bucketRows(m), true
@@ -113,6 +115,8 @@ func readPage(m *model.Model, first int) (tableExcerpt, error) {
 	e.counted = true
 	return e, nil
 }
+
+func firstColumns[T any](cells []T) []T { return cells[:min(len(cells), mostColumns)] }
 
 func hasValue(cells []kpi.Aggregate) bool {
 	return slices.ContainsFunc(cells, func(cell kpi.Aggregate) bool { return !math.IsNaN(cell.Value) })
@@ -159,19 +163,26 @@ type sign struct {
 
 // signs is the set of those that a page uses.
 type signs struct {
-	high, low, partial, short, missing bool
+	high, low                               []bool // for each figure
+	partial, earlierPartial, short, missing bool
 }
 
 func (b *gridBody) legend() (legend []sign) {
-	target := words.WithUnit(words.Target(b.Titles.Target), b.Titles.Unit)
 	add := func(used bool, s sign) {
 		if used {
 			legend = append(legend, s)
 		}
 	}
-	add(b.used.high, sign{"off", "▲", "above the target of " + target})
-	add(b.used.low, sign{"off", "▼", "below the target of " + target})
+	for i, figure := range b.figures {
+		whose := ""
+		if len(b.figures) > 1 {
+			whose = figure.Metric.Name + " "
+		}
+		add(b.used.high[i], sign{"off", "▲", whose + "above the target of " + figureTargetWords(figure)})
+		add(b.used.low[i], sign{"off", "▼", whose + "below the target of " + figureTargetWords(figure)})
+	}
 	add(b.used.partial, sign{"partial", "*", "partial: the period is not over, or the range cuts it"})
+	add(b.used.earlierPartial, sign{"partial", "†", "the data does not cover all of the earlier period"})
 	add(b.used.short, sign{"short", "3/4", "entities that reported, of those expected"})
 	add(b.used.missing, sign{"missing", "–", "no measurement"})
 	return legend
@@ -189,15 +200,9 @@ func (b *gridBody) columns() []column {
 		columns = append(columns, column{Label: b.seriesHeading()})
 	}
 	if b.Table.Long {
-		columns = append(columns, column{Label: b.valueHeading(), Number: true})
+		columns = append(columns, b.longValueColumns()...)
 	} else {
-		for i, heading := range b.Table.Headings[:min(len(b.Series), mostColumns)] {
-			c := column{Label: heading, Number: true}
-			if len(b.Series) > 1 || b.Request.Grouping != facets.Entities {
-				c.URL = b.Drill(i, b.Range, b.Metric.Target.Max.Value)
-			}
-			columns = append(columns, c)
-		}
+		columns = append(columns, b.wideValueColumns()...)
 	}
 	for _, dimension := range b.Table.Dimensions {
 		columns = append(columns, column{Label: words.Capital(words.Spaced(dimension))})
@@ -205,6 +210,7 @@ func (b *gridBody) columns() []column {
 	if !b.detailed {
 		return columns
 	}
+	columns = append(columns, b.targetColumns()...)
 	columns = append(columns, column{Label: "Count", Number: true})
 	if b.coverage {
 		columns = append(columns, column{Label: "Reporting", Number: true}, column{Label: "Expected", Number: true})
@@ -212,9 +218,33 @@ func (b *gridBody) columns() []column {
 	return append(columns, column{Label: "Partial"})
 }
 
+func (b *gridBody) longValueColumns() []column {
+	columns := []column{{Label: b.valueHeading(), Number: true}}
+	if b.units {
+		columns = append(columns, column{Label: "Unit"})
+	}
+	return append(columns, b.comparisonColumns(0)...)
+}
+
+func (b *gridBody) wideValueColumns() (columns []column) {
+	for i, heading := range firstColumns(b.Table.Headings) {
+		figure := &b.figures[b.Series[i].Metric]
+		c := column{Label: heading, Number: true}
+		if b.units {
+			c.Unit = figure.Measure.Unit
+		}
+		if len(b.Series) > 1 || b.Request.Grouping != facets.Entities {
+			c.URL = b.Drill(i, b.Range, figure.Metric.Target.Max.Value)
+		}
+		columns = append(columns, c)
+		columns = append(columns, b.comparisonColumns(i)...)
+	}
+	return columns
+}
+
 // valueHeading names the metric among the columns of an event's row.
 func (b *gridBody) valueHeading() string {
-	if b.Outline.Events && b.Rolled == nil {
+	if b.Outline.Events && b.Rolled == nil && len(b.figures) == 1 {
 		return words.Capital(b.Metric.Name)
 	}
 	return "Value"
@@ -222,6 +252,16 @@ func (b *gridBody) valueHeading() string {
 
 // seriesHeading says what the series of a long table are.
 func (b *gridBody) seriesHeading() string {
+	switch {
+	case b.HasOneSeriesEach():
+		return "Metric"
+	case len(b.figures) > 1:
+		return "Metric: " + b.breakdownHeading()
+	}
+	return b.breakdownHeading()
+}
+
+func (b *gridBody) breakdownHeading() string {
 	heading := "Series"
 	switch {
 	case b.Request.Grouping == facets.Entities:
@@ -233,15 +273,4 @@ func (b *gridBody) seriesHeading() string {
 		return rules.PairOf(heading, words.Capital(words.Spaced(b.ThenBy)))
 	}
 	return heading
-}
-
-func (b *gridBody) values() (values []float64) {
-	for _, row := range b.rows {
-		for _, cell := range row.Cells {
-			if kpi.Finite(cell.Value) {
-				values = append(values, cell.Value)
-			}
-		}
-	}
-	return values
 }

@@ -46,6 +46,7 @@ func jsonSyntax() syntax {
 		},
 		closeSeries: "]}", between: ",", time: `{"time":"`, value: `","value":`, noValue: `","value":null`,
 		count: `,"count":`, reporting: `,"reporting":`, expected: `,"expected":`, partial: `,"partial":`, closePoint: "}",
+		beforeName: `,"`, afterName: `":`, null: "null",
 	}
 }
 

@@ -24,6 +24,9 @@ type metricDocument struct {
 type targetDocument struct {
 	Min *float64 `json:"min,omitempty" xml:"min,attr,omitempty"`
 	Max *float64 `json:"max,omitempty" xml:"max,attr,omitempty"`
+	// These are the keys of metrics whose values are the bounds.
+	MinMetric string `json:"min_metric,omitempty" xml:"min_metric,attr,omitempty"`
+	MaxMetric string `json:"max_metric,omitempty" xml:"max_metric,attr,omitempty"`
 }
 
 func optional(bound kpi.Bound) *float64 {
@@ -46,12 +49,17 @@ func describeMetric(metric kpi.Metric) metricDocument {
 	var d metricDocument
 	d.add("key", metric.Key)
 	for _, setting := range shownSettings() {
-		if setting.Name != settings.Target && (setting.Always || setting.IsSet(&metric) || setting.HasThirdWord(&metric)) {
+		if setting.Name == settings.Target || setting.Name == "rollup" && metric.Formula != "" { // a formula has no rule
+			continue
+		}
+		if setting.Always || setting.IsSet(&metric) || setting.HasThirdWord(&metric) {
 			d.add(setting.Name, setting.Text(&metric))
 		}
 	}
-	if !metric.Target.IsZero() {
-		d.Target = &targetDocument{Min: optional(metric.Target.Min), Max: optional(metric.Target.Max)}
+	if target := metric.Target; target != (kpi.Target{}) {
+		d.Target = &targetDocument{
+			Min: optional(target.Min), Max: optional(target.Max), MinMetric: target.MinMetric, MaxMetric: target.MaxMetric,
+		}
 	}
 	return d
 }
@@ -59,7 +67,11 @@ func describeMetric(metric kpi.Metric) metricDocument {
 // listed describes a metric for the catalogue, with the URL of its page.
 func listed(metric kpi.Metric, site model.Site) metricDocument {
 	d := describeMetric(metric)
-	d.add("url", site.URL(facets.Request{Metric: metric.Key, Facets: facets.Plain(facets.HTML)}.URL()))
+	page := facets.Request{Metric: metric.Key, Facets: facets.Plain(facets.HTML)}
+	if metric.Formula != "" { // it has no measurements
+		page.Subject = facets.Rollup
+	}
+	d.add("url", site.URL(page.URL()))
 	return d
 }
 
@@ -85,6 +97,9 @@ func (d metricDocument) MarshalJSON() ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
+		if field.Name.Local == "decimals" { // the one setting that is a number
+			value = []byte(field.Value)
+		}
 		object = fmt.Appendf(object, `%c"%s":%s`, separator, field.Name.Local, value)
 		separator = ','
 	}
@@ -105,6 +120,12 @@ func (d metricDocument) MarshalJSON() ([]byte, error) {
 	return append(object, '}'), nil
 }
 
+// The columns of the catalogue's CSV for bounds that are metrics, so that those for numbers hold only numbers.
+const (
+	targetMinMetric = "target_min_metric"
+	targetMaxMetric = "target_max_metric"
+)
+
 // catalogColumns are those of the catalogue's CSV. A column never moves, so the
 // URL and the target stay after default_from, and newer settings follow them.
 func catalogColumns() []string {
@@ -115,6 +136,9 @@ func catalogColumns() []string {
 		}
 		if setting.Name == "default_from" {
 			columns = append(columns, "url", settings.TargetMin, settings.TargetMax)
+		}
+		if setting.Name == "formula" {
+			columns = append(columns, targetMinMetric, targetMaxMetric)
 		}
 	}
 	return columns

@@ -16,22 +16,25 @@ type syntax struct {
 	time, value, noValue                string
 	count, reporting, expected, partial string
 	closePoint                          string
+	beforeName, afterName               string // of any further field
+	null                                string // empty if a field with no value is left out
 }
 
 // nested writes each series with its points.
 type nested struct {
 	*output
 	syntax
-	model  *model.Model
-	stamps *stamper
-	opened int  // the series begun so far
-	first  bool // the open series has no point yet
-	found  bool // there was a measurement
+	model   *model.Model
+	figures []model.Figure
+	stamps  *stamper
+	opened  int  // the series begun so far
+	first   bool // the open series has no point yet
+	found   bool // there was a measurement
 }
 
 // writeSeries reports whether there was any measurement.
 func writeSeries(out *output, s syntax, m *model.Model) (found bool, err error) {
-	n := &nested{output: out, syntax: s, model: m, stamps: forPrograms(m)}
+	n := &nested{output: out, syntax: s, model: m, figures: m.AllFigures(), stamps: forPrograms(m)}
 	if m.Rolled != nil {
 		err = n.buckets()
 	} else {
@@ -52,7 +55,7 @@ func (n *nested) open(index int) error {
 		if n.opened > 0 {
 			n.text(n.closeSeries + n.between)
 		}
-		start, err := n.openSeries(describeSeries(n.model, n.model.Series[n.opened]))
+		start, err := n.openSeries(describeSeries(n.figures, n.model.Series[n.opened]))
 		if err != nil {
 			return err
 		}
@@ -80,26 +83,64 @@ func (n *nested) measurements() error {
 }
 
 func (n *nested) buckets() error {
-	buckets := n.model.Rolled.Buckets
-	for aggregates, err := range n.model.Rolled.Read(len(n.model.Series)) {
+	for column, err := range n.model.Columns(len(n.model.Series)) {
 		if err == nil {
-			err = n.open(n.opened)
-		}
-		for i := 0; err == nil && i < len(aggregates); i++ {
-			a := aggregates[i]
-			n.beginPoint(buckets.At(i).From, a.Value)
-			n.buf = strconv.AppendInt(append(n.buf, n.count...), a.Count, 10)
-			n.buf = strconv.AppendInt(append(n.buf, n.reporting...), int64(a.Reporting), 10)
-			n.buf = strconv.AppendInt(append(n.buf, n.expected...), int64(a.Expected), 10)
-			n.buf = strconv.AppendBool(append(n.buf, n.partial...), buckets.Partial(i))
-			n.text(n.closePoint)
-			n.found, err = n.found || a.Count > 0, n.spill()
+			err = n.column(&column)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// column writes the next series.
+func (n *nested) column(column *model.Column) error {
+	fields := fieldsOf(n.model, n.figures[n.model.Series[n.opened].Metric])
+	err := n.open(n.opened)
+	for i := 0; err == nil && i < len(column.Aggregates); i++ {
+		a := column.Aggregates[i]
+		n.beginPoint(column.Buckets.At(i).From, a.Value)
+		n.buf = strconv.AppendInt(append(n.buf, n.count...), a.Count, 10)
+		n.buf = strconv.AppendInt(append(n.buf, n.reporting...), int64(a.Reporting), 10)
+		n.buf = strconv.AppendInt(append(n.buf, n.expected...), int64(a.Expected), 10)
+		n.buf = strconv.AppendBool(append(n.buf, n.partial...), column.Buckets.Partial(i))
+		if column.Earlier != nil {
+			n.comparison(column.Earlier[i])
+		}
+		if column.Targets != nil {
+			fields.bounds(column.Targets[i], n.number)
+		}
+		n.text(n.closePoint)
+		n.found, err = n.found || a.Count > 0, n.spill()
+	}
+	return err
+}
+
+func (n *nested) comparison(comparison model.Comparison) {
+	n.number(earlierField, comparison.Earlier)
+	n.number(changeField, comparison.Change)
+	n.number(changePercentField, comparison.ChangePercent)
+	n.beginField(earlierPartialField)
+	n.buf = strconv.AppendBool(n.buf, comparison.Partial)
+}
+
+// number writes a field, whose value is missing if it is NaN.
+func (n *nested) number(name string, value float64) {
+	switch {
+	case !math.IsNaN(value):
+		n.beginField(name)
+		n.buf = kpi.AppendNumber(n.buf, value)
+	case n.null != "":
+		n.beginField(name)
+		n.text(n.null)
+	}
+}
+
+func (n *nested) beginField(name string) {
+	n.text(n.beforeName)
+	n.text(name)
+	n.text(n.afterName)
 }
 
 func (n *nested) beginPoint(t kpi.Time, value float64) {

@@ -29,13 +29,13 @@ func (xlsxView) Supports(f facets.Facets) bool { return f.Type == facets.XLSX }
 const dataSheetPart = "xl/worksheets/sheet1.xml"
 
 func (xlsxView) Write(w io.Writer, m *model.Model) error {
-	header := longColumns(m.Table)
+	header := longColumns(m)
 	if !m.Table.Long {
-		header = append([]string{"time"}, m.Table.Headings...)
+		header = wideColumns(m.Table)
 	}
 	if len(header) > excelize.MaxColumns {
-		return facets.Invalidf("layout", "A sheet holds %s columns, and this has %s series. Try layout=long or limit=1000.",
-			words.Count(excelize.MaxColumns), words.Count(len(m.Series)))
+		return facets.Invalidf("layout", "A sheet holds %s columns, and this has %s series%s. Try layout=long or limit=1000.",
+			words.Count(excelize.MaxColumns), words.Count(len(m.Series)), withEarlierIf(m.Table.EarlierHeadings != nil))
 	}
 	rows, count, err := countedRows(m)
 	if err != nil {
@@ -46,6 +46,13 @@ func (xlsxView) Write(w io.Writer, m *model.Model) error {
 		return err
 	}
 	return repack(w, frame, func(sheet io.Writer) error { return writeSheetRows(sheet, m, rows, styles, header) })
+}
+
+func withEarlierIf(compares bool) string {
+	if compares {
+		return ", each with a column of earlier values"
+	}
+	return ""
 }
 
 func tooManyRows() error {

@@ -3,6 +3,7 @@ package views
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 
@@ -16,16 +17,11 @@ const (
 	aboutSheet = "About"
 )
 
-// sheetStyles are the workbook's style numbers.
-type sheetStyles struct {
-	heading, time, partialTime, partialNumber int
-}
-
 // buildFrame returns a workbook that lacks only the rows of its data sheet.
 func buildFrame(m *model.Model, header []string, rows int) (workbook []byte, styles sheetStyles, err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
-	styles, err = addStyles(book, forSheets(m).form)
+	styles, err = addStyles(book, m)
 	if err != nil {
 		return nil, styles, err
 	}
@@ -37,28 +33,6 @@ func buildFrame(m *model.Model, header []string, rows int) (workbook []byte, sty
 		book.Write(&encoded),
 	)
 	return encoded.Bytes(), styles, err
-}
-
-func addStyles(book *excelize.File, form stampForm) (sheetStyles, error) {
-	var errs []error
-	add := func(style excelize.Style) int {
-		id, err := book.NewStyle(&style)
-		errs = append(errs, err)
-		return id
-	}
-	timeFormat := "yyyy-mm-dd hh:mm:ss"
-	if form == dateForm {
-		timeFormat = "yyyy-mm-dd"
-	}
-	left := &excelize.Alignment{Horizontal: "left"}
-	italic, amber := &excelize.Font{Italic: true}, excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"FFF2CC"}}
-	styles := sheetStyles{
-		heading:       add(excelize.Style{Font: &excelize.Font{Bold: true}}),
-		time:          add(excelize.Style{CustomNumFmt: &timeFormat, Alignment: left}),
-		partialTime:   add(excelize.Style{CustomNumFmt: &timeFormat, Alignment: left, Font: italic, Fill: amber}),
-		partialNumber: add(excelize.Style{Font: italic, Fill: amber}),
-	}
-	return styles, errors.Join(errs...)
 }
 
 func layOutData(book *excelize.File, header []string, rows int) error {
@@ -79,15 +53,49 @@ func layOutData(book *excelize.File, header []string, rows int) error {
 	)
 }
 
+// metricFacts has a few rows for each metric.
+func metricFacts(m *model.Model) (facts [][]string) {
+	for _, figure := range m.AllFigures() {
+		facts = append(facts, []string{"Metric", figure.Metric.Key}, []string{"Unit", figure.Measure.Unit})
+		if figure.Metric.Formula != "" {
+			facts = append(facts, []string{"Formula", figure.Metric.Formula})
+		}
+		if hasTarget(figure) {
+			facts = append(facts, []string{"Target", figureTargetWords(figure)})
+		}
+		if figure.Metric.Source != "" {
+			facts = append(facts, []string{"Source", figure.Metric.Source})
+		}
+	}
+	return facts
+}
+
+func stepFacts(steps stepsDocument) [][]string {
+	buckets := func(count int) string {
+		if count == 0 {
+			return ""
+		}
+		return strconv.Itoa(count)
+	}
+	facts := [][]string{
+		{"Compare", steps.Compare}, {"As", steps.As}, {"Reset", steps.Reset}, {"Window", buckets(steps.Window)},
+		{"Smooth", buckets(steps.Smooth)}, {"Week start", steps.WeekStart}, {"Year start", steps.YearStart},
+	}
+	return slices.DeleteFunc(facts, func(fact []string) bool { return fact[1] == "" })
+}
+
 func addAbout(book *excelize.File, m *model.Model, rows int, styles sheetStyles) error {
 	head := describeHead(m)
-	facts := [][]string{
-		{"Title", head.Title}, {"Shows", head.Subtitle}, {"Metric", m.Metric.Key}, {"Unit", head.Unit},
+	facts := slices.Concat([][]string{{"Title", head.Title}, {"Shows", head.Subtitle}}, metricFacts(m), [][]string{
 		{"Source URL", m.URL().Absolute()}, {"Range", m.Titles.Period}, {"From", head.From}, {"To", head.To}, {"Zone", head.Zone},
-	}
+	})
 	if head.Every != nil {
 		facts = append(facts, []string{"Every", *head.Every},
 			[]string{"Partial", "Shaded cells in italics are of a period that the range cuts or that has not ended."})
+	}
+	facts = append(facts, stepFacts(head.stepsDocument)...)
+	if slices.ContainsFunc(m.AllFigures(), hasTarget) {
+		facts = append(facts, []string{"Off target", "Bold red cells miss their target."})
 	}
 	if rows == 0 {
 		facts = append(facts, []string{"Note", model.NoData})

@@ -19,6 +19,10 @@ type sheetWriter struct {
 	*output
 	columns []string // A, B, C…
 	row     int64
+	model   *model.Model
+	figures []model.Figure
+	fields  pointFields
+	styles  sheetStyles
 }
 
 const (
@@ -28,7 +32,10 @@ const (
 )
 
 func writeSheetRows(w io.Writer, m *model.Model, rows iter.Seq2[*model.Row, error], styles sheetStyles, header []string) error {
-	s := &sheetWriter{output: newOutput(w), columns: make([]string, len(header)), row: 1}
+	s := &sheetWriter{
+		output: newOutput(w), columns: make([]string, len(header)), row: 1,
+		model: m, figures: m.AllFigures(), fields: fieldsOf(m, m.Figures...), styles: styles,
+	}
 	for i := range s.columns {
 		var err error
 		s.columns[i], err = excelize.ColumnNumberToName(i + 1)
@@ -46,7 +53,7 @@ func writeSheetRows(w io.Writer, m *model.Model, rows iter.Seq2[*model.Row, erro
 			err = tooManyRows() // the data has grown since it was counted
 		}
 		if err == nil {
-			err = s.tableRow(m, row, stamps, styles)
+			err = s.tableRow(row, stamps)
 		}
 		if err != nil {
 			return err
@@ -66,47 +73,88 @@ func (s *sheetWriter) headerRow(header []string, style int) error {
 	return nil
 }
 
-func (s *sheetWriter) tableRow(m *model.Model, row *model.Row, stamps *stamper, styles sheetStyles) error {
-	timeStyle, numberStyle := styles.time, 0
-	if row.Partial {
-		timeStyle, numberStyle = styles.partialTime, styles.partialNumber
-	}
+func (s *sheetWriter) tableRow(row *model.Row, stamps *stamper) error {
 	s.buf = append(strconv.AppendInt(append(s.buf, `<row r="`...), s.row, 10), `">`...)
-	if err := s.time(row.Time, stamps, timeStyle); err != nil {
+	if err := s.time(row.Time, stamps, s.styles.time.of(row.Partial)); err != nil {
 		return err
 	}
-	if !m.Table.Long {
-		for i := range row.Cells {
-			s.number(i+1, row.Cells[i].Value, numberStyle)
-		}
-	} else if err := s.longCells(m, row, numberStyle); err != nil {
+	if !s.model.Table.Long {
+		s.wideCells(row)
+	} else if err := s.longCells(row); err != nil {
 		return err
 	}
 	s.text("</row>")
 	return s.spill()
 }
 
-func (s *sheetWriter) longCells(m *model.Model, row *model.Row, style int) error {
-	for i, key := range [...]string{m.Metric.Key, m.Series[row.Series].Key} {
+func (s *sheetWriter) wideCells(row *model.Row) {
+	column := 1
+	for cell := range row.Cells {
+		s.value(column, row, cell)
+		column++
+		if s.model.Table.EarlierHeadings != nil {
+			style := s.styles.figures[figureIndex(s.model, row, cell)].usual
+			s.number(column, row.Earlier[cell].Earlier, style.of(row.Earlier[cell].Partial))
+			column++
+		}
+	}
+}
+
+// value writes a cell in the style of its metric, which tells whether it is partial or off target.
+func (s *sheetWriter) value(column int, row *model.Row, cell int) {
+	figure := figureIndex(s.model, row, cell)
+	style := s.styles.figures[figure].usual
+	if judge(&s.figures[figure], row, cell) != notOff {
+		style = s.styles.figures[figure].offTarget
+	}
+	s.number(column, row.Cells[cell].Value, style.of(row.IsPartial(cell)))
+}
+
+func (s *sheetWriter) longCells(row *model.Row) error {
+	figure := figureIndex(s.model, row, 0)
+	for i, key := range [...]string{s.figures[figure].Metric.Key, s.model.Series[row.Series].Key} {
 		if err := s.label(i+1, key, 0); err != nil {
 			return err
 		}
 	}
-	cell := row.Cells[0]
-	s.number(3, cell.Value, style)
-	if m.Rolled == nil {
+	s.value(3, row, 0)
+	if s.model.Rolled == nil {
 		return s.dimensionCells(row.Labels)
 	}
+	cell := row.Cells[0]
 	s.number(4, float64(cell.Count), 0)
 	s.number(5, float64(cell.Reporting), 0)
 	s.number(6, float64(cell.Expected), 0)
-	s.openCell(7, 0)
-	if row.Partial {
+	s.boolean(7, row.Partial)
+	if s.fields != (pointFields{}) {
+		s.fieldCells(8, row, s.styles.figures[figure].usual)
+	}
+	return nil
+}
+
+// fieldCells writes the comparison and the target of a long row, from a column on.
+func (s *sheetWriter) fieldCells(column int, row *model.Row, style cellStyle) {
+	if s.fields.comparison {
+		comparison := row.Earlier[0]
+		s.number(column, comparison.Earlier, style.of(comparison.Partial))
+		s.number(column+1, comparison.Change, style.whole)
+		s.number(column+2, comparison.ChangePercent, 0)
+		s.boolean(column+3, comparison.Partial)
+		column += 4
+	}
+	s.fields.bounds(row.Target(0), func(_ string, bound float64) {
+		s.number(column, bound, style.whole)
+		column++
+	})
+}
+
+func (s *sheetWriter) boolean(column int, value bool) {
+	s.openCell(column, 0)
+	if value {
 		s.text(` t="b"><v>1</v></c>`)
 	} else {
 		s.text(` t="b"><v>0</v></c>`)
 	}
-	return nil
 }
 
 // dimensionCells fills the last columns.

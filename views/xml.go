@@ -29,6 +29,12 @@ type xmlTail struct {
 	Notice string    `xml:"notice,omitempty"`
 	Stale  bool      `xml:"stale,omitempty"`
 	Links  []xmlLink `xml:"links>link"`
+	// Metrics is nil unless there are several.
+	Metrics *xmlMetrics `xml:"metrics"`
+}
+
+type xmlMetrics struct {
+	Metrics []metricDocument `xml:"metric"`
 }
 
 type xmlLink struct {
@@ -44,6 +50,7 @@ func xmlSyntax() syntax {
 		},
 		closeSeries: "</points></series>\n", time: `<point time="`, value: `" value="`,
 		count: `" count="`, reporting: `" reporting="`, expected: `" expected="`, partial: `" partial="`, closePoint: "\"/>\n",
+		beforeName: `" `, afterName: `="`,
 	}
 }
 
@@ -66,7 +73,8 @@ func unclosed[Document any](document Document, start xml.StartElement) ([]byte, 
 }
 
 func (xmlView) Write(w io.Writer, m *model.Model) error {
-	head, err := unclosed(describeHead(m), rootElement("kpi", m.Site))
+	described := describeHead(m)
+	head, err := unclosed(described, rootElement("kpi", m.Site))
 	if err != nil {
 		return err
 	}
@@ -77,6 +85,9 @@ func (xmlView) Write(w io.Writer, m *model.Model) error {
 		return err
 	}
 	rest := xmlTail{Stale: m.Stale()}
+	if described.Metrics != nil {
+		rest.Metrics = &xmlMetrics{Metrics: described.Metrics}
+	}
 	for _, link := range m.Links {
 		rest.Links = append(rest.Links, xmlLink(link))
 	}

@@ -67,7 +67,10 @@ func inPath[Word ~string](name, description string, words ...Word) parameter {
 	return p
 }
 
-func metricInPath() parameter { return inPath[string]("metric", "A metric's key, percent-encoded.") }
+func metricInPath() parameter {
+	return inPath[string]("metric", fmt.Sprintf("A metric's key, percent-encoded, or up to %d keys with commas between them: Sales,Profit.",
+		facets.MaxMetrics))
+}
 
 // addViews gives a subject in a type one path if all its groupings have the
 // same styles, and else one for each grouping, so that no path allows a

@@ -107,8 +107,9 @@ load m b 2020-01-01 6h 8 _ _ _ _ _ _ _ 5 11
 load m c 2020-01-02 6h 2 4 10
 load m d 2020-01-01 12h 6 1`
 
-func TestXMLFollowsItsPublishedSchema(t *testing.T) {
-	xmllint, server, folder := testdb.Program(t, "xmllint"), servertest.StartWith(t, scriptData(variedData)), t.TempDir()
+// xmlValidator holds documents against the schema that a server publishes.
+func xmlValidator(t *testing.T, server *servertest.Server) func(document string) error {
+	xmllint, folder := testdb.Program(t, "xmllint"), t.TempDir()
 	valid := func(document string) error {
 		command := exec.CommandContext(t.Context(), xmllint, "--noout", "--nonet", "--schema", filepath.Join(folder, "kpi.xsd"), "-")
 		command.Stdin = strings.NewReader(document)
@@ -119,6 +120,12 @@ func TestXMLFollowsItsPublishedSchema(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(folder, "kpi.xsd"), []byte(server.OK(t, "/kpi.xsd")), 0o600); err != nil {
 		t.Fatal(err)
 	}
+	return valid
+}
+
+func TestXMLFollowsItsPublishedSchema(t *testing.T) {
+	server := servertest.StartWith(t, scriptData(variedData))
+	valid := xmlValidator(t, server)
 	for _, path := range []string{"/kpi.xml", "/kpi/m.xml", "/kpi/m.xml?from=2030&title=%01", "/kpi/m.xml?entity=x*",
 		"/kpi/m/percentile/bars/groups.xml?p=90&every=day&tz=Asia/Kathmandu",
 		"/kpi/m/distinct/bars/entities.xml?of=region&then_by=region&limit=1&others=1"} {

@@ -1,8 +1,11 @@
 package sitetest
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +13,8 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"kpiserver/facets"
+	"kpiserver/internal/app"
+	"kpiserver/internal/app/config"
 	"kpiserver/internal/test/servertest"
 )
 
@@ -22,6 +27,68 @@ func loadAPI(t *testing.T, server *servertest.Server) *openapi3.T {
 		t.Fatal(err)
 	}
 	return document
+}
+
+// wantDescribed fails for a field, at any depth, that the schema does not name.
+func wantDescribed(t *testing.T, place string, value any, schema *openapi3.Schema) {
+	t.Helper()
+	switch value := value.(type) {
+	case []any:
+		for _, item := range value {
+			wantDescribed(t, place, item, schema.Items.Value)
+		}
+	case map[string]any:
+		for field, inner := range value {
+			if described := cmp.Or(schema.Properties[field], schema.AdditionalProperties.Schema); described != nil {
+				wantDescribed(t, place+" "+field, inner, described.Value)
+			} else {
+				t.Fatalf("%s has the field %s, which its schema lacks", place, field)
+			}
+		}
+	}
+}
+
+// withSettings gives the plant a formula, and the settings that its database does not hold.
+func withSettings(t *testing.T) servertest.Option {
+	const text = `metrics:
+  per_part: {formula: 'sum(noise) / sum(parts)', better: lower, decimals: 2, source: The plant, target: {max: noise}}
+  noise: {empty: previous}
+  yield: {time_marks: end, rollup: increase}
+`
+	path := filepath.Join(t.TempDir(), "kpiserver.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	loaded, err := config.Load(path, func(string) (string, bool) { return "", false })
+	if err != nil {
+		t.Fatal(err)
+	}
+	return func(o *app.Options) { o.Config.Metrics = loaded.Metrics }
+}
+
+func TestOpenAPIDescribesTheRepliesToQuestions(t *testing.T) {
+	server := servertest.StartWith(t, plant(), withSettings(t))
+	document := loadAPI(t, server)
+	if document.Paths.Value("/kpi/{metric}/increase/{style}/{grouping}.json") == nil {
+		t.Error("the subject increase has no path")
+	}
+	for path, schema := range map[string]string{
+		"/kpi.json": "Catalog",
+		"/kpi/parts,per_part/rollup/line/groups.json?every=month&compare=1M&window=2&smooth=2":            "View",
+		"/kpi/parts/sum/line/all.json?every=month&as=running&reset=year&year_start=april&target=0..noise": "View",
+		"/kpi/yield/increase/line/all.json?every=week&week_start=sunday&as=change":                        "View",
+		"/kpi/yield/average/line/all.json?every=hour&from=latest-1d&target=noise..":                       "View",
+	} {
+		var reply map[string]any
+		if err := json.Unmarshal([]byte(server.OK(t, path)), &reply); err != nil {
+			t.Fatal(err)
+		}
+		described := document.Components.Schemas[schema].Value
+		if err := described.VisitJSON(reply); err != nil {
+			t.Errorf("%s: %v", path, err)
+		}
+		wantDescribed(t, path, reply, described)
+	}
 }
 
 func TestOpenAPIIsValidAndDescribesTheReplies(t *testing.T) {
@@ -45,11 +112,7 @@ func TestOpenAPIIsValidAndDescribesTheReplies(t *testing.T) {
 		if err := described.VisitJSON(reply); err != nil {
 			t.Errorf("%s: %v", path, err)
 		}
-		for field := range reply {
-			if described.Properties[field] == nil {
-				t.Errorf("%s has the field %s, which %s lacks", path, field, schema)
-			}
-		}
+		wantDescribed(t, path, reply, described)
 	}
 	for path := range document.Paths.Map() {
 		if !strings.Contains(path, "{") && path != "/-/usage" { // that is for admins

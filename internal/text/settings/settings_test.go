@@ -14,7 +14,7 @@ func complete() kpi.Metric {
 		Key: "rain", Name: "Rain", Unit: "mm", Description: "What fell", Category: "Weather", Rollup: kpi.RuleLast, Combine: kpi.RuleSum,
 		Target:  kpi.Target{Min: kpi.BoundAt(-1.5), Max: kpi.BoundAt(1e30)},
 		Cadence: kpi.Period{Count: 90, Unit: kpi.Second}, Dates: true, EmptyIsZero: true, DefaultFrom: "latest-30d",
-		CountsRows: true,
+		CountsRows: true, MarksEnd: true, Better: kpi.Lower, Decimals: kpi.BoundAt(0), Source: "A gauge", Formula: "sum(drops)",
 	}
 }
 
@@ -23,14 +23,21 @@ func TestEverySettableFieldSurvivesAsText(t *testing.T) {
 	if fields := reflect.TypeFor[kpi.Metric]().NumField(); len(All()) != fields-noSettings {
 		t.Fatalf("%d of %d fields are declared", len(All()), fields)
 	}
-	want, got := complete(), kpi.Metric{Key: "rain"}
-	for _, setting := range All() {
-		if err := setting.Set(&got, setting.Text(&want)); err != nil || !setting.IsSet(&got) {
-			t.Errorf("%s is not set: %v", setting.Name, err)
+	holding := complete() // empty is either zero or previous
+	holding.EmptyIsZero, holding.Holds = false, true
+	for _, want := range []kpi.Metric{complete(), holding} {
+		got := kpi.Metric{Key: "rain"}
+		for _, setting := range All() {
+			if !setting.IsSet(new(complete())) && !setting.IsSet(&holding) {
+				t.Errorf("no example has %s", setting.Name)
+			}
+			if err := setting.Set(&got, setting.Text(&want)); err != nil {
+				t.Errorf("%s is not set: %v", setting.Name, err)
+			}
 		}
-	}
-	if got != want {
-		t.Errorf("got %+v", got)
+		if got != want {
+			t.Errorf("got %+v", got)
+		}
 	}
 }
 
