@@ -131,7 +131,8 @@ func (t *varyingTarget) lacksBreakdown(ctx context.Context, bound *line) (string
 			_, has := places[series.identity()]
 			return has
 		}
-		if len(found) > 0 && len(t.of.series) > 0 && !slices.ContainsFunc(p.keyed(t.of.series), isFound) {
+		hasOthers := len(found) > 0 && len(t.of.series) > 0 && !slices.ContainsFunc(p.keyed(t.of.series), isFound)
+		if filteredOut := p.newest.Empty(); hasOthers || filteredOut {
 			return lacks, nil
 		}
 	}

@@ -29,7 +29,7 @@ func teaShop(t *testing.T) shop {
 2025-01-05,c6,West,Tea,100,50
 2025-01-05,c7,East,Oil,50,5
 2025-01-31,c0,East,Tea,10,5
-2025-02-15,c1,West,Tea,60,6
+2025-02-15,c2,West,Tea,60,6
 `)
 	plan := writeTemporary(t, "plan.csv", "month,budget\n2024-12-01,90\n2025-01-01,150\n2025-02-01,200\n2025-03-01,300\n")
 	visits := writeTemporary(t, "visits.csv", "time,visits\n2025-01-31T22:30:00Z,4\n2025-01-31T23:30:00Z,6\n2025-02-01T00:30:00Z,10\n")

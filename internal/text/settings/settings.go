@@ -169,7 +169,7 @@ func (s Setting) parse(field reflect.Value, text string) error {
 // Complete gives a metric each setting that it lacks and other has.
 func Complete(metric, other kpi.Metric) kpi.Metric {
 	for _, s := range declared() {
-		if !s.IsSet(&metric) {
+		if !s.IsSet(&metric) && !s.HasThirdWord(&metric) {
 			s.of(&metric).Set(s.of(&other))
 		}
 	}
