@@ -11,10 +11,11 @@ sources:
         metrics: [outTemp, outHumidity, barometer, windSpeed, windGust, rain]
 
 # The units of a database in the US system (usUnits is 1).
+# With time_marks: end, the row stamped at midnight counts for the day before.
 metrics:
-  outTemp: {name: Temperature, unit: °F, category: Air}
-  outHumidity: {name: Humidity, unit: "%", category: Air}
-  barometer: {name: Pressure, unit: inHg, category: Air}
-  windSpeed: {name: Wind speed, unit: mph, category: Wind}
-  windGust: {name: Gusts, unit: mph, rollup: max, category: Wind}
-  rain: {name: Rain, unit: in, rollup: sum, category: Water}
+  outTemp: {name: Temperature, unit: °F, category: Air, time_marks: end}
+  outHumidity: {name: Humidity, unit: "%", category: Air, time_marks: end}
+  barometer: {name: Pressure, unit: inHg, category: Air, time_marks: end}
+  windSpeed: {name: Wind speed, unit: mph, category: Wind, time_marks: end}
+  windGust: {name: Gusts, unit: mph, rollup: max, category: Wind, time_marks: end}
+  rain: {name: Rain, unit: in, rollup: sum, category: Water, time_marks: end}

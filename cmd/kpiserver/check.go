@@ -31,6 +31,9 @@ func newCheck(env environment) *cobra.Command {
 			return err
 		}
 		command.Println("The configuration and the handler table are sound.")
+		if formulas := opened.Formulas(); len(formulas) > 0 {
+			command.Printf("%s can be worked out.\n", counted(len(formulas), "formula", "formulas"))
+		}
 		for _, source := range opened.Sources {
 			err = errors.Join(err, checkSource(command, source))
 		}

@@ -96,7 +96,7 @@ const salesFile = "date,shop,sales\n2020-01-01,Ann,1\n2020-01-02,Ann,2\n2020-01-
 
 func TestWithNoArgumentsTheDemoIsServed(t *testing.T) {
 	get := newShell(t, nil).serve("")
-	if catalog := get("/kpi.json"); strings.Count(catalog, "Synthetic demo data") != 12 {
+	if catalog := get("/kpi.json"); strings.Count(catalog, "Synthetic demo data") != 15 {
 		t.Errorf("the catalogue is %s", catalog)
 	}
 	if rows := get("/kpi/traffic.csv"); !strings.Contains(rows, time.Now().UTC().Add(-time.Minute).Format(time.DateOnly)) || strings.Count(rows, "\n") < 730 {

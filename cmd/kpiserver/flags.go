@@ -36,12 +36,18 @@ func addSettingFlags(command *cobra.Command) *settingFlags {
 
 // addAnswering adds the flags of the commands that answer URLs.
 func (f *settingFlags) addAnswering() {
+	f.set.Var(&f.given.WeekStart, "week-start", "the day on which weeks start")
+	f.addYearStart()
 	f.set.Var(&f.given.Refresh, "refresh", "the greatest age of a reply")
 	f.set.Var(&f.given.CacheSize, "cache-size", "the memory for caches; 0 turns them off")
 	f.set.StringVar(&f.given.Handlers, "handlers", "", "a handler table `FILE` in place of the built-in one")
 	f.set.StringVar(&f.given.BaseURL, "base-url", "", "the `URL` at which users reach the server, if it is behind a proxy")
 	f.set.Var(&f.given.Log.Format, "log-format", "text or json")
 	f.set.Var(&f.given.Log.Level, "log-level", "debug, info (each request and its queries), warn or error")
+}
+
+func (f *settingFlags) addYearStart() {
+	f.set.Var(&f.given.YearStart, "year-start", "the month in which years start; a file with labels such as FY25 Q1 needs it")
 }
 
 func (f *settingFlags) addCapture() {
@@ -62,6 +68,8 @@ func (f *settingFlags) load(env environment) (c config.Config, err error) {
 	}
 	overrideIfGiven(f, "listen", &c.Listen, f.given.Listen)
 	overrideIfGiven(f, "timezone", &c.Timezone, f.given.Timezone)
+	overrideIfGiven(f, "week-start", &c.WeekStart, f.given.WeekStart)
+	overrideIfGiven(f, "year-start", &c.YearStart, f.given.YearStart)
 	overrideIfGiven(f, "refresh", &c.Refresh, f.given.Refresh)
 	overrideIfGiven(f, "cache-size", &c.CacheSize, f.given.CacheSize)
 	overrideIfGiven(f, "handlers", &c.Handlers, f.given.Handlers)
@@ -96,7 +104,7 @@ func addFileFlags(command *cobra.Command) *fileFlags {
 	set.StringArrayVar(&o.Groups, "group", nil, "a file's `COLUMN` of groups; repeatable")
 	set.StringArrayVar(&o.Dimensions, "dimension", nil, "a file's `COLUMN` that labels each row, whatever it holds; repeatable")
 	set.StringVar(&o.Count, "count", "", "the `NAME` of a metric that counts a file's rows (default: rows, in a file of events)")
-	set.StringArrayVar(&o.Rollups, "rollup", nil, "a file's `METRIC=RULE`, with mean, sum, min, max or last; repeatable")
+	set.StringArrayVar(&o.Rollups, "rollup", nil, "a file's `METRIC=RULE`, with mean, sum, min, max, last or increase; repeatable")
 	set.StringVar(&o.Metric, "metric", "", "the `COLUMN` that names the metric in a long file")
 	set.StringArrayVar(&o.Values, "value", nil, "a file's `COLUMN` of values; repeatable")
 	set.StringVar(&o.Weight, "weight", "", "a file's `COLUMN` of weights")
@@ -112,6 +120,7 @@ func addFileFlags(command *cobra.Command) *fileFlags {
 func (f *fileFlags) resolve(c config.Config) (datafile.Options, error) {
 	options := f.options
 	options.Zone = f.zone.Or(c.Timezone.Or(time.UTC))
+	options.YearStart = c.YearStart.YearStart
 	if err := options.Validate(); err != nil {
 		return options, usageError{err}
 	}

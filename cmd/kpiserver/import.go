@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"maps"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -11,6 +13,7 @@ import (
 	"kpiserver/internal/app/config"
 	"kpiserver/internal/ingest/datafile"
 	"kpiserver/internal/ingest/store"
+	"kpiserver/internal/text/suggest"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
@@ -23,6 +26,7 @@ func newImport(env environment) *cobra.Command {
   kpiserver import --db mysql://kpi:secret@db1/plant --replace corrected.xlsx`,
 	}
 	target := addTargetFlags(command)
+	target.addYearStart()
 	replace := command.Flags().Bool("replace", false, "put the files' values in place of other values stored at the same times")
 	appendTo := command.Flags().Bool("append", false, "keep the files' values beside other values stored at the same times")
 	files := addFileFlags(command)
@@ -46,7 +50,11 @@ func newImport(env environment) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return importFiles(command, source, paths, fileOptions, options)
+		if err := importFiles(command, source, paths, fileOptions, options); err != nil {
+			return err
+		}
+		noteUnstoredSettings(command, c)
+		return nil
 	}
 	return command
 }
@@ -76,6 +84,17 @@ func importFiles(command *cobra.Command, target config.Source, paths []string, f
 		warnOfOtherRows(command, other)
 	}
 	return nil
+}
+
+// noteUnstoredSettings names what the import was told but a server will not find in the database.
+func noteUnstoredSettings(command *cobra.Command, c config.Config) {
+	if len(c.Metrics) > 0 {
+		command.PrintErrf("Note: the configuration's settings and formulas (%s) are not stored. Serve with the same --config to apply them.\n",
+			suggest.List(slices.Sorted(maps.Keys(c.Metrics))))
+	}
+	if c.YearStart.IsFiscal() {
+		command.PrintErrf("Note: the start of the year is not stored. Serve with --year-start %s, or year_start in the configuration.\n", c.YearStart)
+	}
 }
 
 func warnOfOtherRows(command *cobra.Command, other store.OtherRows) {

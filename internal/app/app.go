@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"maps"
 	"os"
 	"slices"
 	"time"
@@ -21,7 +20,6 @@ import (
 	"kpiserver/internal/app/config"
 	"kpiserver/internal/ingest/datafile"
 	"kpiserver/internal/ops/access"
-	"kpiserver/internal/text/suggest"
 )
 
 // Options say what to serve. With neither files nor sources, that is the demo.
@@ -79,9 +77,12 @@ func (a *App) open(ctx context.Context) error {
 	if err := a.openDAO(ctx); err != nil {
 		return err
 	}
-	a.warnOfUnusedSettings(ctx)
+	if err := a.checkMetricSettings(ctx); err != nil {
+		return err
+	}
 	a.Server, err = handlers.New(handlers.Options{
 		DAO: a.DAO, Table: table, Zone: a.zone, BaseURL: c.BaseURL, Notice: a.Notice, Now: a.now,
+		WeekStart: a.options.Config.WeekStart.WeekStart, YearStart: a.options.Config.YearStart.YearStart, // a replay may have set them
 		Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: a.replyCacheBytes(),
 		Log: a.options.Log, Monitor: a.monitor, Sources: a.Sources,
 		Auth: handlers.Auth(c.Auth.Settings()), LocalOnly: a.options.LocalOnly, Dev: a.options.Dev, CORSOrigins: c.CORSOrigins,
@@ -134,19 +135,6 @@ func readTable(path string) (string, error) {
 		return "", fmt.Errorf("reading the handler table: %w", err)
 	}
 	return string(text), nil
-}
-
-// warnOfUnusedSettings does not fail, as the metric may appear later.
-func (a *App) warnOfUnusedSettings(ctx context.Context) {
-	var keys []string
-	for _, metric := range a.DAO.Begin().Metrics(ctx) {
-		keys = append(keys, metric.Key)
-	}
-	for _, key := range slices.Sorted(maps.Keys(a.options.Config.Metrics)) {
-		if !slices.Contains(keys, key) {
-			a.options.Log.Warn("the configuration has settings for a metric that no source has."+suggest.Hint(key, keys), "metric", key)
-		}
-	}
 }
 
 // Close closes the sources, once no request is being served.

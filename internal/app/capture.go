@@ -23,7 +23,7 @@ func replayFolder(url string) (string, bool) {
 }
 
 // addReplay adds each source of a capture, and takes over its notice, its
-// clock and, unless one is set, its zone.
+// clock and, unless they are set, its calendar and its formulas.
 func (a *App) addReplay(ctx context.Context, source config.Source, folder string) error {
 	if folder == "" {
 		return errors.New("replay: names no folder; write replay:DIR")
@@ -38,6 +38,13 @@ func (a *App) addReplay(ctx context.Context, source config.Source, folder string
 	a.Notice, a.now = cmp.Or(a.Notice, captured.Notice), captured.Now
 	if a.options.Config.Timezone.IsDefault() {
 		a.zone = captured.Zone.Or(time.UTC)
+	}
+	c := &a.options.Config
+	c.WeekStart.WeekStart = cmp.Or(c.WeekStart.WeekStart, captured.FirstWeekday)
+	c.YearStart.YearStart = cmp.Or(c.YearStart.YearStart, captured.FirstMonth)
+	*c, err = c.WithDefaults(captured.Formulas)
+	if err != nil {
+		return fmt.Errorf("the formulas of %s: %w", folder, err)
 	}
 	for i := range captured.Sources {
 		name := a.freeName(cmp.Or(source.Name, "replay"))
@@ -59,8 +66,11 @@ func sameFile(path, other string) bool {
 
 // startCapture returns the sources with a recorder before each.
 func (a *App) startCapture() ([]dao.NamedSource, error) {
-	folder := a.options.Capture
-	manifest := capture.Manifest{Sources: len(a.Sources), Timezone: a.zone.String(), Notice: a.Notice, Now: time.Now().UTC()}
+	folder, c := a.options.Capture, a.options.Config
+	manifest := capture.Manifest{
+		Sources: len(a.Sources), Timezone: a.zone.String(), Notice: a.Notice, Now: time.Now().UTC(),
+		WeekStart: c.WeekStart.String(), YearStart: c.YearStart.String(), Formulas: c.FormulaTexts(),
+	}
 	writer, err := capture.Create(folder, manifest, a.options.Log)
 	if err != nil {
 		return nil, fmt.Errorf("--capture: %w", err)

@@ -25,7 +25,11 @@ type openSource interface {
 func (a *App) openSources(ctx context.Context) error {
 	o := a.options
 	if len(o.Files) == 0 && len(o.Config.Sources) == 0 {
-		a.Notice = demo.Notice
+		withDemo, err := o.Config.WithDefaults(demo.Settings())
+		if err != nil {
+			return err
+		}
+		a.Notice, a.options.Config = demo.Notice, withDemo
 		return a.add(config.Source{Name: "demo"}, func(c sqlsource.Config) (openSource, error) {
 			return scratch.Load(ctx, demo.Feed(time.Now()), a.scratchConfig(c))
 		})

@@ -20,6 +20,8 @@ type Config struct {
 	Listen    string                    `yaml:"listen"`
 	BaseURL   string                    `yaml:"base_url"`
 	Timezone  Zone                      `yaml:"timezone"`
+	WeekStart WeekStart                 `yaml:"week_start"`
+	YearStart YearStart                 `yaml:"year_start"`
 	Refresh   Duration                  `yaml:"refresh"`
 	CacheSize Size                      `yaml:"cache_size"`
 	Handlers  string                    `yaml:"handlers"` // a file; empty means the built-in table

@@ -86,13 +86,68 @@ func (s MetricSettings) apply(metric kpi.Metric) (kpi.Metric, error) {
 
 func (s MetricSettings) validate() error {
 	metric, err := s.apply(kpi.Metric{})
-	if err != nil || metric.DefaultFrom == "" {
+	if err != nil {
 		return err
+	}
+	if metric.Formula != "" {
+		if err := s.validateForFormula(); err != nil {
+			return err
+		}
+	}
+	if metric.DefaultFrom == "" {
+		return nil
 	}
 	if err := new(facets.Moment).UnmarshalText([]byte(metric.DefaultFrom)); err != nil {
 		return fmt.Errorf("default_from: %q is %w", metric.DefaultFrom, err)
 	}
 	return nil
+}
+
+// validateForFormula refuses the settings that say how to read measurements, as a formula has none.
+func (s MetricSettings) validateForFormula() error {
+	for _, name := range []string{"rollup", "combine", "empty", "time_marks"} {
+		if value := s[name]; value != nil && value.Text != "" {
+			return fmt.Errorf("%s has no meaning on a formula, which is worked out after its parts are rolled up; "+
+				"remove it, or set it on the metrics that the formula names", name)
+		}
+	}
+	return nil
+}
+
+// MetricTexts holds settings as text, by the metric's key and then by their names.
+type MetricTexts = map[string]map[string]string
+
+// WithDefaults returns the configuration with each of these settings that it does not give itself.
+func (c Config) WithDefaults(defaults MetricTexts) (Config, error) {
+	metrics := map[string]MetricSettings{}
+	maps.Copy(metrics, c.Metrics)
+	for key, texts := range defaults {
+		merged := MetricSettings{}
+		maps.Copy(merged, c.Metrics[key])
+		for name, text := range texts {
+			merged[name] = cmp.Or(merged[name], &SettingValue{Text: text})
+		}
+		if err := merged.validate(); err != nil {
+			return c, fmt.Errorf("metrics: %s: %w", key, err)
+		}
+		metrics[key] = merged
+	}
+	c.Metrics = metrics
+	return c, nil
+}
+
+// FormulaTexts returns all settings of the formulas, as WithDefaults takes them.
+func (c Config) FormulaTexts() MetricTexts {
+	texts := MetricTexts{}
+	for _, formula := range c.Formulas() {
+		texts[formula.Key] = map[string]string{}
+		for name, value := range c.Metrics[formula.Key] {
+			if value != nil {
+				texts[formula.Key][name] = value.Text
+			}
+		}
+	}
+	return texts
 }
 
 // AdjustMetric applies the file's settings for a metric, if it has any.

@@ -269,6 +269,15 @@ func (e *emitter) number(row *table.Row, c *column) (value float64, unit string,
 
 // instant places a moment in time; c is the column to blame if it can't.
 func (e *emitter) instant(row *table.Row, m *cell.Moment, c *column) (kpi.Time, error) {
+	if m.YearKind != cell.CalendarYear {
+		inCalendar, err := m.InCalendar(e.options.YearStart)
+		if err != nil && c.role == rolePeriod {
+			return 0, c.errorAt(e.headerLine, "%v", err)
+		} else if err != nil {
+			return 0, c.errorAt(row.Line, "%q: %v", clip(row.Cell(c.index)), err)
+		}
+		m = &inCalendar
+	}
 	if m.ShortYear && m.Year > e.nextYear && e.future.line == 0 {
 		e.future = witness{line: row.Line, text: strconv.Itoa(m.Year)}
 		if c.role == rolePeriod {

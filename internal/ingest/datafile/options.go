@@ -29,6 +29,7 @@ type Options struct {
 	Decimal    string         // --decimal: "." or ","
 	Sheet      string         // --sheet
 	Encoding   string         // --encoding
+	YearStart  kpi.YearStart  // --year-start: without it, fiscal labels are refused
 	Zone       *time.Location // --source-timezone: of times without an offset; nil is UTC
 }
 

@@ -12,7 +12,7 @@ import (
 
 // datedForm finds the form in which most of the headers are dates, and how many are.
 func datedForm(headers []string) (best cell.Form, most int) {
-	for _, form := range []cell.Form{cell.Written, cell.SplitYear, cell.Year, cell.Compact} {
+	for _, form := range []cell.Form{cell.Written, cell.SplitYear, cell.Year, cell.Fiscal, cell.Compact} {
 		count := 0
 		for _, header := range headers {
 			if isPeriodHeader(header, form) {
@@ -94,7 +94,11 @@ func (s *timeSearch) findDatedHeaders() (bool, error) {
 		return false, nil
 	}
 	s.offered = filter(s.offered, func(c *column) bool { return !slices.Contains(periods, c) })
-	if form == cell.Year { // months or weeks down the side
+	namesPart := func(c *column) bool {
+		moment, _ := readAnyOrder(c.header, form)
+		return moment.Month > 0
+	}
+	if form == cell.Year || form == cell.Fiscal && !slices.ContainsFunc(periods, namesPart) { // months or weeks down the side
 		if s.takePartOfYear(); len(s.time) > 0 {
 			s.takeFinerParts()
 		}
@@ -153,7 +157,7 @@ func (s *timeSearch) takePeriods(periods []*column, form cell.Form) error {
 	seen := map[place]*column{}
 	for _, c := range periods {
 		form.Read(c.header, vote.order(), &c.period)
-		at := place{c.period.Year, c.period.Month, c.period.Week, c.period.Day, c.period.Clock - c.period.Offset}
+		at := place{c.period.Year, max(c.period.Month, 1), c.period.Week, c.period.Day, c.period.Clock - c.period.Offset}
 		if other := seen[at]; other != nil && len(s.options.Values) == 0 {
 			return fmt.Errorf("%s: columns %d and %d (%s) start at the same time; choose the columns to read with --value",
 				s.noun.at(s.headerLine), other.index+1, c.index+1, titles([]*column{other, c}))

@@ -39,7 +39,7 @@ func (l *layout) findTime() error {
 	}
 	hinted, every := func(c *column) bool { return c.name.hintsTime() }, func(*column) bool { return true }
 	leading := func(c *column) bool { return s.asked || c.index == 0 && !c.name.isCode() }
-	found := s.takeDate(isTrusted) || s.takePart(cell.Year) || s.takeYear(hinted) || s.takePrefixed(namesTime) ||
+	found := s.takeDate(isTrusted) || s.takePart(cell.Year) || s.takeFiscal() || s.takeYear(hinted) || s.takePrefixed(namesTime) ||
 		s.takeDate(every) || s.takeYear(every) || s.takePrefixed(hinted) || s.takePrefixed(leading)
 	if !found {
 		return s.noTime()
@@ -157,6 +157,21 @@ func (s *timeSearch) takeDate(accept func(*column) bool) bool {
 	}
 	if best != nil {
 		s.take(best, best.form, bestGrain)
+	}
+	return best != nil
+}
+
+// takeFiscal takes the finest column of labels such as FY25 Q1. Beside a column of dates, they stay labels.
+func (s *timeSearch) takeFiscal() bool {
+	var best *column
+	var finest grain
+	for _, c := range s.offered {
+		if moments := s.moments(c, cell.Fiscal); moments != nil && grainOf(moments) > finest {
+			best, finest = c, grainOf(moments)
+		}
+	}
+	if best != nil {
+		s.take(best, cell.Fiscal, finest)
 	}
 	return best != nil
 }

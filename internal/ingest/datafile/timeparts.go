@@ -75,7 +75,8 @@ func (s *timeSearch) takeFinerParts() {
 	if s.grain == yearGrain {
 		s.takePartOfYear()
 	}
-	if last := s.time[len(s.time)-1]; s.grain == monthGrain && last.form != cell.Quarter && last.form != cell.CompactWeek && !isCountedPeriod(last.form) {
+	if last := s.time[len(s.time)-1]; s.grain == monthGrain && last.form != cell.Quarter && last.form != cell.Fiscal &&
+		last.form != cell.CompactWeek && !isCountedPeriod(last.form) {
 		if day := s.partColumn(cell.Day); day != nil {
 			if _, most := s.sizes(day); last.form != cell.Week || most <= 7 {
 				s.take(day, cell.Day, dayGrain)

@@ -1,6 +1,6 @@
 // Package demo generates the synthetic data that kpiserver serves when it is
 // given none: two years of an invented, world-wide network of stations, and
-// three years of an invented shop's orders.
+// three years of an invented shop's orders and budget.
 package demo
 
 import (
@@ -25,7 +25,21 @@ func Feed(now time.Time) feed.Feed {
 		if err := feedNetwork(ctx, sink, kpi.TimeOf(now)); err != nil {
 			return err
 		}
-		return feedShop(ctx, sink, kpi.TimeOf(now))
+		if err := feedShop(ctx, sink, kpi.TimeOf(now)); err != nil {
+			return err
+		}
+		return feedBudget(sink, kpi.TimeOf(now))
+	}
+}
+
+// Settings returns what a feed cannot carry, as the configuration would say it under metrics.
+func Settings() map[string]map[string]string {
+	return map[string]map[string]string{
+		"sales": {"target": budgetKey + ".."},
+		"margin": {
+			"formula": "sum(profit) / sum(sales) * 100", "name": "Margin", "unit": "%", "better": "higher", "decimals": "1",
+			"category": "Shop", "description": "Profit as a share of sales. " + Notice + ".",
+		},
 	}
 }
 

@@ -32,7 +32,10 @@ func (c *collected) Measurement(m kpi.Measurement) error {
 	return nil
 }
 
-func (c *collected) Table(feed.Table) (feed.RowFunc, error) {
+func (c *collected) Table(table feed.Table) (feed.RowFunc, error) {
+	if table.Metrics[0] == budgetKey {
+		return func(*feed.Row) error { return nil }, nil
+	}
 	return func(row *feed.Row) error {
 		c.rows = append(c.rows, soldLine{time: row.Time, sales: row.Values[0], labels: fmt.Sprintf("%q", row.Labels)})
 		return nil

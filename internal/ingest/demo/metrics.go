@@ -54,6 +54,10 @@ func metrics() []metric {
 		{step: 7 * kpi.OneDay, measure: archive, Metric: kpi.Metric{
 			Key: "archive", Name: "Archive size", Unit: "TB", Category: "Equipment", Rollup: kpi.RuleLast, Combine: kpi.RuleSum, Dates: true,
 			Description: "The recordings that a station holds, counted once a week."}},
+		// A metric's place seeds its numbers, so a new one comes last.
+		{step: kpi.OneDay, measure: meter, Metric: kpi.Metric{
+			Key: "energy", Name: "Energy", Unit: "kWh", Category: "Equipment", Rollup: kpi.RuleIncrease,
+			Description: "A station's electricity meter, read at midnight UTC. The one in Berlin was replaced 100 days ago."}},
 	}
 }
 
@@ -102,4 +106,19 @@ func temperature(m moment) (reading, bool) {
 
 func archive(m moment) (reading, bool) {
 	return rounded(m.byKind(40, 14, 3)*(1+0.3*m.quirk)*(1+0.8*m.age()+0.3*m.age()*m.age()+0.006*m.drift), 2)
+}
+
+// meter counts up, faster in winter. Berlin's starts again from 0.
+func meter(m moment) (reading, bool) {
+	const daysARadian = 365.25 / (2 * math.Pi)
+	daily := m.byKind(140, 60, 18) * (1 + 0.2*m.quirk)
+	usedBy := func(t kpi.Time) float64 {
+		days := float64(t) / float64(kpi.OneDay)
+		return daily * (days + 0.25*m.latitude/65*daysARadian*math.Sin((days-18)/daysARadian))
+	}
+	fitted := m.opened - 300*kpi.OneDay
+	if replaced := m.today - 100*kpi.OneDay; m.key == "berlin" && m.time > replaced {
+		fitted = replaced
+	}
+	return rounded(usedBy(m.time)-usedBy(fitted)+0.04*daily*m.drift, 1)
 }

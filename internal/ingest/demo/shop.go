@@ -48,7 +48,7 @@ func feedShop(ctx context.Context, sink feed.Sink, now kpi.Time) error {
 		return err
 	}
 	today := now.Floor(kpi.OneDay)
-	s := shop{products: products(), customers: customers(), opened: kpi.Calendar{}.Add(today, -shopYears, kpi.One(kpi.Year))}
+	s := shop{products: products(), customers: customers(), opened: shopOpened(now)}
 	row := &feed.Row{Row: dao.Row{Entity: []byte(shopKey), Labels: make([][]byte, len(table.Dimensions)), Weight: 1}}
 	for date := s.opened; date <= today; date += kpi.OneDay {
 		for _, line := range s.day(date).lines() {
@@ -62,6 +62,10 @@ func feedShop(ctx context.Context, sink feed.Sink, now kpi.Time) error {
 		}
 	}
 	return ctx.Err()
+}
+
+func shopOpened(now kpi.Time) kpi.Time {
+	return kpi.Calendar{}.Add(now.Floor(kpi.OneDay), -shopYears, kpi.One(kpi.Year))
 }
 
 type shop struct {
@@ -94,8 +98,8 @@ func (d shopDay) inSale() bool {
 	return month == time.November && day >= 24
 }
 
-// orders grow by a fifth a year, and are most before Christmas and early in the week.
-func (d shopDay) orders() int {
+// expectedOrders grow by a fifth a year, and are most before Christmas and early in the week.
+func (d shopDay) expectedOrders() float64 {
 	fromSunday := [...]float64{0.8, 1.2, 1.15, 1.1, 1.05, 1, 0.7}
 	expected := 16 * math.Pow(1.2, d.age*shopYears) * (1 + 0.12*d.winter) * fromSunday[d.date.UTC().Weekday()]
 	_, month, day := d.date.UTC().Date()
@@ -107,6 +111,11 @@ func (d shopDay) orders() int {
 	case month == time.December && day >= 24:
 		expected *= 0.55
 	}
+	return expected
+}
+
+func (d shopDay) orders() int {
+	expected := d.expectedOrders()
 	return int(max(expected+0.7*math.Sqrt(expected)*d.random.NormFloat64(), 1))
 }
 

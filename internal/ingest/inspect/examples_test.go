@@ -19,8 +19,8 @@ func TestExampleConfigurations(t *testing.T) {
 			"vm.memory.size[free] of db1 from 2020-03-15 14:00:02: 8e+09", "web1 is Web server", "db1 is Database",
 			"web1 in host group:Linux servers", "db1 in host group:Linux servers", "db1 in host group:Databases",
 		}},
-		"home-assistant": {kpi.Metric{Key: "sensor.energy", Name: "Meter", Unit: "kWh", Rollup: kpi.RuleLast, Cadence: kpi.One(kpi.Hour)}, []string{
-			"sensor.hall_temperature of home from 2020-03-15 14:00:00: 20.5 21", "sensor.energy of home from 2020-03-15 14:00:00: 1200.5",
+		"home-assistant": {kpi.Metric{Key: "sensor.energy", Name: "Meter", Unit: "kWh", Rollup: kpi.RuleIncrease, Cadence: kpi.One(kpi.Hour)}, []string{
+			"sensor.hall_temperature of home from 2020-03-15 14:00:00: 20.5 21", "sensor.energy of home from 2020-03-15 15:00:00: 1200.5",
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,9 +1,10 @@
 // Package capture keeps what a server's replies depend on besides its sources'
-// answers: the zone, the notice, and the present of each request.
+// answers: the calendar, the formulas, the notice, and the present of each request.
 package capture
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"time"
 
 	"kpiserver/facets"
+	"kpiserver/kpi"
 )
 
 const (
@@ -32,6 +34,11 @@ type Manifest struct {
 	Timezone string    `json:"timezone"`
 	Notice   string    `json:"notice,omitempty"`
 	Now      time.Time `json:"now"` // when the capture began
+
+	WeekStart string `json:"week_start,omitempty"`
+	YearStart string `json:"year_start,omitempty"`
+	// Formulas has the settings of each as text, by its key and then by their names.
+	Formulas map[string]map[string]string `json:"formulas,omitempty"`
 }
 
 // request is a line of requests.jsonl.
@@ -126,9 +133,11 @@ func (w *Writer) Close() error { return w.requests.Close() }
 // Capture is one that has been read.
 type Capture struct {
 	Manifest
-	Zone     facets.Zone
-	presents map[string]time.Time // by URL
-	latest   time.Time
+	Zone         facets.Zone
+	FirstWeekday kpi.WeekStart
+	FirstMonth   kpi.YearStart
+	presents     map[string]time.Time // by URL
+	latest       time.Time
 }
 
 func readManifest(folder string) (manifest Manifest, err error) {
@@ -155,8 +164,8 @@ func Open(folder string) (*Capture, error) {
 		return nil, err
 	}
 	c := &Capture{Manifest: manifest, presents: map[string]time.Time{}, latest: manifest.Now}
-	if err := c.Zone.UnmarshalText([]byte(c.Timezone)); err != nil {
-		return nil, fmt.Errorf("%s: the timezone %q is %w", filepath.Join(folder, manifestName), c.Timezone, err)
+	if err := c.readCalendar(); err != nil {
+		return nil, fmt.Errorf("%s: %w", filepath.Join(folder, manifestName), err)
 	}
 	path := filepath.Join(folder, requestsName)
 	text, err := os.ReadFile(path)
@@ -172,6 +181,19 @@ func Open(folder string) (*Capture, error) {
 		}
 		c.presents[r.URL], c.latest = r.Now, r.Now
 	}
+}
+
+func (c *Capture) readCalendar() error {
+	if err := c.Zone.UnmarshalText([]byte(c.Timezone)); err != nil {
+		return fmt.Errorf("the timezone %q is %w", c.Timezone, err)
+	}
+	if err := c.FirstWeekday.UnmarshalText([]byte(cmp.Or(c.WeekStart, "monday"))); err != nil {
+		return fmt.Errorf("the week_start %q is %w", c.WeekStart, err)
+	}
+	if err := c.FirstMonth.UnmarshalText([]byte(cmp.Or(c.YearStart, "january"))); err != nil {
+		return fmt.Errorf("the year_start %q is %w", c.YearStart, err)
+	}
+	return nil
 }
 
 // Now is the time at which the URL was last captured or, for any other, that

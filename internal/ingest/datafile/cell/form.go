@@ -20,6 +20,7 @@ const (
 	YearQuarter             // 2020-4
 	YearWeek                // 2020-05
 	SplitYear               // 2019/20, read as its first year
+	Fiscal                  // FY25, FY2025-Q1, Q1 FY25
 	Epoch                   // seconds, milli-, micro- or nanoseconds since 1970, told by size
 	Seconds                 // since 1970, of any size
 	Millis                  // since 1970, of any size
@@ -43,7 +44,7 @@ const (
 func (f Form) String() string {
 	return [...]string{
 		"date", "date in digits", "year and ISO week", "year and half", "year and quarter", "year and ISO week",
-		"split year", "time since 1970", "seconds since 1970",
+		"split year", "fiscal period", "time since 1970", "seconds since 1970",
 		"milliseconds since 1970", "spreadsheet serial date", "year and month", "decimal year", "year", "quarter", "month", "ISO week",
 		"day", "day of the year", "time of day", "time of day", "time of day", "hour", "minute", "second",
 	}[f]
@@ -61,6 +62,8 @@ func (f Form) Read(text string, order Order, m *Moment) bool {
 		return f.readCountOfYear(text, m)
 	case SplitYear:
 		return readSplitYear(text, m)
+	case Fiscal:
+		return readFiscal(text, m)
 	case Epoch, Seconds, Millis:
 		return readEpoch(text, f, m)
 	case Serial, DottedMonth, DecimalYear, DayFraction, Second:
@@ -138,7 +141,7 @@ func readSplitYear(text string, m *Moment) bool {
 	if len(text) < 7 {
 		return false
 	}
-	m.Year = natural(text[:4])
+	m.Year, m.YearKind = natural(text[:4]), StartingYear
 	second := strings.TrimLeft(text[4:], "-/–")
 	next := natural(second)
 	return m.Year >= 1000 && len(second) < len(text)-4 && (next == m.Year+1 || len(second) == 2 && next == (m.Year+1)%100)
@@ -148,6 +151,9 @@ func readSplitYear(text string, m *Moment) bool {
 func readYear(text string, m *Moment) bool {
 	if m.Year = natural(text); m.Year < 0 {
 		text, _, _ = strings.Cut(Fold(text), "[yr")
+		if strings.HasPrefix(text, "fy") {
+			m.YearKind = FiscalYear
+		}
 		for _, prefix := range []string{"fy", "cy", "yr", "year", "x", "y", "f"} {
 			text = strings.TrimPrefix(text, prefix)
 		}
@@ -270,10 +276,13 @@ func (f Form) readCount(text string, m *Moment) bool {
 	}
 	switch f {
 	case Quarter:
-		m.Month = count*3 - 2
+		m.Month, m.monthKind = count*3-2, monthOfQuarter
 		return count >= 1 && count <= 4
 	case Month:
 		m.Month = count
+		if text != "" && !isDigit(text[len(text)-1]) {
+			m.monthKind = namedMonth
+		}
 		return count >= 1 && count <= 12
 	case Week:
 		m.Week = count

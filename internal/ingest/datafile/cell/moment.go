@@ -27,6 +27,8 @@ type Moment struct {
 	Offset           kpi.Time // ahead of UTC, if HasOffset
 	ZoneName         string   // an abbreviation that only a zone can explain, such as CST
 	Months           uint8    // 3 for a quarter of a given year, 6 for a half
+	YearKind         YearKind
+	monthKind        monthKind
 	HasOffset        bool
 	Ordered          bool // another Order might give another date
 	Dotted           bool // the date is written 31.01.2020
@@ -71,6 +73,7 @@ func (m *Moment) Length() Length {
 func (m Moment) Plus(other Moment) Moment {
 	m.Year, m.Month, m.Day = m.Year+other.Year, m.Month+other.Month, m.Day+other.Day
 	m.Week, m.YearDay, m.Clock = m.Week+other.Week, m.YearDay+other.YearDay, m.Clock+other.Clock
+	m.YearKind, m.monthKind = max(m.YearKind, other.YearKind), max(m.monthKind, other.monthKind)
 	m.ShortYear = m.ShortYear || other.ShortYear
 	if other.HasOffset || other.ZoneName != "" {
 		m.Offset, m.HasOffset, m.ZoneName = other.Offset, other.HasOffset, other.ZoneName

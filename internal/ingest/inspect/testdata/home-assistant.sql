@@ -10,3 +10,5 @@ CREATE TABLE statistics_short_term (id INTEGER PRIMARY KEY, created TIMESTAMP NU
   start TIMESTAMP NULL, start_ts DOUBLE PRECISION, mean DOUBLE PRECISION, min DOUBLE PRECISION, max DOUBLE PRECISION,
   state DOUBLE PRECISION, sum DOUBLE PRECISION, UNIQUE (metadata_id, start_ts), FOREIGN KEY (metadata_id) REFERENCES statistics_meta (id));
 INSERT INTO statistics_short_term VALUES (1, NULL, 1584281110.5, 1, NULL, 1584280800.0, 20.1, 20, 20.2, NULL, NULL);
+CREATE TABLE states_meta (metadata_id INTEGER PRIMARY KEY, entity_id VARCHAR(255));
+CREATE TABLE states (state_id INTEGER PRIMARY KEY, metadata_id INTEGER, state VARCHAR(255), last_updated_ts DOUBLE PRECISION);
