@@ -17,12 +17,12 @@ const (
 	FiscalYear            // FY2025, by the year in which it ends
 )
 
-// monthKind is how a column of its own gave the month.
+// monthKind is how the month was given, which matters in a fiscal year.
 type monthKind uint8
 
 const (
 	numberedMonth monthKind = iota
-	monthOfQuarter
+	monthOfPeriod           // the first of a quarter or a half
 	namedMonth
 )
 
@@ -71,6 +71,7 @@ func readPartOfFiscalYear(t cursor, m *Moment) bool {
 	default:
 		return false
 	}
+	m.monthKind = monthOfPeriod
 	return m.exists()
 }
 
@@ -92,7 +93,7 @@ func (m Moment) InCalendar(start kpi.YearStart) (Moment, error) {
 		if m.Month < first {
 			m.Year++
 		}
-	case m.Week > 0 || m.YearDay > 0 || m.Month > 0 && m.Months == 0 && m.monthKind == numberedMonth:
+	case m.Week > 0 || m.YearDay > 0 || m.Month > 0 && m.monthKind == numberedMonth:
 		return m, errors.New("a numbered month, week or day may count from January or from the start of the fiscal year; " +
 			"write months by their names, or give dates such as 2024-04")
 	default:

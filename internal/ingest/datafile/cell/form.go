@@ -276,7 +276,7 @@ func (f Form) readCount(text string, m *Moment) bool {
 	}
 	switch f {
 	case Quarter:
-		m.Month, m.monthKind = count*3-2, monthOfQuarter
+		m.Month, m.monthKind = count*3-2, monthOfPeriod
 		return count >= 1 && count <= 4
 	case Month:
 		m.Month = count
