@@ -85,7 +85,7 @@ func TestEachMistakeInAFileIsNamed(t *testing.T) {
 		"metrics: {a: {unit: {}}}":                      "unit must be a single value",
 		"metrics: {a: {rollup: avg}}":                   "use mean, sum, min, max, last or increase",
 		"metrics: {a: {target: {min: 2, max: 1}}}":      "is above its max",
-		"metrics: {a: {target: {min: [1]}}}":           "min must be a number",
+		"metrics: {a: {target: {min: [1]}}}":            "min must be a single value",
 		"metrics: {a: {cadence: often}}":                "use a period",
 		"metrics: {a: {empty: none}}":                   "use zero, previous or missing",
 		"metrics: {a: {default_from: last week}}":       "default_from",

@@ -211,7 +211,7 @@ func TestWrongFlagsSayWhatWouldWork(t *testing.T) {
 	path := writeRows(t, "f.csv", "date,shop,sales,memo¶2024-01-01,A,1,"+strings.Repeat("x", 600))
 	for want, options := range map[string]Options{
 		`no metric "sale"; the metrics are "sales"`:            {Rollups: []string{"sale=sum"}},
-		"use mean, sum, min, max, last or increase":                      {Rollups: []string{"sales=total"}},
+		"use mean, sum, min, max, last or increase":            {Rollups: []string{"sales=total"}},
 		"write METRIC=RULE":                                    {Rollups: []string{"sales="}},
 		`--dimension: there is no column "x"; the columns are`: {Dimensions: []string{"x"}},
 		"also named by another flag":                           {Dimensions: []string{"shop"}, Entity: "shop"},
