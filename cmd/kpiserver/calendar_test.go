@@ -21,7 +21,11 @@ func TestFiscalLabelsAreReadByTheStartOfTheYear(t *testing.T) {
 	} {
 		sh := newShell(t, map[string]string{"f.csv": content})
 		sh.expect(0, "render /kpi/v/values.csv f.csv --year-start april", want)
-		sh.expect(1, "check f.csv", "--year-start")
+		if strings.Contains(content, "\nFY2024,") { // a year by itself is read as released files have it
+			sh.expect(0, "render /kpi/v/values.csv f.csv", "2024-01-01,1")
+		} else {
+			sh.expect(1, "check f.csv", "--year-start")
+		}
 	}
 }
 

@@ -14,7 +14,8 @@ type YearKind uint8
 const (
 	CalendarYear YearKind = iota
 	StartingYear          // 2024/25, by the year in which it starts
-	FiscalYear            // FY2025, by the year in which it ends
+	EndingYear            // FY2025 by itself, by the year in which it ends
+	FiscalYear            // FY25 or FY2025-Q1: the same, but it needs the start of years
 )
 
 // monthKind is how the month was given, which matters in a fiscal year.
@@ -76,7 +77,7 @@ func readPartOfFiscalYear(t cursor, m *Moment) bool {
 }
 
 // InCalendar returns a moment with its calendar year and month, for years that start
-// as given. A split year is left as its first year unless they start after January.
+// as given. A year by itself is left as its number unless they start after January.
 func (m Moment) InCalendar(start kpi.YearStart) (Moment, error) {
 	if m.YearKind == FiscalYear && start == 0 {
 		return m, errors.New("a fiscal year needs the month in which it starts; add --year-start, such as --year-start april, or set year_start")
@@ -84,7 +85,7 @@ func (m Moment) InCalendar(start kpi.YearStart) (Moment, error) {
 	if m.YearKind == CalendarYear || !start.IsFiscal() {
 		return m, nil
 	}
-	if m.YearKind == FiscalYear {
+	if m.YearKind != StartingYear {
 		m.Year--
 	}
 	first := int(start.Month())

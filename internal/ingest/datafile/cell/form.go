@@ -152,7 +152,7 @@ func readYear(text string, m *Moment) bool {
 	if m.Year = natural(text); m.Year < 0 {
 		text, _, _ = strings.Cut(Fold(text), "[yr")
 		if strings.HasPrefix(text, "fy") {
-			m.YearKind = FiscalYear
+			m.YearKind = EndingYear
 		}
 		for _, prefix := range []string{"fy", "cy", "yr", "year", "x", "y", "f"} {
 			text = strings.TrimPrefix(text, prefix)
