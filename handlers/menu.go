@@ -62,7 +62,7 @@ func (s *Server) serveMenu(x *exchange) error {
 	return x.send(made)
 }
 
-// parseMenuView reads the page that a node's children are to filter. It is zero if there is none.
+// parseMenuView reads the page that a node's children are to filter, or at the top to join. It is zero if there is none.
 func (s *Server) parseMenuView(view string, node model.Node) (facets.Request, error) {
 	if view == "" {
 		return facets.Request{}, nil
@@ -70,8 +70,9 @@ func (s *Server) parseMenuView(view string, node model.Node) (facets.Request, er
 	path, query, _ := strings.Cut(view, "?")
 	request, err := s.site.Vocabulary.Parse(path, query, "text/html")
 	hasFilters := node.Kind == model.ClassificationNode || node.Kind == model.EntitiesNode
-	if err != nil || !hasFilters || request.Metric != node.Metric {
-		return facets.Request{}, facets.Invalidf("view", "view must be a URL from %s of the node's metric, "+
+	suits := node.Kind == model.RootNode || hasFilters && request.Metric == node.Metric
+	if err != nil || !suits {
+		return facets.Request{}, facets.Invalidf("view", "view must be a URL from %s. With a node, it must be of the node's metric, "+
 			"and the node a classification or all entities. Leave it out.", facets.Prefix)
 	}
 	request.Page = 0

@@ -39,8 +39,8 @@ func (s *Server) visit(x *exchange) site.Visit {
 // serveOpen redirects to the view that suits a metric, or to a search for one that is unknown.
 func (s *Server) serveOpen(x *exchange) error {
 	metric := x.r.URL.Query().Get("metric")
-	link, err := s.visit(x).Open(x.ctx, metric)
-	if _, unknown := errors.AsType[*facets.Problem](err); unknown && len(metric) <= longestSearch {
+	link, err := s.opening(x, metric)
+	if problem, ok := errors.AsType[*facets.Problem](err); ok && problem.Parameter != "view" && len(metric) <= longestSearch {
 		return x.redirect(s.site.Path(model.Node{}.Path() + "?q=" + url.QueryEscape(metric)))
 	}
 	if err != nil {

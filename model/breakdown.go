@@ -167,15 +167,18 @@ func (r Rewriter) Readable() Rewriter {
 
 // likelySeries is the model's own number if the URL has the same series.
 func (r Rewriter) likelySeries() float64 {
-	m, wanted := r.model, r.request
-	own := m.URL().request
-	sameSplit := wanted.Grouping == own.Grouping && wanted.By == own.By && wanted.ThenBy == own.ThenBy
-	sameFilters := slices.Equal(wanted.Group, own.Group) && slices.Equal(wanted.Entity, own.Entity) && slices.Equal(wanted.Without, own.Without)
-	if m.Rolled != nil && sameSplit && sameFilters {
+	if m := r.model; m.Rolled != nil && r.hasOwnSeries() {
 		_, all := m.SeriesCount()
-		return float64(all)
+		return float64(all) / float64(len(m.AllFigures()))
 	}
 	return r.mostSeries()
+}
+
+// hasOwnSeries reports whether the URL splits and filters as the model's does.
+func (r Rewriter) hasOwnSeries() bool {
+	wanted, own := r.request, r.model.URL().request
+	sameSplit := wanted.Grouping == own.Grouping && wanted.By == own.By && wanted.ThenBy == own.ThenBy
+	return sameSplit && slices.Equal(wanted.Group, own.Group) && slices.Equal(wanted.Entity, own.Entity) && slices.Equal(wanted.Without, own.Without)
 }
 
 // mostSeries goes by the outline, as if each group had rows and each pair occurred.

@@ -125,15 +125,34 @@ func (r Rewriter) seriesAndMembers() (series, members float64) {
 }
 
 func (r Rewriter) mostBuckets(length kpi.Time) float64 {
-	every := rules.AskedEvery(r.request.Style, r.request.Every)
-	if every.IsZero() {
-		every = r.model.defaultEveryOver(length)
-	}
+	every := r.everyOver(length)
 	if every.Unit == kpi.All {
 		return 1
 	}
 	const cutEnds = 2
 	return float64(length/every.Length() + cutEnds)
+}
+
+// everyOver is the URL's bucket size, over a range of this length.
+func (r Rewriter) everyOver(length kpi.Time) kpi.Period {
+	m, steps := r.model, stepsOf(r.request)
+	if every := rules.AskedEvery(r.request.Style, r.request.Every); !every.IsZero() {
+		return every
+	}
+	if steps.IsZero() {
+		return m.defaultEveryOver(length)
+	}
+	ownIsDefault := m.Rolled != nil && rules.AskedEvery(m.Request.Style, m.Request.Every).IsZero()
+	if ownIsDefault && length == m.Range.Length() && steps == m.Rolled.Steps {
+		return m.Rolled.Every
+	}
+	coarsest := m.Metric
+	for _, figure := range r.figures() {
+		if figure.Metric.Cadence.Length() > coarsest.Cadence.Length() {
+			coarsest.Cadence = figure.Metric.Cadence
+		}
+	}
+	return steps.DefaultEvery(coarsest, kpi.Calendar{}, kpi.Range{To: length})
 }
 
 // defaultEveryOver is the bucket size of a URL that names none, over a range of

@@ -12,12 +12,19 @@ import (
 // Drill returns the link one step down from a series' value in a period. In a table
 // with dimensions that is the ranking by the next one, and at last the rows. Else it
 // leads from a pool to its members, worst first; from an entity's bucket to finer ones,
-// and at last to its measurements. It is empty if the handler table has no such view.
+// and at last to its measurements, of which a formula has none. Of several metrics it keeps
+// the series' own. It is empty if the handler table has no such view.
 func (m *Model) Drill(series int, period kpi.Range, value float64) string {
 	r := m.Onward().Rescaled().Within(period).unsplit()
+	if period != m.Range {
+		r = r.withinBucket()
+	}
+	if len(m.Figures) > 1 {
+		r = r.OfMetrics(m.Figures[m.Series[series].Metric].Metric.Key)
+	}
 	length := period.Intersect(m.Range).Length()
 	if m.Series[series].Other {
-		return r.behindOther().inFirstStyle(length, facets.Rank, facets.Table)
+		return r.behindOther(m.Series[series].Metric).inFirstStyle(length, facets.Rank, facets.Table)
 	}
 	r = r.onlySeries(m.Series[series])
 	switch {
@@ -42,12 +49,23 @@ func (r Rewriter) onlySeries(series Series) Rewriter {
 		r = r.onlyGroup(m.ThenBy, series.Second)
 	}
 	switch {
-	case m.Request.Grouping == facets.Entities && !m.OneEntity:
+	case m.Request.Grouping == facets.Entities && m.namesEntities(series.Metric):
 		r.request.Entity = []string{facets.Literal(key)}
 	case m.Request.Grouping == facets.Groups && m.By != "":
 		r = r.onlyGroup(m.By, key)
 	}
 	return r
+}
+
+// namesEntities reports whether a metric's series by entity can be told by their keys.
+// Of a later metric it is only known that they can if it has several.
+func (m *Model) namesEntities(metric int) bool {
+	if metric == 0 {
+		return !m.OneEntity
+	}
+	first := slices.IndexFunc(m.Series, func(s Series) bool { return s.Metric == metric })
+	hasSecond := first+1 < len(m.Series) && m.Series[first+1].Metric == metric
+	return m.Figures[metric].Cut > 0 || hasSecond && m.ThenBy == ""
 }
 
 func (r Rewriter) onlyGroup(classification, key string) Rewriter {
@@ -59,7 +77,7 @@ func (r Rewriter) onlyGroup(classification, key string) Rewriter {
 
 // behindOther shows the series that a limit pooled, by leaving out the rest. No URL can
 // do that for pairs, so it shows all of those.
-func (r Rewriter) behindOther() Rewriter {
+func (r Rewriter) behindOther(metric int) Rewriter {
 	m := r.model
 	r.request.Style = facets.Rank
 	if m.ThenBy != "" {
@@ -71,7 +89,7 @@ func (r Rewriter) behindOther() Rewriter {
 		classification = m.By
 	}
 	for _, series := range m.Series {
-		if !series.Other {
+		if !series.Other && series.Metric == metric {
 			r = r.LeaveOut(classification, series.Key)
 		}
 	}
@@ -84,7 +102,7 @@ func (r Rewriter) towardRows(length kpi.Time) string {
 	if m.Request.Grouping == facets.Groups {
 		after = cmp.Or(m.ThenBy, m.By)
 	}
-	isLast := r.isNarrow(length) || m.endsAtRows(after)
+	isLast := !r.onlyFormulas() && (r.isNarrow(length) || m.endsAtRows(after))
 	if summary := r.Summary(after); !isLast && summary.request.Grouping != facets.All {
 		if link := summary.inFirstStyle(length, facets.Rank, facets.Table); link != "" {
 			return link
@@ -120,17 +138,30 @@ func (r Rewriter) finer(period kpi.Range, length kpi.Time) string {
 		step = min(length, m.Rolled.Every.Length())
 	}
 	if m.Rolled != nil && m.hasFinerBuckets(step) {
+		r.request.Every = m.partsOfFiscalYear(period)
 		if link := r.inFirstStyle(length, m.styleOverTime(), facets.Line, facets.Table); link != "" {
 			return link
 		}
 	}
 	const fewestDrawn = 3
 	r.request.Subject, r.request.Percent, r.request.Of = facets.Values, kpi.Bound{}, ""
+	r.request.Every = kpi.Period{}
 	alone := m.Rolled == nil && len(m.Series) == 1
 	if alone || m.Metric.EmptyIsZero || step < fewestDrawn*m.Metric.Cadence.Length() {
 		return r.inFirstStyle(length, facets.Table, facets.Points, facets.Line)
 	}
 	return r.inFirstStyle(length, facets.Line, facets.Points, facets.Table)
+}
+
+// partsOfFiscalYear is months or quarters if the period is a fiscal year, and else zero.
+func (m *Model) partsOfFiscalYear(period kpi.Range) kpi.Period {
+	if !m.YearStart.IsFiscal() || m.Calendar().Bucket(period.From, kpi.One(kpi.Year)) != period {
+		return kpi.Period{}
+	}
+	if month := kpi.One(kpi.Month); m.Metric.Cadence.Length() <= month.Length() {
+		return month
+	}
+	return kpi.One(kpi.Quarter)
 }
 
 // hasFinerBuckets reports whether the default bucket size cuts a period of this length in two at least.

@@ -28,19 +28,25 @@ type Standing struct {
 	Metric        kpi.Metric     // with its cadence
 	Subject       facets.Subject // that gives Value
 	Events        bool           // see Outline
-	First, Newest kpi.Time       // the times of its measurements
+	Outline       Outline
+	First, Newest kpi.Time // the times of its measurements
 	Every         kpi.Period
 	Period        kpi.Range     // empty if the metric has no measurements
 	Value         kpi.Aggregate // over all entities
 	Partial       bool
-	SuspectTotal  string // the name of what is within Value, and looks like a total of the rest
+	WeekStart     kpi.WeekStart // of Period, if the metric's dates call for another than the server's
+	Change        *Comparison   // with the period before, like for like; nil if that has no value
+	Target        kpi.Target    // the numbers that Value can be held against
+	TargetNames   kpi.Target    // the names of the metrics that gave them
+	SuspectTotal  string        // the name of what is within Value, and looks like a total of the rest
 
-	Judged     int // entities that had a value to hold against the target
-	Off        int // those of them that missed it
-	Worst      Series
-	WorstValue float64
-	Pooled     bool // the target applies to Value too, as that is no sum of several entities
-	Missed     bool // Value is off target, or every entity is
+	Judged      int // entities that had a value to hold against the target
+	Off         int // those of them that missed it
+	Worst       Series
+	WorstValue  float64
+	WorstTarget kpi.Target
+	Pooled      bool // the target applies to Value too, as that is no sum of several entities
+	Missed      bool // Value is off target, or every entity is
 
 	Until kpi.Time // when the clock alone may change all this
 }
@@ -60,13 +66,14 @@ type Home struct {
 // Card is a metric on the overview. Its URLs are from the host's root, and any may be empty.
 type Card struct {
 	Standing
-	Unread    bool    // the standing could not be read
-	Reading   bool    // that is because its table is still being read
-	Done      float64 // about which share of that table has been, from 0 to 1
-	When, Age string
-	URL       string
-	Ranking   string // of the entities in the standing's period
-	WorstURL  string // the recent past of the worst of them
+	Unread      bool    // the standing could not be read
+	Reading     bool    // that is because its table is still being read
+	Done        float64 // about which share of that table has been, from 0 to 1
+	When, Age   string
+	URL         string
+	Ranking     string // of the entities in the standing's period
+	WorstURL    string // the recent past of the worst of them
+	WhatChanged string // the groups, ranked by their part in Change
 	// Spark is the picture of the latest periods, in light and in dark colours.
 	Spark, DarkSpark string
 }

@@ -149,3 +149,6 @@ func (r Rewriter) GroupSearch(classification string) *Form {
 // OpenPath redirects to the view that suits a metric, for links that are
 // written without a look at its data.
 func OpenPath(metric string) string { return "/open?metric=" + url.QueryEscape(metric) }
+
+// AddPath redirects to a view, given from the server's root, with one more metric.
+func AddPath(view, metric string) string { return OpenPath(metric) + "&view=" + url.QueryEscape(view) }

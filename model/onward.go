@@ -5,7 +5,6 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
-	"kpiserver/internal/query/rules"
 	"kpiserver/kpi"
 )
 
@@ -46,7 +45,9 @@ func (r Rewriter) Rescaled() Rewriter {
 func (r Rewriter) Link() string { return r.LinkOver(r.model.Range.Length()) }
 
 // LinkOver is [Rewriter.Link] for a URL whose range has about this length.
+// Both drop or mend the steps that the URL's other changes have left without a meaning.
 func (r Rewriter) LinkOver(length kpi.Time) string {
+	r = r.fitted(length)
 	if !r.Offered() || !r.valid() || !r.affordable(length) {
 		return ""
 	}
@@ -58,11 +59,7 @@ func (r Rewriter) LinkOver(length kpi.Time) string {
 
 // valid reports whether the request has what its subject and type need.
 func (r Rewriter) valid() bool {
-	request := r.request
-	if rules.Check(request.Subject, request.Percent, request.Every, r.model.Metric) != nil {
-		return false
-	}
-	return !r.drawn() || fitsPixels(request, r.model.Limits)
+	return r.suitsMetrics() && (!r.drawn() || fitsPixels(r.request, r.model.Limits))
 }
 
 func (r Rewriter) drawn() bool {

@@ -45,6 +45,12 @@ type Controls struct {
 	Series   []Choice     // one step down, for each of the first series
 	Overflow []Choice     // views that hold the series which the picture leaves out
 	Time     TimeControls
+
+	Questions   []Picker // "Compare with" and "Show as"
+	Metrics     []Choice // if there are several; each link takes its metric away
+	AddMetric   *Form    // lists the metrics that can be added; it takes the field q
+	WhatChanged string   // see [Model.WhatChanged]
+
 	// Compare is this view with a series for each entity and no filter on them.
 	// Empty if the handler table has none.
 	Compare string

@@ -18,18 +18,27 @@ func (controls) Present(m *model.Model) error {
 	c := &model.Controls{
 		Styles: styleChoices(m), Filters: filterChoices(m), Narrow: filterLists(m),
 		Series: seriesChoices(m), Overflow: overflowChoices(m), Time: timeControls(m),
+		Pickers: offered(pickers(m)), Metrics: metricChoices(m), AddMetric: metricSearch(m), WhatChanged: m.WhatChanged(),
 	}
 	c.Trail, c.Scope = trail(m)
-	for _, picker := range pickers(m) {
-		picker = settled(picker)
-		if len(picker.Choices) > 1 {
-			c.Pickers = append(c.Pickers, picker)
-		}
+	if !showsRows(m) {
+		c.Questions = offered([]model.Picker{comparePicker(m), asPicker(m)})
 	}
 	compare := unfiltered(m).Grouping(facets.Entities).Change(func(r *facets.Request) { r.Limit, r.Others, r.By, r.ThenBy = 0, false, "", "" })
 	c.Compare = overTime(m, compare).Link()
 	m.Controls = c
 	return nil
+}
+
+// offered keeps the pickers that leave a choice.
+func offered(pickers []model.Picker) (kept []model.Picker) {
+	for _, picker := range pickers {
+		picker = settled(picker)
+		if len(picker.Choices) > 1 {
+			kept = append(kept, picker)
+		}
+	}
+	return kept
 }
 
 // showsRows reports whether the page is the table of a metric's events.
@@ -136,7 +145,7 @@ func seriesChoices(m *model.Model) []model.Choice {
 	}
 	choices := make([]model.Choice, min(len(m.Series), most))
 	for i := range choices {
-		choices[i] = model.Choice{Label: m.Series[i].Name, URL: m.Drill(i, m.Range, m.Metric.Target.Max.Value)}
+		choices[i] = model.Choice{Label: m.Label(m.Series[i]), URL: m.Drill(i, m.Range, m.Metric.Target.Max.Value)}
 	}
 	if m.Request.Grouping == facets.All && len(choices) == 1 {
 		choices[0].Label = "Rank the entities"

@@ -17,8 +17,8 @@ func pickers(m *model.Model) []model.Picker {
 		return nil
 	}
 	return []model.Picker{
-		subjectPicker(m), ofPicker(m), everyPicker(m), groupingPicker(m), thenByPicker(m),
-		orderPicker(m), limitPicker(m), axisPicker(m), layoutPicker(m),
+		subjectPicker(m), ofPicker(m), everyPicker(m), weekStartPicker(m), yearStartPicker(m),
+		groupingPicker(m), thenByPicker(m), orderPicker(m), limitPicker(m), axisPicker(m), layoutPicker(m),
 	}
 }
 
@@ -30,7 +30,7 @@ func subjectPicker(m *model.Model) model.Picker {
 			continue
 		}
 		r := m.Onward().Rescaled().Subject(subject).Change(func(r *facets.Request) { r.Percent, r.Of = kpi.Bound{}, "" })
-		if r.Request().Style == facets.Area && subject != facets.Sum && subject != facets.Count {
+		if r.Request().Style == facets.Area && model.StyleOverTime(subject, m.Metric) != facets.Bars {
 			r = r.Style(facets.Line)
 		}
 		switch subject {
@@ -45,7 +45,7 @@ func subjectPicker(m *model.Model) model.Picker {
 		p.Choices = append(p.Choices, choice(m, subjectLabel(m, subject), r, current))
 	}
 	if m.Request.Subject == facets.Rollup {
-		p.Current = ruleLabel(m.Metric)
+		p.Current = ruleLabel(m)
 	}
 	return p
 }
@@ -58,24 +58,32 @@ func suits(m *model.Model, subject facets.Subject) bool {
 	case subject == facets.Values:
 		return !m.Outline.Events // their rows have a tab
 	case subject == facets.Rollup:
-		return m.OpeningSubject() == facets.Rollup
-	case m.Metric.CountsRows: // each of whose values is 1
+		return m.OpeningSubject() == facets.Rollup || len(m.Request.More) > 0
+	case subject == facets.Increase:
+		return !m.Outline.Events // which are amounts, and no readings of a counter
+	case m.Metric.CountsRows && len(m.Request.More) == 0: // each of whose values is 1
 		return subject == m.OpeningSubject()
 	}
 	return true
 }
 
-func ruleLabel(metric kpi.Metric) string {
-	if metric.CountsRows {
+func ruleLabel(m *model.Model) string {
+	metric := m.Metric
+	switch {
+	case len(m.Request.More) > 0:
+		return "Each by its rule"
+	case metric.CountsRows:
 		return "Number of rows"
 	}
-	labels := map[kpi.Rule]string{kpi.RuleSum: "Total", kpi.RuleMin: "Minimum", kpi.RuleMax: "Maximum", kpi.RuleLast: "Last value"}
+	labels := map[kpi.Rule]string{
+		kpi.RuleSum: "Total", kpi.RuleMin: "Minimum", kpi.RuleMax: "Maximum", kpi.RuleLast: "Last value", kpi.RuleIncrease: "Increase",
+	}
 	return cmp.Or(labels[metric.Rollup], "Average")
 }
 
 func subjectLabel(m *model.Model, subject facets.Subject) string {
 	labels := map[facets.Subject]string{
-		facets.Values: "Measured values", facets.Rollup: "Automatic (" + strings.ToLower(ruleLabel(m.Metric)) + ")", facets.Sum: "Total",
+		facets.Values: "Measured values", facets.Rollup: "Automatic (" + strings.ToLower(ruleLabel(m)) + ")", facets.Sum: "Total",
 		facets.Min: "Minimum", facets.Max: "Maximum", facets.Count: "Number of measurements", facets.Compliance: "Share on target",
 		facets.Distinct: "Distinct count",
 	}
@@ -122,7 +130,7 @@ func everyPicker(m *model.Model) model.Picker {
 		p.Choices = append(p.Choices, choice(m, "Measurement", base, true))
 	} else {
 		p.Current = everyLabel(m.Rolled.Every)
-		p.Choices = append(p.Choices, choice(m, "Automatic", base.Change(func(r *facets.Request) { r.Every = kpi.Period{} }), chosen.IsZero()))
+		p.Choices = append(p.Choices, choice(m, "Automatic", rebucketed(m, base, kpi.Period{}), chosen.IsZero()))
 	}
 	var periods []kpi.Period
 	for _, period := range []kpi.Period{
@@ -140,7 +148,7 @@ func everyPicker(m *model.Model) model.Picker {
 		slices.SortFunc(periods, func(a, b kpi.Period) int { return cmp.Compare(a.Length(), b.Length()) })
 	}
 	for _, period := range periods {
-		p.Choices = append(p.Choices, choice(m, everyLabel(period), base.Change(func(r *facets.Request) { r.Every = period }), period == chosen))
+		p.Choices = append(p.Choices, choice(m, everyLabel(period), rebucketed(m, base, period), period == chosen))
 	}
 	return p
 }

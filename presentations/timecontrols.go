@@ -14,7 +14,9 @@ import (
 func timeControls(m *model.Model) model.TimeControls {
 	open := m.Onward().Change(func(r *facets.Request) {
 		r.From, r.To = (facets.Moment{}), (facets.Moment{})
-		if r.Every.Unit != kpi.All {
+		if m.Rolled != nil && (r.Window > 1 || r.Smooth > 1) { // which count buckets
+			r.Every = m.Rolled.Every
+		} else if r.Every.Unit != kpi.All {
 			r.Every = kpi.Period{}
 		}
 	})

@@ -26,8 +26,8 @@ for (const picker of all('.picker')) {
   });
 }
 
-// A filter with many groups shows the first few that match, while one types. Its form lists them all.
-for (const form of all('.narrow .find')) {
+// A search of groups or metrics shows the first few that match, while one types. Its form lists them all.
+for (const form of all('.popup .find')) {
   const most = 8;
   const make = (tag, properties, ...children) => {
     const node = Object.assign(document.createElement(tag), properties);
@@ -35,7 +35,7 @@ for (const form of all('.narrow .find')) {
     return node;
   };
   const option = ({ label, url, without }) => make('li', {}, make('a', { href: url }, label),
-    make('a', { href: without, className: 'without', ariaLabel: `Leave out ${label}` }, 'Leave out'));
+    without ? make('a', { href: without, className: 'without', ariaLabel: `Leave out ${label}` }, 'Leave out') : '');
   const note = (text) => make('li', {}, make('span', {}, text));
   const asked = () => String(new URLSearchParams(new FormData(form)));
   async function linesFor(query) {
@@ -48,7 +48,7 @@ for (const form of all('.narrow .find')) {
   }
   async function suggest() {
     const query = asked();
-    const lines = await linesFor(query).catch(() => [note('The groups could not be loaded.')]);
+    const lines = await linesFor(query).catch(() => [note('The list could not be loaded.')]);
     if (query === asked()) form.nextElementSibling.replaceChildren(...lines);
   }
   let pause;
@@ -56,8 +56,9 @@ for (const form of all('.narrow .find')) {
     clearTimeout(pause);
     pause = setTimeout(suggest, 120);
   });
-  form.parentElement.addEventListener('toggle', () => {
-    if (!form.parentElement.open) return;
+  const fold = form.closest('details');
+  fold.addEventListener('toggle', () => {
+    if (!fold.open) return;
     form.elements.q.focus();
     suggest();
   });

@@ -34,6 +34,7 @@ type card struct {
 	Number, Caption, Aim string
 	State, Verdict       string // a class, and its words
 	Who, WorstNumber     string
+	Moved                *cardChange
 	Percent              int // of its table that has been read
 	Width, Height        int // of the sparkline
 }
@@ -97,12 +98,13 @@ func summary(home model.Home) string {
 }
 
 func newCard(c model.Card) card {
-	metric, made := c.Metric, card{Card: c, Aim: strings.NewReplacer("at least", "≥", "at most", "≤").Replace(targetWords(c.Metric)), Width: model.SparkWidth, Height: model.SparkHeight}
+	metric, made := c.Metric, card{Card: c, Aim: aim(c.Standing), Width: model.SparkWidth, Height: model.SparkHeight}
 	made.Percent = int(100 * c.Done)
 	if c.Period.Empty() || math.IsNaN(c.Value.Value) {
 		return made
 	}
-	made.Number, made.Caption = words.Number(c.Value.Value, c.Value.Count == 1, metric.Target), caption(c)
+	made.Number, made.Caption = cardNumber(c.Value.Value, isMeasured(c.Standing), metric, cmp.Or(c.Target, metric.Target.Fixed())), caption(c)
+	made.Moved = newCardChange(c.Standing)
 	switch {
 	case c.Missed:
 		made.State, made.Verdict = "missed", "✕ Off target"
@@ -113,18 +115,43 @@ func newCard(c model.Card) card {
 	}
 	if c.Off > 0 && c.Judged > 1 {
 		made.Who = words.Count(c.Off) + " of " + words.Count(c.Judged) + " off target"
-		made.WorstNumber = words.WithUnit(words.Number(c.WorstValue, false, metric.Target), metric.Unit)
+		made.WorstNumber = words.WithUnit(cardNumber(c.WorstValue, false, metric, c.WorstTarget), metric.Unit)
 	}
 	return made
+}
+
+// isMeasured reports whether a standing's value is one measurement, whose digits all count.
+func isMeasured(s model.Standing) bool {
+	return s.Value.Count == 1 && s.Metric.Formula == "" && s.Metric.Rollup != kpi.RuleIncrease && !s.Metric.Holds
+}
+
+// aim is a card's target. One that is a metric has its numbers for the card's period, if there are any.
+func aim(s model.Standing) string {
+	text := targetWords(s.Metric)
+	if s.Metric.Target.Varies() && !s.Target.IsZero() {
+		number := func(bound kpi.Bound) string { return cardNumber(bound.Value, false, s.Metric, kpi.Target{}) }
+		text = words.WithUnit(boundsWords(s.Target, number), s.Metric.Unit)
+		if names := boundNames(s.TargetNames); names != "" {
+			text += " (" + names + ")"
+		}
+	}
+	return strings.NewReplacer("at least", "≥", "at most", "≤").Replace(text)
+}
+
+func boundNames(target kpi.Target) string {
+	if target.MinMetric != "" && target.MaxMetric != "" {
+		return target.MinMetric + " to " + target.MaxMetric
+	}
+	return target.MinMetric + target.MaxMetric
 }
 
 // caption says what a card's number is, and of when.
 func caption(c model.Card) string {
 	function, _ := rules.Function(c.Subject, c.Metric)
-	names := map[kpi.Function]string{kpi.Sum: "Total", kpi.SumOfLast: "Total", kpi.Min: "Lowest", kpi.Max: "Highest"}
+	names := map[kpi.Function]string{kpi.Sum: "Total", kpi.Increase: "Total", kpi.SumOfLast: "Total", kpi.Min: "Lowest", kpi.Max: "Highest"}
 	text, name := c.When, cmp.Or(names[function], "Average")
 	switch entities := c.Value.Reporting; {
-	case c.Metric.EmptyIsZero:
+	case c.Metric.EmptyIsZero || c.Metric.Formula != "":
 	case c.Events:
 		text = name + " · " + text
 	case c.Value.Expected > 1:
@@ -134,7 +161,7 @@ func caption(c model.Card) string {
 		}
 		text = name + " of " + of + " · " + text
 	}
-	if c.Partial && function == kpi.Sum {
+	if c.Partial && (function == kpi.Sum || function == kpi.Increase || c.Metric.Target.Varies()) {
 		text += " (partial)"
 	}
 	return text

@@ -14,15 +14,16 @@ import (
 // viewPage is the page of a chart or a table.
 type viewPage struct {
 	*model.Model
-	Categories []model.Choice
-	Scope      string // the group or entity that the page is about
-	Target     string
-	Place      string // JSON, for the tree
-	Picture    *picture
-	Grid       *grid
-	Drawn      int // the series that the picture shows apart
-	AllSeries  int // before any was cut
-	Warning    string
+	Categories  []model.Choice
+	Scope       string // the group or entity that the page is about
+	Description string
+	Target      string
+	Place       string // JSON, for the tree
+	Picture     *picture
+	Grid        *grid
+	Drawn       int // the series that the picture shows apart
+	AllSeries   int // before any was cut
+	Warning     string
 
 	Empty     string // says why there is nothing to show
 	Newest    string
@@ -31,6 +32,11 @@ type viewPage struct {
 
 func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 	page := viewPage{Model: m, Target: targetWords(m.Metric), Categories: categoryLinks(m.Site, m.Metric.Category)}
+	if len(m.Request.More) > 0 { // the first one's would be taken for that of all
+		page.Target = ""
+	} else {
+		page.Description = m.Metric.Description
+	}
 	if m.Controls != nil && m.Request.Title == "" {
 		page.Scope = m.Controls.Scope
 	}

@@ -28,6 +28,7 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	if card.Period.Empty() {
 		return card
 	}
+	v = v.withWeekStart(card.WeekStart)
 	calendar, now := v.calendar(metric), v.present(metric)
 	if metric.Dates {
 		now = now.Floor(kpi.OneDay)
@@ -36,12 +37,28 @@ func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	card.Age = words.Age(card.Newest, now, metric.Dates)
 	recently := v.rolledUp(e.data, card.Subject, facets.All, card.Every, recentPast(card.Standing, calendar))
 	card.Spark, card.DarkSpark = spark(recently)
+	card.WhatChanged = v.whatChanged(e.data, card.Standing)
 	if card.Off > 0 && card.Judged > 1 {
 		card.Ranking = v.ranking(e.data, card.Standing)
 		onlyWorst := func(r *facets.Request) { r.Entity = []string{facets.Literal(card.Worst.Key)} }
 		card.WorstURL = recently.Grouping(facets.Entities).Change(onlyWorst).Link()
 	}
 	return card
+}
+
+// whatChanged ranks the groups that did most for a standing's change first.
+func (v Visit) whatChanged(data *dao.Dataset, s model.Standing) string {
+	if s.Change == nil {
+		return ""
+	}
+	pooled := facets.Facets{Type: facets.HTML, Subject: s.Subject, Style: facets.Rank, Grouping: facets.All}
+	m := v.modelOf(data, facets.Request{Facets: pooled, Compare: facets.Shift{By: s.Every}})
+	m.Outline, m.Series = s.Outline, []model.Series{{Members: int(max(s.Value.Expected, s.Value.Reporting))}}
+	order := facets.ByValueDescending
+	if s.Change.Change < 0 {
+		order = facets.ByValue
+	}
+	return m.URL().Range(s.Period).ChangeRanking(s.Period.Length(), order)
 }
 
 // rolledUp returns the URL of a roll-up over a range.
@@ -53,7 +70,7 @@ func (v Visit) rolledUp(data *dao.Dataset, subject facets.Subject, grouping face
 // when names the period of a standing, more exactly where its measurements allow.
 func when(s model.Standing, calendar kpi.Calendar) string {
 	switch {
-	case !s.Period.Contains(s.Newest) || s.Metric.EmptyIsZero || s.Events:
+	case !s.Period.Contains(s.Newest) || s.Metric.EmptyIsZero || s.Events || s.Metric.Holds || s.Metric.MarksEnd:
 	case s.Every.Unit == kpi.Year && s.Every == s.Metric.Cadence:
 		return words.Span(calendar.Bucket(s.Newest, kpi.One(kpi.Year)), calendar)
 	case s.Value.Count == 1 && s.Every.Unit < kpi.Day:
@@ -66,7 +83,7 @@ func when(s model.Standing, calendar kpi.Calendar) string {
 func (v Visit) ranking(data *dao.Dataset, s model.Standing) string {
 	for _, style := range []facets.Style{facets.Rank, facets.Table} {
 		ranked := v.rolledUp(data, s.Subject, facets.Entities, kpi.Period{}, s.Period).Change(func(r *facets.Request) {
-			r.Style, r.Sort = style, model.WorstFirst(s.Metric.Target, s.WorstValue)
+			r.Style, r.Sort = style, model.WorstFirst(s.WorstTarget, s.WorstValue)
 			if style == facets.Table {
 				r.Every, r.Layout = kpi.One(kpi.All), facets.Long
 			}

@@ -26,6 +26,14 @@ func (v Visit) newEventChooser(ctx context.Context, data *dao.Dataset, known mod
 	if err != nil {
 		return eventChooser{}, err
 	}
+	roster, err := data.Roster(ctx)
+	if err != nil {
+		return eventChooser{}, err
+	}
+	v, err = v.inWeeksOf(ctx, data, roster)
+	if err != nil {
+		return eventChooser{}, err
+	}
 	c := v.eventChooserOf(data, known)
 	shown, request := v.windowOn(metric, extent, known.Extent), &c.model.Request
 	request.From, request.To = shown.from, shown.to

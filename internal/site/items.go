@@ -23,6 +23,10 @@ func (l *listing) items(children []child) ([]model.MenuItem, error) {
 		case model.CategoryNode:
 			item.URL = l.menu.Site.Path(model.HomePath(c.node.Category, 1))
 		case model.MetricNode:
+			if l.View.Metric != "" {
+				item.URL = l.menu.Site.Path(model.AddPath(l.menu.View, c.node.Metric))
+				continue
+			}
 			item.URL = l.menu.Site.Path(model.OpenPath(c.node.Metric))
 			if len(children) > mostMetrics {
 				continue

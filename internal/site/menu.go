@@ -35,6 +35,7 @@ type Query struct {
 	Show   model.Node // a child that the first page must have
 	Page   int        // from 1
 	// View, unless it is zero, is a page that the node's groups or entities are to filter.
+	// At the top, it is one that a metric is to be added to.
 	View facets.Request
 }
 
@@ -121,6 +122,9 @@ func unknownNode(node model.Node) error {
 }
 
 func (l *listing) children() (iter.Seq2[child, error], error) {
+	if l.Node.Kind == model.RootNode && l.View.Metric != "" {
+		return l.addable(), nil
+	}
 	if l.Node.Kind == model.RootNode || l.Node.Kind == model.CategoryNode {
 		l.waitBriefly(listPatience / 2)
 		return l.inCategory()

@@ -114,10 +114,23 @@ func (o *Overview) entries(ctx context.Context, v Visit, category string) ([]*en
 	for _, e := range entries {
 		kept, found := o.kept[e.data.Metric.Key]
 		e.keptStanding = kept
-		sameData := kept.source == e.data.Source() && kept.generation == e.data.Generation()
+		sameData := kept.source == e.data.Source() && kept.generation == generationOf(ctx, e.data)
 		e.current = found && sameData && !kept.readAgain && v.Base.Now < kept.Until
 	}
 	return entries, nil
+}
+
+// generationOf grows whenever a metric or its target may have changed.
+func generationOf(ctx context.Context, data *dao.Dataset) uint64 {
+	bounds, err := targetMetrics(ctx, data)
+	if err != nil {
+		return 0 // reading the standing will tell why
+	}
+	generation := data.Generation()
+	for _, bound := range bounds {
+		generation += bound.Generation()
+	}
+	return generation
 }
 
 func categoryOf(metric kpi.Metric) string {
@@ -141,7 +154,7 @@ func (o *Overview) refresh(ctx context.Context, v Visit, entries []*entry, withi
 		e.readAgain = err != nil || v.Data.Stale()
 		if err == nil {
 			e.Standing = standing
-			e.source, e.generation = e.data.Source(), e.data.Generation()
+			e.source, e.generation = e.data.Source(), generationOf(ctx, e.data)
 		} else if ctx.Err() == nil && e.unfinished == nil && !errors.Is(err, dao.ErrUnavailable) {
 			o.Log.WarnContext(ctx, "the overview cannot read a metric", "metric", e.data.Metric.Key, "error", err)
 		}

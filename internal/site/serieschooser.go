@@ -35,6 +35,10 @@ func (v Visit) newSeriesChooser(ctx context.Context, data *dao.Dataset, outline 
 	if err != nil {
 		return nil, err
 	}
+	v, err = v.inWeeksOf(ctx, data, roster)
+	if err != nil {
+		return nil, err
+	}
 	c := &seriesChooser{visit: v, data: data, outline: outline, entities: entities}
 	extent, err := query.MainExtent(ctx, data, roster, v.Base.Now, firstViewMeasurements)
 	if err != nil {
@@ -126,7 +130,7 @@ func (c *seriesChooser) members(request facets.Request, count int) string {
 	const mostRows = 20 // of a heatmap of the usual size
 	wanted := c.overTime(facets.Entities)
 	switch {
-	case count <= 1 && !c.data.Metric.EmptyIsZero:
+	case count <= 1 && readsAsMeasured(c.data.Metric):
 		wanted.Subject, wanted.Style = facets.Values, facets.Line
 	case count > mostRows:
 		wanted.Style = facets.Rank
@@ -137,6 +141,12 @@ func (c *seriesChooser) members(request facets.Request, count int) string {
 		wanted.Style = facets.Heatmap
 	}
 	return c.link(request, count, wanted)
+}
+
+// readsAsMeasured reports whether a line through a metric's measurements tells its course.
+func readsAsMeasured(metric kpi.Metric) bool {
+	return !metric.EmptyIsZero && !metric.Holds && !metric.MarksEnd && metric.Rollup != kpi.RuleIncrease &&
+		metric.Formula == "" && !metric.Target.Varies()
 }
 
 func (c *seriesChooser) overTime(grouping facets.Grouping) facets.Facets {

@@ -21,12 +21,14 @@ type Visit struct {
 	Data *dao.Session
 	// Base is a model as the controller sets it up, with no request.
 	Base model.Model
+
+	weekStart kpi.WeekStart // that links must name; zero for the server's
 }
 
 // modelOf returns a model for a request that no command has run on.
 func (v Visit) modelOf(data *dao.Dataset, request facets.Request) *model.Model {
 	m := v.Base
-	request.Metric = data.Metric.Key
+	request.Metric, request.WeekStart = data.Metric.Key, v.weekStart
 	m.Request, m.Metric, m.Classifications = request, data.Metric, data.Classifications()
 	return &m
 }

@@ -11,13 +11,28 @@ import (
 	"kpiserver/model"
 )
 
-// OfPage is [Of] with the entities that a request names.
+// OfPage is [Of] with the entities that a request names, and only the breakdowns that all its metrics have.
 func OfPage(ctx context.Context, data *dao.Dataset, request facets.Request) (model.Outline, error) {
 	o, err := Of(ctx, data)
+	if err != nil {
+		return o, err
+	}
+	for _, key := range request.More {
+		more, err := data.Open(ctx, key)
+		if err != nil {
+			return o, err
+		}
+		o.Breakdowns = slices.DeleteFunc(o.Breakdowns, func(b model.Breakdown) bool {
+			if b.Classification == "" {
+				return !more.HasEntities()
+			}
+			return !slices.Contains(more.Classifications(), b.Classification)
+		})
+	}
 	for _, text := range request.Entity {
 		o.Entities = append(o.Entities, entityFilter(data, text))
 	}
-	return o, err
+	return o, nil
 }
 
 // Filters names the values of group and then of without, which the query layer must have accepted.

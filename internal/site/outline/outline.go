@@ -44,9 +44,12 @@ func Unread(data *dao.Dataset) model.Outline {
 	return o
 }
 
+// LikelySubject is the roll-up that a reader would first want of a metric. It reads no rows.
+func LikelySubject(data *dao.Dataset) facets.Subject { return openingSubject(data, false) }
+
 // openingSubject is the metric's own rule if it has one, and else the likely subject.
 func openingSubject(data *dao.Dataset, events bool) facets.Subject {
-	if data.HasRule() {
+	if data.Formula() != nil || data.HasRule() {
 		return facets.Rollup
 	}
 	likely := rules.LikelySubject(data.Metric, data.InTable())
@@ -91,7 +94,8 @@ func addTable(ctx context.Context, data *dao.Dataset, o *model.Outline) error {
 	if err != nil {
 		return err
 	}
-	metric, err := data.Timed(ctx)
+	stored := data.Parts()[0] // whose rows a formula has
+	metric, err := stored.Timed(ctx)
 	if err != nil {
 		return err
 	}
@@ -100,7 +104,8 @@ func addTable(ctx context.Context, data *dao.Dataset, o *model.Outline) error {
 	if err != nil {
 		return err
 	}
-	o.Events = holdsAmounts(data, roster, o.Rows) || query.AreEvents(metric, roster, o.Rows)
+	areReadings := metric.Holds || metric.Rollup == kpi.RuleIncrease
+	o.Events = !areReadings && (holdsAmounts(stored, roster, o.Rows) || query.AreEvents(metric, roster, o.Rows))
 	for i, b := range o.Breakdowns {
 		if !data.IsDimension(b.Classification) && len(roster.Series) == 1 {
 			o.Breakdowns[i].Groups = 1 // the source's other groups are of other metrics' entities

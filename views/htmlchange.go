@@ -1,0 +1,67 @@
+package views
+
+import (
+	"math"
+
+	"kpiserver/internal/query/rules"
+	"kpiserver/internal/text/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// cardChange is how a card's value differs from that of the period before.
+type cardChange struct {
+	Amount  string // with an arrow
+	Verdict string // "better", "worse" or neither; also a class
+	Against string
+}
+
+// newCardChange is nil if there is nothing to compare with.
+func newCardChange(s model.Standing) *cardChange {
+	if s.Change == nil {
+		return nil
+	}
+	change := &cardChange{Amount: "No change", Against: "the " + s.Every.Words() + " before"}
+	if s.Partial {
+		change.Against = "the same part of " + change.Against
+	}
+	const roundingError = 1e-12
+	if math.Abs(s.Change.Change) <= roundingError*math.Abs(s.Change.Earlier) {
+		return change
+	}
+	arrow, direction := "▲ ", kpi.Higher
+	if s.Change.Change < 0 {
+		arrow, direction = "▼ ", kpi.Lower
+	}
+	change.Amount = arrow + changeSize(s)
+	switch rules.Better(s.Metric) {
+	case "":
+	case direction:
+		change.Verdict = "better"
+	default:
+		change.Verdict = "worse"
+	}
+	return change
+}
+
+// changeSize is in percent, unless that would mislead: of a percentage, or of a value that is not positive.
+func changeSize(s model.Standing) string {
+	size, percent := math.Abs(s.Change.Change), math.Abs(s.Change.ChangePercent)
+	switch {
+	case s.Metric.Unit == "%":
+		return words.Number(size, false, kpi.Target{}) + " points"
+	case math.IsNaN(percent) || s.Change.Earlier < 0 || s.Value.Value < 0:
+		return words.WithUnit(cardNumber(size, false, s.Metric, kpi.Target{}), s.Metric.Unit)
+	case percent < 0.05:
+		return "under 0.1%"
+	}
+	return words.Fixed(percent, 1) + "%"
+}
+
+// cardNumber has the metric's decimals if it sets any.
+func cardNumber(value float64, exact bool, metric kpi.Metric, target kpi.Target) string {
+	if metric.Decimals.Valid {
+		return words.Fixed(value, int(metric.Decimals.Value))
+	}
+	return words.Number(value, exact, target)
+}
