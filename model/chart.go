@@ -31,4 +31,8 @@ type Mark struct {
 	Value     float64
 	Partial   bool
 	Box       image.Rectangle
+
+	Comparison *Comparison // nil unless the request compares
+	Target     kpi.Target  // the bucket's own, if a bound is a metric
+	Lacking    bool        // a member of the series is missing from the bucket
 }

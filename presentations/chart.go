@@ -10,8 +10,6 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
-	"kpiserver/internal/query/arrange"
-	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -37,12 +35,18 @@ func (p picture) Present(m *model.Model) error {
 	if err := checkPicture(m.Request, m.Limits); err != nil {
 		return err
 	}
-	d := &drawing{spec: specOf(m), fonts: p.fonts}
+	d := &drawing{spec: specOf(m), fonts: p.fonts, figures: m.AllFigures()}
+	d.describeMetrics(m)
+	order := make([]int, len(m.Series))
+	for i := range order {
+		order[i] = i
+	}
+	d.choose(m, order)
 	var err error
 	if m.Rolled != nil {
 		err = d.addBuckets(m)
 	} else {
-		err = addMeasurements(&d.spec, m)
+		err = d.addMeasurements(m)
 	}
 	if err != nil {
 		return err
@@ -65,9 +69,11 @@ type drawing struct {
 	fonts  *chart.Fonts
 	layout *chart.Layout
 
-	columns [][]kpi.Aggregate // of the series as they were read
-	warning string            // for want of one in the titles
-	pooled  bool              // the spec's last series pools those that did not fit, and is not the model's
+	figures []model.Figure
+	origins []int          // for each series of the spec, its place in the model
+	columns []model.Column // and its numbers, if they are rolled up
+	warning string         // for want of one in the titles
+	pooled  bool           // the spec's last series pools those that did not fit, and is not the model's
 }
 
 func (d *drawing) lay(m *model.Model) (err error) {
@@ -155,39 +161,45 @@ func specOf(m *model.Model) chart.Spec {
 		Style: styleOf(m), Dark: r.Theme == facets.Dark,
 		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit, Footer: m.Titles.Footer, URL: m.URL().Absolute(),
 		Range: m.Range, Zone: m.Calendar().Zone, Dates: m.Metric.Dates, Step: m.Metric.Cadence,
+		WeekStart: m.Calendar().WeekStart, YearStart: m.Calendar().YearStart,
 		YMin: r.YMin, YMax: r.YMax, Log: r.Log, ConnectGaps: r.Gaps == facets.ConnectGaps, Target: m.Titles.Target,
-		Note: doubleCounting(m),
+		Note: pictureNote(m),
 	}
 	_, spec.TotalSeries = m.SeriesCount()
 	spec.Width, spec.Height, spec.Scale = r.Size()
-	spec.Series = make([]chart.Series, min(len(m.Series), chart.MaxSeries(spec.Style, spec.Width, spec.Height)))
-	for i := range spec.Series {
-		spec.Series[i] = chartSeries(m, m.Series[i])
-	}
 	return spec
 }
 
-func chartSeries(m *model.Model, series model.Series) chart.Series {
-	drawn := chart.Series{Key: series.Key, Name: series.Name}
-	if series.Other {
-		drawn.Pools = m.Cut
+// pictureNote says why the picture lacks something that was asked for.
+func pictureNote(m *model.Model) string {
+	notes := []string{doubleCounting(m)}
+	for _, figure := range m.AllFigures() {
+		if !slices.Contains(notes, figure.TargetNote) {
+			notes = append(notes, figure.TargetNote)
+		}
 	}
-	return drawn
+	if m.Request.Style == facets.Heatmap && m.Compares() && !m.Rolled.Steps.As.IsChange() {
+		notes = append(notes, "A heatmap has no earlier values; try as=change")
+	}
+	return join(" · ", notes...)
 }
 
-func addMeasurements(spec *chart.Spec, m *model.Model) error {
-	thinners := make([]*chart.Thinner, len(spec.Series))
-	for i := range thinners {
-		thinners[i] = chart.NewThinner(*spec)
+func (d *drawing) addMeasurements(m *model.Model) error {
+	spec := &d.spec
+	thinners := make([]*chart.Thinner, d.seriesToRead())
+	for _, origin := range d.origins {
+		thinners[origin] = chart.NewThinner(*spec)
 	}
-	for run, err := range m.Raw.Read(len(spec.Series), m.Range) {
+	for run, err := range m.Raw.Read(len(thinners), m.Range) {
 		if err != nil {
 			return err
 		}
-		thinners[run.Series].Add(run.Block)
+		if thinner := thinners[run.Series]; thinner != nil {
+			thinner.Add(run.Block)
+		}
 	}
-	for i, thinner := range thinners {
-		spec.Series[i].Points = thinner.Points()
+	for i, origin := range d.origins {
+		spec.Series[i].Points = thinners[origin].Points()
 	}
 	if spec.Style == chart.Bars {
 		spanClosedPeriods(spec, m.Metric, m.Calendar())
@@ -195,6 +207,7 @@ func addMeasurements(spec *chart.Spec, m *model.Model) error {
 	if spec.Style == chart.Line && !spec.ConnectGaps && hasRows(m) && oftenShareTimes(spec.Series) {
 		spec.Style = chart.Points
 	}
+	d.addFixedTargets()
 	return nil
 }
 
@@ -230,67 +243,4 @@ func spanClosedPeriods(spec *chart.Spec, metric kpi.Metric, calendar kpi.Calenda
 		}
 	}
 	*spec = spanned
-}
-
-func (d *drawing) addBuckets(m *model.Model) (err error) {
-	spec, buckets := &d.spec, m.Rolled.Buckets
-	spec.Bucketed, spec.Step = true, m.Rolled.Every
-	spec.Additive = m.Measure().AddsOverSeries
-	if buckets.Len() > 0 {
-		spec.Range = kpi.Range{From: buckets.At(0).From, To: buckets.At(buckets.Len() - 1).To}
-	}
-	if spec.Style == chart.Rank && buckets.Len() > 1 {
-		return addLatestBucket(spec, m)
-	}
-	d.columns, err = readColumns(m, len(spec.Series))
-	if err != nil {
-		return err
-	}
-	for i, points := range chart.BucketPoints(d.columns, buckets) {
-		spec.Series[i].Points = points
-	}
-	return nil
-}
-
-// addLatestBucket fills a ranking whose request has several buckets. There is
-// one bar a series, so it takes the latest bucket that has a value, and names it.
-func addLatestBucket(spec *chart.Spec, m *model.Model) error {
-	latest, places, err := arrange.RankLatest(m.Rolled.Read(len(m.Series)), m.Request.Order()) // the leader may be any of them
-	if err != nil {
-		return err
-	}
-	isOther := func(place arrange.Place) bool { return m.Series[place.Series].Other }
-	if at := slices.IndexFunc(places, isOther); at >= 0 { // it is no contender, and stays last
-		other := places[at]
-		places = append(slices.Delete(places, at, at+1), other)
-	}
-	bucket, partial := m.Rolled.Buckets.At(latest), m.Rolled.Buckets.Partial(latest)
-	for i := range spec.Series {
-		spec.Series[i] = chartSeries(m, m.Series[places[i].Series])
-		spec.Series[i].Points = []chart.Point{{Time: bucket.From, End: bucket.To, Value: places[i].Value, Partial: partial}}
-	}
-	spec.Subtitle = join(" · ", spec.Subtitle, words.Range(bucket, m.Calendar()))
-	spec.Footer = footer(m, period(m, bucket.Intersect(m.Range)))
-	return nil
-}
-
-// marks leaves out those of a stack's pooled rest, which is no series to link to.
-func (d *drawing) marks(m *model.Model) []model.Mark {
-	indexOf := make(map[string]int, len(m.Series)) // a ranking may have changed the order
-	for i, series := range m.Series {
-		indexOf[series.Key] = i
-	}
-	drawn := slices.DeleteFunc(d.layout.Marks(), func(mark chart.Mark) bool { return mark.Series >= d.shown() })
-	marks := make([]model.Mark, len(drawn))
-	for i, mark := range drawn {
-		point := mark.Point
-		if m.Raw != nil && d.spec.Bucketed {
-			point.Time, point.End = point.End-kpi.OneDay, 0 // back from the period to its date
-		}
-		marks[i] = model.Mark{
-			Series: indexOf[d.spec.Series[mark.Series].Key], Box: mark.Box,
-			Time: point.Time, End: point.End, Value: point.Value, Partial: point.Partial,
-		}
-	}
-	return marks
 }

@@ -14,9 +14,11 @@ import (
 	"kpiserver/model"
 )
 
-// styleOf gives lines in place of an area whose height would count things twice.
+// styleOf gives lines in place of an area whose height would count things twice,
+// add up several metrics, or hide each series' own target.
 func styleOf(m *model.Model) chart.Style {
-	if m.Request.Style == facets.Area && sharesCounts(m) {
+	ownTargets := len(m.Series) > 1 && m.AllFigures()[0].Targets.Varies()
+	if m.Request.Style == facets.Area && (sharesCounts(m) || len(m.Figures) > 1 || ownTargets) {
 		return chart.Line
 	}
 	return chart.Style(m.Request.Style)
@@ -50,8 +52,8 @@ func (d *drawing) completeStack(m *model.Model) error {
 
 // layers are the series that a stack may draw, in order.
 type layers struct {
-	series  []model.Series
-	columns [][]kpi.Aggregate
+	origins []int
+	columns []model.Column
 	rest    func(first int) ([]kpi.Aggregate, error)
 }
 
@@ -61,23 +63,28 @@ func (d *drawing) layers(m *model.Model) (layers, error) {
 	const mostPoints = 200_000
 	points := len(m.Series) * m.Rolled.Buckets.Len()
 	if m.Request.Sort != "" || hasOther(m) || points > min(mostPoints, m.Limits.WithDefaults().Points) {
-		return layers{series: m.Series, columns: d.columns, rest: m.Rolled.Rest}, nil
+		return layers{origins: d.origins, columns: d.columns, rest: m.Rolled.Rest}, nil
 	}
-	columns, err := readColumns(m, len(m.Series))
-	if err != nil {
-		return layers{}, err
+	columns := make([]model.Column, 0, len(m.Series))
+	for column, err := range m.Columns(len(m.Series)) {
+		if err != nil {
+			return layers{}, err
+		}
+		columns = append(columns, column)
 	}
 	places := make([]arrange.Place, len(columns))
 	for i, column := range columns {
-		places[i] = arrange.Place{Series: i, Value: stackedSize(column)}
+		places[i] = arrange.Place{Series: i, Value: stackedSize(column.Aggregates)}
 	}
 	arrange.Sort(places, facets.ByValueDescending, func(place arrange.Place) float64 { return place.Value })
 	var sorted layers
+	var values [][]kpi.Aggregate
 	for _, place := range places {
-		sorted.series = append(sorted.series, m.Series[place.Series])
+		sorted.origins = append(sorted.origins, place.Series)
+		values = append(values, columns[place.Series].Aggregates)
 		sorted.columns = append(sorted.columns, columns[place.Series])
 	}
-	sorted.rest = func(first int) ([]kpi.Aggregate, error) { return derive.Add(sorted.columns[first:]), nil }
+	sorted.rest = func(first int) ([]kpi.Aggregate, error) { return derive.Add(values[first:]), nil }
 	return sorted, nil
 }
 
@@ -93,33 +100,62 @@ func stackedSize(column []kpi.Aggregate) (size float64) {
 
 // poolFrom lays the picture out with one series in place of all from the one at first on.
 func (d *drawing) poolFrom(m *model.Model, l layers, first int) error {
-	rest, err := l.rest(first)
+	values, err := l.rest(first)
 	if err != nil {
 		return err
+	}
+	rest := model.Column{Aggregates: values, Buckets: m.Rolled.Buckets}
+	if d.spec.EarlierName != "" {
+		rest.Earlier, err = earlierOfRest(m, l.origins[:first])
+		if err != nil {
+			return err
+		}
 	}
 	stacked, all := m.SeriesCount()
 	if hasOther(m) {
 		stacked = all
 	}
-	d.spec.Series, d.pooled = nil, true
-	for _, series := range l.series[:first] {
-		d.spec.Series = append(d.spec.Series, chartSeries(m, series))
-	}
-	d.spec.Series = append(d.spec.Series, otherSeries(l.series[:first], stacked-first))
-	columns := append(slices.Clone(l.columns[:first]), rest)
-	for i, points := range chart.BucketPoints(columns, m.Rolled.Buckets) {
-		d.spec.Series[i].Points = points
-	}
+	d.choose(m, l.origins[:first])
+	d.spec.Series, d.pooled = append(d.spec.Series, otherSeries(d.spec.Series, stacked-first)), true
+	d.columns = append(slices.Clone(l.columns[:first]), rest)
+	d.addPoints(m, m.Rolled.Buckets)
 	return d.lay(m)
 }
 
+// earlierOfRest adds up the earlier values of the series that are not drawn.
+func earlierOfRest(m *model.Model, drawn []int) ([]model.Comparison, error) {
+	sums := make([]model.Comparison, m.Rolled.Buckets.Len())
+	for i := range sums {
+		sums[i].Earlier = math.NaN()
+	}
+	origin := -1
+	for column, err := range m.Columns(len(m.Series)) {
+		if err != nil {
+			return nil, err
+		}
+		if origin++; slices.Contains(drawn, origin) {
+			continue
+		}
+		for i, comparison := range column.Earlier {
+			switch {
+			case math.IsNaN(sums[i].Earlier):
+				sums[i] = comparison
+			case !math.IsNaN(comparison.Earlier):
+				sums[i].Earlier += comparison.Earlier
+				sums[i].Partial = sums[i].Partial || comparison.Partial
+			}
+		}
+	}
+	return sums, nil
+}
+
 // otherSeries has a name that none of the drawn series has.
-func otherSeries(drawn []model.Series, pools int) chart.Series {
+func otherSeries(drawn []chart.Series, pools int) chart.Series {
 	name := "Other"
 	if len(drawn) == 0 {
 		name = "All"
 	}
-	if slices.ContainsFunc(drawn, func(series model.Series) bool { return strings.EqualFold(series.Name, name) }) {
+	if slices.ContainsFunc(drawn, func(series chart.Series) bool { return strings.EqualFold(series.Name, name) }) {
 		name = fmt.Sprintf("Other (%d more)", pools)
 	}
 	return chart.Series{Key: name, Name: name, Pools: pools}

@@ -3,6 +3,7 @@ package presentations
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"sync"
 
 	"kpiserver/facets"
@@ -34,7 +35,7 @@ func (imageMap) Present(m *model.Model) error {
 	slices.SortStableFunc(marks, func(a, b model.Mark) int {
 		return cmp.Or(cmp.Compare(a.Series, b.Series), cmp.Compare(a.Time, b.Time))
 	})
-	b := &mapper{Model: m, labels: map[kpi.Range]string{}, timeIndex: map[kpi.Time]int{}}
+	b := &mapper{Model: m, figures: m.AllFigures(), names: map[int]string{}, labels: map[kpi.Range]string{}, timeIndex: map[kpi.Time]int{}}
 	b.result.Hint = drillHint(m)
 	room := max(mapBytes/b.bytesPerArea(marks), 1) // for areas
 	if len(marks) <= room {
@@ -67,6 +68,8 @@ func drillHint(m *model.Model) string {
 
 type mapper struct {
 	*model.Model
+	figures   []model.Figure
+	names     map[int]string // of series
 	result    model.ImageMap
 	labels    map[kpi.Range]string
 	timeIndex map[kpi.Time]int
@@ -115,7 +118,7 @@ func (b *mapper) parts(marks []model.Mark) (parts []model.Part, bytes int) {
 				bytes += timeBytes + len(time.Range[0]) + len(time.Range[1])
 			}
 		}
-		parts[i] = model.Part{Box: mark.Box, Time: index, Value: b.number(mark.Value)}
+		parts[i] = model.Part{Box: mark.Box, Time: index, Value: b.number(mark, mark.Value)}
 		bytes += partBytes + len(parts[i].Value)
 		if bytes > mapBytes*7/8 {
 			b.result.Times = nil
@@ -155,16 +158,20 @@ func (b *mapper) area(marks []model.Mark) model.Area {
 	for _, mark := range marks[1:] {
 		box, low, high = box.Union(mark.Box), min(low, mark.Value), max(high, mark.Value)
 	}
-	value := b.number(low)
+	value := b.number(first, low)
 	if low != high {
-		value += " to " + b.number(high)
+		value += " to " + b.number(first, high)
+	}
+	value = words.WithUnit(value, b.figure(first).Measure.Unit)
+	if len(marks) == 1 {
+		value = join(" · ", value, b.comparison(first), b.target(first), lackingWords(first))
 	}
 	period := kpi.Range{From: first.Time, To: last.End}
 	if b.Rolled == nil {
 		period = b.around(first.Time, last.Time)
 	}
 	return model.Area{
-		Box: box, Series: b.Series[first.Series].Name, Time: b.timeLabel(marks), Value: words.WithUnit(value, b.Titles.Unit),
+		Box: box, Series: b.name(first.Series), Time: b.timeLabel(marks), Value: value,
 		URL: b.Drill(first.Series, period, low/2+high/2),
 	}
 }
@@ -183,8 +190,81 @@ func (b *mapper) around(first, last kpi.Time) kpi.Range {
 	return b.Calendar().Bucket(first, kpi.One(unit)).Hull(b.Calendar().Bucket(last, kpi.One(unit)))
 }
 
-func (b *mapper) number(value float64) string {
-	return words.Number(value, b.Rolled == nil, b.Titles.Target)
+func (b *mapper) name(series int) string {
+	if _, known := b.names[series]; !known {
+		b.names[series] = b.Label(b.Series[series])
+	}
+	return b.names[series]
+}
+
+func (b *mapper) figure(mark model.Mark) *model.Figure {
+	return &b.figures[b.Series[mark.Series].Metric]
+}
+
+// number writes a value in the unit of a mark.
+func (b *mapper) number(mark model.Mark, value float64) string {
+	figure := b.figure(mark)
+	if decimals := pictureDecimals(b.Model, figure); decimals.Valid {
+		return words.Fixed(value, int(decimals.Value))
+	}
+	return words.Number(value, b.Rolled == nil, cmp.Or(mark.Target, figure.Measure.Target))
+}
+
+// comparison gives "a year earlier 80 kg, change +20 kg or +25.0%", less what the mark's value is itself.
+func (b *mapper) comparison(mark model.Mark) string {
+	c := mark.Comparison
+	if c == nil || !kpi.Finite(c.Earlier) {
+		return ""
+	}
+	as, unit := b.Rolled.Steps.As, b.figure(mark).Measure.Unit
+	if as == facets.PercentChange {
+		unit = "" // the figure's is that of the change
+	}
+	text := earlierName(b.Model) + " " + words.WithUnit(b.number(mark, c.Earlier), unit)
+	if c.Partial {
+		text += " (partial)"
+	}
+	var changes []string
+	if as != facets.Change && kpi.Finite(c.Change) {
+		if unit == "%" {
+			unit = "points"
+		}
+		changes = append(changes, plusSign(c.Change)+words.WithUnit(b.number(mark, c.Change), unit))
+	}
+	if as != facets.PercentChange && kpi.Finite(c.ChangePercent) {
+		changes = append(changes, plusSign(c.ChangePercent)+strconv.FormatFloat(c.ChangePercent, 'f', 1, 64)+"%")
+	}
+	if changes == nil {
+		return text
+	}
+	return text + ", change " + join(" or ", changes...)
+}
+
+func plusSign(change float64) string {
+	if change > 0 {
+		return "+"
+	}
+	return ""
+}
+
+// target is that of the mark's own bucket. A fixed one is written in the picture.
+func (b *mapper) target(mark model.Mark) string {
+	switch low, high := mark.Target.Min, mark.Target.Max; {
+	case low.Valid && high.Valid:
+		return "target " + b.number(mark, low.Value) + " to " + b.number(mark, high.Value)
+	case low.Valid:
+		return "target at least " + b.number(mark, low.Value)
+	case high.Valid:
+		return "target at most " + b.number(mark, high.Value)
+	}
+	return ""
+}
+
+func lackingWords(mark model.Mark) string {
+	if mark.Lacking {
+		return "not all members reported"
+	}
+	return ""
 }
 
 func (b *mapper) timeLabel(marks []model.Mark) string {
@@ -200,10 +280,10 @@ func (b *mapper) timeLabel(marks []model.Mark) string {
 	label, known := b.labels[period]
 	if !known {
 		label = b.PeriodName(period)
-		if first.Partial || last.Partial {
-			label += " (partial)"
-		}
 		b.labels[period] = label
+	}
+	if first.Partial || last.Partial {
+		label += " (partial)"
 	}
 	return label
 }

@@ -20,7 +20,8 @@ func (s *sheet) drawArea() (fit int) {
 	pile := s.pile()
 	b := s.plotBox()
 	b.right -= ends.width
-	p := s.newPanel(b, s.barValues(pile.low, pile.high, b.height()), s.lineSpan())
+	low, high := s.stackRange(pile)
+	p := s.newPanel(b, s.barValues(low, high, b.height()), s.lineSpan())
 	s.drawGrid(p)
 	var marks []Mark
 	for _, run := range s.runs(pile.sizes) {
@@ -30,6 +31,8 @@ func (s *sheet) drawArea() (fit int) {
 		s.pointAtLayers(p, cuts, ends)
 	}
 	s.addMarks(marks)
+	s.drawEarlierOutline(p)
+	s.drawTargetSteps(p, 0) // only a lone series has one
 	s.drawZero(p)
 	s.drawTimeAxis(p, false)
 	s.drawTargetOnFill(p)

@@ -27,7 +27,7 @@ func (s *sheet) drawBars() (fit int) {
 	barWidth := slot * barShare / float64(count) / s.zoom
 	readable := barWidth >= 4 && (count <= mostSideBySide || barWidth >= 8)
 	few := count <= mostSideBySide || s.data.first == s.data.last
-	stackable := s.spec.Additive && s.spec.Bucketed && !s.spec.Log && s.spec.Target.IsZero() // a target is for each series
+	stackable := s.spec.Additive && s.spec.Bucketed && !s.spec.Log && s.spec.Target.IsZero() && !s.hasOwnTargets() // a target is for each series
 	switch {
 	case count > 1 && stackable && (!readable || !few):
 		return s.drawStackedBars()
@@ -44,7 +44,7 @@ func (s *sheet) drawBars() (fit int) {
 	s.drawGrid(p)
 	for i := range s.spec.Series {
 		if bars := s.drawSeriesBars(p, i, i, count); labelled {
-			s.labelBars(p, bars)
+			s.labelBars(p, bars, func(int) int { return i })
 		}
 	}
 	s.finishBars(p)
@@ -130,16 +130,18 @@ func (s *sheet) drawBar(b bar, c color.RGBA) {
 
 // drawSeriesBars draws the longest bar each way in each pixel column.
 func (s *sheet) drawSeriesBars(p *panel, index, place, count int) (bars []bar) {
+	s.drawEarlierBars(p, index, place, count)
 	for column := range s.columns(p, s.spec.Series[index].Points, s.pixel()) {
 		low, high := lowAndHigh(column)
 		for i, point := range [...]Point{low, high} {
 			if (point.Value < 0) == (i == 0) {
-				left, right := s.barEdges(p, column, place, count)
+				left, right := s.inFront(s.barEdges(p, column, place, count))
 				bars = append(bars, bar{upright(p, left, right, 0, point.Value), point})
-				s.drawBar(bars[len(bars)-1], s.colors[index])
+				s.drawBar(bars[len(bars)-1], s.barColor(index, point))
 			}
 		}
 	}
+	s.drawTargetTicks(p, index, place, count)
 	s.marks = append(s.marks, func(add func(Mark)) {
 		for i := 0; i < len(bars); {
 			longest, start := bars[i], bars[i].left
@@ -155,7 +157,7 @@ func (s *sheet) drawSeriesBars(p *panel, index, place, count int) (bars []bar) {
 }
 
 // labelBars writes each bar's value at its end, if all of them fit.
-func (s *sheet) labelBars(p *panel, bars []bar) {
+func (s *sheet) labelBars(p *panel, bars []bar, seriesOf func(bar int) int) {
 	values := make([]float64, len(bars))
 	for i, b := range bars {
 		values[i] = b.point.Value
@@ -172,12 +174,18 @@ func (s *sheet) labelBars(p *panel, bars []bar) {
 		if below := b.bottom + style.size*0.85; b.point.Value < 0 && below+style.size/2 < p.bottom {
 			middle = below
 		}
-		for _, bound := range s.targetBounds() {
+		bounds, beside := s.targetBounds(), s.beside(seriesOf(i), b.point.Time)
+		for _, own := range beside[1:] {
+			if s.drawable(own) {
+				bounds = append(bounds, own.Value)
+			}
+		}
+		for _, bound := range bounds {
 			if y := p.y(bound); math.Abs(y-middle) < style.size*0.7 && y > p.top {
 				middle = y - style.size*0.75 // clear of the target's line
 			}
 		}
-		if width := s.write(labels[i], style, (b.left+b.right)/2, middle, text.XCenter); width > 0 && len(s.targetBounds()) < 2 && b.point.Value >= 0 {
+		if width := s.write(labels[i], style, (b.left+b.right)/2, middle, text.XCenter); width > 0 && len(bounds) < 2 && !s.compares() && b.point.Value >= 0 {
 			s.fill(s.labels[len(s.labels)-1].box(), s.theme.background) // hide the grid there
 		}
 	}
@@ -187,13 +195,15 @@ func (s *sheet) drawStackedBars() (fit int) {
 	s.stacked = true
 	fit = s.drawLegend(squareSwatch)
 	pile, b := s.pile(), s.plotBox()
-	p := s.newPanel(b, s.barValues(pile.low, pile.high, b.height()), s.slotSpan())
+	low, high := s.stackRange(pile)
+	p := s.newPanel(b, s.barValues(low, high, b.height()), s.slotSpan())
 	s.drawGrid(p)
+	s.drawEarlierStacks(p)
 	var marks []Mark
 	marked := math.Inf(-1)
 	for column := range s.columns(p, pile.sizes, s.pixel()) {
 		_, tallest := lowAndHigh(column)
-		left, right := s.barEdges(p, column, 0, 1)
+		left, right := s.inFront(s.barEdges(p, column, 0, 1))
 		mark := left >= marked+narrowestMark
 		for i, l := range s.layersAt(tallest.Time) {
 			part := bar{upright(p, left, right, l.from, l.to), l.point}
@@ -217,7 +227,7 @@ func (s *sheet) barRowsThatFit(height float64) int {
 
 // drawBarRows gives each series a panel under its name, all on the same scale.
 func (s *sheet) drawBarRows() (fit int) {
-	s.drawKey(s.targetEntries())
+	s.drawKey(s.keyEntries())
 	b, count := s.plotBox(), len(s.spec.Series)
 	heading := 0.0
 	if !s.bare {

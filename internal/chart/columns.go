@@ -33,7 +33,7 @@ func (s *sheet) drawColumns() (fit int) {
 		lines, named = max(lines, len(names[i])), named && whole
 	}
 	if fit = count; named {
-		s.drawKey(s.targetEntries())
+		s.drawKey(s.keyEntries())
 		s.free.bottom -= float64(lines)*style.lineHeight() + s.gap/2
 	} else {
 		fit = s.drawLegend(squareSwatch)
@@ -52,14 +52,22 @@ func (s *sheet) drawColumns() (fit int) {
 		if named {
 			s.writeLines(names[i], style, center, p.bottom+s.gap*0.75, text.XCenter)
 		}
+		beside := s.beside(i, point.Time)
+		if s.drawable(beside[0]) {
+			s.drawShadow(p, center-half, center+half, 0, beside[0])
+		}
+		left, right := s.inFront(center-half, center+half)
 		if s.drawable(point) {
-			column := bar{upright(p, center-half, center+half, 0, point.Value), point}
-			s.drawBar(column, s.colors[i])
+			column := bar{upright(p, left, right, 0, point.Value), point}
+			s.drawBar(column, s.barColor(i, point))
 			bars, marks = append(bars, column), append(marks, markOf(i, point, column.box))
+		}
+		for _, bound := range beside[1:] {
+			s.drawTargetTick(p, left, right, bound)
 		}
 	}
 	s.addMarks(marks)
-	s.labelBars(p, bars)
+	s.labelBars(p, bars, func(bar int) int { return marks[bar].Series })
 	s.finishBars(p)
 	return fit
 }

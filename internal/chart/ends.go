@@ -47,6 +47,7 @@ func (s *sheet) planEnds(kind swatch) (_ ends, fit int) {
 	room := min(s.free.width()*0.26, 190*s.zoom)
 	for _, room := range []float64{room * 0.8, room} {
 		if planned, ok := s.endsWithin(room); ok {
+			s.drawKey(s.varyingEntries())
 			return planned, len(s.spec.Series)
 		}
 	}
@@ -77,6 +78,10 @@ func (s *sheet) endsWithin(room float64) (planned ends, fits bool) {
 		add(target.text, s.labelType().in(s.theme.target))
 	}
 	planned.width = math.Ceil(planned.width) + s.leaderLength()
+	if key := s.varyingEntries(); len(key) > 0 {
+		rows := s.flow(key, s.labelType(), s.free.width())
+		height += float64(len(rows)) * (s.labelType().lineHeight() + s.gap)
+	}
 	return planned, fits && height <= s.plotBox().height()
 }
 

@@ -46,7 +46,9 @@ func monthly(style Style, count int) Spec {
 		}
 		for month := range time.Month(14) {
 			value := 4000/float64(i+2) + 40*float64(month) + 250*math.Sin(float64(month)/2+float64(i)) + 120*random.Float64()
-			series.Points = append(series.Points, Point{date(2024, month+1, 1), date(2024, month+2, 1), math.Round(math.Abs(value)), month == 13})
+			series.Points = append(series.Points, Point{
+				Time: date(2024, month+1, 1), End: date(2024, month+2, 1), Value: math.Round(math.Abs(value)), Partial: month == 13,
+			})
 		}
 		spec.Series = append(spec.Series, series)
 	}

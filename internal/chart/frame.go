@@ -120,6 +120,9 @@ func (s *sheet) notes() (notes []entry) {
 	} else if s.data.partial {
 		notes = append(notes, s.partialNote())
 	}
+	if s.data.lacking {
+		notes = append(notes, entry{text: "Not all members reported", swatch: flagSwatch})
+	}
 	if s.data.notPositive > 0 {
 		notes = append(notes, entry{text: "Zero and less not shown"})
 	}
@@ -183,11 +186,22 @@ func (s *sheet) valueLabels(values ...float64) []string {
 			values = append(slices.Clip(values), landmark)
 		}
 	}
-	labels := ticks.Rounded(values...)[:count]
+	labels := s.written(ticks.Rounded, values)[:count]
 	for i := range labels {
+		if s.spec.Change && values[i] > 0 {
+			labels[i] = "+" + labels[i]
+		}
 		labels[i] += s.suffix()
 	}
 	return labels
+}
+
+// written rounds values as the spec says, or else in the usual way.
+func (s *sheet) written(usual func(...float64) []string, values []float64) []string {
+	if s.spec.Decimals.Valid {
+		return ticks.Fixed(int(s.spec.Decimals.Value), values...)
+	}
+	return usual(values...)
 }
 
 // suffix is a unit that is short and usual enough to follow every number.

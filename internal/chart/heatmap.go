@@ -53,7 +53,7 @@ func (s *sheet) drawHeatmap() (fit int) {
 	if b.height()/float64(count) < s.label*1.25 {
 		style.size = s.note
 	}
-	p := &panel{box: s.drawRowNames(b, style, 0.26), span: s.slotSpan(), axis: ticks.Axis{Max: 1}}
+	p := &panel{box: s.aligned(s.drawRowNames(b, style, 0.26)), span: s.slotSpan(), axis: ticks.Axis{Max: 1}}
 	if !s.bare {
 		s.drawHeatKey(h, box{p.left, s.free.top, p.right, p.top})
 	}
@@ -156,7 +156,7 @@ func (s *sheet) cellLabels(cells []heatCell) ([]string, typeStyle) {
 		values[i], room = cell.point.Value, min(room, cell.width())
 	}
 	// The key has the unit, and colour tells apart what rounding does not.
-	if labels := ticks.Brief(values...); s.widest(labels, style) <= room-s.gap {
+	if labels := s.written(ticks.Brief, values); s.widest(labels, style) <= room-s.gap {
 		return labels, style
 	}
 	return nil, style

@@ -61,8 +61,12 @@ func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
 	if !known {
 		return nil, &InputError{"style", fmt.Sprintf("The style %q has no picture. Use line, points, bars, area, heatmap, rank or spark.", spec.Style)}
 	}
-	spec = tidy(spec)
-	count := min(len(spec.Series), MaxSeries(spec.Style, spec.Width, spec.Height))
+	fewest := 1 // series, so that every metric has one
+	if spec.Panels != nil {
+		fewest = spec.metricCount()
+	}
+	spec = tidy(spec, max(MaxSeries(spec.Style, spec.Width, spec.Height), fewest))
+	count := len(spec.Series)
 	for {
 		spec.Series = spec.Series[:count]
 		data := summarize(spec)
@@ -74,11 +78,20 @@ func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
 			s.drawNoData()
 			return s.Layout, nil
 		}
-		fit := max(m.draw(s), 1)
+		var fit int
+		if spec.Panels != nil {
+			fit = s.drawPanels(m.draw)
+		} else {
+			fit = max(m.draw(s), 1)
+		}
 		if fit >= count {
+			s.drawLacking()
 			return s.Layout, nil
 		}
-		count = fit
+		if count <= fewest {
+			return nil, tooSmallFor(spec, fewest)
+		}
+		count = max(fit, fewest)
 	}
 }
 
@@ -99,13 +112,13 @@ func checkBounds(spec Spec) error {
 }
 
 // tidy returns a spec whose texts can be drawn, and leaves the caller's alone.
-func tidy(spec Spec) Spec {
+func tidy(spec Spec, mostSeries int) Spec {
 	spec.Title, spec.Subtitle, spec.Unit = clean(spec.Title), clean(spec.Subtitle), clean(spec.Unit)
 	spec.Footer, spec.Warning, spec.URL = clean(spec.Footer), clean(spec.Warning), typeface.Clean(spec.URL)
-	spec.Note = clean(spec.Note)
+	spec.Note, spec.EarlierName = clean(spec.Note), clean(spec.EarlierName)
 	own, pooled := spec.seriesCount()
 	spec.TotalSeries = max(spec.TotalSeries, own+pooled)
-	series := make([]Series, min(len(spec.Series), MaxSeries(spec.Style, spec.Width, spec.Height)))
+	series := make([]Series, min(len(spec.Series), mostSeries))
 	for i := range series {
 		series[i] = spec.Series[i]
 		series[i].Name = cmp.Or(clean(series[i].Name), clean(series[i].Key))

@@ -221,7 +221,7 @@ func TestWholeRangeBarsStandOnNamesNotTimes(t *testing.T) {
 	spec := monthly(Bars, 2)
 	spec.Step = kpi.One(kpi.All)
 	for i := range spec.Series {
-		spec.Series[i].Points = []Point{{spec.Range.From, spec.Range.To, 1234 + float64(i), true}}
+		spec.Series[i].Points = []Point{{Time: spec.Range.From, End: spec.Range.To, Value: 1234 + float64(i), Partial: true}}
 	}
 	layout := lay(t, spec)
 	if _, span := layout.PlotArea(); !span.Empty() {

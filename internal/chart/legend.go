@@ -22,6 +22,7 @@ const (
 	hollowSwatch
 	paleSwatch
 	notchSwatch
+	flagSwatch
 )
 
 // entry is an item of a legend or of the footer's notes.
@@ -109,6 +110,8 @@ func (s *sheet) drawSwatch(e entry, b box) {
 	case notchSwatch:
 		s.fill(b, e.color)
 		s.notch(b)
+	case flagSwatch:
+		s.flag(float64(center.X), b.middle(), b.width()/2)
 	}
 }
 
@@ -119,7 +122,7 @@ func (s *sheet) drawLegend(kind swatch) (fit int) {
 	for i := 0; len(s.spec.Series) > 1 && i < len(s.spec.Series); i++ {
 		entries = append(entries, entry{text: s.spec.Series[i].Name, swatch: kind, color: s.colors[i]})
 	}
-	if s.drawKey(append(entries, s.targetEntries()...)) {
+	if s.drawKey(append(entries, s.keyEntries()...)) {
 		return len(s.spec.Series)
 	}
 	return len(s.spec.Series) - 1
@@ -149,6 +152,14 @@ func (s *sheet) drawKey(entries []entry) bool {
 		}
 	}
 	return false
+}
+
+// keyEntries names all that the series are held against.
+func (s *sheet) keyEntries() []entry { return append(s.varyingEntries(), s.targetEntries()...) }
+
+// varyingEntries are those of keyEntries that have no one place at the end of a plot.
+func (s *sheet) varyingEntries() []entry {
+	return slices.Concat(s.earlierEntries(), s.ownTargetEntries(), s.missEntries())
 }
 
 func (s *sheet) targetEntries() []entry {

@@ -22,6 +22,10 @@ func (s *sheet) drawLines() (fit int) {
 	s.drawGrid(p)
 	s.drawTimeAxis(p, false)
 	pen := s.penFor(p)
+	for i, series := range s.spec.Series {
+		s.drawEarlierLine(p, series.Earlier, s.theme.quiet(s.colors[i]), pen.width)
+		s.drawTargetSteps(p, i)
+	}
 	for i := len(s.spec.Series) - 1; i >= 0; i-- { // the first on top
 		pen.color = s.colors[i]
 		s.drawSeriesLine(p, i, pen)

@@ -59,6 +59,9 @@ func (s *sheet) lineValues(length float64) ticks.Values {
 	if !v.Log && v.Low > 0 && v.Low < v.High*nearZero {
 		v.Low = 0
 	}
+	if !v.Log && s.spec.Change {
+		v.Low, v.High = min(v.Low, 0), max(v.High, 0)
+	}
 	return v
 }
 
@@ -114,7 +117,7 @@ func (s *sheet) newPanel(b box, values ticks.Values, span kpi.Range) *panel {
 		widest = max(widest, s.width(axis.Ticks[i].Label, s.labelType()))
 	}
 	b.left = s.snap(min(b.left+math.Ceil(widest)+s.gap, b.right-1))
-	return &panel{box: b, span: span, axis: axis}
+	return &panel{box: s.aligned(b), span: span, axis: axis}
 }
 
 // drawGrid draws what lies behind the data.

@@ -15,11 +15,22 @@ func (s *sheet) drawPoints() (fit int) {
 	radius := math.Sqrt(p.width() * p.height() / float64(s.data.count) / 60)
 	radius = min(max(radius, 1.3*s.zoom), 3.6*s.zoom)
 	inner := *p
-	if margin := 2 * radius; p.width() > 8*margin {
+	margin := 2 * radius
+	if s.headed {
+		margin = 0 // or times would not lie under each other
+	}
+	if p.width() > 8*margin {
 		inner.left, inner.right = p.left+margin, p.right-margin
 	}
 	s.drawTimeAxis(&inner, false)
+	if s.compares() {
+		earlier := s.earlier()
+		for i := range s.spec.Series {
+			earlier.drawDots(&inner, i, radius*0.85)
+		}
+	}
 	for i := len(s.spec.Series) - 1; i >= 0; i-- {
+		s.drawTargetSteps(&inner, i)
 		s.drawDots(&inner, i, radius)
 		s.markPoints(&inner, i)
 	}

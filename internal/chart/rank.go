@@ -98,7 +98,14 @@ func (s *sheet) drawRank() (fit int) {
 	if b.height()/float64(count) >= 30*s.zoom {
 		style.size = s.subtitle
 	}
+	if s.headed {
+		style.size = s.label // the same in all panels
+	}
 	b = s.drawRowNames(b, style.in(s.theme.title), 0.36)
+	if s.headed {
+		b.left = max(b.left, s.edges.left)
+		s.plotArea = b
+	}
 	labels := s.labelsOf(points)
 	scaled, broken := s.withinReach(points)
 	scale := s.rankScale(b, scaled, labels, style)
@@ -110,7 +117,7 @@ func (s *sheet) drawRank() (fit int) {
 			marks = append(marks, Mark{i, point, box{s.free.left, row.top, row.right, row.bottom}.pixels()})
 		}
 		point.Partial = point.Partial && pale
-		s.drawRankBar(row, scale, point, s.rankColor(i, point))
+		s.drawRankRow(row, scale, i, point)
 	}
 	if broken {
 		s.drawBreak(b.row(count-1, count), scale, scaled[count-1].Value)
@@ -123,7 +130,7 @@ func (s *sheet) drawRank() (fit int) {
 		}
 	}
 	for i, point := range points {
-		s.drawRankValue(b.row(i, count), scale, point, labels[i], style)
+		s.drawRankValue(s.frontRow(b.row(i, count)), scale, i, point, labels[i], style)
 	}
 	s.post(scale.x(0), b.top, b.bottom, s.theme.axis)
 	return count
@@ -157,12 +164,17 @@ func (s *sheet) drawBreak(row box, scale levelScale, end float64) {
 	}
 }
 
-func (s *sheet) misses(p Point) bool { return s.drawable(p) && !s.spec.Target.Met(p.Value) }
+func (s *sheet) misses(index int, p Point) bool {
+	return s.drawable(p) && (!s.spec.Target.Met(p.Value) || s.missesOwnTarget(index, p))
+}
 
 func (s *sheet) drawRankKey(points []Point) {
-	entries := s.targetEntries()
-	if slices.ContainsFunc(points, s.misses) {
-		entries = append(entries, entry{text: "Misses the target", swatch: squareSwatch, color: s.theme.miss})
+	entries := s.keyEntries()
+	for i, point := range points {
+		if s.misses(i, point) {
+			entries = append(entries, s.missEntry())
+			break
+		}
 	}
 	s.drawKey(entries)
 }
@@ -189,6 +201,11 @@ func (s *sheet) rankScale(b box, points []Point, labels []string, style typeStyl
 		if s.drawable(point) {
 			low, high = min(low, point.Value), max(high, point.Value)
 		}
+		for _, other := range s.beside(i, point.Time) {
+			if s.drawable(other) && s.spec.Series[i].Pools == 0 {
+				low, high = min(low, other.Value), max(high, other.Value)
+			}
+		}
 	}
 	if low > high {
 		low, high = s.data.low, s.data.high
@@ -198,13 +215,40 @@ func (s *sheet) rankScale(b box, points []Point, labels []string, style typeStyl
 }
 
 func (s *sheet) rankColor(index int, point Point) color.RGBA {
-	switch {
-	case s.misses(point):
+	switch series := s.spec.Series[index]; {
+	case s.misses(index, point):
 		return s.theme.miss
-	case s.spec.Series[index].Pools > 0:
+	case series.Pools > 0:
 		return s.theme.rest
+	case s.spec.Change && (point.Value > 0) == series.LowerIsBetter:
+		return s.theme.miss
 	}
 	return s.theme.series[0]
+}
+
+// frontRow is the part of a row that leaves room for an earlier bar to show above.
+func (s *sheet) frontRow(row box) box {
+	if s.compares() {
+		row.top += row.height() * shadowShift * 0.8
+	}
+	return row
+}
+
+// drawRankRow draws a series' bar, with its earlier one behind and its own target across.
+func (s *sheet) drawRankRow(row box, scale levelScale, index int, point Point) {
+	beside, front := s.beside(index, point.Time), s.frontRow(row)
+	behind := box{row.left, row.top + row.height()*0.05, row.right, row.top + row.height()*0.05 + front.height()}
+	s.drawRankBar(behind, scale, beside[0], s.theme.shadow())
+	s.drawRankBar(front, scale, point, s.rankColor(index, point))
+	for _, bound := range beside[1:] {
+		if s.drawable(bound) && bound.Value >= scale.axis.Min && bound.Value <= scale.axis.Max {
+			x, reach := scale.x(bound.Value), front.height()*0.43
+			s.fill(box{x - s.zoom, front.middle() - reach, x + s.zoom, front.middle() + reach}, s.theme.target)
+		}
+	}
+	if point.Lacking && s.drawable(point) && !s.bare {
+		s.flag((scale.x(0)+scale.x(point.Value))/2, front.middle(), min(4.5*s.zoom, front.height()/4))
+	}
 }
 
 func (s *sheet) drawRankBar(row box, scale levelScale, point Point, c color.RGBA) {
@@ -218,7 +262,7 @@ func (s *sheet) drawRankBar(row box, scale levelScale, point Point, c color.RGBA
 	}
 }
 
-func (s *sheet) drawRankValue(row box, scale levelScale, point Point, label string, style typeStyle) {
+func (s *sheet) drawRankValue(row box, scale levelScale, index int, point Point, label string, style typeStyle) {
 	x, align := scale.x(0)+s.gap*0.75, text.XLeft
 	switch {
 	case !s.drawable(point):
@@ -227,6 +271,12 @@ func (s *sheet) drawRankValue(row box, scale levelScale, point Point, label stri
 		x, align = scale.x(point.Value)-s.gap*0.75, text.XRight
 	default:
 		x = scale.x(point.Value) + s.gap*0.75
+	}
+	beside := s.beside(index, point.Time)
+	for _, bound := range beside[1:] { // clear of the series' own target
+		if at := scale.x(bound.Value); s.drawable(bound) && align == text.XLeft && at > x-s.gap/2 && at < x+s.width(label, style)+s.gap/2 {
+			x = at + s.gap*0.75
+		}
 	}
 	if width := s.write(label, style, x, row.middle(), align); width > 0 && !s.spec.Target.IsZero() {
 		behind := s.labels[len(s.labels)-1].box() // hide the target's line there

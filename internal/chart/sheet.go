@@ -21,6 +21,12 @@ type sheet struct {
 	colors []color.RGBA // by series
 	free   box
 	bare   bool // too small for any text
+
+	// These are for one panel of a picture of several metrics.
+	inPanel   bool
+	headed    bool // there are others, so it has a heading
+	axisBelow bool // a lower panel has the time axis
+	edges     box  // the left and right of all plots; zero if they are not known
 }
 
 func newSheet(spec Spec, data summary, fonts *Fonts) *sheet {
@@ -30,6 +36,9 @@ func newSheet(spec Spec, data summary, fonts *Fonts) *sheet {
 		document: vector.Document{Width: vg.Length(spec.Width), Height: vg.Length(spec.Height), Scale: spec.scale(),
 			Title: spec.Title, Description: joinWords(joinWords(spec.Subtitle, ". ", spec.Warning), ". ", spec.Footer), URL: spec.URL}}
 	s.colors = s.theme.seriesColors(spec.Series)
+	if spec.Panels != nil {
+		s.colors = s.theme.colorsInTurn(spec.Series)
+	}
 	s.free = s.picture().inset(s.margin)
 	return s
 }

@@ -11,7 +11,7 @@ import (
 
 // drawSpark gives each series a row with its own scale and its latest value.
 func (s *sheet) drawSpark() (fit int) {
-	s.drawKey(s.targetEntries())
+	s.drawKey(s.keyEntries())
 	b, count := s.free, len(s.spec.Series)
 	if fit = s.rowsThatFit(b, s.label*1.6); fit < count && count > 1 {
 		return fit
@@ -28,7 +28,7 @@ func (s *sheet) drawSpark() (fit int) {
 	switch {
 	case s.bare && count == 1:
 		b = s.drawTinyValue(b, labels[0])
-	case count == 1:
+	case count == 1 && !s.headed:
 		b = s.drawLargeValue(b, labels[0])
 	default:
 		b.bottom = min(b.bottom, b.top+float64(count)*max(90*s.zoom, b.height()/4))
@@ -36,6 +36,7 @@ func (s *sheet) drawSpark() (fit int) {
 	}
 	dot := min(3*s.zoom, b.width()/4)
 	b.right -= dot
+	b = s.aligned(b)
 	for i := range s.spec.Series {
 		row := b.row(i, count)
 		if count > 1 {
@@ -100,22 +101,27 @@ func (s *sheet) drawRowValues(b box, latest []Point) box {
 func (s *sheet) drawSparkLine(row box, index int) {
 	points := s.spec.Series[index].Points
 	own := summary{low: math.Inf(1), high: math.Inf(-1)}
-	if own.add(points, s.spec.Log); own.count == 0 {
+	if own.addSeries(s.spec.Series[index], s.spec.Log); own.count == 0 {
 		return
 	}
 	p := &panel{box: row, span: s.lineSpan(), axis: tight(s.values(own.low, own.high, row.height())).Axis()}
 	s.drawTargetBand(p)
 	s.drawTarget(p)
+	s.drawTargetSteps(p, index)
+	if s.spec.Change {
+		s.drawZero(p)
+	}
 	width := s.lineWidth(p, points)
-	if len(s.spec.Series) > 1 {
+	if len(s.spec.Series) > 1 || s.headed {
 		width = min(width, max(1.5*s.zoom, 1))
 	}
+	s.drawEarlierLine(p, s.spec.Series[index].Earlier, s.theme.quiet(s.sparkColor(index)), width)
 	s.drawSeriesLine(p, index, pen{color: s.sparkColor(index), width: width})
 }
 
 // sparkColor is the same for all rows, which their names tell apart.
 func (s *sheet) sparkColor(index int) color.RGBA {
-	if len(s.spec.Series) > 1 && s.spec.Series[index].Pools == 0 {
+	if (len(s.spec.Series) > 1 || s.headed) && s.spec.Series[index].Pools == 0 {
 		return s.theme.series[0]
 	}
 	return s.colors[index]

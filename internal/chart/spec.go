@@ -49,19 +49,35 @@ type Spec struct {
 	Warning         string // shown as a banner
 	URL             string // goes into the file's metadata
 
-	Range    kpi.Range
-	Zone     *time.Location // nil means UTC
-	Dates    bool           // times are calendar dates, held as midnights in UTC
-	Step     kpi.Period     // the bucket size if Bucketed, else the cadence; may be zero
-	Bucketed bool
-	Additive bool // the series' sum means something, so bars may be stacked
+	Range     kpi.Range
+	Zone      *time.Location // nil means UTC
+	WeekStart kpi.WeekStart
+	YearStart kpi.YearStart
+	Dates     bool       // times are calendar dates, held as midnights in UTC
+	Step      kpi.Period // the bucket size if Bucketed, else the cadence; may be zero
+	Bucketed  bool
+	Additive  bool // the series' sum means something, so bars may be stacked
 
 	YMin, YMax       kpi.Bound
 	Log, ConnectGaps bool
 	Target           kpi.Target
+	Decimals         kpi.Bound // of the values' labels; if not valid, as many as it takes
+
+	EarlierName string // says what [Series.Earlier] is, as "A year earlier" does
+	Change      bool   // the values are rises and falls
+	// Panels is for several metrics, and then takes the place of Unit, Target and Decimals. As the
+	// last series are dropped for want of room, the metrics should take turns in Series.
+	Panels []Panel
 
 	Series      []Series // in the order to show
 	TotalSeries int      // with those that a series pools; if not all are drawn, the picture says so
+}
+
+// Panel is a plot with a value axis of its own.
+type Panel struct {
+	Name, Unit string
+	Target     kpi.Target
+	Decimals   kpi.Bound
 }
 
 // Series is one line, row or set of bars.
@@ -70,6 +86,14 @@ type Series struct {
 	Name   string  // empty means Key
 	Points []Point // by ascending time
 	Pools  int     // how many series it stands for, if it is the rest of them. It is then grey
+
+	Metric, Panel int  // which of several it belongs to
+	LowerIsBetter bool // decides which changes have the colour of a miss
+
+	// These are nil, or have the times of Points.
+	Earlier              []Point
+	TargetMin, TargetMax []Point // its own target, which does not judge where it is partial
+	TargetName           string
 }
 
 // Point is a measurement or a bucket.
@@ -77,6 +101,7 @@ type Point struct {
 	Time, End kpi.Time // End is for buckets only
 	Value     float64  // NaN for an empty bucket
 	Partial   bool
+	Lacking   bool // a member of the series is missing from it
 }
 
 // Mark is where a point was drawn, in unscaled pixels from the top left.
@@ -113,10 +138,11 @@ func (s Spec) scale() float64 {
 }
 
 func (s Spec) calendar() kpi.Calendar {
+	calendar := kpi.Calendar{Zone: s.Zone, WeekStart: s.WeekStart, YearStart: s.YearStart}
 	if s.Dates || s.Zone == nil {
-		return kpi.Calendar{Zone: time.UTC}
+		calendar.Zone = time.UTC
 	}
-	return kpi.Calendar{Zone: s.Zone}
+	return calendar
 }
 
 // mostColumns bounds the detail of a very wide picture, and so its memory.

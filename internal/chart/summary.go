@@ -13,6 +13,7 @@ type summary struct {
 	low, high   float64 // of those that can be drawn
 	whole       bool    // all are whole numbers
 	partial     bool
+	lacking     bool
 
 	first, last kpi.Time // of all points, empty buckets too
 	end         kpi.Time // of the last bucket
@@ -28,9 +29,20 @@ func summarize(spec Spec) summary {
 		}
 		final := series.Points[len(series.Points)-1]
 		s.first, s.last, s.end = min(s.first, series.Points[0].Time), max(s.last, final.Time), max(s.end, final.End)
-		s.add(series.Points, spec.Log)
+		s.addSeries(series, spec.Log)
 	}
 	return s
+}
+
+// addSeries lets earlier values and targets widen the axis. Targets alone are no data.
+func (s *summary) addSeries(series Series, log bool) {
+	s.add(series.Points, log)
+	latest := s.latest
+	s.add(series.Earlier, log)
+	count, partial := s.count, s.partial
+	s.add(series.TargetMin, log)
+	s.add(series.TargetMax, log)
+	s.latest, s.count, s.partial = latest, count, partial
 }
 
 func (s *summary) add(points []Point, log bool) {
@@ -51,7 +63,7 @@ func (s *summary) add(points []Point, log bool) {
 			s.high = p.Value
 		}
 		s.whole = s.whole && p.Value == math.Trunc(p.Value)
-		s.partial = s.partial || p.Partial
+		s.partial, s.lacking = s.partial || p.Partial, s.lacking || p.Lacking
 	}
 }
 

@@ -131,6 +131,22 @@ func (t *theme) seriesColors(series []Series) []color.RGBA {
 	return colors
 }
 
+// colorsInTurn is for several metrics, whose keys repeat. Each pooled rest has a grey of its own.
+func (t *theme) colorsInTurn(series []Series) []color.RGBA {
+	colors := make([]color.RGBA, len(series))
+	own, pooled := 0, 0
+	for i := range series {
+		if series[i].Pools > 0 {
+			colors[i] = mix(t.rest, t.title, 1-math.Pow(0.7, float64(pooled)))
+			pooled++
+		} else {
+			colors[i] = t.series[own%mostColors]
+			own++
+		}
+	}
+	return colors
+}
+
 // metrics are the sizes of a picture's parts, in pixels.
 type metrics struct {
 	zoom                         float64 // 1 at 800 × 450

@@ -79,6 +79,9 @@ func (s *sheet) roomyTimeAxis() bool {
 func (s *sheet) tickLength() float64 { return math.Round(4 * s.zoom) }
 
 func (s *sheet) timeAxisHeight() float64 {
+	if s.axisBelow {
+		return s.label / 2
+	}
 	height := s.tickLength() + s.gap/3 + s.labelType().lineHeight()
 	if s.roomyTimeAxis() {
 		height += s.labelType().lineHeight()
@@ -95,6 +98,9 @@ func (s *sheet) drawTimeAxis(p *panel, slots bool) {
 	}
 	if !p.shows(0) {
 		s.rule(p.left, p.right, p.bottom, s.theme.axis)
+	}
+	if s.axisBelow {
+		return
 	}
 	style, step := s.labelType(), s.step()
 	chosen := s.timeTicks(p, slots)

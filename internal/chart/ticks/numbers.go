@@ -181,5 +181,21 @@ func rounded(value float64, significant, decimals int) string {
 	return notationFor(size, int(math.Log10(min(max(size, 1), 1e15)))).write(d)
 }
 
+// Fixed writes finite values with so many decimals. One with more digits than a float holds is rounded as usual.
+func Fixed(decimals int, values ...float64) []string {
+	labels := make([]string, len(values))
+	for i, value := range values {
+		switch digits := math.Round(value * math.Pow10(decimals)); {
+		case math.Abs(digits) >= 1e15:
+			labels[i] = Rounded(value)[0]
+		case digits < 0:
+			labels[i] = minus + plain(decimal{int64(-digits), -decimals})
+		default:
+			labels[i] = plain(decimal{int64(digits), -decimals})
+		}
+	}
+	return labels
+}
+
 // Brief is like [Rounded], but never takes more digits to tell values apart.
 func Brief(values ...float64) []string { return roundedTo(values, fewestDigits) }

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"time"
 
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
 
@@ -107,20 +108,24 @@ func (t Times) label(ticks []TimeTick, unit kpi.Unit) []TimeTick {
 	previous := ""
 	for i := range ticks {
 		wall := t.Calendar.Wall(ticks[i].Time).UTC()
-		label, context := t.words(wall, unit)
+		label, context := t.words(ticks[i].Time, unit)
 		changed := context != previous
 		switch previous = context; {
 		case !t.OneLine && changed:
 			ticks[i].Context = context
-		case t.OneLine && context != "" && startsContext(wall, unit):
+		case t.OneLine && context != "" && startsContext(wall, unit, t.Calendar):
 			label = context
+			if unit >= kpi.Month {
+				label = yearName(ticks[i].Time, t.Calendar)
+			}
 		}
 		ticks[i].Label = label
 	}
 	return ticks
 }
 
-func (t Times) words(wall time.Time, unit kpi.Unit) (label, context string) {
+func (t Times) words(at kpi.Time, unit kpi.Unit) (label, context string) {
+	wall := t.Calendar.Wall(at).UTC()
 	year := strconv.Itoa(wall.Year())
 	switch {
 	case unit == kpi.Second:
@@ -130,19 +135,27 @@ func (t Times) words(wall time.Time, unit kpi.Unit) (label, context string) {
 	case unit < kpi.Month:
 		return wall.Format("2 Jan"), year
 	case unit == kpi.Year:
-		return year, ""
+		return yearName(at, t.Calendar), ""
 	case t.Finest.Unit == kpi.Quarter:
-		return "Q" + strconv.Itoa(int(wall.Month()+2)/3), year
+		return words.Quarter(at, t.Calendar), yearName(at, t.Calendar)
 	}
 	return wall.Format("Jan"), year
 }
 
+// yearName gives "2024/25" where years do not start in January.
+func yearName(at kpi.Time, calendar kpi.Calendar) string {
+	if calendar.YearStart.IsFiscal() {
+		return words.Year(at, calendar)
+	}
+	return strconv.Itoa(calendar.Wall(at).UTC().Year())
+}
+
 // startsContext reports whether a tick is the very start of its day or year.
-func startsContext(wall time.Time, unit kpi.Unit) bool {
+func startsContext(wall time.Time, unit kpi.Unit, calendar kpi.Calendar) bool {
 	if unit < kpi.Day {
 		return wall.Hour()+wall.Minute()+wall.Second() == 0
 	}
-	return unit >= kpi.Month && wall.YearDay() == 1
+	return unit >= kpi.Month && wall.Day() == 1 && wall.Month() == calendar.YearStart.Month()
 }
 
 // BucketName names the bucket of a size that starts at a time.
@@ -153,11 +166,11 @@ func BucketName(start kpi.Time, size kpi.Period, calendar kpi.Calendar) string {
 	case size.Unit < kpi.Day:
 		name = wall.Format("2 Jan 2006 15:04")
 	case size == kpi.One(kpi.Quarter):
-		name = "Q" + strconv.Itoa(int(wall.Month()+2)/3) + wall.Format(" 2006")
+		name = words.Quarter(start, calendar) + " " + words.Year(start, calendar)
 	case size.Unit == kpi.Month:
 		name = wall.Format("January 2006")
 	case size.Unit == kpi.Year:
-		name = wall.Format("2006")
+		name = words.Year(start, calendar)
 	}
 	if size.Count > 1 || size.Unit == kpi.Week {
 		return "the " + size.Words() + " from " + name

@@ -1,0 +1,193 @@
+package presentations
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"kpiserver/facets"
+	"kpiserver/internal/chart"
+	"kpiserver/internal/chart/ticks"
+	"kpiserver/internal/text/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// describeMetrics gives the spec what the steps mean for it, and a panel for each unit if there are several metrics.
+func (d *drawing) describeMetrics(m *model.Model) {
+	spec := &d.spec
+	spec.Change = m.Rolled != nil && m.Rolled.Steps.As.IsChange()
+	if m.Compares() && !spec.Change && spec.Style != chart.Heatmap {
+		spec.EarlierName = words.Capital(earlierName(m))
+	}
+	if len(d.figures) == 1 {
+		spec.Decimals = pictureDecimals(m, &d.figures[0])
+		return
+	}
+	spec.Target = kpi.Target{}
+	for i, figure := range d.figures {
+		own := chart.Panel{Name: figure.Measure.Name, Unit: figure.Measure.Unit, Target: figure.Measure.Target, Decimals: pictureDecimals(m, &d.figures[i])}
+		at := d.panelOf(own.Unit)
+		if at < 0 {
+			spec.Panels = append(spec.Panels, own)
+			continue
+		}
+		shared := &spec.Panels[at]
+		shared.Name += ", " + own.Name
+		if shared.Target != own.Target {
+			shared.Target = kpi.Target{} // see addFixedTargets
+		}
+		if shared.Decimals != own.Decimals {
+			shared.Decimals = kpi.Bound{}
+		}
+	}
+	spec.Unit = "" // the subtitle and the panels' headings have them
+	if len(spec.Panels) == 1 {
+		spec.Unit = spec.Panels[0].Unit
+	}
+}
+
+// panelOf is -1 if no panel has the unit.
+func (d *drawing) panelOf(unit string) int {
+	return slices.IndexFunc(d.spec.Panels, func(panel chart.Panel) bool { return panel.Unit == unit })
+}
+
+// earlierName gives "a year earlier" or "the month before".
+func earlierName(m *model.Model) string {
+	every, shift := m.Rolled.Every, m.Rolled.Steps.Compare
+	switch {
+	case shift.Previous && every.Unit == kpi.All:
+		return "the period before"
+	case shift.Previous:
+		return "the " + every.Words() + " before"
+	case shift.By.Count > 1:
+		return shift.By.Words() + " earlier"
+	case shift.By.Unit == kpi.Hour:
+		return "an hour earlier"
+	}
+	return "a " + shift.By.Words() + " earlier"
+}
+
+// pictureDecimals are the metric's, if the numbers are in its unit.
+func pictureDecimals(m *model.Model, figure *model.Figure) kpi.Bound {
+	if m.Rolled == nil {
+		return figure.Metric.Decimals
+	}
+	function, as := figure.Statistic.Function, m.Rolled.Steps.As
+	counts := function == kpi.Count || function == kpi.Distinct || function == kpi.Compliance
+	if counts || as == facets.Share || as == facets.Index || as == facets.PercentChange {
+		return kpi.Bound{}
+	}
+	return figure.Metric.Decimals
+}
+
+// choose makes the spec's series the first that may fit of the model's in an order.
+// Several metrics take turns, so that each keeps its share of the room.
+func (d *drawing) choose(m *model.Model, order []int) {
+	most := chart.MaxSeries(d.spec.Style, d.spec.Width, d.spec.Height)
+	if len(d.figures) > 1 {
+		turns, taken := make([]int, len(m.Series)), make([]int, len(d.figures))
+		for _, origin := range order {
+			metric := m.Series[origin].Metric
+			turns[origin] = taken[metric]
+			taken[metric]++
+		}
+		order = slices.Clone(order)
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(turns[a], turns[b]) })
+		most = max(most, len(d.figures))
+	}
+	d.origins = order[:min(len(order), most)]
+	d.spec.Series = make([]chart.Series, len(d.origins))
+	for i, origin := range d.origins {
+		d.spec.Series[i] = d.chartSeries(m, m.Series[origin])
+	}
+}
+
+// seriesToRead is how many of the model's first series hold all that are chosen.
+func (d *drawing) seriesToRead() int {
+	if len(d.origins) == 0 {
+		return 0
+	}
+	return slices.Max(d.origins) + 1
+}
+
+func (d *drawing) chartSeries(m *model.Model, series model.Series) chart.Series {
+	figure := &d.figures[series.Metric]
+	drawn := chart.Series{
+		Key: series.Key, Name: m.Label(series), Metric: series.Metric, Panel: max(d.panelOf(figure.Measure.Unit), 0),
+		LowerIsBetter: prefersLower(figure.Metric),
+	}
+	if m.HasOneSeriesEach() {
+		drawn.Key = figure.Metric.Key // tells apart metrics of one name
+	}
+	if series.Other {
+		drawn.Pools = figure.Cut
+	}
+	return drawn
+}
+
+func prefersLower(metric kpi.Metric) bool {
+	if metric.Better != "" {
+		return metric.Better == kpi.Lower
+	}
+	target := metric.Target
+	return (target.Max.Valid || target.MaxMetric != "") && !target.Min.Valid && target.MinMetric == ""
+}
+
+// addFixedTargets gives a series its metric's target where the others in its panel have a different one.
+func (d *drawing) addFixedTargets() {
+	if d.spec.Panels == nil || d.spec.Style == chart.Heatmap {
+		return
+	}
+	for i := range d.spec.Series {
+		series := &d.spec.Series[i]
+		figure := &d.figures[series.Metric]
+		target := figure.Measure.Target
+		if target == d.spec.Panels[series.Panel].Target {
+			continue
+		}
+		if target.Min.Valid {
+			series.TargetMin = levelAt(series.Points, target.Min.Value)
+		}
+		if target.Max.Valid {
+			series.TargetMax = levelAt(series.Points, target.Max.Value)
+		}
+		series.TargetName = d.ownTargetName(figure, target)
+	}
+}
+
+func levelAt(points []chart.Point, value float64) []chart.Point {
+	level := make([]chart.Point, len(points))
+	for i, point := range points {
+		level[i] = chart.Point{Time: point.Time, End: point.End, Value: value, Partial: point.Partial}
+	}
+	return level
+}
+
+// ownTargetName gives "Target ≥ Budget", or "Sales: target ≥ 100" among several metrics.
+func (d *drawing) ownTargetName(figure *model.Figure, fixed kpi.Target) string {
+	low, high := figure.Targets.MinMetric, figure.Targets.MaxMetric
+	if fixed.Min.Valid {
+		low = ticks.Exact(fixed.Min.Value)
+	}
+	if fixed.Max.Valid {
+		high = ticks.Exact(fixed.Max.Value)
+	}
+	var text strings.Builder
+	if len(d.figures) > 1 {
+		text.WriteString(figure.Measure.Name + ": target ")
+	} else {
+		text.WriteString("Target ")
+	}
+	switch {
+	case high == "":
+		text.WriteString("≥ " + low)
+	case low == "":
+		text.WriteString("≤ " + high)
+	case low == high:
+		text.WriteString(low)
+	default:
+		text.WriteString(low + " to " + high)
+	}
+	return text.String()
+}
