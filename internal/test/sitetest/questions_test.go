@@ -96,7 +96,7 @@ func TestControlsAskTheQuestions(t *testing.T) {
 	}
 	// 1 to 10 March is held against 1 to 10 February, which sold as much.
 	changes := server.OK(t, strings.Replace(page.link("What changed?"), ".html", ".csv", 1)+"&layout=long")
-	if !strings.Contains(changes, ",50,0,0") {
+	if !strings.Contains(changes, "East,0,10,") {
 		t.Errorf("the change is not like for like:\n%s", changes)
 	}
 	same(t, "a window in quarters", []string{open(t, server, view+"&window=12").link("Quarter")},
