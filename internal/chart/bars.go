@@ -40,7 +40,11 @@ func (s *sheet) drawBars() (fit int) {
 	if labelled {
 		b.top += s.label * 0.75
 	}
-	p := s.newPanel(b, s.barValues(s.data.low, s.data.high, b.height()), span)
+	values := s.barValues(s.data.low, s.data.high, b.height())
+	if labelled && s.spec.Change && values.Low < 0 { // room for the label of the deepest fall
+		values.Low = addWithin(values.Low, (values.Low/2-values.High/2)*min(3*s.label/b.height(), 1))
+	}
+	p := s.newPanel(b, values, span)
 	s.drawGrid(p)
 	for i := range s.spec.Series {
 		if bars := s.drawSeriesBars(p, i, i, count); labelled {

@@ -14,7 +14,12 @@ func (s *sheet) compares() bool {
 func (t *theme) quiet(c color.RGBA) color.RGBA { return mix(mix(c, t.axis, 0.3), t.background, 0.5) }
 
 // shadow is the colour of earlier bars. It is grey, as a pale bar is a partial one.
-func (t *theme) shadow() color.RGBA { return mix(t.rest, t.background, 0.25) }
+func (s *sheet) shadow() color.RGBA {
+	if s.pools { // the rest is grey too
+		return mix(s.theme.rest, s.theme.background, 0.6)
+	}
+	return mix(s.theme.rest, s.theme.background, 0.25)
+}
 
 // earlierEntries is empty in a panel, as the picture names the earlier values once for all.
 func (s *sheet) earlierEntries() []entry {
@@ -27,7 +32,7 @@ func (s *sheet) earlierEntries() []entry {
 	}
 	switch s.spec.Style {
 	case Bars, Rank:
-		e.swatch, e.color = squareSwatch, s.theme.shadow()
+		e.swatch, e.color = squareSwatch, s.shadow()
 	case Points:
 		e.swatch = dotSwatch
 	case Area:
@@ -100,7 +105,7 @@ func (s *sheet) inFront(left, right float64) (float64, float64) {
 // drawShadow draws an earlier bar between two values, in the room of the bar that follows.
 func (s *sheet) drawShadow(p *panel, left, right, from float64, to Point) {
 	right -= s.snap((right - left) * shadowShift)
-	s.drawBar(bar{upright(p, left, right, from, to.Value), to}, s.theme.shadow())
+	s.drawBar(bar{upright(p, left, right, from, to.Value), to}, s.shadow())
 }
 
 func (s *sheet) drawEarlierBars(p *panel, index, place, count int) {

@@ -89,7 +89,8 @@ func (s *sheet) panelRows(parts []part) (rows []box, ok bool) {
 	if len(parts) == 1 {
 		return []box{s.free}, true
 	}
-	axis, overhead := s.timeAxisHeight(), s.labelType().lineHeight()+s.gap*1.75
+	between := s.gap * 1.5
+	axis, overhead := s.timeAxisHeight(), s.labelType().lineHeight()+s.gap*0.75+between
 	if s.spec.Style == Rank || s.spec.Style == Spark || s.spec.Style == Bars && s.spec.wholeRange() {
 		axis = 0
 	}
@@ -104,15 +105,15 @@ func (s *sheet) panelRows(parts []part) (rows []box, ok bool) {
 		}
 		total += weights[i]
 	}
-	each := (s.free.height() - axis + s.gap - overhead*float64(len(parts))) / total
+	each := (s.free.height() - axis + between - overhead*float64(len(parts))) / total
 	row := s.free
 	for i := range parts {
-		row.bottom = row.top + overhead + each*weights[i] - s.gap
+		row.bottom = row.top + overhead + each*weights[i] - between
 		if i == axisPart(parts) {
 			row.bottom += axis
 		}
 		rows = append(rows, row)
-		row.top = row.bottom + s.gap
+		row.top = row.bottom + between
 	}
 	return rows, !s.bare && each >= least
 }
@@ -157,7 +158,11 @@ func (s *sheet) drawPart(p part, draw func(*sheet) int) (fit int) {
 		s.drawNoData()
 		return len(p.series)
 	}
-	return max(draw(s), 1)
+	fit = max(draw(s), 1)
+	if s.headed && s.free.height() < 1.2*s.label { // its key took the room
+		return min(fit, len(p.series)-1)
+	}
+	return fit
 }
 
 // renumber makes a panel's marks name the series of the whole picture.

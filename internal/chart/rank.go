@@ -33,6 +33,8 @@ func (s *sheet) rankNotes() (notes []entry) {
 		if notes = append(notes, s.partialNote()); !s.anyComplete(points) {
 			notes[len(notes)-1].swatch = noSwatch
 		}
+	} else if s.data.partial && s.compares() { // an earlier bar is
+		notes = append(notes, s.partialNote())
 	}
 	return notes
 }
@@ -79,6 +81,7 @@ func (s *sheet) drawRowNames(b box, style typeStyle, share float64) box {
 		}
 		width = max(width, math.Ceil(s.widest(lines[i], style)))
 	}
+	width = max(width, s.edges.left-b.left-s.gap)
 	for i := range names {
 		s.writeLines(lines[i], style, b.left+width, b.row(i, len(names)).middle()-style.lineHeight()*float64(len(lines[i]))/2, text.XRight)
 	}
@@ -103,8 +106,7 @@ func (s *sheet) drawRank() (fit int) {
 	}
 	b = s.drawRowNames(b, style.in(s.theme.title), 0.36)
 	if s.headed {
-		b.left = max(b.left, s.edges.left)
-		s.plotArea = b
+		s.plotArea = b // for the other panels to line up with
 	}
 	labels := s.labelsOf(points)
 	scaled, broken := s.withinReach(points)
@@ -238,7 +240,7 @@ func (s *sheet) frontRow(row box) box {
 func (s *sheet) drawRankRow(row box, scale levelScale, index int, point Point) {
 	beside, front := s.beside(index, point.Time), s.frontRow(row)
 	behind := box{row.left, row.top + row.height()*0.05, row.right, row.top + row.height()*0.05 + front.height()}
-	s.drawRankBar(behind, scale, beside[0], s.theme.shadow())
+	s.drawRankBar(behind, scale, beside[0], s.shadow())
 	s.drawRankBar(front, scale, point, s.rankColor(index, point))
 	for _, bound := range beside[1:] {
 		if s.drawable(bound) && bound.Value >= scale.axis.Min && bound.Value <= scale.axis.Max {

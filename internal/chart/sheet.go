@@ -21,6 +21,7 @@ type sheet struct {
 	colors []color.RGBA // by series
 	free   box
 	bare   bool // too small for any text
+	pools  bool // a series stands for the rest
 
 	// These are for one panel of a picture of several metrics.
 	inPanel   bool
@@ -35,7 +36,8 @@ func newSheet(spec Spec, data summary, fonts *Fonts) *sheet {
 		shapes: make([]shape, 0, 64), labels: make([]label, 0, 40),
 		document: vector.Document{Width: vg.Length(spec.Width), Height: vg.Length(spec.Height), Scale: spec.scale(),
 			Title: spec.Title, Description: joinWords(joinWords(spec.Subtitle, ". ", spec.Warning), ". ", spec.Footer), URL: spec.URL}}
-	s.colors = s.theme.seriesColors(spec.Series)
+	_, pooled := spec.seriesCount()
+	s.colors, s.pools = s.theme.seriesColors(spec.Series), pooled > 0
 	if spec.Panels != nil {
 		s.colors = s.theme.colorsInTurn(spec.Series)
 	}

@@ -108,6 +108,9 @@ func (s *sheet) drawTimeAxis(p *panel, slots bool) {
 		return s.spec.calendar().Bucket(tick.Time, step).From != tick.Time
 	})
 	top, reached := p.bottom+s.tickLength()+s.gap/3, math.Inf(-1)
+	if s.spec.YearStart.IsFiscal() && len(chosen) > 1 && chosen[1].Context != "" {
+		chosen[0].Context = "" // two names such as 2024/25 are too wide for neighbours
+	}
 	for _, tick := range chosen {
 		x := p.x(tick.Time)
 		if centered {
