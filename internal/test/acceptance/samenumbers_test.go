@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"encoding/json"
 	"io"
 	"math"
 	"regexp"
@@ -20,6 +21,7 @@ import (
 type spyingView struct {
 	views.View
 	shown *[][]float64
+	marks *[]model.Mark // may be nil
 }
 
 func (v spyingView) Write(w io.Writer, m *model.Model) error {
@@ -27,6 +29,9 @@ func (v spyingView) Write(w io.Writer, m *model.Model) error {
 	if m.Chart != nil {
 		marks := m.Chart.Marks()
 		slices.SortStableFunc(marks, func(a, b model.Mark) int { return int(a.Time - b.Time) })
+		if v.marks != nil {
+			*v.marks = marks
+		}
 		for _, mark := range marks {
 			if !math.IsNaN(mark.Value) {
 				shown[mark.Series] = append(shown[mark.Series], mark.Value)
@@ -90,6 +95,101 @@ func TestEveryTypeOfAURLHoldsTheSameNumbers(t *testing.T) {
 	if compared < 1000 {
 		t.Errorf("only %d replies were compared", compared)
 	}
+}
+
+// questionData has two metrics in one unit and a third in another.
+const questionData = `metric m unit=kg rollup=sum
+metric plan unit=kg rollup=sum
+metric cost unit=EUR rollup=sum
+group region North a b
+group region South c
+load m a 2020-01-01 1d 1 2.5 _ 4 9 6 7 12 3 3
+load m b 2020-01-01 1d 8 1 2 _ 3 1 4 2 5 11
+load m c 2020-01-01 1d 2 4 10 3 1 5 2 8 6 4
+load plan a 2020-01-01 1d 5 5 5 5 6 6 6 6 7 7
+load plan c 2020-01-01 1d 3 3 3 4 4 4 5 5 5 6
+load cost a 2020-01-01 1d 90 80 70 60 75 85 95 65 55 45
+load cost c 2020-01-01 1d 10 30 20 50 40 70 60 90 80 15`
+
+func TestPicturesOfQuestionsHoldTheNumbersOfTheirJSON(t *testing.T) {
+	var drawn [][]float64
+	var marks []model.Mark
+	server := startWatched(t, scriptData(questionData), func(o *handlers.Options) {
+		o.Extend = func(r *handlers.Registry) {
+			for _, name := range []string{"image", "html"} {
+				r.Views[name] = spyingView{View: r.Views[name], shown: &drawn, marks: &marks}
+			}
+		}
+	})
+	questions := []string{
+		"every=day", "every=day&compare=previous", "every=day&compare=2d&as=change", "every=day&as=percent_change",
+		"every=day&as=share", "every=day&as=index", "every=day&as=running&reset=month", "every=day&window=3",
+		"every=day&smooth=2", "every=day&target=plan..", "every=week&week_start=sunday",
+		"every=quarter&year_start=february", "every=all&compare=previous", "every=day&sort=-value&limit=1&others=1",
+	}
+	for _, metrics := range []string{"m", "m,plan", "m,cost,plan"} {
+		for _, view := range []string{"line/all", "points/groups", "bars/groups", "area/groups", "heatmap/groups", "spark/entities", "rank/groups"} {
+			for _, question := range questions {
+				if view == "rank/groups" && !strings.HasPrefix(question, "every=all") {
+					continue // it would draw the latest bucket only
+				}
+				path := func(suffix string) string {
+					return "/kpi/" + metrics + "/sum/" + view + "." + suffix + "?from=2020-01-06&to=2020-01-10&now=2021&height=800&" + question
+				}
+				body := server.ok(t, path("json"))
+				for _, suffix := range []string{"svg", "html"} {
+					server.ok(t, path(suffix))
+					if diff := cmp.Diff(fromJSON(t, body).columns(), drawn); diff != "" {
+						t.Errorf("%s (-json +drawn):\n%s", path(suffix), diff)
+					}
+					if diff := cmp.Diff(heldAgainstInJSON(t, body), heldAgainstInMarks(marks)); diff != "" {
+						t.Errorf("%s (-json +drawn):\n%s", path(suffix), diff)
+					}
+				}
+			}
+		}
+	}
+}
+
+// heldAgainstInJSON lists, by series, the earlier value and the lower target of each point that has a value.
+func heldAgainstInJSON(t *testing.T, body string) map[int][]float64 {
+	t.Helper()
+	var parsed struct {
+		Series []struct {
+			Points []struct {
+				Value     *float64 `json:"value"`
+				Earlier   *float64 `json:"earlier"`
+				TargetMin *float64 `json:"target_min"`
+			} `json:"points"`
+		} `json:"series"`
+	}
+	if err := json.Unmarshal([]byte(body), &parsed); err != nil {
+		t.Fatal(err)
+	}
+	found := map[int][]float64{}
+	for i, series := range parsed.Series {
+		for _, p := range series.Points {
+			for _, number := range []*float64{p.Earlier, p.TargetMin} {
+				if p.Value != nil && number != nil {
+					found[i] = append(found[i], *number)
+				}
+			}
+		}
+	}
+	return found
+}
+
+func heldAgainstInMarks(marks []model.Mark) map[int][]float64 {
+	found := map[int][]float64{}
+	for _, mark := range marks {
+		if mark.Comparison != nil && !math.IsNaN(mark.Comparison.Earlier) {
+			found[mark.Series] = append(found[mark.Series], mark.Comparison.Earlier)
+		}
+		if mark.Target.Min.Valid {
+			found[mark.Series] = append(found[mark.Series], mark.Target.Min.Value)
+		}
+	}
+	return found
 }
 
 // tableRows returns a page's table as csvRows would, with the exact numbers that its cells carry.
