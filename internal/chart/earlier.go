@@ -5,10 +5,7 @@ import (
 	"slices"
 )
 
-// compares reports whether any series has earlier values.
-func (s *sheet) compares() bool {
-	return slices.ContainsFunc(s.spec.Series, func(series Series) bool { return series.Earlier != nil })
-}
+func (s *sheet) compares() bool { return s.spec.EarlierName != "" }
 
 // quiet is the colour of a series' earlier line or dots.
 func (t *theme) quiet(c color.RGBA) color.RGBA { return mix(mix(c, t.axis, 0.3), t.background, 0.5) }
@@ -94,17 +91,23 @@ func (s *sheet) drawEarlierOutline(p *panel) {
 // shadowShift is the share of a bar's room by which the earlier bar looks out from behind it.
 const shadowShift = 0.3
 
+// shift is that share in pixels. A thin bar cannot spare any, so only a longer earlier one shows.
+func (s *sheet) shift(left, right float64) float64 {
+	const thinnest = 4
+	if right-left < thinnest || !s.compares() {
+		return 0
+	}
+	return s.snap((right - left) * shadowShift)
+}
+
 // inFront narrows a bar so that the earlier one shows at its left.
 func (s *sheet) inFront(left, right float64) (float64, float64) {
-	if s.compares() {
-		left += s.snap((right - left) * shadowShift)
-	}
-	return left, right
+	return left + s.shift(left, right), right
 }
 
 // drawShadow draws an earlier bar between two values, in the room of the bar that follows.
 func (s *sheet) drawShadow(p *panel, left, right, from float64, to Point) {
-	right -= s.snap((right - left) * shadowShift)
+	right -= s.shift(left, right)
 	s.drawBar(bar{upright(p, left, right, from, to.Value), to}, s.shadow())
 }
 

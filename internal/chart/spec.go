@@ -63,7 +63,7 @@ type Spec struct {
 	Target           kpi.Target
 	Decimals         kpi.Bound // of the values' labels; if not valid, as many as it takes
 
-	EarlierName string // says what [Series.Earlier] is, as "A year earlier" does
+	EarlierName string // says what [Series.Earlier] is, as "A year earlier" does; empty if there is none
 	Change      bool   // the values are rises and falls
 	// Panels is for several metrics, and then takes the place of Unit, Target and Decimals. As the
 	// last series are dropped for want of room, the metrics should take turns in Series.
