@@ -7,7 +7,6 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
-	"kpiserver/internal/chart/ticks"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -168,10 +167,10 @@ func levelAt(points []chart.Point, value float64) []chart.Point {
 func (d *drawing) ownTargetName(figure *model.Figure, fixed kpi.Target) string {
 	low, high := figure.Targets.MinMetric, figure.Targets.MaxMetric
 	if fixed.Min.Valid {
-		low = ticks.Exact(fixed.Min.Value)
+		low = words.Number(fixed.Min.Value, true, kpi.Target{})
 	}
 	if fixed.Max.Valid {
-		high = ticks.Exact(fixed.Max.Value)
+		high = words.Number(fixed.Max.Value, true, kpi.Target{})
 	}
 	var text strings.Builder
 	if len(d.figures) > 1 {

@@ -282,7 +282,9 @@ func (s *sheet) drawRankValue(row box, scale levelScale, index int, point Point,
 	}
 	if width := s.write(label, style, x, row.middle(), align); width > 0 && !s.spec.Target.IsZero() {
 		behind := s.labels[len(s.labels)-1].box() // hide the target's line there
-		crosses := func(bound float64) bool { return scale.x(bound) > behind.left-s.gap && scale.x(bound) < behind.right+s.gap }
+		crosses := func(bound float64) bool {
+			return scale.x(bound) > behind.left-s.gap && scale.x(bound) < behind.right+s.gap
+		}
 		if !s.compares() || slices.ContainsFunc(s.targetBounds(), crosses) { // but no earlier bar without need
 			s.fill(behind.inset(-2*s.zoom), s.theme.background)
 		}

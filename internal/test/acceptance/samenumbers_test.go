@@ -28,7 +28,14 @@ func (v spyingView) Write(w io.Writer, m *model.Model) error {
 	shown := make([][]float64, len(m.Series))
 	if m.Chart != nil {
 		marks := m.Chart.Marks()
-		slices.SortStableFunc(marks, func(a, b model.Mark) int { return int(a.Time - b.Time) })
+		slices.SortStableFunc(marks, func(a, b model.Mark) int {
+			if a.Series != b.Series {
+				return a.Series - b.Series
+			}
+			return int(a.Time - b.Time)
+		})
+		// An area draws a lone bucket in two halves.
+		marks = slices.CompactFunc(marks, func(a, b model.Mark) bool { return m.Rolled != nil && a.Series == b.Series && a.Time == b.Time })
 		if v.marks != nil {
 			*v.marks = marks
 		}
