@@ -30,6 +30,8 @@ type Breakdown struct {
 	Groups         int         // about how many there are
 	Few            []kpi.Group // all of them, if they are no more than FewGroups
 	Identifier     bool        // its groups are numbers or codes, which tell a reader nothing
+	// Unshared says that another metric of the page may lack some of the groups. Few then has those that all have.
+	Unshared bool
 	// Settles names the coarser classifications: a group of this one lies within one
 	// of theirs, as a product does within a category.
 	Settles []string

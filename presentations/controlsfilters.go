@@ -79,7 +79,7 @@ func filterLists(m *model.Model) []model.FilterList {
 				list.Options = append(list.Options, option)
 			}
 		}
-		if b.Few == nil {
+		if b.Few == nil && !b.Unshared {
 			list.Search = m.Onward().GroupSearch(b.Classification)
 		}
 		if list.Options != nil || list.Search != nil {

@@ -162,7 +162,7 @@ func everyLabel(period kpi.Period) string {
 
 func orderPicker(m *model.Model) model.Picker {
 	p := model.Picker{Name: "sort", Label: "Order"}
-	if len(m.Series) < 2 && m.Request.Limit == 0 {
+	if (len(m.Series) < 2 || m.HasOneSeriesEach()) && m.Request.Limit == 0 {
 		return p
 	}
 	labels := map[facets.Sort]string{facets.ByName: "Name", facets.ByValueDescending: "Highest first", facets.ByValue: "Lowest first"}

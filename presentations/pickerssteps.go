@@ -90,7 +90,8 @@ func showings(m *model.Model, base model.Rewriter, every kpi.Period) []showing {
 	}
 	if every.Unit != kpi.All {
 		running := "Running value"
-		if model.StyleOverTime(base.Request().Subject, m.Metric) == facets.Bars {
+		isSum := m.Rolled != nil && m.Rolled.Statistic.Function == kpi.Sum // as a formula may be
+		if isSum || model.StyleOverTime(base.Request().Subject, m.Metric) == facets.Bars {
 			running = "Running total"
 		}
 		all = append(all, showing{running, rules.Steps{As: facets.Running}})

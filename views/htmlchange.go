@@ -2,6 +2,7 @@ package views
 
 import (
 	"math"
+	"strings"
 
 	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/words"
@@ -22,7 +23,7 @@ func newCardChange(s model.Standing) *cardChange {
 		return nil
 	}
 	change := &cardChange{Amount: "No change", Against: "the " + s.Every.Words() + " before"}
-	if s.Partial {
+	if s.Partial && s.Every != s.Metric.Cadence { // a period of one measurement has no parts
 		change.Against = "the same part of " + change.Against
 	}
 	const roundingError = 1e-12
@@ -44,18 +45,31 @@ func newCardChange(s model.Standing) *cardChange {
 	return change
 }
 
-// changeSize is in percent, unless that would mislead: of a percentage, or of a value that is not positive.
+// changeSize is in percent, unless that would mislead: of a percentage, of degrees, or of a value that is not positive.
 func changeSize(s model.Standing) string {
 	size, percent := math.Abs(s.Change.Change), math.Abs(s.Change.ChangePercent)
 	switch {
 	case s.Metric.Unit == "%":
-		return words.Number(size, false, kpi.Target{}) + " points"
-	case math.IsNaN(percent) || s.Change.Earlier < 0 || s.Value.Value < 0:
-		return words.WithUnit(cardNumber(size, false, s.Metric, kpi.Target{}), s.Metric.Unit)
+		return difference(size, s.Metric) + " points"
+	case math.IsNaN(percent) || strings.HasPrefix(s.Metric.Unit, "°") || s.Change.Earlier < 0 || s.Value.Value < 0:
+		return words.WithUnit(difference(size, s.Metric), s.Metric.Unit)
 	case percent < 0.05:
 		return "under 0.1%"
 	}
 	return words.Fixed(percent, 1) + "%"
+}
+
+// difference has the metric's decimals, or two. It never rounds to 0.
+func difference(size float64, metric kpi.Metric) string {
+	const usualDecimals, large = 2, 100
+	decimals := int(metric.Decimals.Or(usualDecimals))
+	switch smallest := math.Pow10(-decimals); {
+	case size < smallest/2:
+		return "under " + words.Fixed(smallest, decimals)
+	case size >= large:
+		return cardNumber(size, false, metric, kpi.Target{})
+	}
+	return words.Fixed(size, decimals)
 }
 
 // cardNumber has the metric's decimals if it sets any.

@@ -17,17 +17,19 @@ func OfPage(ctx context.Context, data *dao.Dataset, request facets.Request) (mod
 	if err != nil {
 		return o, err
 	}
+	stored := slices.Clone(data.Parts())
 	for _, key := range request.More {
 		more, err := data.Open(ctx, key)
 		if err != nil {
 			return o, err
 		}
-		o.Breakdowns = slices.DeleteFunc(o.Breakdowns, func(b model.Breakdown) bool {
-			if b.Classification == "" {
-				return !more.HasEntities()
-			}
-			return !slices.Contains(more.Classifications(), b.Classification)
-		})
+		stored = append(stored, more.Parts()...)
+	}
+	for _, other := range stored[1:] {
+		o.Breakdowns, err = sharedWith(ctx, o.Breakdowns, stored[0], other)
+		if err != nil {
+			return o, err
+		}
 	}
 	for _, text := range request.Entity {
 		o.Entities = append(o.Entities, entityFilter(data, text))

@@ -24,6 +24,8 @@ func TestHomePutsWhatIsOffTargetFirst(t *testing.T) {
 		t.Errorf("the ranking starts with %q", worst)
 	}
 	same(t, "the worst", []string{home.link("Line 12")}, "/kpi/yield/rollup/line/entities.html?entity=l12&every=6h&from=2024-12-17&to=2024-12-31")
+	same(t, "what changed", []string{home.link("What changed?")},
+		"/kpi/yield/rollup/rank/groups.html?by=hall&from=2024-12-31T18:00:00Z&to=2025-01-01T00:00:00Z&compare=6h&as=change")
 	same(t, "a category", open(t, server, "/?category=Quality").texts(".card h3"), "Yield")
 }
 

@@ -2,12 +2,14 @@ package sitetest
 
 import (
 	"fmt"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"kpiserver/internal/app"
 	"kpiserver/internal/test/servertest"
 	"kpiserver/internal/test/testdb"
 )
@@ -63,7 +65,7 @@ func TestCardsShowTheirChangeAndTarget(t *testing.T) {
 	for metric, want := range map[string][]string{
 		"sales":  {"435", "Total · Feb 2024", "▼ 29.8%, worse against the month before What changed?"},
 		"cost":   {"232.00", "Total · Feb 2024", "▼ 6.5%, better against the month before What changed?"},
-		"margin": {"46.7%", "Feb 2024", "▼ 13.33 points against the month before What changed?"},
+		"margin": {"46.7%", "Feb 2024", "▼ 13.3 points against the month before What changed?"},
 		"meter":  {"24kWh", "9 Mar 2024", "No change against the day before"},
 		"rain":   {"2", "9 Mar 2024 23:00 – 24:00", "No change against the hour before"},
 	} {
@@ -144,10 +146,19 @@ func TestNoLinkOfAQuestionLeadsToAnError(t *testing.T) {
 			if !strings.Contains(link, ".html") || strings.Contains(link, "tz=") {
 				continue
 			}
-			if reply := server.Get(t, link); reply.Status != 200 {
+			if reply := server.Get(t, link); reply.Status != http.StatusOK {
 				t.Errorf("%s\nlinks to %s\nwhich is %d: %q", start, link, reply.Status, parse(t, reply.Body).texts(".lede"))
 			}
 		}
+	}
+}
+
+func TestSeveralMetricsOfferOnlyFiltersThatAllHave(t *testing.T) {
+	t.Parallel()
+	server := startRead(t, func(*app.Options) {}, "sales") // the demo's shop and network have different regions
+	for metrics, want := range map[string]bool{"sales,profit": true, "sales,traffic": false} {
+		page := open(t, server, "/kpi/"+metrics+"/sum/line/all.html")
+		same(t, metrics+" offers West", []bool{slices.Contains(page.texts(".options a"), "West")}, want)
 	}
 }
 
