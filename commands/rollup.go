@@ -32,10 +32,10 @@ func (Rollup) Run(ctx context.Context, data *dao.Dataset, m *model.Model) error 
 		return err
 	}
 	columns := func(count int) iter.Seq2[model.Column, error] { return analysis.Columns(ctx, count) }
-	first, r := analysis.Figures[0], m.Request
+	first := analysis.Figures[0]
 	m.Rolled = &model.Rolled{
 		Statistic: first.Statistic, Regular: first.Regular, Every: analysis.Every, Buckets: analysis.Buckets,
-		Steps: rules.StepsOf(r.Compare, r.As, r.Reset, r.Window, r.Smooth),
+		Steps: model.StepsOf(m.Request),
 		Read:  func(count int) iter.Seq2[[]kpi.Aggregate, error] { return aggregatesOf(columns(count)) },
 	}
 	if len(analysis.Figures) == 1 {

@@ -24,7 +24,7 @@ import (
 func (s *Server) serveKPI(x *exchange) (err error) {
 	x.request, err = x.parse()
 	x.request.Share, x.request.Trace = "", false // neither may get into a reply that others are served
-	x.settleMetrics(x.path)
+	err = cmp.Or(err, x.settleMetrics(x.path))
 	if err == nil {
 		err = s.serveView(x)
 	}

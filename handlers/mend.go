@@ -14,13 +14,11 @@ func (s *Server) withWayOut(x *exchange, err error) error {
 	if !ok || problem.Kind != facets.Invalid || len(problem.Instead) > 0 || x.streaming {
 		return err
 	}
-	asked := x.request
-	defer func() { x.request = asked }()
-	for _, mend := range mendsFor(problem.Parameter, asked) {
-		x.request = asked
-		mend(&x.request)
-		if s.answers(x) {
-			url := x.request.URL()
+	for _, mend := range mendsFor(problem.Parameter, x.request) {
+		mended := x.request
+		mend(&mended)
+		if s.try(x, mended) == nil {
+			url := mended.URL()
 			problem.Instead, problem.Detail = []string{url}, problem.Detail+" This works: "+s.site.Path(url)
 			break
 		}
@@ -28,10 +26,16 @@ func (s *Server) withWayOut(x *exchange, err error) error {
 	return err
 }
 
-// answers reports whether the command of the exchange's request accepts it.
-func (s *Server) answers(x *exchange) bool {
+// try prepares the reply to another request, and sends nothing.
+func (s *Server) try(x *exchange, request facets.Request) error {
+	asked := x.request
+	defer func() { x.request = asked }()
+	x.request = request
 	data, row, err := s.choose(x)
-	return err == nil && row.command.Run(x.ctx, data, s.newModel(x)) == nil
+	if err != nil {
+		return err
+	}
+	return row.prepare(x.ctx, data, s.newModel(x))
 }
 
 // mendsFor lists changes to a request with a parameter at fault, those first that keep most of its meaning.

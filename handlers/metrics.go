@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,22 +11,24 @@ import (
 )
 
 // settleMetrics reads what only the metrics can tell of the request that a path gave.
-func (x *exchange) settleMetrics(path string) {
+func (x *exchange) settleMetrics(path string) error {
 	r := &x.request
-	if joined := strings.Join(r.Metrics(), ","); len(r.More) > 0 && x.data.Knows(joined) { // a key may hold commas
-		r.Metric, r.More = joined, nil
+	isUnknown := func(key string) bool { return !x.data.Knows(key) }
+	if joined := strings.Join(r.Metrics(), ","); slices.ContainsFunc(r.Metrics(), isUnknown) && x.data.Knows(joined) {
+		return facets.Invalidf("", "Commas stand between metrics. Write those within the key %q as %%2C.", joined)
 	}
 	if namesSubject := strings.Contains(strings.Trim(strings.TrimPrefix(path, facets.Prefix), "/"), "/"); namesSubject {
-		return
+		return nil
 	}
 	for _, key := range r.Metrics() {
-		if !x.data.Knows(key) {
+		if isUnknown(key) {
 			continue
 		}
 		if data, err := x.data.Dataset(x.ctx, key); err == nil && data.Formula() != nil {
 			r.Subject = facets.Rollup
 		}
 	}
+	return nil
 }
 
 // generations names the state of all that the request reads: its metrics, of which

@@ -24,22 +24,9 @@ func (s *Server) opening(x *exchange, metric string) (string, error) {
 		return "", err
 	}
 	for _, candidate := range candidates {
-		if !s.refuses(x, candidate) {
+		if _, refused := errors.AsType[*facets.Problem](s.try(x, candidate)); !refused { // its own page tells any other failure
 			return s.site.Path(candidate.URL()), nil
 		}
 	}
 	return visit.Open(x.ctx, metric)
-}
-
-// refuses reports whether a request is at fault. Any other failure is left to its own page to tell.
-func (s *Server) refuses(x *exchange, request facets.Request) bool {
-	asked := x.request
-	defer func() { x.request = asked }()
-	x.request = request
-	data, row, err := s.choose(x)
-	if err == nil {
-		err = row.prepare(x.ctx, data, s.newModel(x))
-	}
-	_, refused := errors.AsType[*facets.Problem](err)
-	return refused
 }

@@ -61,7 +61,9 @@ func (s *Server) servePin(x *exchange) (err error) {
 	if err != nil {
 		return err
 	}
-	x.settleMetrics(path)
+	if err := x.settleMetrics(path); err != nil {
+		return err
+	}
 	data, chosen, err := s.choose(x)
 	if err != nil {
 		return err

@@ -135,7 +135,7 @@ func (r Rewriter) mostBuckets(length kpi.Time) float64 {
 
 // everyOver is the URL's bucket size, over a range of this length.
 func (r Rewriter) everyOver(length kpi.Time) kpi.Period {
-	m, steps := r.model, stepsOf(r.request)
+	m, steps := r.model, StepsOf(r.request)
 	if every := rules.AskedEvery(r.request.Style, r.request.Every); !every.IsZero() {
 		return every
 	}

@@ -58,6 +58,19 @@ func (m *Model) Columns(count int) iter.Seq2[Column, error] {
 // Compares reports whether the columns have comparisons.
 func (m *Model) Compares() bool { return m.Rolled != nil && !m.Rolled.Steps.Compare.IsZero() }
 
+// Decimals are those that a figure's metric sets, if the numbers are in its unit.
+func (m *Model) Decimals(figure *Figure) kpi.Bound {
+	if m.Rolled == nil {
+		return figure.Metric.Decimals
+	}
+	function, as := figure.Statistic.Function, m.Rolled.Steps.As
+	counts := function == kpi.Count || function == kpi.Distinct || function == kpi.Compliance
+	if counts || as == facets.Share || as == facets.Index || as == facets.PercentChange {
+		return kpi.Bound{}
+	}
+	return figure.Metric.Decimals
+}
+
 // Label names a series among all of the model's: by its metric too if there are
 // several, and by that alone if each has one series.
 func (m *Model) Label(series Series) string {

@@ -8,8 +8,13 @@ import (
 	"kpiserver/kpi"
 )
 
-func stepsOf(r facets.Request) rules.Steps {
-	return rules.StepsOf(r.Compare, r.As, r.Reset, r.Window, r.Smooth)
+// StepsOf returns those that a request asks for. A change is from the bucket before unless it says otherwise.
+func StepsOf(r facets.Request) rules.Steps {
+	steps := rules.Steps{Compare: r.Compare, As: r.As, Reset: r.Reset, Window: r.Window, Smooth: r.Smooth}
+	if r.As.IsChange() && r.Compare.IsZero() {
+		steps.Compare = facets.Shift{Previous: true}
+	}
+	return steps
 }
 
 // Plain shows the values themselves. It keeps the parameter compare.
@@ -21,7 +26,7 @@ func (r Rewriter) Plain() Rewriter {
 // fitted drops or mends the steps that have no meaning for the URL's subject, series
 // and buckets, over a range of this length. It leaves those of the model's own URL alone.
 func (r Rewriter) fitted(length kpi.Time) Rewriter {
-	if stepsOf(r.request).IsZero() {
+	if StepsOf(r.request).IsZero() {
 		return r
 	}
 	if r.request.Subject == facets.Values {
@@ -130,7 +135,7 @@ func (r Rewriter) suitsMetrics() bool {
 // comparedAsIs spells out the shift of the model's buckets, so that it holds in buckets of another size.
 func (r Rewriter) comparedAsIs() Rewriter {
 	const weeksInYear = 52
-	rolled, shift := r.model.Rolled, stepsOf(r.request).Compare
+	rolled, shift := r.model.Rolled, StepsOf(r.request).Compare
 	switch {
 	case rolled == nil || rolled.Every.Unit == kpi.All:
 	case shift.Previous:

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"kpiserver/facets"
 	"kpiserver/internal/chart"
+	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -17,15 +17,15 @@ func (d *drawing) describeMetrics(m *model.Model) {
 	spec := &d.spec
 	spec.Change = m.Rolled != nil && m.Rolled.Steps.As.IsChange()
 	if m.Compares() && !spec.Change && spec.Style != chart.Heatmap {
-		spec.EarlierName = words.Capital(earlierName(m))
+		spec.EarlierName = words.Capital(earlierWords(m))
 	}
 	if len(d.figures) == 1 {
-		spec.Decimals = pictureDecimals(m, &d.figures[0])
+		spec.Decimals = m.Decimals(&d.figures[0])
 		return
 	}
 	spec.Target = kpi.Target{}
 	for i, figure := range d.figures {
-		own := chart.Panel{Name: figure.Measure.Name, Unit: figure.Measure.Unit, Target: figure.Measure.Target, Decimals: pictureDecimals(m, &d.figures[i])}
+		own := chart.Panel{Name: figure.Measure.Name, Unit: figure.Measure.Unit, Target: figure.Measure.Target, Decimals: m.Decimals(&d.figures[i])}
 		at := d.panelOf(own.Unit)
 		if at < 0 {
 			spec.Panels = append(spec.Panels, own)
@@ -49,35 +49,6 @@ func (d *drawing) describeMetrics(m *model.Model) {
 // panelOf is -1 if no panel has the unit.
 func (d *drawing) panelOf(unit string) int {
 	return slices.IndexFunc(d.spec.Panels, func(panel chart.Panel) bool { return panel.Unit == unit })
-}
-
-// earlierName gives "a year earlier" or "the month before".
-func earlierName(m *model.Model) string {
-	every, shift := m.Rolled.Every, m.Rolled.Steps.Compare
-	switch {
-	case shift.Previous && every.Unit == kpi.All:
-		return "the period before"
-	case shift.Previous:
-		return "the " + every.Words() + " before"
-	case shift.By.Count > 1:
-		return shift.By.Words() + " earlier"
-	case shift.By.Unit == kpi.Hour:
-		return "an hour earlier"
-	}
-	return "a " + shift.By.Words() + " earlier"
-}
-
-// pictureDecimals are the metric's, if the numbers are in its unit.
-func pictureDecimals(m *model.Model, figure *model.Figure) kpi.Bound {
-	if m.Rolled == nil {
-		return figure.Metric.Decimals
-	}
-	function, as := figure.Statistic.Function, m.Rolled.Steps.As
-	counts := function == kpi.Count || function == kpi.Distinct || function == kpi.Compliance
-	if counts || as == facets.Share || as == facets.Index || as == facets.PercentChange {
-		return kpi.Bound{}
-	}
-	return figure.Metric.Decimals
 }
 
 // choose makes the spec's series the first that may fit of the model's in an order.
@@ -114,7 +85,7 @@ func (d *drawing) chartSeries(m *model.Model, series model.Series) chart.Series 
 	figure := &d.figures[series.Metric]
 	drawn := chart.Series{
 		Key: series.Key, Name: m.Label(series), Metric: series.Metric, Panel: max(d.panelOf(figure.Measure.Unit), 0),
-		LowerIsBetter: prefersLower(figure.Metric),
+		LowerIsBetter: rules.Better(figure.Metric) == kpi.Lower,
 	}
 	if m.HasOneSeriesEach() {
 		drawn.Key = figure.Metric.Key // tells apart metrics of one name
@@ -123,14 +94,6 @@ func (d *drawing) chartSeries(m *model.Model, series model.Series) chart.Series 
 		drawn.Pools = figure.Cut
 	}
 	return drawn
-}
-
-func prefersLower(metric kpi.Metric) bool {
-	if metric.Better != "" {
-		return metric.Better == kpi.Lower
-	}
-	target := metric.Target
-	return (target.Max.Valid || target.MaxMetric != "") && !target.Min.Valid && target.MinMetric == ""
 }
 
 // addFixedTargets gives a series its metric's target where the others in its panel have a different one.

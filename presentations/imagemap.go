@@ -204,7 +204,7 @@ func (b *mapper) figure(mark model.Mark) *model.Figure {
 // number writes a value in the unit of a mark.
 func (b *mapper) number(mark model.Mark, value float64) string {
 	figure := b.figure(mark)
-	if decimals := pictureDecimals(b.Model, figure); decimals.Valid {
+	if decimals := b.Decimals(figure); decimals.Valid {
 		return words.Fixed(value, int(decimals.Value))
 	}
 	return words.Number(value, b.Rolled == nil, cmp.Or(mark.Target, figure.Measure.Target))
@@ -220,7 +220,7 @@ func (b *mapper) comparison(mark model.Mark) string {
 	if as == facets.PercentChange {
 		unit = "" // the figure's is that of the change
 	}
-	text := earlierName(b.Model) + " " + words.WithUnit(b.number(mark, c.Earlier), unit)
+	text := earlierWords(b.Model) + " " + words.WithUnit(b.number(mark, c.Earlier), unit)
 	if c.Partial {
 		text += " (partial)"
 	}
@@ -249,15 +249,10 @@ func plusSign(change float64) string {
 
 // target is that of the mark's own bucket. A fixed one is written in the picture.
 func (b *mapper) target(mark model.Mark) string {
-	switch low, high := mark.Target.Min, mark.Target.Max; {
-	case low.Valid && high.Valid:
-		return "target " + b.number(mark, low.Value) + " to " + b.number(mark, high.Value)
-	case low.Valid:
-		return "target at least " + b.number(mark, low.Value)
-	case high.Valid:
-		return "target at most " + b.number(mark, high.Value)
+	if mark.Target.IsZero() {
+		return ""
 	}
-	return ""
+	return "target " + words.TargetWith(mark.Target, func(bound kpi.Bound) string { return b.number(mark, bound.Value) })
 }
 
 func lackingWords(mark model.Mark) string {

@@ -23,7 +23,7 @@ func inBuckets(m *model.Model) (model.Rewriter, kpi.Period) {
 // comparePicker offers the shifts that fit the buckets.
 func comparePicker(m *model.Model) model.Picker {
 	p, request := model.Picker{Name: "compare", Label: "Compare with"}, m.Request
-	current := rules.StepsOf(request.Compare, request.As, request.Reset, request.Window, request.Smooth).Compare
+	current := model.StepsOf(request).Compare
 	base, every := inBuckets(m)
 	alone := base.Change(func(r *facets.Request) { r.Compare = facets.Shift{} })
 	if request.As.IsChange() {
@@ -43,7 +43,7 @@ func comparePicker(m *model.Model) model.Picker {
 	}
 	for _, shift := range shifts {
 		compared := base.Change(func(r *facets.Request) { r.Compare = shift })
-		p.Choices = append(p.Choices, choice(m, shiftLabel(shift, every), compared, shift == current))
+		p.Choices = append(p.Choices, choice(m, words.Capital(shiftWords(shift, every)), compared, shift == current))
 	}
 	return p
 }
@@ -61,20 +61,6 @@ func usualShifts(every kpi.Period) []kpi.Period {
 		return []kpi.Period{week, month, year}
 	}
 	return []kpi.Period{kpi.One(kpi.Quarter), year, {Count: 2, Unit: kpi.Year}}
-}
-
-func shiftLabel(shift facets.Shift, every kpi.Period) string {
-	switch {
-	case shift.Previous && every.Unit == kpi.All:
-		return "The period before"
-	case shift.Previous:
-		return "The " + every.Words() + " before"
-	case shift.By == kpi.One(kpi.Hour):
-		return "An hour earlier"
-	case shift.By.Count == 1:
-		return "A " + shift.By.Words() + " earlier"
-	}
-	return shift.By.Words() + " earlier"
 }
 
 // showing is a choice of "Show as": all the steps but the comparison.

@@ -58,9 +58,10 @@ func laterSteps(m *model.Model) string {
 	return join(", ", smoothed, shown, compared)
 }
 
-// earlierWords gives "a year earlier" or "the month before".
-func earlierWords(m *model.Model) string {
-	every, shift := m.Rolled.Every, m.Rolled.Steps.Compare
+func earlierWords(m *model.Model) string { return shiftWords(m.Rolled.Steps.Compare, m.Rolled.Every) }
+
+// shiftWords gives "a year earlier" or "the month before".
+func shiftWords(shift facets.Shift, every kpi.Period) string {
 	switch {
 	case shift.Previous && every.Unit == kpi.All:
 		return "the period before"

@@ -2,9 +2,7 @@ package views
 
 import (
 	"math"
-	"slices"
 
-	"kpiserver/facets"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -90,16 +88,4 @@ func judge(figure *model.Figure, row *model.Row, cell int) verdict {
 		return belowTarget
 	}
 	return notOff
-}
-
-// setDecimals returns the metric's setting, if it has one and the values are in its unit.
-func setDecimals(m *model.Model, figure model.Figure) (decimals int, applies bool) {
-	if m.Rolled != nil {
-		isRelative := slices.Contains([]facets.Transform{facets.Share, facets.Index, facets.PercentChange}, m.Rolled.Steps.As)
-		isCounted := slices.Contains([]kpi.Function{kpi.Count, kpi.Distinct, kpi.Compliance}, figure.Statistic.Function)
-		if isRelative || isCounted {
-			return 0, false
-		}
-	}
-	return int(figure.Metric.Decimals.Value), figure.Metric.Decimals.Valid
 }

@@ -41,31 +41,13 @@ func staleWarning(stale bool) string {
 
 // targetWords is empty if the metric has no target.
 func targetWords(metric kpi.Metric) string {
-	if metric.Target.IsZero() {
+	if metric.Target == (kpi.Target{}) {
 		return ""
 	}
 	if metric.Target.Varies() {
-		return boundsWords(metric.Target, kpi.Bound.String)
+		return words.Target(metric.Target)
 	}
 	return words.WithUnit(words.Target(metric.Target), metric.Unit)
-}
-
-// boundsWords writes a target that is not zero, with each bound as its metric or as a number.
-func boundsWords(target kpi.Target, number func(kpi.Bound) string) string {
-	low, high := target.MinMetric, target.MaxMetric
-	if target.Min.Valid {
-		low = number(target.Min)
-	}
-	if target.Max.Valid {
-		high = number(target.Max)
-	}
-	switch {
-	case high == "":
-		return "at least " + low
-	case low == "":
-		return "at most " + high
-	}
-	return low + " to " + high
 }
 
 type catalogPage struct {

@@ -95,34 +95,13 @@ func figureTargetWords(figure model.Figure) string {
 	if !figure.Targets.Varies() {
 		return words.WithUnit(words.Target(fixed), figure.Measure.Unit)
 	}
-	bound := func(metric string, number kpi.Bound) string {
-		if metric != "" || !number.Valid {
-			return metric
-		}
-		return words.WithUnit(number.String(), figure.Measure.Unit)
-	}
-	return rangeWords(bound(figure.Targets.MinMetric, fixed.Min), bound(figure.Targets.MaxMetric, fixed.Max))
+	fixed.MinMetric, fixed.MaxMetric = figure.Targets.MinMetric, figure.Targets.MaxMetric
+	return words.TargetWith(fixed, func(bound kpi.Bound) string { return words.WithUnit(bound.String(), figure.Measure.Unit) })
 }
 
 // roundedTargetWords names a bucket's own target, with as many decimals as its value has.
 func roundedTargetWords(target kpi.Target, decimals int) string {
-	bound := func(number kpi.Bound) string {
-		if !number.Valid {
-			return ""
-		}
-		return words.Fixed(number.Value, decimals)
-	}
-	return rangeWords(bound(target.Min), bound(target.Max))
-}
-
-func rangeWords(low, high string) string {
-	switch {
-	case high == "":
-		return "at least " + low
-	case low == "":
-		return "at most " + high
-	}
-	return low + " to " + high
+	return words.TargetWith(target, func(bound kpi.Bound) string { return words.Fixed(bound.Value, decimals) })
 }
 
 // precision is the decimals of one metric's numbers on a page.
@@ -145,14 +124,13 @@ func (b *gridBody) precisions() []precision {
 	precisions := make([]precision, len(b.figures))
 	for i, figure := range b.figures {
 		suited := func(values []float64) int { return words.Decimals(values, b.Rolled == nil, figure.Measure.Target) }
-		decimals, isSet := setDecimals(b.Model, figure)
-		switch {
-		case isSet:
-			precisions[i] = precision{value: decimals, earlier: decimals}
+		switch set := b.Decimals(&figure); {
+		case set.Valid:
+			precisions[i] = precision{value: int(set.Value), earlier: int(set.Value)}
 		case b.Compares() && b.Rolled.Steps.As == facets.PercentChange: // the two are in different units
 			precisions[i] = precision{value: suited(values[i]), earlier: suited(earlier[i])}
 		default:
-			decimals = suited(append(values[i], earlier[i]...))
+			decimals := suited(append(values[i], earlier[i]...))
 			precisions[i] = precision{value: decimals, earlier: decimals}
 		}
 	}

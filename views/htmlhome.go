@@ -130,7 +130,7 @@ func aim(s model.Standing) string {
 	text := targetWords(s.Metric)
 	if s.Metric.Target.Varies() && !s.Target.IsZero() {
 		number := func(bound kpi.Bound) string { return cardNumber(bound.Value, false, s.Metric, kpi.Target{}) }
-		text = words.WithUnit(boundsWords(s.Target, number), s.Metric.Unit)
+		text = words.WithUnit(words.TargetWith(s.Target, number), s.Metric.Unit)
 		if names := boundNames(s.TargetNames); names != "" {
 			text += " (" + names + ")"
 		}

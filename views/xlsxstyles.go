@@ -62,8 +62,8 @@ func addStyles(book *excelize.File, m *model.Model) (sheetStyles, error) {
 	plain := cellStyle{partial: addPartial(excelize.Style{})}
 	for _, figure := range m.AllFigures() {
 		own, style := figureStyles{usual: plain}, excelize.Style{}
-		if decimals, applies := setDecimals(m, figure); applies {
-			style.CustomNumFmt = new(strings.TrimSuffix("#,##0."+strings.Repeat("0", decimals), "."))
+		if decimals := m.Decimals(&figure); decimals.Valid {
+			style.CustomNumFmt = new(strings.TrimSuffix("#,##0."+strings.Repeat("0", int(decimals.Value)), "."))
 			own.usual = addBoth(style)
 		}
 		if hasTarget(figure) {

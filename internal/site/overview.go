@@ -65,7 +65,7 @@ func (o *Overview) Home(ctx context.Context, v Visit, category string, page int)
 	home.Page = min(page, home.Pages)
 
 	v.waitBriefly(o.Patience)
-	targeted := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.data.Metric.Target.IsZero() })
+	targeted := slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return e.data.Metric.Target == kpi.Target{} })
 	o.refresh(ctx, v, targeted, o.Patience)
 	slices.SortStableFunc(entries, byUrgency)
 	shown := entries[(home.Page-1)*cardsPerPage : min(home.Page*cardsPerPage, len(entries))]

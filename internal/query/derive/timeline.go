@@ -112,14 +112,14 @@ func (t Timeline) back(start kpi.Time, count int) kpi.Time {
 	return t.Calendar.Bucket(within, t.Every).From
 }
 
-// settledFrom makes a window partial that reaches back before the data.
+// settledFrom makes a window or a total to date partial if it reaches back before the data.
 func (t Timeline) settledFrom(s Spans) kpi.Time {
 	if !t.readsBack() {
 		return t.Buckets.Settled().From
 	}
 	for i := range t.Buckets.Len() {
 		needed := t.Buckets.At(i)
-		if t.Steps.Window > 1 {
+		if t.Steps.Window > 1 || !t.Steps.Reset.IsZero() {
 			needed = s.Whole[s.Lead+i]
 		}
 		if t.Covers(needed) {

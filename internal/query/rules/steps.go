@@ -1,8 +1,6 @@
 package rules
 
 import (
-	"cmp"
-
 	"kpiserver/facets"
 	"kpiserver/kpi"
 )
@@ -13,14 +11,6 @@ type Steps struct {
 	As             facets.Transform
 	Reset          kpi.Period // of facets.Running
 	Window, Smooth int        // in buckets; 1 is as good as none
-}
-
-// StepsOf returns those that a request asks for. A change is from the bucket before unless it says otherwise.
-func StepsOf(compare facets.Shift, as facets.Transform, reset kpi.Period, window, smooth int) Steps {
-	if as.IsChange() {
-		compare = cmp.Or(compare, facets.Shift{Previous: true})
-	}
-	return Steps{Compare: compare, As: as, Reset: reset, Window: window, Smooth: smooth}
 }
 
 // IsZero reports whether there are none.

@@ -33,14 +33,15 @@ func (d *Document) addOtherRoutes() {
 			inQuery("node", "string", "The id of a node. Left out: the top."),
 			inQuery("q", "string", "Words to search for below the node."),
 			inQuery("metric", "string", "The metric in which to show the groups and entities that a search finds."),
-			inQuery("view", "string", "A view's URL. The links of a classification's groups then filter that view."),
+			inQuery("view", "string", "A view's URL. The links of a classification's groups then filter that view. With no node, the items are the metrics that can be added to it."),
 			inQuery("show", "string", "The id of a child that the first page must have."), page)
 	}
 	add("/", "home", "site", "A card for each metric, those off target first", in(facets.HTML, ""),
 		inQuery("category", "string", "Keep the metrics in this category."), page)
 	metric := inQuery("metric", "string", "A metric's key.")
 	metric.Required = true
-	add("/open", "open", "site", "Redirects to the view that suits a metric", redirects(), metric)
+	add("/open", "open", "site", "Redirects to the view that suits a metric", redirects(), metric,
+		inQuery("view", "string", "A view's URL, to which the metric is added."))
 	add("/openapi.json", "openapi", "site", "This document", in(facets.JSON, ""))
 	add("/static/{file}", "static", "site", "A style sheet, script or icon of the pages",
 		answers("The file.", "", facets.Format{ContentType: "*/*"}), inPath[string]("file", "Its name, with its hash."))

@@ -162,7 +162,10 @@ func TestURLsThatDifferInOneParameterShareNoReply(t *testing.T) {
 		"ymin": {picture, "-50"}, "ymax": {picture, "50"}, "log": {picture, "1"}, "gaps": {"/kpi/m/average.png?", "connect"},
 		"sort": {sheet + "p=50&", "value"}, "layout": {sheet + "p=50&", "long"}, "locale": {sheet + "p=50&", "de"}, "p": {sheet, "10"},
 		"without": {picture, "a"}, "then_by": {picture, "kind"}, "others": {picture + "limit=1&", "1"},
-		"of": {"/kpi/m/distinct/line/all.csv?", "kind"},
+		"of":      {"/kpi/m/distinct/line/all.csv?", "kind"},
+		"compare": {picture, "previous"}, "as": {picture, "index"}, "reset": {picture + "as=running&", "month"},
+		"window": {picture, "2"}, "smooth": {picture, "2"},
+		"week_start": {picture + "every=week&", "sunday"}, "year_start": {picture + "every=year&", "april"},
 	}
 	for _, p := range facets.Parameters() {
 		variant, found := variants[p.Name]

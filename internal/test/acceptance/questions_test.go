@@ -67,6 +67,7 @@ func TestAWindowThatStartsBeforeTheDataIsPartial(t *testing.T) {
 	s.wantValues("/kpi/sales/sum/line/all.json?every=month&to=2024-03&window=2", "80* 105 25")
 	s.wantValues("/kpi/sales/count/line/all.json?every=month&to=2024-03&smooth=2", "- 2.5 1")
 	s.wantValues("/kpi/sales/sum/line/all.json?every=month&from=2024-02-15&to=2024-02&as=running&reset=year", "105")
+	s.wantValues("/kpi/sales/sum/line/all.json?every=month&from=2024-01&to=2024-02&as=running&reset=year&year_start=december", "80* 105*")
 }
 
 func TestSeveralMetricsShareTheirBuckets(t *testing.T) {
@@ -77,10 +78,10 @@ func TestSeveralMetricsShareTheirBuckets(t *testing.T) {
 	s.wantText("/kpi/sales,nothing/sum.json", 404, "nothing")
 }
 
-func TestAKeyWithACommaIsStillOneMetric(t *testing.T) {
+func TestOnlyAnEscapedCommaIsPartOfAKey(t *testing.T) {
 	s := serveCSV(t, `date,"a,b",a,b`, "2025-01-01,1,2,3")
-	s.wantValues("/kpi/a,b.json", "1")
-	s.wantValues("/kpi/b,a/sum/line/all.json", "All 3, All 2")
+	s.wantValues("/kpi/a%2Cb.json", "1")
+	s.wantValues("/kpi/a,b/sum/line/all.json", "All 2, All 3")
 }
 
 func TestTheSubtitleSaysWhatWasDone(t *testing.T) {

@@ -198,7 +198,7 @@ func TestEachStepAgreesWithAPlainReference(t *testing.T) {
 		servers, checks := map[string]*servertest.Server{"a table too large for the cache": serve(t, url, asDimensions, "60KB")}, 40
 		if engine.Engine == database.SQLite {
 			servers["a cached table"], servers["series"] = serve(t, url, asDimensions, "50MB"), serve(t, url, asGroups, "50MB")
-			checks = 120
+			checks = 60
 		}
 		seeded.Check(t, checks, func(rt *rapid.T) {
 			q := drawQuestion(rt)

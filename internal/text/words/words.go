@@ -81,14 +81,24 @@ func Count[N int | int64](n N) string {
 }
 
 // Target gives "at least 99.5", "at most 200" or "10 to 20".
-func Target(target kpi.Target) string {
-	switch {
-	case !target.Max.Valid:
-		return "at least " + target.Min.String()
-	case !target.Min.Valid:
-		return "at most " + target.Max.String()
+func Target(target kpi.Target) string { return TargetWith(target, kpi.Bound.String) }
+
+// TargetWith is Target with a way to write its numbers. A bound that is a metric is written as it is named.
+func TargetWith(target kpi.Target, number func(kpi.Bound) string) string {
+	low, high := target.MinMetric, target.MaxMetric
+	if target.Min.Valid {
+		low = number(target.Min)
 	}
-	return target.Min.String() + " to " + target.Max.String()
+	if target.Max.Valid {
+		high = number(target.Max)
+	}
+	switch {
+	case high == "":
+		return "at least " + low
+	case low == "":
+		return "at most " + high
+	}
+	return low + " to " + high
 }
 
 // Ordinal gives "1st", "95th" or "99.9th".
