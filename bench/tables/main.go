@@ -14,7 +14,7 @@
 //
 //   - questions: four questions as new PNGs over HTTP, in turns with DuckDB's bare query
 //     on a table in memory, with all cores. Each round has a new range, the same for both.
-//   - steps: comparisons, formulas and windows as new PNGs, in turns with plainer requests.
+//   - steps: comparisons, formulas and windows as new replies, in turns with plainer requests.
 //     Tests hold their numbers, so this part only times them.
 //   - startup: from the start of the process to ready, and the rows that MariaDB read by then.
 //   - first: a new server's first chart, in turns with a bare rows.Scan loop over the

@@ -19,8 +19,11 @@ func (l *line) choose(ctx context.Context) (err error) {
 	q := l.analysis.question
 	byLatest := q.CutByLatest && l.buckets.Len() > 1
 	byOwnValue := q.Order != facets.ByName && l.formula == nil && !q.Steps.As.IsChange() && !byLatest
-	if byOwnValue { // which Ask does without naming those that it cuts
+	switch plain := !q.Steps.Pools() && q.Steps.Smooth < 2; {
+	case byOwnValue: // which Ask does without naming those that it cuts
 		l.series, l.cut, err = l.parts[0].over([]kpi.Range{l.analysis.Range}).list(ctx, q.Order, q.Limit)
+	case q.Order != facets.ByName && q.Limit > 0 && plain && !byLatest:
+		err = l.listContenders(ctx)
 	}
 	if err == nil && l.cut == 0 {
 		err = l.listAll(ctx, byOwnValue)
@@ -35,7 +38,7 @@ func (l *line) choose(ctx context.Context) (err error) {
 		err = l.sortByOverall(ctx)
 	}
 	if q.Limit > 0 && q.Limit < len(l.series) {
-		l.series, l.cut = slices.Clip(l.series[:q.Limit]), len(l.series)-q.Limit
+		l.series, l.cut = slices.Clip(l.series[:q.Limit]), l.cut+len(l.series)-q.Limit
 	}
 	if q.Others && l.cut > 0 {
 		l.series, l.known = append(l.series, pool(nil)), nil

@@ -73,15 +73,20 @@ func (g Grid) At(bucket int, slot uint32) Cell {
 func (g *Grid) has(cell Cell) bool { return cell.Count > 0 || g.carries && !math.IsNaN(cell.Value) }
 
 // Occupied lists the slots that have a measurement or a value in any bucket, in ascending order.
-func (g Grid) Occupied() []uint32 {
+func (g Grid) Occupied() []uint32 { return Occupied(g) }
+
+// Occupied lists those of any of the grids.
+func Occupied(grids ...Grid) []uint32 {
 	var occupied []bool
 	count := 0
-	for _, cells := range g.buckets {
-		occupied = grown(occupied, len(cells))
-		for slot := 1; slot < len(cells); slot++ {
-			if g.has(cells[slot]) && !occupied[slot] {
-				occupied[slot] = true
-				count++
+	for _, g := range grids {
+		for _, cells := range g.buckets {
+			occupied = grown(occupied, len(cells))
+			for slot := 1; slot < len(cells); slot++ {
+				if g.has(cells[slot]) && !occupied[slot] {
+					occupied[slot] = true
+					count++
+				}
 			}
 		}
 	}

@@ -213,3 +213,27 @@ func TestEachStepAgreesWithAPlainReference(t *testing.T) {
 		})
 	})
 }
+
+func TestALimitKeepsTheFirstOfTheWholeOrder(t *testing.T) {
+	server := serve(t, fill(t, testdb.SQLite(t), rowsOf18Months()), asDimensions, "50MB")
+	keys := func(path string) (keys []string) {
+		var got reply
+		if err := json.Unmarshal([]byte(server.OK(t, path)), &got); err != nil {
+			t.Fatal(err)
+		}
+		for _, series := range got.Series {
+			keys = append(keys, series.Key)
+		}
+		return keys
+	}
+	for _, asked := range []string{"margin/rollup", "profit/rollup", "amount/sum", "amount/average"} {
+		for _, steps := range []string{"every=all", "every=month", "every=all&as=change&compare=1y", "every=week&as=percent_change&compare=1y"} {
+			for _, order := range []string{"value", "-value"} {
+				path := fmt.Sprintf("/kpi/%s/line/groups.json?by=product&from=2020-12&to=2021-01&%s&sort=%s", asked, steps, order)
+				if all, first := keys(path), keys(path+"&limit=2"); !slices.Equal(all[:2], first) {
+					t.Errorf("%s gives %v, but with a limit %v", path, all, first)
+				}
+			}
+		}
+	}
+}
