@@ -20,4 +20,6 @@ rank /kpi/latency/average/rank.png?limit=12&target=..90
 spark /kpi/traffic/sum/spark/groups.png?every=week&from=latest-1y/w&to=latest-1w/w
 tiny /kpi/traffic/sum/spark/all.png?every=month&from=latest-1y/M&to=latest-1M/M&width=160&height=36
 dark /kpi/latency/average/line/groups.png?every=week&from=latest-1y/w&target=..70&theme=dark
+metrics /kpi/profit,margin/rollup/line/all.png?every=month&from=latest-2y/M
+compared /kpi/sales/sum/bars/all.png?every=month&compare=1y&from=latest-11M/M
 END
