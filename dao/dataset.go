@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"kpiserver/internal/query/columns"
-	"kpiserver/internal/query/formula"
 	"kpiserver/kpi"
 )
 
@@ -20,8 +19,7 @@ type Dataset struct {
 	table tableMetric   // zero unless the metric is in a table of rows
 	whole *columns.Rows // once they have been asked for; without dictionaries if they do not fit the cache
 
-	formula *formula.Formula // nil for a stored metric
-	parts   []*Dataset       // of that
+	formula *openFormula // nil for a stored metric
 }
 
 // Series is the measurements that one entity has of a metric.
@@ -47,7 +45,7 @@ func (r Roster) bytes() int64 { return int64(len(r.Series)) * bytesPerSeries }
 // detached returns d with a session of its own, for use on another goroutine.
 func (d *Dataset) detached() *Dataset {
 	own := &Session{dao: d.session.dao, tables: d.session.tables}
-	return &Dataset{Metric: d.Metric, generation: d.generation, session: own, table: d.table, whole: d.whole, formula: d.formula, parts: d.parts}
+	return &Dataset{Metric: d.Metric, generation: d.generation, session: own, table: d.table, whole: d.whole, formula: d.formula}
 }
 
 // HasRule reports whether the metric's rollup was set, and is not just the default.

@@ -18,6 +18,12 @@ type formulaMetric struct {
 	parsed *formula.Formula
 }
 
+// openFormula is a formula with the dataset of each part.
+type openFormula struct {
+	parsed *formula.Formula
+	parts  []*Dataset
+}
+
 // addFormulas reads them, and holds them against the metrics that the sources have by now.
 func (d *DAO) addFormulas(ctx context.Context, metrics []kpi.Metric) error {
 	texts := map[string]string{}
@@ -68,7 +74,7 @@ func (s *Session) formulaDataset(ctx context.Context, f formulaMetric) (*Dataset
 		metric.Dates = metric.Dates && data.Metric.Dates
 	}
 	first := *parts[0]
-	first.Metric, first.formula, first.parts = metric, f.parsed, parts
+	first.Metric, first.formula = metric, &openFormula{parsed: f.parsed, parts: parts}
 	return &first, nil
 }
 
@@ -93,14 +99,19 @@ func (s *Session) part(ctx context.Context, part formula.Part) (*Dataset, error)
 
 // Formula is nil for a stored metric. A formula has no measurements: reading its
 // dataset gives those of its first part.
-func (d *Dataset) Formula() *formula.Formula { return d.formula }
+func (d *Dataset) Formula() *formula.Formula {
+	if d.formula == nil {
+		return nil
+	}
+	return d.formula.parsed
+}
 
 // Parts returns the dataset of each of a formula's parts, or d itself for a stored metric.
 func (d *Dataset) Parts() []*Dataset {
 	if d.formula == nil {
 		return []*Dataset{d}
 	}
-	return d.parts
+	return d.formula.parts
 }
 
 // Open opens another metric in the same session.
@@ -113,12 +124,15 @@ func (d *Dataset) storedKey() string {
 	if d.formula == nil {
 		return d.Metric.Key
 	}
-	return d.parts[0].Metric.Key
+	return d.formula.parts[0].Metric.Key
 }
 
 // ofAllParts keeps those of some classifications that each of a formula's parts has.
 func (d *Dataset) ofAllParts(classifications []string) []string {
-	for _, part := range d.parts {
+	if d.formula == nil {
+		return classifications
+	}
+	for _, part := range d.formula.parts {
 		own := part.Classifications()
 		classifications = slices.DeleteFunc(slices.Clone(classifications), func(name string) bool { return !slices.Contains(own, name) })
 	}
@@ -128,7 +142,7 @@ func (d *Dataset) ofAllParts(classifications []string) []string {
 // timedFormula has the coarsest cadence of the parts, unless it has its own.
 func (d *Dataset) timedFormula(ctx context.Context) (kpi.Metric, error) {
 	metric := d.Metric
-	for _, part := range d.parts {
+	for _, part := range d.formula.parts {
 		timed, err := part.Timed(ctx)
 		if err != nil {
 			return metric, err

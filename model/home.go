@@ -28,8 +28,8 @@ type Standing struct {
 	Metric        kpi.Metric     // with its cadence
 	Subject       facets.Subject // that gives Value
 	Events        bool           // see Outline
-	Outline       Outline
-	First, Newest kpi.Time // the times of its measurements
+	Outline       *Outline       // nil if the metric was not read
+	First, Newest kpi.Time       // the times of its measurements
 	Every         kpi.Period
 	Period        kpi.Range     // empty if the metric has no measurements
 	Value         kpi.Aggregate // over all entities

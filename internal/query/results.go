@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"kpiserver/facets"
 	"kpiserver/internal/query/derive"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
 
@@ -86,6 +88,10 @@ func (n *Analysis) reserve(series, all int) error {
 	parts, lead := 1, 0
 	for _, l := range n.lines {
 		parts, lead = max(parts, len(l.parts)), max(lead, l.spans.Lead)
+	}
+	if lead > 0 && series*(n.Buckets.Len()+lead) > n.limits.Points {
+		return facets.Invalidf("smooth", "smooth=%d reads too many buckets before the range: one reply holds %s buckets × series (limits.points). "+
+			"Try longer buckets, or fewer series.", n.question.Steps.Smooth, words.Count(n.limits.Points))
 	}
 	points := int64(series+workingSeries) * int64(n.Buckets.Len()+lead)
 	return n.limits.Reserve(points * int64(parts*bytesPerOperand+bytesPerResult))

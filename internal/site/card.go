@@ -53,7 +53,7 @@ func (v Visit) whatChanged(data *dao.Dataset, s model.Standing) string {
 	}
 	pooled := facets.Facets{Type: facets.HTML, Subject: s.Subject, Style: facets.Rank, Grouping: facets.All}
 	m := v.modelOf(data, facets.Request{Facets: pooled, Compare: facets.Shift{By: s.Every}})
-	m.Metric, m.Outline = s.Metric, s.Outline
+	m.Metric, m.Outline = s.Metric, *s.Outline
 	m.Series = []model.Series{{Members: int(max(s.Value.Expected, s.Value.Reporting))}}
 	order := facets.ByValueDescending
 	if s.Change.Change < 0 {

@@ -20,7 +20,7 @@ func (v Visit) standing(ctx context.Context, data *dao.Dataset) (model.Standing,
 	if err != nil {
 		return s, err
 	}
-	s.Outline, s.Subject, s.Events = known, known.Subject, known.Events
+	s.Outline, s.Subject, s.Events = &known, known.Subject, known.Events
 	roster, err := data.Roster(ctx)
 	if err != nil || roster.Extent.Empty() {
 		return s, err

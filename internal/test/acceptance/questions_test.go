@@ -185,6 +185,12 @@ func TestATargetMayBeAnotherMetric(t *testing.T) {
 	s.wantText(sales+"all.json?target=budgte..", 400, `Did you mean \"budget\"`)
 }
 
+func TestTheBucketsThatSmoothingReadsCountAsPoints(t *testing.T) {
+	s := serveFile(t, writeCSV(t, "date,v", "2020-01-01,1", "2020-01-02,1", "2025-01-01,2"), func(o *app.Options) { o.Config.Limits.Points = 100 })
+	s.wantValues("/kpi/v/count.json?every=day&from=2025-01-01&to=2025-01-01&smooth=50", "0.02")
+	s.wantText("/kpi/v/count.json?every=day&from=2025-01-01&to=2025-01-01&smooth=500", 400, "limits.points")
+}
+
 func TestStepsOverARangeWithNoBucketsGiveNoPoints(t *testing.T) {
 	s := teaShop(t)
 	for _, metric := range []string{"sales", "margin", "visits", "sales,visits"} {

@@ -4,6 +4,8 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+
+	"kpiserver/internal/test/servertest"
 )
 
 const activeFilters = "[...document.querySelectorAll('a.filter')].map((a) => a.textContent).join(' | ')"
@@ -34,6 +36,9 @@ func TestEventsInABrowser(t *testing.T) {
 	t.Run("a filter is searched for and removed", func(t *testing.T) {
 		walkFiltering(newTab(chromium, t, startRead(t, smallShop(t), "amount").URL))
 	})
+	t.Run("a metric is searched for, added and taken away", func(t *testing.T) {
+		walkAddingAMetric(newTab(chromium, t, servertest.Start(t).URL))
+	})
 	t.Run("the tree waits for a table", func(t *testing.T) {
 		site, release := heldShop(t, 64<<20)
 		server := httptest.NewServer(site)
@@ -54,6 +59,18 @@ func walkFiltering(b tab) {
 	b.await(activeFilters, "Customer: Customer 9999 | Region: East")
 	b.click(find("a.filter", "Customer: Customer 9999"))
 	b.at(ranking + "group=region:East&by=product")
+}
+
+func walkAddingAMetric(b tab) {
+	b.open("/kpi/sales/sum/line/all.html?every=month")
+	b.click(find("summary", "Add a metric"))
+	b.await("document.activeElement.ariaLabel", "Search the metrics")
+	b.press(strings.Split("marg", "")...)
+	b.await("document.querySelector('.add .options').textContent", "Margin")
+	b.click(find(".add .options a", "Margin"))
+	b.at("/kpi/sales,margin/sum/line/all.html?every=month")
+	b.click(find("a.metric", "Sales"))
+	b.at("/kpi/margin/rollup/line/all.html?every=month")
 }
 
 func walkWhileReading(b tab, release func()) {
