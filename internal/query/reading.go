@@ -30,8 +30,11 @@ func (p *part) over(spans []kpi.Range) *reading {
 		if !span.Empty() {
 			own[i] = p.own(span)
 		}
+		if latest := p.known.latest; derive.IsLastHeld(p.known.Statistic) && own[i].From < latest { // nothing holds beyond
+			own[i].To = min(own[i].To, latest)
+		}
 	}
-	r := &reading{part: p, spans: spans, layers: derive.Layers(own, derive.Poolable(p.known.Statistic.Function))}
+	r := &reading{part: p, spans: spans, layers: derive.Layers(own, derive.Poolable(p.known.Statistic))}
 	p.readings = append(p.readings, r)
 	return r
 }

@@ -11,12 +11,17 @@ import (
 type Span struct{ From, To int }
 
 // Poolable reports whether the result for several buckets follows from theirs.
-func Poolable(function kpi.Function) bool {
-	switch function {
+func Poolable(statistic kpi.Statistic) bool {
+	switch statistic.Function {
 	case kpi.Sum, kpi.Count, kpi.Mean, kpi.Min, kpi.Max, kpi.Compliance, kpi.Increase:
 		return true
 	}
-	return false
+	return IsLastHeld(statistic)
+}
+
+// IsLastHeld reports whether a statistic is of the values that hold at the end, which are those of the last bucket.
+func IsLastHeld(statistic kpi.Statistic) bool {
+	return statistic.Holds && (statistic.Function == kpi.SumOfLast || statistic.Function == kpi.MeanOfLast)
 }
 
 // Pool returns one aggregate for each span, in a time that does not grow with their lengths.
@@ -49,7 +54,10 @@ func Pool(statistic kpi.Statistic, column, weights []kpi.Aggregate, spans []Span
 		}
 		all := queue.all()
 		results[i] = column[span.To-1]
-		results[i].Value, results[i].Count = all.value(statistic), all.count
+		results[i].Count = all.count
+		if !IsLastHeld(statistic) {
+			results[i].Value = all.value(statistic)
+		}
 	}
 	return results
 }

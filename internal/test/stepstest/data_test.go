@@ -67,6 +67,7 @@ func fill(t *testing.T, url string, rows []row) string {
 const settings = `
 cache_size: %s
 refresh: 1h
+limits: {timeout: 10m}
 sources:
   - db: %q
     tables:
