@@ -52,7 +52,7 @@ func questionOf(m *model.Model, subject facets.Subject) query.Question {
 		},
 		Order: r.Order(), Limit: r.Limit, Others: r.Others,
 		CutByLatest: r.Style == facets.Rank,
-		NoCoverage:  r.Type == facets.PNG || r.Type == facets.SVG || r.Type == facets.PDF,
+		NoCoverage:  r.Type.IsPicture(),
 		Steps:       model.StepsOf(r),
 		From:        r.From, To: r.To, Zone: m.Zone, Now: m.Now, WeekStart: m.WeekStart, YearStart: m.YearStart,
 	}

@@ -33,7 +33,11 @@ const (
 	XLSX Type = "xlsx"
 	XML  Type = "xml"
 	JSON Type = "json"
+	PPTX Type = "pptx"
 )
+
+// IsPicture reports whether a reply of the type is a drawn chart and nothing else.
+func (t Type) IsPicture() bool { return t == PNG || t == SVG || t == PDF || t == PPTX }
 
 // Subject is what is computed from the measurements.
 type Subject string
@@ -67,6 +71,11 @@ const (
 	Rank    Style = "rank"
 	Spark   Style = "spark"
 	Table   Style = "table"
+
+	Number    Style = "number"
+	Panels    Style = "panels"
+	Scorecard Style = "scorecard"
+	Control   Style = "control"
 )
 
 // Grouping is what makes a series.

@@ -36,18 +36,22 @@ type Request struct {
 	Reset     kpi.Period    `param:"reset" enum:"month,quarter,year" example:"year" doc:"With as=running: start again in each such period."`
 	Window    int           `param:"window" min:"1" max:"100000" example:"12" doc:"Pool the measurements of the last so many buckets."`
 	Smooth    int           `param:"smooth" min:"1" max:"100000" example:"7" doc:"Take the mean of the last so many buckets' values."`
+	Baseline  Baseline      `param:"baseline" example:"2023-01..2024-06" doc:"The period whose buckets set the limits of the style control. Left out: the range."`
 	WeekStart kpi.WeekStart `param:"week_start" enum:"monday,tuesday,wednesday,thursday,friday,saturday,sunday" example:"sunday" doc:"The day on which weeks start. Left out: the server's."`
 	YearStart kpi.YearStart `param:"year_start" enum:"january,february,march,april,may,june,july,august,september,october,november,december" example:"april" doc:"The month in which years and their quarters start. Left out: the server's."`
 
-	Width  int       `param:"width" min:"16" example:"800" doc:"A picture's width in pixels at scale 1. Left out: 800."`
-	Height int       `param:"height" min:"16" example:"450" doc:"A picture's height in pixels at scale 1. Left out: 450."`
-	Scale  kpi.Bound `param:"scale" min:"0.25" max:"16" example:"2" doc:"Multiplies a picture's pixels and keeps its layout."`
-	Title  string    `param:"title" example:"Availability" doc:"A title in place of the metric's name."`
-	Theme  Theme     `param:"theme" enum:"light,dark" example:"dark" doc:"A picture's colours."`
-	YMin   kpi.Bound `param:"ymin" example:"0" doc:"The low end of the value axis."`
-	YMax   kpi.Bound `param:"ymax" example:"100" doc:"The high end of the value axis."`
-	Log    bool      `param:"log" example:"1" doc:"Draw the value axis logarithmically."`
-	Gaps   Gaps      `param:"gaps" enum:"show,connect" example:"connect" doc:"Whether a line is joined across missing data."`
+	Width    int       `param:"width" min:"16" example:"800" doc:"A picture's width in pixels at scale 1. Left out: 800."`
+	Height   int       `param:"height" min:"16" example:"450" doc:"A picture's height in pixels at scale 1. Left out: 450."`
+	Scale    kpi.Bound `param:"scale" min:"0.25" max:"16" example:"2" doc:"Multiplies a picture's pixels and keeps its layout."`
+	Title    string    `param:"title" example:"Availability" doc:"A title in place of the metric's name."`
+	Subtitle string    `param:"subtitle" example:"The West leads" doc:"A subtitle in place of the computed one, which moves to the footer."`
+	Note     string    `param:"note" example:"Before returns" doc:"A further line in the footer."`
+	Theme    Theme     `param:"theme" enum:"light,dark" example:"dark" doc:"A picture's colours."`
+	YMin     kpi.Bound `param:"ymin" example:"0" doc:"The low end of the value axis."`
+	YMax     kpi.Bound `param:"ymax" example:"100" doc:"The high end of the value axis."`
+	Log      bool      `param:"log" example:"1" doc:"Draw the value axis logarithmically."`
+	Gaps     Gaps      `param:"gaps" enum:"show,connect" example:"connect" doc:"Whether a line is joined across missing data."`
+	Charts   Charts    `param:"charts" enum:"picture,native" example:"native" doc:"Whether slides hold pictures, or charts that can be edited."`
 
 	Layout Layout `param:"layout" enum:"wide,long" example:"long" doc:"A table's shape: a column for each series, or a row for each point."`
 	Locale Locale `param:"locale" example:"de" doc:"A language tag. Where it writes decimal commas, CSV does too, with ; between cells."`
@@ -82,6 +86,15 @@ type Gaps string
 const (
 	ShowGaps    Gaps = "show"
 	ConnectGaps Gaps = "connect"
+)
+
+// Charts says what slides hold.
+type Charts string
+
+// The kinds of chart on a slide.
+const (
+	PictureCharts Charts = "picture"
+	NativeCharts  Charts = "native"
 )
 
 // Layout is the shape of a table.

@@ -63,11 +63,7 @@ func (r Rewriter) valid() bool {
 }
 
 func (r Rewriter) drawn() bool {
-	switch r.request.Type {
-	case facets.PNG, facets.SVG, facets.PDF:
-		return true
-	}
-	return r.request.Type == facets.HTML && r.request.Style != facets.Table
+	return r.request.Type.IsPicture() || r.request.Type == facets.HTML && r.request.Style != facets.Table
 }
 
 func fitsPixels(r facets.Request, limits Limits) bool {
