@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"kpiserver/facets"
+	"kpiserver/internal/chart"
 	"kpiserver/kpi"
 )
 
@@ -18,6 +19,8 @@ type Chart struct {
 	Empty         bool            // all series were read, and none has a value
 	Area          image.Rectangle // where the data is
 	Span          kpi.Range       // the time from the area's left edge to its right
+	// Layout is for files that hold several pictures. It is nil if another program's presentation made the chart.
+	Layout *chart.Layout
 	// Marks says where each point is.
 	Marks func() []Mark
 	// Draw writes the picture as PNG, SVG or PDF.

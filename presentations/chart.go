@@ -109,7 +109,7 @@ func (d *drawing) shown() int {
 
 func (d *drawing) chart(m *model.Model) *model.Chart {
 	c := &model.Chart{
-		Width: d.spec.Width, Height: d.spec.Height, Style: facets.Style(d.spec.Style), Shown: d.shown(),
+		Width: d.spec.Width, Height: d.spec.Height, Style: facets.Style(d.spec.Style), Shown: d.shown(), Layout: d.layout,
 		Notes: withoutEmpty(d.spec.Warning, d.layout.Omission(), d.spec.Note),
 		Empty: len(d.spec.Series) == len(m.Series) && !slices.ContainsFunc(d.spec.Series, hasValue),
 		Marks: func() []model.Mark { return d.marks(m) },

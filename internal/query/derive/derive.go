@@ -16,6 +16,9 @@ type Column struct {
 	Buckets    kpi.Buckets  // those of all series, but partial where this one is
 	Earlier    []Comparison // nil unless the question compares
 	Targets    []kpi.Target // nil unless a bound of the target is a metric; zero where there is none
+	Control    *Control     // nil unless the question is of a control chart
+	// Previous holds the week of a scorecard against the week before. It is nil for other questions.
+	Previous *Comparison
 }
 
 // Lacks reports whether a bucket has a value although a member that was expected has not reported.
