@@ -3,7 +3,7 @@
 # its view writes the reply. A facet is one word or a list of words.
 # Serve a changed copy with `kpiserver serve --handlers FILE`.
 handlers:
-  # Pictures. Areas, heatmaps and rankings need buckets, so values has none.
+  # Pictures. Most styles need buckets, which values has not.
   - type: [png, svg, pdf]
     subject: values
     style: [line, points, bars, spark]
@@ -53,56 +53,56 @@ handlers:
   # gives the numbers in it.
   - type: csv
     subject: values
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, panels]
     grouping: entities
     command: values
     presentations: [titles, table]
     view: csv
   - type: csv
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, number, panels, scorecard, control]
     grouping: [entities, groups, all]
     command: rollup
     presentations: [titles, table]
     view: csv
   - type: xlsx
     subject: values
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, panels]
     grouping: entities
     command: values
     presentations: [titles, table]
     view: xlsx
   - type: xlsx
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, number, panels, scorecard, control]
     grouping: [entities, groups, all]
     command: rollup
     presentations: [titles, table]
     view: xlsx
   - type: xml
     subject: values
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, panels]
     grouping: entities
     command: values
     presentations: [titles, links]
     view: xml
   - type: xml
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, number, panels, scorecard, control]
     grouping: [entities, groups, all]
     command: rollup
     presentations: [titles, links]
     view: xml
   - type: json
     subject: values
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, panels]
     grouping: entities
     command: values
     presentations: [titles, links]
     view: json
   - type: json
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
-    style: [line, points, bars, area, heatmap, rank, spark, table]
+    style: [line, points, bars, area, heatmap, rank, spark, table, number, panels, scorecard, control]
     grouping: [entities, groups, all]
     command: rollup
     presentations: [titles, links]

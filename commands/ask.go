@@ -54,7 +54,8 @@ func questionOf(m *model.Model, subject facets.Subject) query.Question {
 		CutByLatest: r.Style == facets.Rank,
 		NoCoverage:  r.Type.IsPicture(),
 		Steps:       model.StepsOf(r),
-		From:        r.From, To: r.To, Zone: m.Zone, Now: m.Now, WeekStart: m.WeekStart, YearStart: m.YearStart,
+		Scorecard:   r.Style == facets.Scorecard, Control: r.Style == facets.Control, Baseline: r.Baseline,
+		From: r.From, To: r.To, Zone: m.Zone, Now: m.Now, WeekStart: m.WeekStart, YearStart: m.YearStart,
 	}
 }
 

@@ -120,7 +120,7 @@ func Standard() Vocabulary {
 			{Type: XML, ContentType: "application/xml; charset=utf-8", Compress: true},
 		},
 		Subjects:  []Subject{Values, Rollup, Average, Sum, Min, Max, Count, Median, Percentile, Compliance, Distinct, Increase},
-		Styles:    []Style{Line, Points, Bars, Area, Heatmap, Rank, Spark, Table},
+		Styles:    []Style{Line, Points, Bars, Area, Heatmap, Rank, Spark, Table, Number, Panels, Scorecard, Control},
 		Groupings: []Grouping{Entities, Groups, All},
 	}
 }

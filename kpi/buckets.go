@@ -13,6 +13,8 @@ type Buckets struct {
 	even          int
 	ends          []Time // of the others
 	settled       Range  // what lies in the range and in the past
+
+	listed []Range // in place of consecutive ones; see BucketsOf
 }
 
 // Buckets cuts r into periods, or returns false if that takes more than limit.
@@ -50,6 +52,10 @@ func BucketsBetween(bounds []Time) Buckets {
 	return Buckets{start: bounds[0], length: bounds[1] - bounds[0], even: 1, ends: slices.Clone(bounds[2:]), settled: all}
 }
 
+// BucketsOf returns buckets that may overlap, and need be in no order. All are partial
+// until they are given what is settled. Index, Later and roll-ups are not for them.
+func BucketsOf(periods []Range) Buckets { return Buckets{listed: slices.Clone(periods)} }
+
 // Later returns the same buckets, each moved by a time.
 func (b Buckets) Later(by Time) Buckets {
 	if by == 0 {
@@ -72,7 +78,7 @@ func (b Buckets) WithSettled(r Range) Buckets {
 }
 
 // Len is the number of buckets.
-func (b Buckets) Len() int { return b.even + len(b.ends) }
+func (b Buckets) Len() int { return b.even + len(b.ends) + len(b.listed) }
 
 // bound is the start of bucket i, or the end of the last if i is Len.
 func (b *Buckets) bound(i int) Time {
@@ -83,7 +89,12 @@ func (b *Buckets) bound(i int) Time {
 }
 
 // At returns the whole period of bucket i.
-func (b Buckets) At(i int) Range { return Range{From: b.bound(i), To: b.bound(i + 1)} }
+func (b Buckets) At(i int) Range {
+	if b.listed != nil {
+		return b.listed[i]
+	}
+	return Range{From: b.bound(i), To: b.bound(i + 1)}
+}
 
 // Partial reports whether the range cuts bucket i or the bucket has not ended.
 func (b Buckets) Partial(i int) bool { return !b.settled.Covers(b.At(i)) }

@@ -55,6 +55,9 @@ func (r Rewriter) Style(style facets.Style) Rewriter {
 	if r.request.Order() != old.Order() {
 		r.request.Sort = old.Order()
 	}
+	if style == facets.Scorecard || old.Style == facets.Scorecard { // whose periods are its own
+		return r
+	}
 	if rolled := r.model.Rolled; rolled != nil && rules.AskedEvery(style, old.Every) != rules.AskedEvery(old.Style, old.Every) {
 		r.request.Every = rolled.Every
 	}
@@ -99,7 +102,7 @@ func (r Rewriter) Pinned() Rewriter {
 	r = r.Range(r.model.Range)
 	r.request.Now, r.request.Zone = facets.MomentAt(r.model.Now, r.model.Zone), facets.ZoneOf(r.model.Zone)
 	r.request.WeekStart, r.request.YearStart = r.model.WeekStart, r.model.YearStart
-	if rolled := r.model.Rolled; rolled != nil {
+	if rolled := r.model.Rolled; rolled != nil && r.request.Style != facets.Scorecard {
 		r.request.Every = cmp.Or(r.request.Every, rolled.Every)
 	}
 	return r

@@ -8,10 +8,15 @@ import (
 	"kpiserver/kpi"
 )
 
-// StepsOf returns those that a request asks for. A change is from the bucket before unless it says otherwise.
+// StepsOf returns those that a request asks for. Unless it says otherwise, a scorecard
+// compares with a year earlier, and a change or a number with the bucket before.
 func StepsOf(r facets.Request) rules.Steps {
 	steps := rules.Steps{Compare: r.Compare, As: r.As, Reset: r.Reset, Window: r.Window, Smooth: r.Smooth}
-	if r.As.IsChange() && r.Compare.IsZero() {
+	switch {
+	case !r.Compare.IsZero():
+	case r.Style == facets.Scorecard:
+		steps.Compare = facets.Shift{By: kpi.One(kpi.Year)}
+	case r.As.IsChange(), r.Style == facets.Number:
 		steps.Compare = facets.Shift{Previous: true}
 	}
 	return steps
@@ -32,6 +37,13 @@ func (r Rewriter) fitted(length kpi.Time) Rewriter {
 	if r.request.Subject == facets.Values {
 		r.request.Compare = facets.Shift{}
 		return r.Plain()
+	}
+	if r.request.Style == facets.Scorecard {
+		r = r.Plain()
+		if StepsOf(r.request).CheckScorecard() != nil {
+			r.request.Compare = facets.Shift{}
+		}
+		return r
 	}
 	request, every := &r.request, r.everyOver(length)
 	fits := func(steps rules.Steps) bool {

@@ -39,6 +39,10 @@ type Row struct {
 	Partials []bool       // nil if Partial tells of every cell
 	Earlier  []Comparison // nil unless the model compares
 	Targets  []kpi.Target // nil if no cell's target varies; zero for a cell that has none
+
+	// Column is the series of a long table's bucket, and Bucket its place there. It is nil in other rows.
+	Column *Column
+	Bucket int
 }
 
 // IsPartial reports whether the bucket is partial for the series of a cell.

@@ -39,10 +39,16 @@ func (table) Present(m *model.Model) error {
 	return nil
 }
 
-// isLong is the default for a page of rows with labels, for which a wide table has no room.
+// isLong is the default where a wide table has no room: for a page of rows with labels, and for
+// limits and signals. A scorecard is always long, as its periods can start at the same time.
 func isLong(m *model.Model) bool {
-	if m.Request.Layout != "" {
-		return m.Request.Layout == facets.Long
+	switch r := m.Request; {
+	case r.Style == facets.Scorecard:
+		return true
+	case r.Layout != "":
+		return r.Layout == facets.Long
+	case r.Style == facets.Control:
+		return true
 	}
 	return m.Request.Type == facets.HTML && m.Raw != nil && len(m.Dimensions) > 0 && len(m.Series) > 1
 }
@@ -139,10 +145,10 @@ func longBuckets(m *model.Model, emit func(*model.Row) bool) error {
 		if err != nil {
 			return err
 		}
-		row.Targets = nil
+		row.Targets, row.Column = nil, &column
 		for i := range column.Aggregates {
 			setBucket(row, column.Buckets, i)
-			row.Cells = column.Aggregates[i : i+1]
+			row.Cells, row.Bucket = column.Aggregates[i:i+1], i
 			if column.Earlier != nil {
 				row.Earlier = column.Earlier[i : i+1]
 			}

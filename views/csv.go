@@ -26,6 +26,9 @@ const byteOrderMark = "\uFEFF"
 func longColumns(m *model.Model) []string {
 	columns := []string{"time", "metric", "series", "value", "count", "reporting", "expected", "partial"}
 	columns = append(columns, fieldsOf(m, m.Figures...).names()...)
+	for _, field := range styleFields(m) {
+		columns = append(columns, field.name)
+	}
 	for _, name := range m.Table.Dimensions {
 		for slices.Contains(columns, name) {
 			name += " (dimension)"
@@ -110,6 +113,7 @@ func (csvView) Write(w io.Writer, m *model.Model) error {
 	if m.Table.Long {
 		c.textRow(longColumns(m)...)
 		appendRow = c.withFields(c.longRows(m), fieldsOf(m, m.Figures...))
+		appendRow = c.withStyleFields(appendRow, styleFields(m))
 	} else {
 		c.text(byteOrderMark)
 		c.textRow(wideColumns(m.Table)...)
@@ -184,6 +188,23 @@ func (c csvWriter) withFields(appendRow func(*model.Row), fields pointFields) fu
 			c.buf = strconv.AppendBool(append(c.buf, c.separator), comparison.Partial)
 		}
 		fields.bounds(row.Target(0), func(_ string, bound float64) { c.number(bound) })
+	}
+}
+
+func (c csvWriter) withStyleFields(appendRow func(*model.Row), fields []styleField) func(*model.Row) {
+	if fields == nil {
+		return appendRow
+	}
+	return func(row *model.Row) {
+		appendRow(row)
+		for _, field := range fields {
+			if field.number != nil {
+				c.number(field.number(row.Column, row.Bucket))
+				continue
+			}
+			c.buf = append(c.buf, c.separator)
+			c.text(field.text(row.Column, row.Bucket))
+		}
 	}
 }
 

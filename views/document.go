@@ -69,6 +69,7 @@ type stepsDocument struct {
 	Reset     string `json:"reset,omitempty" xml:"reset,attr,omitempty"`
 	Window    int    `json:"window,omitempty" xml:"window,attr,omitempty"`
 	Smooth    int    `json:"smooth,omitempty" xml:"smooth,attr,omitempty"`
+	Baseline  string `json:"baseline,omitempty" xml:"baseline,attr,omitempty"`
 	WeekStart string `json:"week_start,omitempty" xml:"week_start,attr,omitempty"`
 	YearStart string `json:"year_start,omitempty" xml:"year_start,attr,omitempty"`
 }
@@ -89,6 +90,9 @@ func describeSteps(m *model.Model) stepsDocument {
 	d.As, d.Window, d.Smooth = string(steps.As), steps.Window, steps.Smooth
 	if m.Compares() {
 		d.Compare = steps.Compare.String()
+	}
+	if m.Request.Style == facets.Control {
+		d.Baseline = m.Request.Baseline.String()
 	}
 	if !steps.Reset.IsZero() {
 		d.Reset = steps.Reset.String()

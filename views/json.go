@@ -46,7 +46,7 @@ func jsonSyntax() syntax {
 		},
 		closeSeries: "]}", between: ",", time: `{"time":"`, value: `","value":`, noValue: `","value":null`,
 		count: `,"count":`, reporting: `,"reporting":`, expected: `,"expected":`, partial: `,"partial":`, closePoint: "}",
-		beforeName: `,"`, afterName: `":`, null: "null",
+		beforeName: `,"`, afterName: `":`, quote: `"`, null: "null",
 	}
 }
 
@@ -57,16 +57,13 @@ func (jsonView) Write(w io.Writer, m *model.Model) error {
 	}
 	out := newOutput(w)
 	out.buf = append(append(out.buf, head[:len(head)-1]...), `,"series":[`...)
-	found, err := writeSeries(out, jsonSyntax(), m)
+	notice, err := writeSeries(out, jsonSyntax(), m)
 	if err != nil {
 		return err
 	}
-	rest := jsonTail{Links: map[facets.Type]string{}, Stale: m.Stale(), jsonTrace: traceOf(m.Site)}
+	rest := jsonTail{Links: map[facets.Type]string{}, Notice: notice, Stale: m.Stale(), jsonTrace: traceOf(m.Site)}
 	for _, link := range m.Links {
 		rest.Links[link.Type] = link.URL
-	}
-	if !found {
-		rest.Notice = model.NoData
 	}
 	var tail bytes.Buffer
 	encoder := json.NewEncoder(&tail)

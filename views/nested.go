@@ -17,6 +17,7 @@ type syntax struct {
 	count, reporting, expected, partial string
 	closePoint                          string
 	beforeName, afterName               string // of any further field
+	quote                               string // around a text that needs no escaping
 	null                                string // empty if a field with no value is left out
 }
 
@@ -26,15 +27,18 @@ type nested struct {
 	syntax
 	model   *model.Model
 	figures []model.Figure
+	ofStyle []styleField
 	stamps  *stamper
 	opened  int  // the series begun so far
 	first   bool // the open series has no point yet
 	found   bool // there was a measurement
+	// tooShort says that a series has too few buckets for a control chart, if one has.
+	tooShort string
 }
 
-// writeSeries reports whether there was any measurement.
-func writeSeries(out *output, s syntax, m *model.Model) (found bool, err error) {
-	n := &nested{output: out, syntax: s, model: m, figures: m.AllFigures(), stamps: forPrograms(m)}
+// writeSeries returns what the reader must be told of them, if anything.
+func writeSeries(out *output, s syntax, m *model.Model) (notice string, err error) {
+	n := &nested{output: out, syntax: s, model: m, figures: m.AllFigures(), ofStyle: styleFields(m), stamps: forPrograms(m)}
 	if m.Rolled != nil {
 		err = n.buckets()
 	} else {
@@ -46,7 +50,10 @@ func writeSeries(out *output, s syntax, m *model.Model) (found bool, err error) 
 	if n.opened > 0 {
 		n.text(n.closeSeries)
 	}
-	return n.found, err
+	if !n.found {
+		return model.NoData, err
+	}
+	return n.tooShort, err
 }
 
 // open begins the series up to the one with this index.
@@ -97,6 +104,9 @@ func (n *nested) buckets() error {
 // column writes the next series.
 func (n *nested) column(column *model.Column) error {
 	fields := fieldsOf(n.model, n.figures[n.model.Series[n.opened].Metric])
+	if control := column.Control; control != nil && !control.Known() && n.tooShort == "" {
+		n.tooShort = n.model.TooShortForLimits(n.model.Series[n.opened], control.Basis)
+	}
 	err := n.open(n.opened)
 	for i := 0; err == nil && i < len(column.Aggregates); i++ {
 		a := column.Aggregates[i]
@@ -111,6 +121,7 @@ func (n *nested) column(column *model.Column) error {
 		if column.Targets != nil {
 			fields.bounds(column.Targets[i], n.number)
 		}
+		n.styleFields(column, i)
 		n.text(n.closePoint)
 		n.found, err = n.found || a.Count > 0, n.spill()
 	}
@@ -123,6 +134,19 @@ func (n *nested) comparison(comparison model.Comparison) {
 	n.number(changePercentField, comparison.ChangePercent)
 	n.beginField(earlierPartialField)
 	n.buf = strconv.AppendBool(n.buf, comparison.Partial)
+}
+
+func (n *nested) styleFields(column *model.Column, bucket int) {
+	for _, field := range n.ofStyle {
+		switch {
+		case field.ofWeek && bucket > 0:
+		case field.number != nil:
+			n.number(field.name, field.number(column, bucket))
+		default:
+			n.beginField(field.name)
+			n.text(n.quote + field.text(column, bucket) + n.quote)
+		}
+	}
 }
 
 // number writes a field, whose value is missing if it is NaN.

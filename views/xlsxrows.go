@@ -22,6 +22,7 @@ type sheetWriter struct {
 	model   *model.Model
 	figures []model.Figure
 	fields  pointFields
+	ofStyle []styleField
 	styles  sheetStyles
 }
 
@@ -34,7 +35,7 @@ const (
 func writeSheetRows(w io.Writer, m *model.Model, rows iter.Seq2[*model.Row, error], styles sheetStyles, header []string) error {
 	s := &sheetWriter{
 		output: newOutput(w), columns: make([]string, len(header)), row: 1,
-		model: m, figures: m.AllFigures(), fields: fieldsOf(m, m.Figures...), styles: styles,
+		model: m, figures: m.AllFigures(), fields: fieldsOf(m, m.Figures...), ofStyle: styleFields(m), styles: styles,
 	}
 	for i := range s.columns {
 		var err error
@@ -128,6 +129,24 @@ func (s *sheetWriter) longCells(row *model.Row) error {
 	s.boolean(7, row.Partial)
 	if s.fields != (pointFields{}) {
 		s.fieldCells(8, row, s.styles.figures[figure].usual)
+	}
+	return s.styleCells(row, s.styles.figures[figure].usual.whole)
+}
+
+// styleCells fills the last columns. inUnit is the style of numbers that are in the unit of the values.
+func (s *sheetWriter) styleCells(row *model.Row, inUnit int) error {
+	for i, field := range s.ofStyle {
+		column := len(s.columns) - len(s.ofStyle) + i
+		switch {
+		case field.inUnit:
+			s.number(column, field.number(row.Column, row.Bucket), inUnit)
+		case field.number != nil:
+			s.number(column, field.number(row.Column, row.Bucket), 0)
+		default:
+			if err := s.label(column, field.text(row.Column, row.Bucket), 0); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }

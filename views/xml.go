@@ -80,19 +80,16 @@ func (xmlView) Write(w io.Writer, m *model.Model) error {
 	}
 	out := newOutput(w)
 	out.buf = append(append(append(out.buf, xml.Header...), head...), '\n')
-	found, err := writeSeries(out, xmlSyntax(), m)
+	notice, err := writeSeries(out, xmlSyntax(), m)
 	if err != nil {
 		return err
 	}
-	rest := xmlTail{Stale: m.Stale()}
+	rest := xmlTail{Notice: notice, Stale: m.Stale()}
 	if described.Metrics != nil {
 		rest.Metrics = &xmlMetrics{Metrics: described.Metrics}
 	}
 	for _, link := range m.Links {
 		rest.Links = append(rest.Links, xmlLink(link))
-	}
-	if !found {
-		rest.Notice = model.NoData
 	}
 	tail, err := unclosed(rest, element("kpi"))
 	if err != nil {

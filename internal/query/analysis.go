@@ -52,22 +52,26 @@ type Figure struct {
 // Analyse answers a question about the metrics of some datasets, of which there must be one at least.
 func Analyse(ctx context.Context, datasets []*dao.Dataset, q Question, limits Limits) (*Analysis, error) {
 	q.Order = cmp.Or(q.Order, facets.ByName)
+	if q.Scorecard {
+		q = q.asScorecard()
+	}
 	n := &Analysis{question: q, limits: limits}
 	n.Dates = !slices.ContainsFunc(datasets, func(data *dao.Dataset) bool { return !data.Metric.Dates })
 	if err := n.check(datasets); err != nil {
 		return nil, err
 	}
 	first := datasets[0]
-	isPlain := len(datasets) == 1 && first.Formula() == nil && q.Steps.IsZero() && !cmp.Or(q.Target, first.Metric.Target).Varies()
+	isPlain := len(datasets) == 1 && first.Formula() == nil && q.Steps.IsZero() && !q.Control && !cmp.Or(q.Target, first.Metric.Target).Varies()
 	if isPlain || q.Subject == facets.Values {
 		return n, n.askEach(ctx, datasets)
 	}
-	for _, step := range []func(context.Context, []*dao.Dataset) error{n.setClassifications, n.setLines, n.chooseSeries} {
-		if err := step(ctx, datasets); err != nil {
-			return nil, err
-		}
+	if err := n.setClassifications(ctx, datasets); err != nil {
+		return nil, err
 	}
-	return n, nil
+	if err := n.setLines(ctx, datasets); err != nil {
+		return nil, err
+	}
+	return n, n.chooseSeries(ctx)
 }
 
 // IsPlain reports whether it is of one stored metric, with no step and no target that is a metric.
@@ -91,6 +95,9 @@ func (n *Analysis) check(datasets []*dao.Dataset) error {
 	}
 	if q.Subject == facets.Values {
 		return q.Steps.Check(q.Subject, kpi.Period{}, n.Dates)
+	}
+	if q.Scorecard {
+		return q.Steps.CheckScorecard()
 	}
 	return nil
 }
@@ -175,6 +182,10 @@ func (n *Analysis) cutBuckets(shared kpi.Metric) error {
 	if err := q.Steps.Check(q.Subject, n.Every, hasDates); err != nil {
 		return err
 	}
+	if q.Scorecard {
+		n.cutScorecard()
+		return n.reserve(1, 1)
+	}
 	var fits bool
 	n.Buckets, fits = n.clock.Calendar.Buckets(n.Range, n.Every, n.clock.Now, n.limits.Points)
 	if !fits {
@@ -183,7 +194,7 @@ func (n *Analysis) cutBuckets(shared kpi.Metric) error {
 	return n.reserve(1, 1)
 }
 
-func (n *Analysis) chooseSeries(ctx context.Context, _ []*dao.Dataset) error {
+func (n *Analysis) chooseSeries(ctx context.Context) error {
 	var settled kpi.Range
 	for i, l := range n.lines {
 		for _, step := range []func(context.Context) error{l.plan, l.choose, l.setTarget} {

@@ -66,10 +66,7 @@ func newLine(ctx context.Context, n *Analysis, data *dao.Dataset, q Question) (*
 // plan sets which buckets are partial, and the time that each value is of.
 func (l *line) plan(ctx context.Context) (err error) {
 	n := l.analysis
-	if err := l.settle(ctx); err != nil {
-		return err
-	}
-	if steps := n.question.Steps; !steps.IsZero() {
+	if !n.question.Steps.IsZero() || !n.question.Baseline.IsZero() || n.question.Control {
 		for _, p := range l.parts {
 			p.events, err = p.known.hasUnevenRows(ctx)
 			if err != nil {
@@ -77,12 +74,24 @@ func (l *line) plan(ctx context.Context) (err error) {
 			}
 		}
 	}
-	l.spans = derive.Timeline{
-		Calendar: n.clock.Calendar, Every: n.Every, Steps: n.question.Steps, Range: n.Range, Buckets: l.buckets,
-		Data: kpi.Range{From: l.whole.From, To: max(l.whole.To, l.latest)}, Now: n.clock.Now, Covers: l.covers,
-	}.Spans()
+	if n.question.Scorecard {
+		l.planScorecard()
+		return nil
+	}
+	if err := l.settle(ctx); err != nil {
+		return err
+	}
+	l.spans = l.timeline().Spans()
 	l.buckets = l.buckets.WithSettled(kpi.Range{From: l.spans.SettledFrom, To: l.buckets.Settled().To})
 	return nil
+}
+
+func (l *line) timeline() derive.Timeline {
+	n := l.analysis
+	return derive.Timeline{
+		Calendar: n.clock.Calendar, Every: n.Every, Steps: n.question.Steps, Range: n.Range, Buckets: l.buckets,
+		Data: kpi.Range{From: l.whole.From, To: max(l.whole.To, l.latest)}, Now: n.clock.Now, Covers: l.covers,
+	}
 }
 
 func (l *line) covers(span kpi.Range) bool {
@@ -200,7 +209,13 @@ func (l *line) columns(ctx context.Context, series []Series) ([]derive.Column, e
 		columns[i] = derive.Finish(current[i], earlier[i], l.spans.EarlierPartial, l.analysis.question.Steps.As)
 		columns[i].Buckets = l.buckets
 	}
-	if l.target != nil {
+	switch q := l.analysis.question; {
+	case q.Scorecard:
+		err = l.addPreviousWeek(ctx, series, columns)
+	case q.Control:
+		err = l.addControl(ctx, series, columns)
+	}
+	if err == nil && l.target != nil {
 		err = l.target.fill(ctx, series, columns)
 	}
 	return columns, err

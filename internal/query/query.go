@@ -25,6 +25,8 @@
 //	a stored metric over those times   reading.go, frame.go
 //	formula, smooth, share, compare    line.go
 //	targets that are metrics           targets.go
+//	a scorecard's periods              scorecard.go
+//	limits and signals                 control.go
 package query
 
 import (
@@ -56,8 +58,12 @@ type Question struct {
 	// NoCoverage says that nobody reads the aggregates' Reporting and Expected.
 	// A pooled series of regular measurements has them all the same.
 	NoCoverage bool
-	// Steps are for [Analyse] only.
-	Steps rules.Steps
+
+	// These are for [Analyse] only.
+	Steps     rules.Steps
+	Scorecard bool            // the buckets are derive.ScorecardPeriods, and Steps must compare
+	Control   bool            // each column has limits and signals
+	Baseline  facets.Baseline // sets those limits, in place of the range
 
 	From, To  facets.Moment
 	Range     kpi.Range // in place of From and To, unless it is empty

@@ -24,7 +24,7 @@ type varyingTarget struct {
 // setTarget opens the metrics that the line's target names, if any.
 func (l *line) setTarget(ctx context.Context) (err error) {
 	target, steps := l.metric.Target, l.analysis.question.Steps
-	if !target.Varies() || steps.As != "" && steps.As != facets.Running || l.buckets.Len() == 0 {
+	if !target.Varies() || l.analysis.question.Scorecard || steps.As != "" && steps.As != facets.Running || l.buckets.Len() == 0 {
 		return nil
 	}
 	t := &varyingTarget{of: l}

@@ -21,6 +21,9 @@ type Column struct {
 	Previous *Comparison
 }
 
+// ScorecardPeriods are the buckets of a scorecard: the last whole week, and then the others to date.
+func ScorecardPeriods() []kpi.Unit { return []kpi.Unit{kpi.Week, kpi.Month, kpi.Quarter, kpi.Year} }
+
 // Lacks reports whether a bucket has a value although a member that was expected has not reported.
 func Lacks(aggregate kpi.Aggregate) bool {
 	return aggregate.Reporting < aggregate.Expected && !math.IsNaN(aggregate.Value)

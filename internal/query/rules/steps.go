@@ -78,6 +78,18 @@ func fits(shift, every kpi.Period, dates bool) bool {
 	return shift.Unit >= kpi.Month && shift.Length()%every.Length() == 0
 }
 
+// CheckScorecard returns a *facets.Problem if the steps have no meaning for a scorecard's periods.
+func (s Steps) CheckScorecard() error {
+	if others := (Steps{As: s.As, Reset: s.Reset, Window: s.Window, Smooth: s.Smooth}); !others.IsZero() {
+		return facets.Invalidf(others.first(), "A scorecard has its own periods and changes, so it takes no %s. Leave that out, or try the style line.", others.first())
+	}
+	if !s.Compare.Previous && s.Compare.By.Unit != kpi.Year {
+		return facets.Invalidf("compare", "compare=%s does not fit a scorecard, which has a week, a month, a quarter and a year. "+
+			"Try compare=2y or compare=previous, or leave it out for a year earlier.", s.Compare)
+	}
+	return nil
+}
+
 // CheckMeasure returns a *facets.Problem if the steps have no meaning for such numbers.
 func (s Steps) CheckMeasure(measure Measure) error {
 	if s.As == facets.Share && !measure.AddsOverSeries {

@@ -51,7 +51,7 @@ func Latest(metric kpi.Metric, calendar kpi.Calendar, newest kpi.Time) kpi.Time 
 // AskedEvery is the bucket size that a style and the parameter every ask for
 // together. It is zero if that is left to [DefaultEvery].
 func AskedEvery(style facets.Style, every kpi.Period) kpi.Period {
-	if every.IsZero() && style == facets.Rank {
+	if style == facets.Scorecard || every.IsZero() && style == facets.Rank {
 		return kpi.One(kpi.All)
 	}
 	return every
