@@ -1,0 +1,102 @@
+package words
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Title makes a heading of a key: "Net generation" of net_generation, "Page views" of PageViews.
+// Acronyms, formulas and units such as GDP, PT08.S1(CO) and kWh stay as they are.
+func Title(key string) string {
+	parts := wordsOf(key)
+	if len(parts) == 0 {
+		return key
+	}
+	if first := parts[0]; takesCapital.MatchString(first) && !isListed(lowerCaseUnits, first) {
+		letter, size := utf8.DecodeRuneInString(first)
+		parts[0] = string(unicode.ToTitle(letter)) + first[size:]
+	}
+	return strings.Join(parts, " ")
+}
+
+const (
+	// spellings are how these words are written, where a key has them in lower case.
+	spellings = `API ARPU ARR CO2 CPU CSAT CTR DNS EBITDA EUR GB GBP GDP GPU GWh HTTP ID IP KPI kW kWh MB MRR MW MWh ` +
+		`NO2 NPS PM10 PM25 ROI SKU SLA SO2 SQL TB TWh UK URL USA USD UTC VAT YoY YTD`
+	lowerCaseUnits = `cm ft kg km lb lbs mg ml mm mph ms ppb ppm µg μg µs μs`
+	// shortWords are those of two letters that are no part of a symbol, as the Gi of GiB is.
+	shortWords = `as at by id in is no of on or to up vs`
+)
+
+var (
+	// takesCapital is not true of symbols such as t, pH and p95.
+	takesCapital = regexp.MustCompile(`^(\p{Ll}{3}|\p{Ll}{2}($|-))`)
+	// joinedWords are keys such as page-views and disk.free.
+	joinedWords = regexp.MustCompile(`^\p{Ll}{2,}([-.]\p{Ll}{2,})+$`)
+	capitalised = regexp.MustCompile(`^\p{Lu}\p{Ll}{2}`)
+)
+
+func isListed(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
+
+// wordsOf splits a key. One with spaces was written for people, so its capitals are taken as meant.
+func wordsOf(key string) []string {
+	text := strings.ReplaceAll(key, "_", " ")
+	if strings.Contains(key, " ") {
+		return strings.Fields(text)
+	}
+	if joinedWords.MatchString(key) {
+		text = strings.NewReplacer("-", " ", ".", " ").Replace(key)
+	}
+	var parts []string
+	for field := range strings.FieldsSeq(text) {
+		for i, part := range humps(field) {
+			if lower := strings.ToLower(part); i > 0 && (capitalised.MatchString(part) || isShortWord(part)) {
+				part = lower
+			}
+			parts = append(parts, spelled(part))
+		}
+	}
+	return parts
+}
+
+func isShortWord(text string) bool {
+	lower := strings.ToLower(text)
+	return isListed(shortWords, lower) && text[1:] == lower[1:]
+}
+
+func spelled(word string) string {
+	for spelling := range strings.FieldsSeq(spellings) {
+		if strings.EqualFold(word, spelling) && word == strings.ToLower(word) {
+			return spelling
+		}
+	}
+	return word
+}
+
+// humps splits camelCase before each capital that ends or starts a word.
+func humps(text string) (parts []string) {
+	start := 0
+	for i, letter := range text {
+		if unicode.IsUpper(letter) && isBoundary(text[start:i], text[i:]) {
+			parts = append(parts, text[start:i])
+			start = i
+		}
+	}
+	return append(parts, text[start:])
+}
+
+var (
+	endsWord    = regexp.MustCompile(`\pL\p{Ll}{2}$`)
+	endsSymbols = regexp.MustCompile(`[\pL\d]{2}$`)
+)
+
+// isBoundary is false within kWh, mmHg, iPhone and McDonald.
+func isBoundary(before, after string) bool {
+	if endsWord.MatchString(before) || isShortWord(before) {
+		return true
+	}
+	return capitalised.MatchString(after) && endsSymbols.MatchString(before) && before != "Mc"
+}
