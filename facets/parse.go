@@ -18,20 +18,25 @@ const Prefix = "/kpi/"
 // An error is a *Problem. The request then holds what could be read, the type
 // at least, so that the error can be given in the form that was asked for.
 func (v Vocabulary) Parse(path, query, accept string) (Request, error) {
-	var r Request
-	path, r.Type = v.CutSuffix(strings.TrimSuffix(strings.TrimPrefix(path, Prefix), "/"))
-	asked, queryErr := v.parseQuery(&r, query)
-	r.Type = cmp.Or(r.Type, asked)
+	path, suffix := v.CutSuffix(strings.TrimSuffix(strings.TrimPrefix(path, Prefix), "/"))
+	r, queryErr := v.ParseQuery(query)
+	r.Type = cmp.Or(suffix, r.Type)
 	if r.Type == "" {
 		r.Type = v.Negotiate(accept)
 	}
-	if err := cmp.Or(parsePath(&r, path), queryErr); err != nil {
-		return r, err
+	pathErr := parsePath(&r, path)
+	return r, cmp.Or(pathErr, queryErr)
+}
+
+// ParseQuery is [Vocabulary.Parse] for a query alone. The type is empty unless the query has type=.
+func (v Vocabulary) ParseQuery(query string) (Request, error) {
+	var r Request
+	asked, err := v.parseQuery(&r, query)
+	r.Type = asked
+	if err == nil && r.Now.Relative() {
+		err = Invalidf("now", "now=%s is not a fixed time. Try now=2020-03-15T14:00:00Z.", r.Now)
 	}
-	if r.Now.Relative() {
-		return r, Invalidf("now", "now=%s is not a fixed time. Try now=2020-03-15T14:00:00Z.", r.Now)
-	}
-	return r, nil
+	return r, err
 }
 
 // CutSuffix takes one known suffix off an escaped path. The type is empty if

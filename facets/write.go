@@ -15,16 +15,28 @@ func (r Request) URL() string {
 		url = appendEscaped(append(url, '/'), segment, "")
 	}
 	url = append(append(url, '.'), r.Type...)
+	return string(r.appendQuery(url))
+}
+
+// Query writes the parameters as [Request.URL] does, without the question mark.
+func (r Request) Query() string { return strings.TrimPrefix(string(r.appendQuery(nil)), "?") }
+
+// Escape writes a parameter's value as [Request.URL] does.
+func Escape(value string) string { return string(appendEscaped(nil, value, keptInValues)) }
+
+const keptInValues = ":/*"
+
+func (r *Request) appendQuery(url []byte) []byte {
 	separator := byte('?')
 	parameters := declared()
 	for i := range parameters {
-		for _, value := range parameters[i].Values(&r) {
+		for _, value := range parameters[i].Values(r) {
 			url = append(append(append(url, separator), parameters[i].Name...), '=')
-			url = appendEscaped(url, value, ":/*")
+			url = appendEscaped(url, value, keptInValues)
 			separator = '&'
 		}
 	}
-	return string(url)
+	return url
 }
 
 // appendEscaped keeps only what is safe as it stands in a header, in Markdown

@@ -9,6 +9,8 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/ops/access"
+	"kpiserver/internal/site/board"
+	"kpiserver/model"
 )
 
 // Auth says who may see what. The zero value asks nobody for a login.
@@ -102,17 +104,28 @@ func (x *exchange) redeem() (access.Grant, error) {
 	if x.route.audience != guests || !strings.Contains(x.r.URL.RawQuery, "share=") {
 		return access.Grant{}, access.ErrNoLogin
 	}
-	var err error
-	x.request, err = x.parse() // so that a refusal has the picture's size
-	signed := x.request
-	signed.Share = ""
+	token, signed, err := x.readToken()
 	switch {
-	case x.request.Share == "":
+	case token == "":
 		return access.Grant{}, access.ErrNoLogin
 	case err != nil:
 		return access.Grant{}, access.ErrForged
 	}
-	return x.server.gate.Redeem(x.request.Share, signed.URL(), time.Now())
+	return x.server.gate.Redeem(token, signed, time.Now())
+}
+
+// readToken returns the URL's share token, and the canonical URL that it must have signed.
+func (x *exchange) readToken() (token, signed string, err error) {
+	if x.route.name == model.BoardPath {
+		address, err := board.Parse(x.server.site.Vocabulary, x.path, x.r.URL.RawQuery, x.r.Header.Get("Accept"))
+		x.request = address.Request
+		token, address.Request.Share = address.Request.Share, ""
+		return token, address.URL(), err
+	}
+	request, err := x.parse()
+	x.request = request // so that a refusal has the picture's size
+	token, request.Share = request.Share, ""
+	return token, request.URL(), err
 }
 
 func (x *exchange) refuse(cause error) error {

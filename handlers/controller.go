@@ -3,13 +3,10 @@ package handlers
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
-	"mime"
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
@@ -24,7 +21,7 @@ import (
 func (s *Server) serveKPI(x *exchange) (err error) {
 	x.request, err = x.parse()
 	x.request.Share, x.request.Trace = "", false // neither may get into a reply that others are served
-	err = cmp.Or(err, x.settleMetrics(x.path))
+	err = cmp.Or(err, settleMetrics(x.ctx, x.data, &x.request, x.path))
 	if err == nil {
 		err = s.serveView(x)
 	}
@@ -34,22 +31,19 @@ func (s *Server) serveKPI(x *exchange) (err error) {
 // serveView answers the exchange's request, which has no share token and no trace.
 func (s *Server) serveView(x *exchange) error {
 	x.url = x.request.URL()
-	data, row, err := s.choose(x)
+	data, row, err := s.choose(x, x.request)
 	if err != nil {
 		return err
 	}
 	x.row, x.source = row, data.Source()
 
 	url := x.site().URL(x.url)
-	key := x.replyKey(data, url)
-	cached, found := s.replies.Get(key)
-	hit := found && !x.data.Stale() && time.Now().Before(cached.expires)
-	x.trace.Looked(trace.Replies, hit)
-	if hit && !x.trace.Detailed {
+	key := x.replyKey(url)
+	if cached, hit := s.cachedReply(x, key); hit {
 		return x.send(cached)
 	}
 
-	m := s.newModel(x)
+	m := s.newModel(x, x.request)
 	if err := row.prepare(x.ctx, data, m); err != nil {
 		return err
 	}
@@ -61,10 +55,22 @@ func (s *Server) serveView(x *exchange) error {
 	if err := x.respond(reply, write); err != nil {
 		return err
 	}
-	if !x.streaming && !x.data.Stale() && !x.trace.Detailed {
-		s.replies.Set(key, reply, reply.bytes())
-	}
+	s.keepReply(x, key, reply)
 	return nil
+}
+
+// cachedReply finds none for a request that is traced, as the trace is of making it.
+func (s *Server) cachedReply(x *exchange, key string) (*reply, bool) {
+	cached, found := s.replies.Get(key)
+	hit := found && !x.data.Stale() && time.Now().Before(cached.expires)
+	x.trace.Looked(trace.Replies, hit)
+	return cached, hit && !x.trace.Detailed
+}
+
+func (s *Server) keepReply(x *exchange, key string, finished *reply) {
+	if !x.streaming && !x.data.Stale() && !x.trace.Detailed {
+		s.replies.Set(key, finished, finished.bytes())
+	}
 }
 
 // listsMillions reports whether a view will write out a million measurements or more.
@@ -72,41 +78,50 @@ func listsMillions(m *model.Model) bool {
 	return m.Raw != nil && m.Chart == nil && m.Raw.Estimate > 1e6 && !m.Request.Above.Valid && !m.Request.Below.Valid
 }
 
-// choose finds the request's metric and its row of the table.
-func (s *Server) choose(x *exchange) (*dao.Dataset, *row, error) {
-	data, err := site.Dataset(x.ctx, x.data, x.request.Metric)
+// choose finds a request's metric and its row of the table.
+func (s *Server) choose(x *exchange, r facets.Request) (*dao.Dataset, *row, error) {
+	data, err := site.Dataset(x.ctx, x.data, r.Metric)
 	if err != nil {
 		return nil, nil, err
 	}
-	if !s.table.offers(x.request.Facets) {
-		return nil, nil, s.table.unsupported(x.request, s.site.Vocabulary)
+	if !s.table.offers(r.Facets) {
+		return nil, nil, s.table.unsupported(r, s.site.Vocabulary)
 	}
-	return data, s.table[x.request.Facets], nil
+	return data, s.table[r.Facets], nil
+}
+
+// prepare makes the model of a request other than the exchange's own.
+func (s *Server) prepare(x *exchange, m *model.Model) error {
+	data, row, err := s.choose(x, m.Request)
+	if err != nil {
+		return err
+	}
+	return row.prepare(x.ctx, data, m)
 }
 
 // replyKey keeps a page that has share links for the user whose links they are.
-func (x *exchange) replyKey(data *dao.Dataset, url string) string {
-	key := x.generations(data) + " " + url
+func (x *exchange) replyKey(url string) string {
+	key := x.generations(x.request) + url
 	if grant, canShare := x.grant(); canShare {
 		key += " " + strconv.FormatInt(grant.Expires.Unix(), 10) + " " + grant.Issuer
 	}
 	return key
 }
 
-func (s *Server) newModel(x *exchange) *model.Model {
+func (s *Server) newModel(x *exchange, r facets.Request) *model.Model {
 	m := &model.Model{
-		Request:   x.request,
+		Request:   r,
 		Site:      x.site(),
 		Limits:    s.limits,
-		Zone:      x.request.Zone.Or(s.zone),
-		Now:       kpi.TimeOf(s.now(x.request)).Ceil(kpi.OneSecond),
-		WeekStart: cmp.Or(x.request.WeekStart, s.weekStart),
-		YearStart: cmp.Or(x.request.YearStart, s.yearStart),
+		Zone:      r.Zone.Or(s.zone),
+		Now:       kpi.TimeOf(s.now(r)).Ceil(kpi.OneSecond),
+		WeekStart: cmp.Or(r.WeekStart, s.weekStart),
+		YearStart: cmp.Or(r.YearStart, s.yearStart),
 		Stale:     x.data.Stale,
 		Memory:    x.memory,
 	}
-	if !x.request.Now.IsZero() {
-		m.Now = x.request.Now.Resolve(facets.Clock{Calendar: m.AskedCalendar()}).From
+	if !r.Now.IsZero() {
+		m.Now = r.Now.Resolve(facets.Clock{Calendar: m.AskedCalendar()}).From
 	}
 	return m
 }
@@ -136,22 +151,4 @@ func alternates(m *model.Model) []string {
 		links = append(links, "<"+other.String()+`>; rel="alternate"; type="`+mediaType+`"`)
 	}
 	return links
-}
-
-// disposition names the file that a reply is saved as, in letters and digits of any script.
-func disposition(r facets.Request, format facets.Format) string {
-	if format.Page {
-		return ""
-	}
-	const longest = 60
-	separates := func(c rune) bool {
-		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !unicode.IsMark(c) && c != '_'
-	}
-	name := []rune(strings.Join(strings.FieldsFunc(strings.Join(r.Metrics(), ","), separates), "-"))
-	name = name[:min(len(name), longest)]
-	file := strings.TrimPrefix(fmt.Sprintf("%s-%s.%s", string(name), r.Subject, r.Type), "-")
-	if format.Download {
-		return mime.FormatMediaType("attachment", map[string]string{"filename": file})
-	}
-	return mime.FormatMediaType("inline", map[string]string{"filename": file})
 }

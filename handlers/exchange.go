@@ -150,6 +150,9 @@ func (x *exchange) site() model.Site {
 	if grant, canShare := x.grant(); canShare {
 		site.Share = x.sharer(grant)
 	}
+	if x.user.isGuest() {
+		site.Boards = nil
+	}
 	if x.trace.Detailed {
 		site.Trace = sync.OnceValue(x.readTrace) // a reply that is made twice must keep its length
 	}

@@ -29,3 +29,29 @@ func (m memory) Borrow(bytes int64, work func() error) error {
 
 // release is called before a finished reply is sent, so that a slow client holds nothing.
 func (m memory) release() { m.ticket.ReleaseAll() }
+
+// sharedClaim adds up what the parts of one reply reserve, as a board may hold all its tiles at once.
+type sharedClaim struct {
+	whole memory
+	total int64
+	most  int64 // all that there is; to claim more would only collect garbage each time
+}
+
+func (c *sharedClaim) part() *claimPart { return &claimPart{of: c} }
+
+// claimPart is a model.Memory.
+type claimPart struct {
+	of       *sharedClaim
+	reserved int64
+}
+
+func (p *claimPart) Reserve(bytes int64) error {
+	more := max(bytes-p.reserved, 0)
+	p.reserved += more
+	p.of.total += more
+	return p.of.whole.Reserve(min(p.of.total, max(bytes, p.of.most)))
+}
+
+func (p *claimPart) Borrow(bytes int64, work func() error) error {
+	return p.of.whole.Borrow(bytes, work)
+}

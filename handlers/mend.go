@@ -28,14 +28,7 @@ func (s *Server) withWayOut(x *exchange, err error) error {
 
 // try prepares the reply to another request, and sends nothing.
 func (s *Server) try(x *exchange, request facets.Request) error {
-	asked := x.request
-	defer func() { x.request = asked }()
-	x.request = request
-	data, row, err := s.choose(x)
-	if err != nil {
-		return err
-	}
-	return row.prepare(x.ctx, data, s.newModel(x))
+	return s.prepare(x, s.newModel(x, request))
 }
 
 // mendsFor lists changes to a request with a parameter at fault, those first that keep most of its meaning.

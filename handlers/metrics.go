@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,10 +12,9 @@ import (
 )
 
 // settleMetrics reads what only the metrics can tell of the request that a path gave.
-func (x *exchange) settleMetrics(path string) error {
-	r := &x.request
-	isUnknown := func(key string) bool { return !x.data.Knows(key) }
-	if joined := strings.Join(r.Metrics(), ","); slices.ContainsFunc(r.Metrics(), isUnknown) && x.data.Knows(joined) {
+func settleMetrics(ctx context.Context, session *dao.Session, r *facets.Request, path string) error {
+	isUnknown := func(key string) bool { return !session.Knows(key) }
+	if joined := strings.Join(r.Metrics(), ","); slices.ContainsFunc(r.Metrics(), isUnknown) && session.Knows(joined) {
 		return facets.Invalidf("", "Commas stand between metrics. Write those within the key %q as %%2C.", joined)
 	}
 	if namesSubject := strings.Contains(strings.Trim(strings.TrimPrefix(path, facets.Prefix), "/"), "/"); namesSubject {
@@ -24,17 +24,17 @@ func (x *exchange) settleMetrics(path string) error {
 		if isUnknown(key) {
 			continue
 		}
-		if data, err := x.data.Dataset(x.ctx, key); err == nil && data.Formula() != nil {
+		if data, err := session.Dataset(ctx, key); err == nil && data.Formula() != nil {
 			r.Subject = facets.Rollup
 		}
 	}
 	return nil
 }
 
-// generations names the state of all that the request reads: its metrics, of which
-// the first is open, and those of their targets. One that is unknown fails later.
-func (x *exchange) generations(first *dao.Dataset) string {
-	state := first.Source()
+// generations names the state of all that a request reads: its metrics, and those
+// of their targets. One that is unknown fails later.
+func (x *exchange) generations(r facets.Request) string {
+	state := ""
 	add := func(key string) *dao.Dataset {
 		if key == "" {
 			return nil
@@ -43,12 +43,12 @@ func (x *exchange) generations(first *dao.Dataset) string {
 		if err != nil {
 			return nil
 		}
-		state += " " + strconv.FormatUint(data.Generation(), 10)
+		state += data.Source() + " " + strconv.FormatUint(data.Generation(), 10) + " "
 		return data
 	}
-	for _, key := range x.request.Metrics() {
+	for _, key := range r.Metrics() {
 		if data := add(key); data != nil {
-			target := cmp.Or(x.request.Target, data.Metric.Target)
+			target := cmp.Or(r.Target, data.Metric.Target)
 			add(target.MinMetric)
 			add(target.MaxMetric)
 		}

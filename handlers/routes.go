@@ -8,6 +8,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"kpiserver/facets"
+	"kpiserver/model"
 	"kpiserver/views"
 )
 
@@ -22,6 +23,8 @@ func routeOf(pattern string) route {
 	switch {
 	case pattern == facets.Prefix+"*":
 		return route{pattern, guests}
+	case strings.HasPrefix(pattern, model.BoardPath):
+		return route{model.BoardPath, guests}
 	case strings.HasPrefix(pattern, usagePath):
 		return route{usagePath, admins}
 	case pattern == "/-/healthy", pattern == "/-/ready", pattern == "/favicon.ico", strings.HasPrefix(pattern, "/static/"):
@@ -42,6 +45,9 @@ func (s *Server) routes() *chi.Mux {
 	get("/kpi/", s.serveCatalog)
 	get("/kpi.{type}", s.serveCatalog)
 	get(views.XMLSchemaPath, serveXMLSchema)
+	get(model.BoardPath, s.serveBoard)
+	get(model.BoardPath+".{type}", s.serveBoard)
+	get(model.BoardPath+"/*", s.serveBoard)
 	s.routeSite(get)
 	get("/-/healthy", serveHealthy)
 	get("/-/ready", s.serveReady)

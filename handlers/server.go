@@ -28,6 +28,8 @@ type Options struct {
 	DAO *dao.DAO
 	// Table is the text of a handlers.yaml, such as kpiserver.HandlerTable().
 	Table string
+	// Boards are served at /board/{key}, and listed in this order.
+	Boards []Board
 	// Extend may add to the standard registry before the table is read.
 	Extend func(*Registry)
 
@@ -69,6 +71,7 @@ type Server struct {
 	dao       *dao.DAO
 	registry  Registry
 	table     table
+	boards    []Board
 	site      model.Site
 	zone      *time.Location
 	weekStart kpi.WeekStart
@@ -138,6 +141,9 @@ func New(options Options) (*Server, error) {
 		}
 	}
 	s.site.Notice, s.site.Vocabulary, s.site.Offers = options.Notice, s.registry.Vocabulary, s.table.offers
+	if err := s.setBoards(options.Boards); err != nil {
+		return nil, err
+	}
 	s.figures, err = s.figuresHandler()
 	if err != nil {
 		return nil, err

@@ -33,7 +33,7 @@ func (s *Server) routeSite(get func(pattern string, serve func(*exchange) error)
 }
 
 func (s *Server) visit(x *exchange) site.Visit {
-	return site.Visit{Data: x.data, Base: *s.newModel(x)}
+	return site.Visit{Data: x.data, Base: *s.newModel(x, x.request)}
 }
 
 // serveOpen redirects to the view that suits a metric, or to a search for one that is unknown.
@@ -56,19 +56,22 @@ func (s *Server) serveOpen(x *exchange) error {
 // as it would then change with the clock. Where that URL is too long for a
 // redirect, a program gets what it leads to.
 func (s *Server) servePin(x *exchange) (err error) {
+	if path := "/" + strings.TrimPrefix(x.path, model.PinPrefix); x.pinsBoard(path) {
+		return s.servePinnedBoard(x, path)
+	}
 	path := facets.Prefix + strings.TrimPrefix(x.path, model.PinPrefix)
 	x.request, err = s.site.Vocabulary.Parse(path, x.r.URL.RawQuery, x.r.Header.Get("Accept"))
 	if err != nil {
 		return err
 	}
-	if err := x.settleMetrics(path); err != nil {
+	if err := settleMetrics(x.ctx, x.data, &x.request, path); err != nil {
 		return err
 	}
-	data, chosen, err := s.choose(x)
+	data, chosen, err := s.choose(x, x.request)
 	if err != nil {
 		return err
 	}
-	m := s.newModel(x)
+	m := s.newModel(x, x.request)
 	if err := chosen.command.Run(x.ctx, data, m); err != nil {
 		return err
 	}

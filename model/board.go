@@ -1,12 +1,14 @@
 package model
 
 import (
+	"strings"
 	"time"
 
 	"kpiserver/facets"
 )
 
 // Board is a list of tiles, as one reply shows them. It is not safe for concurrent use.
+// Its URLs are from the server's root.
 type Board struct {
 	Site   Site
 	Limits Limits
@@ -15,24 +17,36 @@ type Board struct {
 
 	Key      string // empty for a board that a URL spells out
 	Title    string
-	Subtitle string    // the URL's, or else its range and filters in words; may be empty
+	Subtitle string    // its own, and then its filters in words; may be empty
 	Now      time.Time // of all tiles, in the reader's zone
-	// Request has the type and the parameters of the board's own URL, and no metric.
+	Tiles    []Tile
+
+	// Asked has the type and the parameters of the board's own URL, and no metric.
+	Asked facets.Request
+	// Request is Asked with the board's defaults.
 	Request facets.Request
-	// Address is the URL of this board, from the server's root, with the type and the parameters of a request.
+	// Address is the URL of this board with the type and the parameters of a request, such as a changed Asked.
 	Address func(facets.Request) string
+	// Share, if not nil, is Address signed to open without a login, and says when that expires.
+	Share func(facets.Request) (string, time.Time)
+
 	// Guest says that the reader has only a share link, which opens the tiles and nothing else.
 	Guest bool
-	Tiles []Tile
+	// Link is the URL of a tile's request, in any type and size. A guest's is signed.
+	Link func(facets.Request) string
+	// Explain words an error of Tile.Prepare for a page, which shows it in the tile's place.
+	// It gives false for one that must end the whole reply.
+	Explain func(error) (Problem, bool)
 }
 
 // Tile is a chart on a board, or a heading above those that follow.
 type Tile struct {
 	Heading string // if it is not empty, the tile has nothing else
 
-	Name string // for errors: its place on the board, and its URL
-	Span int    // the columns of the grid that it takes, from 1 to BoardColumns
-	Text string // the owner's remark
+	Name    string // for errors: its place on the board, and its URL
+	Written string // its URL as the board's owner wrote it
+	Span    int    // the columns of the grid that it takes, from 1 to BoardColumns
+	Text    string // the owner's remark
 	// Live is the tile's page with the board's parameters. It moves with the present.
 	Live facets.Request
 	// Request is Live with the board's now.
@@ -42,6 +56,8 @@ type Tile struct {
 	// Prepare runs the command and the presentations of the handler table's row for
 	// Request, or for that in another type or size. Its errors name the tile.
 	Prepare func(facets.Request) (*Model, error)
+	// Fault names the tile in an error from reading or drawing its model.
+	Fault func(error) error
 }
 
 // BoardColumns is the width of a board's grid, where there is room.
@@ -49,3 +65,22 @@ const BoardColumns = 3
 
 // IsHeading reports whether the tile is no chart.
 func (t Tile) IsHeading() bool { return t.Heading != "" }
+
+// BoardEntry is a board in a list of them.
+type BoardEntry struct {
+	Key, Title string
+}
+
+// BoardPath starts the path of every board.
+const BoardPath = "/board"
+
+// BoardPathOf is the path of a board from the server's root. With no key, it is that of a board which its query spells out.
+func BoardPathOf(key string, t facets.Type) string {
+	if key == "" {
+		return BoardPath + "." + string(t)
+	}
+	return BoardPath + "/" + strings.ReplaceAll(facets.Escape(key), "/", "%2F") + "." + string(t)
+}
+
+// Pin is the URL that redirects to the board with all resolved that would move with the clock or with new data.
+func (b Board) Pin() string { return strings.TrimSuffix(PinPrefix, "/") + b.Address(b.Asked) }

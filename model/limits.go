@@ -17,6 +17,7 @@ type Limits struct {
 	Timeout          time.Duration // for one reply, or for the next bytes of a download
 	ShareLifetime    time.Duration // of a share link
 	Pairs            int           // of groups, with then_by
+	Tiles            int           // of a board, with its headings
 }
 
 // WithDefaults fills in the limits that are zero.
@@ -27,6 +28,7 @@ func (l Limits) WithDefaults() Limits {
 	l.Measurements = cmp.Or(l.Measurements, 100_000_000)
 	l.PercentileValues = cmp.Or(l.PercentileValues, 10_000_000)
 	l.Pairs = cmp.Or(l.Pairs, 100_000)
+	l.Tiles = cmp.Or(l.Tiles, 50)
 	l.Timeout = cmp.Or(l.Timeout, 30*time.Second)
 	l.WorkingMemory = cmp.Or(l.WorkingMemory, 128_000_000)
 	l.Waiting = cmp.Or(l.Waiting, 256)

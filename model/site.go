@@ -17,6 +17,8 @@ type Site struct {
 	// Vocabulary and Offers tell which combinations the handler table has.
 	Vocabulary facets.Vocabulary
 	Offers     func(facets.Facets) bool
+	// Boards are those of the configuration, and then the overview. A guest sees none.
+	Boards []BoardEntry
 	// Share, if not nil, signs a request so that it opens without a login. It
 	// returns the request with its share parameter, and when that expires.
 	Share func(facets.Request) (facets.Request, time.Time)

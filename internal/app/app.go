@@ -83,7 +83,7 @@ func (a *App) open(ctx context.Context) error {
 	a.Server, err = handlers.New(handlers.Options{
 		DAO: a.DAO, Table: table, Zone: a.zone, BaseURL: c.BaseURL, Notice: a.Notice, Now: a.now,
 		WeekStart: a.options.Config.WeekStart.WeekStart, YearStart: a.options.Config.YearStart.YearStart, // a replay may have set them
-		Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: a.replyCacheBytes(),
+		Boards: c.BoardDefinitions(), Fonts: c.Fonts, Limits: c.Limits.Resolved(), CacheBytes: a.replyCacheBytes(),
 		Log: a.options.Log, Monitor: a.monitor, Sources: a.Sources,
 		Auth: handlers.Auth(c.Auth.Settings()), LocalOnly: a.options.LocalOnly, Dev: a.options.Dev, CORSOrigins: c.CORSOrigins,
 	})

@@ -51,12 +51,7 @@ type Figure struct {
 
 // Analyse answers a question about the metrics of some datasets, of which there must be one at least.
 func Analyse(ctx context.Context, datasets []*dao.Dataset, q Question, limits Limits) (*Analysis, error) {
-	q.Order = cmp.Or(q.Order, facets.ByName)
-	if q.Scorecard {
-		q = q.asScorecard()
-	}
-	n := &Analysis{question: q, limits: limits}
-	n.Dates = !slices.ContainsFunc(datasets, func(data *dao.Dataset) bool { return !data.Metric.Dates })
+	n := newAnalysis(datasets, q, limits)
 	if err := n.check(datasets); err != nil {
 		return nil, err
 	}
@@ -72,6 +67,16 @@ func Analyse(ctx context.Context, datasets []*dao.Dataset, q Question, limits Li
 		return nil, err
 	}
 	return n, n.chooseSeries(ctx)
+}
+
+func newAnalysis(datasets []*dao.Dataset, q Question, limits Limits) *Analysis {
+	q.Order = cmp.Or(q.Order, facets.ByName)
+	if q.Scorecard {
+		q = q.asScorecard()
+	}
+	n := &Analysis{question: q, limits: limits}
+	n.Dates = !slices.ContainsFunc(datasets, func(data *dao.Dataset) bool { return !data.Metric.Dates })
+	return n
 }
 
 // IsPlain reports whether it is of one stored metric, with no step and no target that is a metric.

@@ -15,6 +15,14 @@ import (
 	"kpiserver/kpi"
 )
 
+// FindFilter reads a value of the parameter group or without. The classification is empty for entities.
+func FindFilter(ctx context.Context, data *dao.Dataset, parameter, text string) (classification string, pattern facets.Pattern, err error) {
+	if parameter == "without" {
+		return findUnwanted(ctx, data, text)
+	}
+	return findGroup(ctx, data, parameter, text)
+}
+
 // findGroup reads a filter on groups. Of its readings, the first that can name a group wins.
 func findGroup(ctx context.Context, data *dao.Dataset, parameter, text string) (string, facets.Pattern, error) {
 	classification, pattern, err := findQualified(ctx, data, text)

@@ -28,6 +28,7 @@ type Config struct {
 	Fonts     strictyaml.List[string]   `yaml:"fonts"`
 	Sources   []Source                  `yaml:"sources"`
 	Metrics   map[string]MetricSettings `yaml:"metrics"`
+	Boards    map[string]Board          `yaml:"boards"`
 	Limits    Limits                    `yaml:"limits"`
 
 	Auth        Auth                    `yaml:"auth"`

@@ -14,6 +14,7 @@ type Limits struct {
 	Measurements     Count    `yaml:"measurements"`
 	PercentileValues Count    `yaml:"percentile_values"`
 	Pairs            Count    `yaml:"pairs"`
+	Tiles            Count    `yaml:"tiles"`
 	WorkingMemory    Size     `yaml:"working_memory"`
 	Waiting          Count    `yaml:"waiting"`
 	Timeout          Duration `yaml:"timeout"`
@@ -24,7 +25,7 @@ type Limits struct {
 func (l Limits) Resolved() model.Limits {
 	return model.Limits{
 		URLLength: int(l.URLLength), Pixels: int64(l.Pixels), Points: int(l.Points), Measurements: int64(l.Measurements),
-		PercentileValues: int(l.PercentileValues), Pairs: int(l.Pairs), Timeout: time.Duration(l.Timeout),
+		PercentileValues: int(l.PercentileValues), Pairs: int(l.Pairs), Tiles: int(l.Tiles), Timeout: time.Duration(l.Timeout),
 		WorkingMemory: int64(l.WorkingMemory), Waiting: int(l.Waiting), ShareLifetime: time.Duration(l.ShareLifetime),
 	}.WithDefaults()
 }
