@@ -1,10 +1,13 @@
 package chart
 
 import (
+	"slices"
 	"sort"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"kpiserver/internal/chart/typeface"
 )
 
 const ellipsis = "…"
@@ -24,8 +27,8 @@ func (s *sheet) widest(texts []string, style typeStyle) (widest float64) {
 	return widest
 }
 
-// mostRunes returns the largest n up to limit for which version(n) fits, or 0.
-func (s *sheet) mostRunes(limit int, style typeStyle, room float64, version func(n int) string) int {
+// mostClusters returns the largest n up to limit for which version(n) fits, or 0.
+func (s *sheet) mostClusters(limit int, style typeStyle, room float64, version func(n int) string) int {
 	return sort.Search(limit, func(n int) bool { return s.width(version(n+1), style) > room })
 }
 
@@ -35,30 +38,40 @@ func (s *sheet) shorten(text string, style typeStyle, room float64) string {
 	if s.width(text, style) <= room {
 		return text
 	}
-	runes := []rune(text)
+	cuts := typeface.Boundaries(text)
+	clusters := len(cuts) - 1
+	rightToLeft := typeface.RightToLeft(text)
 	version := func(n int) string {
 		tail := n * 2 / 5
-		return strings.TrimSpace(string(runes[:n-tail])) + ellipsis + strings.TrimSpace(string(runes[len(runes)-tail:]))
+		short := strings.TrimSpace(text[:cuts[n-tail]]) + ellipsis + strings.TrimSpace(text[cuts[clusters-tail]:])
+		return typeface.WithDirection(short, rightToLeft)
 	}
-	if n := s.mostRunes(len(runes), style, room, version); n > 0 {
+	if n := s.mostClusters(clusters, style, room, version); n > 0 {
 		return version(n)
 	}
 	return ""
 }
 
 // wrap breaks text into lines, and shortens the last if it needs more than most.
+// Every line runs in the direction of the whole text.
 func (s *sheet) wrap(text string, style typeStyle, room float64, most int) (lines []string, whole bool) {
+	rightToLeft := typeface.RightToLeft(text)
 	for text != "" && len(lines) < most {
+		text = typeface.WithDirection(text, rightToLeft)
 		if s.width(text, style) <= room {
 			return append(lines, text), true
 		}
-		runes := []rune(text)
+		cuts := typeface.Boundaries(text)
+		clusters := len(cuts) - 1
 		if len(lines) == most-1 {
-			version := func(n int) string { return strings.TrimRight(string(runes[:n]), " ,;:·") + ellipsis }
-			return append(lines, version(s.mostRunes(len(runes), style, room, version))), false
+			version := func(n int) string { return strings.TrimRight(text[:cuts[n]], " ,;:·") + ellipsis }
+			return append(lines, version(s.mostClusters(clusters, style, room, version))), false
 		}
-		n := max(s.mostRunes(len(runes), style, room, func(n int) string { return string(runes[:n]) }), 1)
-		line := breakAfter(string(runes[:n]), text)
+		n := max(s.mostClusters(clusters, style, room, func(n int) string { return text[:cuts[n]] }), 1)
+		line := breakAfter(text[:cuts[n]], text)
+		if _, between := slices.BinarySearch(cuts, len(line)); !between { // a mark follows the hyphen
+			line = text[:cuts[n]]
+		}
 		lines, text = append(lines, strings.TrimRight(line, " ·")), strings.TrimLeft(text[len(line):], " ·")
 	}
 	return lines, text == ""

@@ -30,7 +30,8 @@ func (l *Layout) Write(w io.Writer, format Format) (err error) {
 		l.drawShapes(canvas)
 		for _, label := range l.labels {
 			canvas.AddLabel(vector.Label{Text: label.text, Face: l.fonts.set.Face(label.size, label.bold), Color: label.color,
-				At: l.flip(pt(label.x, label.baseline())), Align: label.align, Width: vg.Length(label.width)})
+				At: l.flip(pt(label.x, label.baseline())), Align: label.align, Width: vg.Length(label.width),
+				Families: l.fonts.set.Families(label.text, label.bold)})
 		}
 		_, err = canvas.WriteTo(w)
 	case PDF:

@@ -68,7 +68,7 @@ func (c *maskCache) get(key maskKey) mask {
 	if c.masks == nil || c.bytes > mostMaskBytes {
 		c.masks, c.bytes = map[maskKey]mask{}, 0
 	}
-	const overhead = 1024 // the entry, and the glyph that it keeps alive
+	overhead := max(1024, key.glyph.Bytes()) // the entry, and the glyph that it keeps alive
 	c.masks[key], c.bytes = drawn, c.bytes+len(drawn.levels)+overhead
 	return drawn
 }

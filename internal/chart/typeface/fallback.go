@@ -60,6 +60,7 @@ func newFallbacks(files, folders []string, log *slog.Logger) (*fallbacks, error)
 
 // withFont opens a font file, or the first font of a collection.
 func withFont(path string, use func(*sfnt.Font)) (err error) {
+	defer recoverDamage(&err)
 	file, err := os.Open(path)
 	if err != nil {
 		return err
@@ -75,6 +76,13 @@ func withFont(path string, use func(*sfnt.Font)) (err error) {
 	}
 	use(first)
 	return nil
+}
+
+// recoverDamage, when deferred, turns a parser's panic over a font into an error.
+func recoverDamage(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the font is damaged: %v", cause)
+	}
 }
 
 func (f *fallbacks) fontFiles(folders []string) (files []string) {
@@ -138,7 +146,8 @@ func (f *fallbacks) searchFiles(files []string, wanted []character, found map[ch
 		if len(wanted) == 0 {
 			break
 		}
-		if err := withFont(path, func(source *sfnt.Font) { wanted = collect(source, wanted, found) }); err != nil {
+		err := withFont(path, func(source *sfnt.Font) { wanted = collect(source, fontID{path: path}, wanted, found) })
+		if err != nil {
 			f.log.Debug("a font cannot be read", "file", path, "error", err)
 		}
 	}

@@ -14,21 +14,47 @@ const unitsPerEm fixed.Int26_6 = 1 << 13
 
 func ems(units fixed.Int26_6) float64 { return float64(units) / float64(unitsPerEm) }
 
-// Glyph is the shape of one character. It never changes.
+// Glyph is the shape of one character, or of several that shaping has made
+// inseparable, such as a Devanagari syllable. It never changes.
 type Glyph struct {
 	Advance float64 // in ems
 
 	character character
-	embedded  bool
+	font      fontID // zero for a box
 	index     sfnt.GlyphIndex
 	segments  sfnt.Segments
+	cluster   clusterKey // in place of character and index, if the glyph comes from shaping
 }
 
-// Rune is the character that the glyph shows.
-func (g *Glyph) Rune() rune { return g.character.rune() }
+// fontID names a font file, or a weight of the embedded font.
+type fontID struct {
+	path           string
+	embedded, bold bool
+}
 
-// Bold reports whether the heavier weight was asked for.
-func (g *Glyph) Bold() bool { return g.character.bold() }
+// GlyphID is equal for glyphs of one Set that look and read the same.
+type GlyphID struct {
+	character character
+	font      fontID
+	cluster   clusterKey
+}
+
+// ID stays the same when a glyph leaves the cache and is loaded again.
+func (g *Glyph) ID() GlyphID { return GlyphID{g.character, g.font, g.cluster} }
+
+// Text is what the glyph stands for.
+func (g *Glyph) Text() string {
+	if g.cluster.text != "" {
+		return g.cluster.text
+	}
+	return string(g.character.rune())
+}
+
+// Bytes is about the memory that the glyph takes.
+func (g *Glyph) Bytes() int {
+	const fields, segment = 128, 28
+	return fields + len(g.cluster.text) + len(g.cluster.parts) + segment*cap(g.segments)
+}
 
 // Outline is the glyph at a size, with its origin at a point and y upwards.
 // It is filled by the non-zero rule.
@@ -61,13 +87,13 @@ func (g *Glyph) Bounds() vg.Rectangle {
 	}
 }
 
-// collect adds to found what source has of wanted, and returns the rest in
-// wanted's memory.
-func collect(source *sfnt.Font, wanted []character, found map[character]*Glyph) []character {
+// collect adds to found what source has of wanted, and returns the rest.
+func collect(source *sfnt.Font, id fontID, wanted []character, found map[character]*Glyph) []character {
 	var buffer sfnt.Buffer
-	return slices.DeleteFunc(wanted, func(c character) bool {
+	return slices.DeleteFunc(slices.Clone(wanted), func(c character) bool {
 		glyph, ok := loadGlyph(source, &buffer, c)
 		if ok {
+			glyph.font = id
 			found[c] = glyph
 		}
 		return ok

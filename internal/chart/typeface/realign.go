@@ -19,6 +19,7 @@ type realigned struct {
 	file      io.ReaderAt
 	directory []byte
 	tables    []movedTable // by ascending start
+	endInFile int64        // of the last table, by the directory's word
 }
 
 type movedTable struct{ start, startInFile int64 }
@@ -47,6 +48,7 @@ func realign(file io.ReaderAt) (*realigned, error) {
 	for record := range slices.Chunk(r.directory[fontHeaderSize:], tableRecordSize) {
 		offset, length := record[8:], int64(binary.BigEndian.Uint32(record[12:]))
 		r.tables = append(r.tables, movedTable{next, int64(binary.BigEndian.Uint32(offset))})
+		r.endInFile = max(r.endInFile, int64(binary.BigEndian.Uint32(offset))+length)
 		binary.BigEndian.PutUint32(offset, uint32(next))
 		next += (length + 3) &^ 3
 	}

@@ -1,12 +1,11 @@
 package typeface
 
 import (
-	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
-	"golang.org/x/text/unicode/bidi"
+	"github.com/go-text/typesetting/language"
+	"github.com/go-text/typesetting/segmenter"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -34,107 +33,71 @@ func invisible(r rune) bool {
 	return r >= softHyphen && unicode.In(r, unicode.Cf, unicode.Variation_Selector)
 }
 
-func classOf(r rune) bidi.Class {
-	properties, _ := bidi.LookupRune(r)
-	return properties.Class()
+// firstMark is the first character that depends on its neighbours.
+const firstMark = 0x300
+
+// needsShaping reports whether a character's glyph or place depends on its
+// neighbours by more than kerning.
+func needsShaping(r rune) bool {
+	switch {
+	case r < firstMark,
+		0x370 <= r && r <= 0x482,   // Greek and Cyrillic
+		0x3041 <= r && r <= 0x3096, // hiragana
+		0x30A0 <= r && r <= 0xA4CF, // katakana to Han and Yi
+		0xAC00 <= r && r <= 0xD7FF: // Hangul
+		return false
+	case 0x590 <= r && r <= 0x109F, r == rightToLeftMark: // Hebrew to Myanmar, with their punctuation
+		return true
+	case unicode.IsMark(r):
+		return !invisible(r)
+	}
+	switch language.LookupScript(r) {
+	case language.Common, language.Inherited, language.Unknown, language.Latin, language.Greek, language.Cyrillic,
+		language.Armenian, language.Georgian, language.Ethiopic, language.Braille,
+		language.Han, language.Hiragana, language.Katakana, language.Hangul, language.Bopomofo:
+		return false
+	}
+	return true
 }
 
-func rightToLeft(r rune) bool {
-	const firstHebrew = 0x590
-	return r >= firstHebrew && (classOf(r) == bidi.R || classOf(r) == bidi.AL)
+// scriptOf is the script of the first character that has one of its own.
+func scriptOf(runes []rune) language.Script {
+	for _, r := range runes {
+		if script := language.LookupScript(r); script.Strong() {
+			return script
+		}
+	}
+	return language.Common
 }
 
-func isDigit(r rune) bool { return classOf(r) == bidi.EN || classOf(r) == bidi.AN }
-
-// visualOrder joins Arabic letters and turns Arabic and Hebrew phrases around,
-// within a line that runs from left to right.
-func visualOrder(text string) string {
-	if !strings.ContainsFunc(text, rightToLeft) {
-		return text
+// Boundaries returns the byte offsets at which text can be cut without splitting
+// a grapheme cluster, from 0 to its length.
+func Boundaries(text string) []int {
+	offsets := make([]int, 0, len(text)+1)
+	for offset := range text {
+		offsets = append(offsets, offset)
 	}
-	runes := joinArabic([]rune(text))
-	for start := 0; start < len(runes); start++ {
-		if rightToLeft(runes[start]) {
-			length := phraseLength(runes[start:])
-			reversePhrase(runes[start : start+length])
-			start += length - 1
+	if strings.ContainsFunc(text, mayCombine) {
+		starts := clusterStarts([]rune(text))
+		for i, start := range starts {
+			offsets[i] = offsets[start]
 		}
+		offsets = offsets[:len(starts)]
 	}
-	return string(runes)
+	return append(offsets, len(text))
 }
 
-// phraseLength reaches to the last letter, digit or paired bracket before text
-// that runs the other way.
-func phraseLength(runes []rune) (length int) {
-	opened := false
-	for i, r := range runes {
-		if classOf(r) == bidi.L {
-			break
-		}
-		if rightToLeft(r) || isDigit(r) || classOf(r) == bidi.NSM || opened && r == ')' {
-			length = i + 1
-		}
-		opened = opened || r == '('
-	}
-	return length
+// mayCombine is false for common characters that are clusters on their own.
+func mayCombine(r rune) bool {
+	return r >= firstMark &&
+		!unicode.In(r, unicode.Ll, unicode.Lu, unicode.Unified_Ideograph, unicode.Hiragana, unicode.Katakana, unicode.P)
 }
 
-// reversePhrase mirrors brackets and keeps numbers in their order.
-func reversePhrase(phrase []rune) {
-	const brackets, mirrored = "()[]<>{}", ")(][><}{"
-	slices.Reverse(phrase)
-	for i := 0; i < len(phrase); i++ {
-		if at := strings.IndexRune(brackets, phrase[i]); at >= 0 {
-			phrase[i] = rune(mirrored[at])
-		}
-		end := i
-		for end < len(phrase) && (isDigit(phrase[end]) ||
-			end > i && end+1 < len(phrase) && strings.ContainsRune(".,:/", phrase[end]) && isDigit(phrase[end+1])) {
-			end++
-		}
-		slices.Reverse(phrase[i:end])
-		i = max(i, end-1)
+func clusterStarts(runes []rune) (starts []int) {
+	var clusters segmenter.Segmenter
+	clusters.Init(runes)
+	for each := clusters.GraphemeIterator(); each.Next(); {
+		starts = append(starts, each.Grapheme().Offset)
 	}
-}
-
-// arabicForms gives for a letter, or lam with alef, its isolated and final
-// forms, then its initial and medial ones if it joins the next letter.
-// Unicode lists them in that order.
-var arabicForms = sync.OnceValue(func() map[string][]rune {
-	forms := map[string][]rune{}
-	for _, block := range [][2]rune{{0xFB50, 0xFBB1}, {0xFBFC, 0xFBFF}, {0xFE81, 0xFEFC}} {
-		for r := block[0]; r <= block[1]; r++ {
-			letter := norm.NFKC.String(string(r))
-			forms[letter] = append(forms[letter], r)
-		}
-	}
-	return forms
-})
-
-func joinArabic(runes []rune) (joined []rune) {
-	const final, initial = 1, 2
-	previous := -1 // the place in joined of a letter that can join the next
-	for i := 0; i < len(runes); i++ {
-		forms := arabicForms()[string(runes[i:min(i+2, len(runes))])]
-		if forms != nil {
-			i++
-		} else if forms = arabicForms()[string(runes[i])]; forms == nil {
-			if classOf(runes[i]) != bidi.NSM {
-				previous = -1
-			}
-			joined = append(joined, runes[i])
-			continue
-		}
-		form := forms[0]
-		if previous >= 0 && len(forms) > final {
-			joined[previous] += initial
-			form = forms[final]
-		}
-		previous = -1
-		if len(forms) > initial {
-			previous = len(joined)
-		}
-		joined = append(joined, form)
-	}
-	return joined
+	return starts
 }

@@ -1,5 +1,9 @@
 // Package typeface turns text into glyph outlines. It sets text in the embedded
 // Inter and takes each character that Inter lacks from another font.
+//
+// Most text is set a character at a time, with kerning. A line with a complex
+// script, right-to-left text or combining marks is divided into runs, which
+// go-text/typesetting orders and shapes.
 package typeface
 
 import (
@@ -8,6 +12,7 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 	"sync"
 
 	xfont "golang.org/x/image/font"
@@ -30,12 +35,18 @@ var (
 const (
 	mostGlyphs = 2048
 	mostPairs  = 16384
+
+	mostFontBytes    = 64 << 20
+	mostClusterBytes = 4 << 20
+	mostLineBytes    = 16 << 20 // counts a glyph for each line that keeps it alive
 )
 
 // Set is the embedded font with its fallbacks. It is safe for concurrent use.
 type Set struct {
 	regular, bold *sfnt.Font
 	fallbacks     *fallbacks
+	shaper        *shaper
+	lines         *cache[lineKey, line]
 
 	mu      sync.RWMutex
 	glyphs  map[character]*Glyph
@@ -74,6 +85,7 @@ func Load(files, folders []string, log *slog.Logger) (*Set, error) {
 		return nil, err
 	}
 	return &Set{regular: regular, bold: bold, fallbacks: fallbacks,
+		shaper: newShaper(fallbacks.log), lines: newCache[lineKey, line](mostLineBytes),
 		glyphs: map[character]*Glyph{}, kerning: map[[2]character]float64{}}, nil
 }
 
@@ -90,17 +102,31 @@ func IsBold(face font.Face) bool { return face.Font.Weight > xfont.WeightMedium 
 
 // Width is the length of a line of text, in ems.
 func (s *Set) Width(text string, bold bool) float64 {
+	if strings.ContainsFunc(text, needsShaping) {
+		return s.shapedLine(text, bold).width
+	}
 	return s.walk(text, bold, func(Placed) {})
 }
 
 // Shape appends the glyphs of a line of text from left to right.
 func (s *Set) Shape(dst []Placed, text string, bold bool) []Placed {
+	if strings.ContainsFunc(text, needsShaping) {
+		return append(dst, s.shapedLine(text, bold).glyphs...)
+	}
 	s.walk(text, bold, func(glyph Placed) { dst = append(dst, glyph) })
 	return dst
 }
 
+// Families names the fonts that shape a line, besides the embedded one.
+func (s *Set) Families(text string, bold bool) []string {
+	if !strings.ContainsFunc(text, needsShaping) {
+		return nil
+	}
+	return slices.Clone(s.shapedLine(text, bold).families)
+}
+
+// walk sets text a character at a time, from left to right.
 func (s *Set) walk(text string, bold bool, visit func(Placed)) (width float64) {
-	text = visualOrder(text)
 	var previous *Glyph
 	s.mu.RLock()
 	defer s.mu.RUnlock()
@@ -141,10 +167,7 @@ func (s *Set) embedded(bold bool) *sfnt.Font {
 func (s *Set) learnGlyphs(text string, bold bool) *Glyph {
 	wanted := s.unknownCharacters(text, bold)
 	found := make(map[character]*Glyph, len(wanted))
-	missing := collect(s.embedded(bold), slices.Clone(wanted), found)
-	for _, glyph := range found {
-		glyph.embedded = true
-	}
+	missing := collect(s.embedded(bold), fontID{embedded: true, bold: bold}, wanted, found)
 	for _, c := range s.fallbacks.search(missing, found) {
 		found[c] = missingGlyph(c)
 	}
@@ -173,8 +196,8 @@ func (s *Set) unknownCharacters(text string, bold bool) (unknown []character) {
 }
 
 func (s *Set) learnKerning(left, right *Glyph) (kern float64) {
-	if left.embedded && right.embedded {
-		source := s.embedded(left.Bold())
+	if left.font.embedded && right.font.embedded {
+		source := s.embedded(left.font.bold)
 		// An error means that the font does not kern this pair.
 		if units, err := source.Kern(nil, left.index, right.index, unitsPerEm, xfont.HintingNone); err == nil {
 			kern = ems(units)

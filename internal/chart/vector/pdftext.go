@@ -17,10 +17,11 @@ const (
 	glyphUnits    = 1000 // to the em
 )
 
-type glyphKey struct {
-	character rune
-	bold      bool
-}
+// mostMeaningRunes keeps a letter under a pile of marks within what readers
+// accept in a ToUnicode map.
+const mostMeaningRunes = 30
+
+type glyphKey = typeface.GlyphID
 
 // FillString implements [vg.Canvas].
 func (p *PDF) FillString(face font.Face, at vg.Point, text string) {
@@ -40,7 +41,7 @@ func (p *PDF) FillString(face font.Face, at vg.Point, text string) {
 }
 
 func (p *PDF) glyphNumber(glyph *typeface.Glyph) int {
-	key := glyphKey{glyph.Rune(), glyph.Bold()}
+	key := glyph.ID()
 	number, known := p.numbers[key]
 	if !known {
 		number = len(p.glyphs)
@@ -52,10 +53,12 @@ func (p *PDF) glyphNumber(glyph *typeface.Glyph) int {
 // addFont returns a reference to a font of these glyphs.
 func (f *pdfFile) addFont(glyphs []*typeface.Glyph) string {
 	var names, procedures, widths, meanings strings.Builder
+	left, bottom, right, top := vg.Length(-1000), vg.Length(-500), vg.Length(3000), vg.Length(1500)
 	for code, glyph := range glyphs {
 		var shape content
 		bounds := glyph.Bounds()
 		low, high := bounds.Min.Scale(glyphUnits), bounds.Max.Scale(glyphUnits)
+		left, bottom, right, top = min(left, low.X), min(bottom, low.Y), max(right, high.X), max(top, high.Y)
 		shape.add("d1", glyph.Advance*glyphUnits, 0, float64(low.X), float64(low.Y), float64(high.X), float64(high.Y))
 		if outline := glyph.Outline(vg.Point{}, glyphUnits); len(outline) > 0 {
 			shape.addPath(outline)
@@ -64,10 +67,12 @@ func (f *pdfFile) addFont(glyphs []*typeface.Glyph) string {
 		fmt.Fprintf(&names, "/g%d", code)
 		fmt.Fprintf(&procedures, "/g%d %s", code, f.addStream(shape))
 		fmt.Fprintf(&widths, "%.2f ", glyph.Advance*glyphUnits)
-		fmt.Fprintf(&meanings, "1 beginbfchar <%02X> <%s> endbfchar\n", code, utf16Hex(string(glyph.Rune())))
+		meaning := fmt.Sprintf("%.*s", mostMeaningRunes, glyph.Text())
+		fmt.Fprintf(&meanings, "1 beginbfchar <%02X> <%s> endbfchar\n", code, utf16Hex(meaning))
 	}
-	return f.add(fmt.Sprintf("<</Type/Font/Subtype/Type3/FontBBox[-1000 -500 3000 1500]/FontMatrix[.001 0 0 .001 0 0]"+
+	return f.add(fmt.Sprintf("<</Type/Font/Subtype/Type3/FontBBox[%.0f %.0f %.0f %.0f]/FontMatrix[.001 0 0 .001 0 0]"+
 		"/FirstChar 0/LastChar %d/Widths[%s]/Encoding<</Type/Encoding/Differences[0%s]>>/CharProcs<<%s>>/ToUnicode %s>>",
+		left, bottom, right, top,
 		len(glyphs)-1, &widths, &names, &procedures, f.addStream(fmt.Appendf(nil, unicodeMap, &meanings))))
 }
 

@@ -10,6 +10,8 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -48,22 +50,47 @@ type Label struct {
 	At    vg.Point   // on the baseline
 	Align text.XAlignment
 	Width vg.Length // to which a viewer fits the text, whatever its font
+
+	// Families are the fonts that shaped the text. Left to choose, a viewer may
+	// take the letters of one syllable from several fonts.
+	Families []string
 }
 
 // AddLabel writes a label as text that can be searched and selected.
 func (s *SVG) AddLabel(l Label) {
-	attributes := ""
+	attributes, end := "", text.XRight
+	if typeface.RightToLeft(l.Text) {
+		attributes, end = ` direction="rtl"`, text.XLeft
+	}
 	switch l.Align {
 	case text.XCenter:
-		attributes = ` text-anchor="middle"`
-	case text.XRight:
-		attributes = ` text-anchor="end"`
+		attributes += ` text-anchor="middle"`
+	case end:
+		attributes += ` text-anchor="end"`
 	}
 	if typeface.IsBold(l.Face) {
 		attributes += ` font-weight="600"`
 	}
+	if len(l.Families) > 0 {
+		attributes += ` font-family="` + fontFamily(l.Families) + `"`
+	}
 	fmt.Fprintf(&s.labels, `<text x="%.1f" y="%.1f" font-size="%.4g" fill="#%02X%02X%02X"%s textLength="%.1f" lengthAdjust="spacingAndGlyphs">%s</text>`+"\n",
 		l.At.X, s.document.Height-l.At.Y, l.Face.Font.Size, l.Color.R, l.Color.G, l.Color.B, attributes, l.Width, html.EscapeString(l.Text))
+}
+
+// fontFamily is the value of a font-family attribute. It leaves out a name that
+// would need escaping.
+func fontFamily(others []string) string {
+	special := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune(" -_.", r)
+	}
+	list := typeface.Family + ", 'Helvetica Neue', Arial, 'Liberation Sans', "
+	for _, name := range others {
+		if name != "" && !strings.ContainsFunc(name, special) {
+			list += "'" + name + "', "
+		}
+	}
+	return list + "sans-serif"
 }
 
 // WriteTo writes the file.
@@ -80,7 +107,7 @@ func (s *SVG) WriteTo(w io.Writer) (int64, error) {
 	written, err := fmt.Fprintf(w, svgFile,
 		math.Round(float64(d.Width)*d.Scale), math.Round(float64(d.Height)*d.Scale), d.Width, d.Height,
 		html.EscapeString(d.Title), html.EscapeString(d.Description), html.EscapeString(d.URL),
-		drawn.Bytes()[start:end], typeface.Family, s.labels.Bytes())
+		drawn.Bytes()[start:end], fontFamily(nil), s.labels.Bytes())
 	return int64(written), err
 }
 
@@ -89,7 +116,7 @@ const svgFile = `<?xml version="1.0" encoding="UTF-8"?>
 <title>%s</title>
 <desc>%s</desc>
 <metadata><source xmlns="http://purl.org/dc/elements/1.1/">%s</source></metadata>
-%s<g font-family="%s, 'Helvetica Neue', Arial, 'Liberation Sans', sans-serif">
+%s<g font-family="%s">
 %s</g>
 </svg>
 `
