@@ -56,23 +56,24 @@ func (s *sheet) shorten(text string, style typeStyle, room float64) string {
 // Every line runs in the direction of the whole text.
 func (s *sheet) wrap(text string, style typeStyle, room float64, most int) (lines []string, whole bool) {
 	rightToLeft := typeface.RightToLeft(text)
+	directed := func(line string) string { return typeface.WithDirection(line, rightToLeft) }
 	for text != "" && len(lines) < most {
-		text = typeface.WithDirection(text, rightToLeft)
-		if s.width(text, style) <= room {
-			return append(lines, text), true
+		if s.width(directed(text), style) <= room {
+			return append(lines, directed(text)), true
 		}
 		cuts := typeface.Boundaries(text)
 		clusters := len(cuts) - 1
 		if len(lines) == most-1 {
-			version := func(n int) string { return strings.TrimRight(text[:cuts[n]], " ,;:·") + ellipsis }
+			version := func(n int) string { return directed(strings.TrimRight(text[:cuts[n]], " ,;:·") + ellipsis) }
 			return append(lines, version(s.mostClusters(clusters, style, room, version))), false
 		}
-		n := max(s.mostClusters(clusters, style, room, func(n int) string { return text[:cuts[n]] }), 1)
+		n := max(s.mostClusters(clusters, style, room, func(n int) string { return directed(text[:cuts[n]]) }), 1)
 		line := breakAfter(text[:cuts[n]], text)
-		if _, between := slices.BinarySearch(cuts, len(line)); !between { // a mark follows the hyphen
+		if !slices.Contains(cuts, len(line)) { // an accent sits on the hyphen
 			line = text[:cuts[n]]
 		}
-		lines, text = append(lines, strings.TrimRight(line, " ·")), strings.TrimLeft(text[len(line):], " ·")
+		lines = append(lines, directed(strings.TrimRight(line, " ·")))
+		text = strings.TrimLeft(text[len(line):], " ·")
 	}
 	return lines, text == ""
 }
@@ -80,7 +81,10 @@ func (s *sheet) wrap(text string, style typeStyle, room float64, most int) (line
 // wrapAtSpaces sets a name on up to two lines, and reports whether that cuts no word.
 func (s *sheet) wrapAtSpaces(name string, style typeStyle, room float64) (lines []string, whole bool) {
 	lines, whole = s.wrap(name, style, room, 2)
-	return lines, whole && (len(lines) < 2 || name[len(lines[0])] == ' ')
+	if !whole || len(lines) < 2 {
+		return lines, whole
+	}
+	return lines, strings.HasPrefix(name, typeface.WithoutDirection(lines[0])+" ")
 }
 
 // breakAfter cuts back a start of text to the end of a phrase or a word, if
@@ -103,7 +107,7 @@ func breakAfter(start, text string) string {
 
 // mentions reports whether the title or subtitle has a phrase as whole words.
 func mentions(spec Spec, phrase string) bool {
-	inWord := func(r rune, _ int) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+	inWord := func(r rune, _ int) bool { return unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) }
 	text, phrase := strings.ToLower(spec.Title+" "+spec.Subtitle), strings.ToLower(phrase)
 	for from := 0; phrase != ""; from++ {
 		at := strings.Index(text[from:], phrase)

@@ -3,6 +3,7 @@ package typeface
 import (
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/go-text/typesetting/bidi"
 	bidiclass "golang.org/x/text/unicode/bidi"
@@ -39,6 +40,11 @@ func WithDirection(piece string, rightToLeft bool) string {
 	return string(leftToRightMark) + piece
 }
 
+// WithoutDirection undoes WithDirection.
+func WithoutDirection(piece string) string {
+	return strings.TrimLeft(piece, string(leftToRightMark)+string(rightToLeftMark))
+}
+
 // embeddingLevels returns each character's level by the Unicode bidirectional
 // algorithm. Odd levels run from right to left.
 func embeddingLevels(runes []rune) []int {
@@ -47,8 +53,9 @@ func embeddingLevels(runes []rune) []int {
 		direction = bidi.RightToLeft
 	}
 	var paragraph bidi.Paragraph
-	// The exported runs join levels 0 and 2, which loses that a number belongs to
-	// the Hebrew before it and not to the Latin after it.
+	// The levels are read from an unexported field. The exported runs join levels 0
+	// and 2, which loses that a number belongs to the Hebrew before it and not to
+	// the Latin after it.
 	resolved := reflect.ValueOf(paragraph.Segment(runes, direction)).FieldByName("levels")
 	levels := make([]int, len(runes))
 	for i := range resolved.Len() {

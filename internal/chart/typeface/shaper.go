@@ -123,6 +123,11 @@ func loadShapingFont(id fontID) (_ *shapingFont, size int, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
+	if id.embedded {
+		// Inter has no place for an accent on letters such as Ọ. Without its table
+		// of places, the shaper stacks accents by their outlines.
+		parsed.GPOS = font.GPOS{}
+	}
 	face := font.NewFace(parsed)
 	rules := harfbuzz.NewFont(face)
 	rules.XScale, rules.YScale = int32(unitsPerEm), int32(unitsPerEm)

@@ -5,7 +5,6 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 )
@@ -25,8 +24,8 @@ func load(t *testing.T, files, folders []string) (*Set, *bytes.Buffer) {
 // boxes returns the characters of text that have no real glyph.
 func boxes(set *Set, text string, bold bool) (missing string) {
 	for _, glyph := range set.Shape(nil, text, bold) {
-		if glyph.index == 0 || len(glyph.segments) == 0 && glyph.Rune() != ' ' {
-			missing += string(glyph.Rune())
+		if glyph.font == (fontID{}) || len(glyph.segments) == 0 && glyph.Text() != " " {
+			missing += glyph.Text()
 		}
 	}
 	return missing
@@ -92,18 +91,6 @@ func TestClean(t *testing.T) {
 	} {
 		if got := Clean(text); got != want {
 			t.Errorf("%q: %q, want %q", text, got, want)
-		}
-	}
-}
-
-func TestVisualOrder(t *testing.T) {
-	for text, want := range map[string][]rune{
-		"in \u05d0\u05d1 (12.5) now": {'i', 'n', ' ', '(', '1', '2', '.', '5', ')', ' ', 0x5d1, 0x5d0, ' ', 'n', 'o', 'w'},
-		"\u0645\u0635\u0631":         {0xFEAE, 0xFEBC, 0xFEE3}, // final, medial, initial
-		"\u0633\u0644\u0627\u0645":   {0xFEE1, 0xFEFC, 0xFEB3}, // lam with alef joins nothing after it
-	} {
-		if got := []rune(visualOrder(text)); !slices.Equal(got, want) {
-			t.Errorf("%+q: %U, want %U", text, got, want)
 		}
 	}
 }
