@@ -70,21 +70,31 @@ func scriptOf(runes []rune) language.Script {
 	return language.Common
 }
 
-// Boundaries returns the byte offsets at which text can be cut without splitting
-// a grapheme cluster, from 0 to its length.
+// Boundaries returns the byte offsets at which text can be cut, from 0 to its
+// length. No cut splits a grapheme cluster or parts a vowel from its consonant.
 func Boundaries(text string) []int {
 	offsets := make([]int, 0, len(text)+1)
 	for offset := range text {
 		offsets = append(offsets, offset)
 	}
-	if strings.ContainsFunc(text, mayCombine) {
-		starts := clusterStarts([]rune(text))
-		for i, start := range starts {
-			offsets[i] = offsets[start]
-		}
-		offsets = offsets[:len(starts)]
+	if !strings.ContainsFunc(text, mayCombine) {
+		return append(offsets, len(text))
 	}
-	return append(offsets, len(text))
+	runes := []rune(text)
+	var cuts []int
+	for _, start := range clusterStarts(runes) {
+		if start == 0 || !oneSyllable(runes[start-1], runes[start]) {
+			cuts = append(cuts, offsets[start])
+		}
+	}
+	return append(cuts, len(text))
+}
+
+// oneSyllable reports whether a vowel of Thai or Lao stands before or after its
+// consonant. Unicode counts such a vowel as a cluster of its own.
+func oneSyllable(first, second rune) bool {
+	const followingVowels = "ะาๅະາ"
+	return unicode.Is(unicode.Logical_Order_Exception, first) || strings.ContainsRune(followingVowels, second)
 }
 
 // mayCombine is false for common characters that are clusters on their own.
