@@ -24,7 +24,7 @@ type heat struct {
 // newHeat runs from pale to deep, or both ways from zero if values have both signs.
 func (s *sheet) newHeat() heat {
 	axis := ticks.Values{Low: s.data.low, High: s.data.high, Min: s.spec.YMin, Max: s.spec.YMax,
-		Intervals: 6, Log: s.spec.Log, Whole: s.data.whole, Tight: true}.Axis()
+		Intervals: 6, Log: s.spec.Log, Whole: s.data.whole, Tight: true, Unit: *s.unit()}.Axis()
 	if zero := axis.Share(0); s.data.low < 0 && s.data.high > 0 && zero > 0 && zero < 1 {
 		return heat{axis, s.theme.diverging, zero}
 	}
@@ -155,8 +155,14 @@ func (s *sheet) cellLabels(cells []heatCell) ([]string, typeStyle) {
 		}
 		values[i], room = cell.point.Value, min(room, cell.width())
 	}
-	// The key has the unit, and colour tells apart what rounding does not.
-	if labels := s.written(ticks.Brief, values); s.widest(labels, style) <= room-s.gap {
+	// The key has any unit that is not carried, and colour tells apart what rounding does not.
+	var labels []string
+	if unit := s.unit(); unit.Carried() {
+		labels = s.inUnit(unit.Brief, values)
+	} else {
+		labels = s.written(ticks.Brief, values)
+	}
+	if s.widest(labels, style) <= room-s.gap {
 		return labels, style
 	}
 	return nil, style

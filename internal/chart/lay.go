@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"kpiserver/internal/chart/typeface"
+	"kpiserver/internal/text/units"
 	"kpiserver/kpi"
 )
 
@@ -127,7 +128,7 @@ func tidy(spec Spec, mostSeries int) Spec {
 		}
 	}
 	spec.Series = series
-	if !mentions(spec, spec.Unit) {
+	if !units.Parse(spec.Unit).Carried() && !mentions(spec, spec.Unit) {
 		spec.Subtitle = joinWords(spec.Subtitle, ", ", spec.Unit)
 	}
 	if spec.Log {

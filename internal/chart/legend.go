@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/plot/text"
 
-	"kpiserver/internal/chart/ticks"
 )
 
 // swatch is the small sample before an entry's text.
@@ -172,12 +171,12 @@ func (s *sheet) targetEntries() []entry {
 func (s *sheet) targetWords() string {
 	switch low, high := s.spec.Target.Min, s.spec.Target.Max; {
 	case !high.Valid:
-		return "≥ " + ticks.Exact(low.Value) + s.suffix()
+		return "≥ " + s.exact(low.Value) + s.suffix()
 	case !low.Valid:
-		return "≤ " + ticks.Exact(high.Value) + s.suffix()
+		return "≤ " + s.exact(high.Value) + s.suffix()
 	case low == high:
-		return ticks.Exact(low.Value) + s.suffix()
+		return s.exact(low.Value) + s.suffix()
 	default:
-		return ticks.Exact(low.Value) + " to " + ticks.Exact(high.Value) + s.suffix()
+		return s.exact(low.Value) + " to " + s.exact(high.Value) + s.suffix()
 	}
 }

@@ -49,7 +49,7 @@ func (s *sheet) values(low, high, length float64) ticks.Values {
 		intervals = min(int(length/(2.2*s.label)), 5)
 	}
 	return ticks.Values{Low: low, High: high, Min: s.spec.YMin, Max: s.spec.YMax,
-		Intervals: min(intervals, 10), Log: s.spec.Log, Whole: s.data.whole, Tight: s.bare}
+		Intervals: min(intervals, 10), Log: s.spec.Log, Whole: s.data.whole, Tight: s.bare, Unit: *s.unit()}
 }
 
 // lineValues start from zero if that costs little.

@@ -149,7 +149,7 @@ func (s *sheet) drawPart(p part, draw func(*sheet) int) (fit int) {
 			style = s.valueType(s.colors[0])
 		}
 		faint, middle := s.labelType().in(s.theme.faint), s.free.top+style.lineHeight()/2
-		unit := s.shorten(clean(p.Unit), faint, s.free.width()/3)
+		unit := s.shorten(clean(s.unit().Caption()), faint, s.free.width()/3)
 		name = s.shorten(name, style, s.free.width()-s.width(unit, faint)-s.gap)
 		s.write(unit, faint, s.free.left+s.write(name, style, s.free.left, middle, text.XLeft)+s.gap*0.75, middle, text.XLeft)
 		s.free.top += style.lineHeight() + s.gap*0.75

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"kpiserver/internal/chart/vector"
+	"kpiserver/internal/text/units"
 )
 
 // sheet is a layout in the making. Its parts take their room from the edges of
@@ -22,6 +23,8 @@ type sheet struct {
 	free   box
 	bare   bool // too small for any text
 	pools  bool // a series stands for the rest
+
+	parsedUnit units.Unit // see [sheet.unit]
 
 	// These are for one panel of a picture of several metrics.
 	inPanel   bool

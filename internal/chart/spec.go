@@ -43,7 +43,7 @@ type Spec struct {
 	Dark          bool
 
 	Title, Subtitle string // should name a lone series, as no label does
-	Unit            string // added to the subtitle unless that or the title has it
+	Unit            string // added to the subtitle unless that, the title or each number has it
 	Footer          string
 	Note            string // stands out beside the footer
 	Warning         string // shown as a banner

@@ -6,13 +6,22 @@ import (
 	"slices"
 
 	"kpiserver/internal/chart/ticks"
+	"kpiserver/internal/text/units"
 )
+
+// unit parses the spec's once, and again only in a copy of the sheet that has another.
+func (s *sheet) unit() *units.Unit {
+	if s.parsedUnit.String() != s.spec.Unit {
+		s.parsedUnit = units.Parse(s.spec.Unit)
+	}
+	return &s.parsedUnit
+}
 
 // valueLabels writes values for reading side by side. None is rounded to the
 // target or to 100% unless it is that.
 func (s *sheet) valueLabels(values ...float64) []string {
 	count, landmarks := len(values), s.targetBounds()
-	if s.suffix() == "%" {
+	if s.unit().IsPercent() {
 		landmarks = append(landmarks, 100)
 	}
 	for _, landmark := range landmarks {
@@ -30,18 +39,46 @@ func (s *sheet) valueLabels(values ...float64) []string {
 	return labels
 }
 
-// written rounds values as the spec says, or else in the usual way.
+// written rounds values as the spec says, or else in the usual way. Money, data
+// and durations are rounded in their own way, and come with their unit.
 func (s *sheet) written(usual func(...float64) []string, values []float64) []string {
-	if s.spec.Decimals.Valid {
+	switch unit := s.unit(); {
+	case unit.Carried():
+		return s.inUnit(unit.Labels, values)
+	case s.spec.Decimals.Valid:
 		return ticks.Fixed(int(s.spec.Decimals.Value), values...)
 	}
 	return usual(values...)
 }
 
-// suffix is a unit that is short and usual enough to follow every number.
+// inUnit is [sheet.written] for a unit that each number carries.
+func (s *sheet) inUnit(usual func(...float64) []string, values []float64) []string {
+	var labels []string
+	if s.spec.Decimals.Valid {
+		for _, value := range values {
+			labels = append(labels, s.unit().Fixed(value, int(s.spec.Decimals.Value)))
+		}
+	} else {
+		labels = usual(values...)
+	}
+	for i, label := range labels {
+		labels[i] = ticks.Typeset(label)
+	}
+	return labels
+}
+
+// exact is [sheet.written] for a value that must not be rounded, such as a target.
+func (s *sheet) exact(value float64) string {
+	if unit := s.unit(); unit.Carried() {
+		return ticks.Typeset(unit.Exact(value))
+	}
+	return ticks.Exact(value)
+}
+
+// suffix follows a tick's label or a written value. Only percent has one.
 func (s *sheet) suffix() string {
-	if s.spec.Unit == "%" {
-		return s.spec.Unit
+	if s.unit().IsPercent() {
+		return "%"
 	}
 	return ""
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/plot"
 
+	"kpiserver/internal/text/units"
 	"kpiserver/kpi"
 )
 
@@ -17,6 +18,8 @@ type Values struct {
 	Log       bool
 	Whole     bool // the data are whole numbers, so ticks should be too
 	Tight     bool // end at the data, not at ticks
+
+	Unit units.Unit // if it is carried, ticks are round in it and their labels have it
 }
 
 // Axis is a range of values. Its labels are exact and all differ.
@@ -55,8 +58,13 @@ func (v Values) Axis() Axis {
 		v.Min, v.Max = kpi.BoundAt(low), kpi.BoundAt(high)
 	}
 	const fewDecades = 5
-	if v.Log && (high/low >= fewDecades || high-low < tiniest) {
+	switch byDecades := v.Log && (high/low >= fewDecades || high-low < tiniest); {
+	case byDecades && v.Unit.Carried():
+		return v.logarithmicInUnit(low, high)
+	case byDecades:
 		return v.logarithmic(low, high)
+	case v.Unit.Carried():
+		return v.linearInUnit(low, high)
 	}
 	return v.linear(low, high)
 }
@@ -152,14 +160,24 @@ func (v Values) linearAxis(low, high float64, step decimal, first, last int64) A
 func (v Values) around(low, high float64, numbers []decimal) (Axis, []decimal) {
 	axis, kept := Axis{Min: low, Max: high, Log: v.Log}, numbers[:0]
 	for _, number := range numbers {
-		value := number.value()
-		if !kpi.Finite(value) || v.Log && value <= 0 || v.Min.Valid && value < low || v.Max.Valid && value > high {
-			continue
+		if value := number.value(); v.admits(value, low, high) {
+			axis.add(plot.Tick{Value: value})
+			kept = append(kept, number)
 		}
-		axis.Min, axis.Max = min(axis.Min, value), max(axis.Max, value)
-		axis.Ticks, kept = append(axis.Ticks, plot.Tick{Value: value}), append(kept, number)
 	}
 	return axis, kept
+}
+
+// admits reports whether an axis from low to high may have a tick at value.
+func (v Values) admits(value, low, high float64) bool {
+	beyond := v.Log && value <= 0 || v.Min.Valid && value < low || v.Max.Valid && value > high
+	return kpi.Finite(value) && !beyond
+}
+
+// add widens the axis to hold a further tick.
+func (a *Axis) add(tick plot.Tick) {
+	a.Min, a.Max = min(a.Min, tick.Value), max(a.Max, tick.Value)
+	a.Ticks = append(a.Ticks, tick)
 }
 
 func (v Values) logarithmic(low, high float64) Axis {

@@ -1,0 +1,108 @@
+package units
+
+import (
+	"math"
+	"strings"
+
+	"kpiserver/internal/text/words"
+	"kpiserver/kpi"
+)
+
+// Format writes a metric's values on a page. Its numbers have the unit only if
+// that is carried; [Unit.Captioned] adds any other.
+type Format struct {
+	Unit     Unit
+	Decimals kpi.Bound  // the metric's setting
+	Measured bool       // the values are measurements, whose digits all count
+	Target   kpi.Target // that rounding must not cross
+}
+
+// Number writes a value that stands alone.
+func (f Format) Number(value float64) string {
+	if !f.Unit.Carried() && !f.Decimals.Valid {
+		return words.Number(value, f.Measured, f.Target)
+	}
+	return f.InColumn(value, words.Decimals([]float64{value}, f.Measured, f.Target))
+}
+
+// InColumn writes a value with the decimals that suit its column in the metric's
+// own scale. In another scale it has four digits, or more if the target needs them.
+func (f Format) InColumn(value float64, decimals int) string {
+	u, size := f.Unit, math.Abs(value)
+	switch {
+	case !u.Carried():
+		return words.Fixed(value, int(f.Decimals.Or(float64(decimals))))
+	case f.Decimals.Valid:
+		return u.Fixed(value, int(f.Decimals.Value))
+	case u.kind == money && u.own.size == 1:
+		return u.inFull(value, decimals)
+	case !u.reaches(size):
+		return u.outOfReach(value, pageDigits)
+	case u.staysOwn(size) && u.staysOwn(roundTo(size, decimals)):
+		return u.Attach(words.Fixed(value, decimals))
+	}
+	return f.rescaled(value)
+}
+
+// staysOwn reports whether the metric's own scale suits a size.
+func (u Unit) staysOwn(size float64) bool {
+	return u.scaleOf(u.base(size)) == u.own && !u.onClock(u.base(size))
+}
+
+func (f Format) rescaled(value float64) string {
+	const withSeconds = 6
+	u, digits := f.Unit, pageDigits
+	if base := u.base(math.Abs(value)); f.Measured && u.onClock(base) && base >= hour {
+		digits = withSeconds
+	}
+	for digits < allDigits && f.misleads(value, u.round(value, digits)) {
+		digits++
+	}
+	rounded := u.round(value, digits)
+	if amount := u.base(rounded); u.kind == money && math.Abs(amount) < 1000 {
+		return u.inFull(amount, decimalsOf(amount))
+	}
+	return u.write(rounded)
+}
+
+// misleads reports whether rounding takes a value to the other side of the target.
+func (f Format) misleads(value, rounded float64) bool {
+	for _, bound := range []kpi.Bound{f.Target.Min, f.Target.Max} {
+		if bound.Valid && math.Abs(rounded-bound.Value) <= math.Abs(rounded)*noise {
+			rounded = bound.Value
+		}
+	}
+	return f.Target.Met(rounded) != f.Target.Met(value)
+}
+
+// Headline is like [Format.Number], but shortens millions of money too.
+func (f Format) Headline(value float64) string {
+	if u, size := f.Unit, math.Abs(value); u.kind == money && !f.Decimals.Valid && size >= 1e6 && u.reaches(size) {
+		return f.rescaled(value)
+	}
+	return f.Number(value)
+}
+
+// Cut parts a written value from the unit that follows it, for setting that in
+// smaller type. "$1.2M" and "1 h 30 min" stay whole.
+func (u Unit) Cut(written string) (number, unit string) {
+	if !u.Carried() {
+		return written, u.Caption()
+	}
+	if strings.Count(written, " ") > 1 {
+		return written, ""
+	}
+	number, unit, _ = strings.Cut(written, " ")
+	return number, unit
+}
+
+// Bound writes a target's bound without rounding it.
+func (u Unit) Bound(bound kpi.Bound) string {
+	if !u.Carried() {
+		return bound.String()
+	}
+	return u.Exact(bound.Value)
+}
+
+// Target gives "at least $1.2M" or "1 to 5 kg" for a fixed target.
+func (u Unit) Target(target kpi.Target) string { return u.Captioned(words.TargetWith(target, u.Bound)) }
