@@ -7,6 +7,7 @@ import (
 
 	"kpiserver/internal/chart"
 	"kpiserver/internal/query/rules"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -128,12 +129,16 @@ func levelAt(points []chart.Point, value float64) []chart.Point {
 
 // ownTargetName gives "Target ≥ Budget", or "Sales: target ≥ 100" among several metrics.
 func (d *drawing) ownTargetName(figure *model.Figure, fixed kpi.Target) string {
+	write := func(bound float64) string { return words.Number(bound, true, kpi.Target{}) }
+	if unit := units.Parse(figure.Measure.Unit); unit.Carried() {
+		write = unit.Exact
+	}
 	low, high := figure.Targets.MinMetric, figure.Targets.MaxMetric
 	if fixed.Min.Valid {
-		low = words.Number(fixed.Min.Value, true, kpi.Target{})
+		low = write(fixed.Min.Value)
 	}
 	if fixed.Max.Valid {
-		high = words.Number(fixed.Max.Value, true, kpi.Target{})
+		high = write(fixed.Max.Value)
 	}
 	var text strings.Builder
 	if len(d.figures) > 1 {

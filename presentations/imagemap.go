@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"kpiserver/facets"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -36,6 +37,10 @@ func (imageMap) Present(m *model.Model) error {
 		return cmp.Or(cmp.Compare(a.Series, b.Series), cmp.Compare(a.Time, b.Time))
 	})
 	b := &mapper{Model: m, figures: m.AllFigures(), names: map[int]string{}, labels: map[kpi.Range]string{}, timeIndex: map[kpi.Time]int{}}
+	for i := range b.figures {
+		b.formats = append(b.formats, m.Format(&b.figures[i]))
+		b.earlier = append(b.earlier, m.EarlierFormat(&b.figures[i]))
+	}
 	b.result.Hint = drillHint(m)
 	room := max(mapBytes/b.bytesPerArea(marks), 1) // for areas
 	if len(marks) <= room {
@@ -69,6 +74,8 @@ func drillHint(m *model.Model) string {
 type mapper struct {
 	*model.Model
 	figures   []model.Figure
+	formats   []units.Format // for each figure
+	earlier   []units.Format // likewise, of the values that it is compared with
 	names     map[int]string // of series
 	result    model.ImageMap
 	labels    map[kpi.Range]string
@@ -162,7 +169,7 @@ func (b *mapper) area(marks []model.Mark) model.Area {
 	if low != high {
 		value += " to " + b.number(first, high)
 	}
-	value = words.WithUnit(value, b.figure(first).Measure.Unit)
+	value = b.format(first).Unit.Captioned(value)
 	if len(marks) == 1 {
 		value = join(" · ", value, b.comparison(first), b.target(first), lackingWords(first))
 	}
@@ -197,18 +204,14 @@ func (b *mapper) name(series int) string {
 	return b.names[series]
 }
 
-func (b *mapper) figure(mark model.Mark) *model.Figure {
-	return &b.figures[b.Series[mark.Series].Metric]
+// format is for values in the unit of a mark.
+func (b *mapper) format(mark model.Mark) units.Format {
+	format := b.formats[b.Series[mark.Series].Metric]
+	format.Target = cmp.Or(mark.Target, format.Target)
+	return format
 }
 
-// number writes a value in the unit of a mark.
-func (b *mapper) number(mark model.Mark, value float64) string {
-	figure := b.figure(mark)
-	if decimals := b.Decimals(figure); decimals.Valid {
-		return words.Fixed(value, int(decimals.Value))
-	}
-	return words.Number(value, b.Rolled == nil, cmp.Or(mark.Target, figure.Measure.Target))
-}
+func (b *mapper) number(mark model.Mark, value float64) string { return b.format(mark).Number(value) }
 
 // comparison gives "a year earlier 80 kg, change +20 kg or +25.0%", less what the mark's value is itself.
 func (b *mapper) comparison(mark model.Mark) string {
@@ -216,20 +219,17 @@ func (b *mapper) comparison(mark model.Mark) string {
 	if c == nil || !kpi.Finite(c.Earlier) {
 		return ""
 	}
-	as, unit := b.Rolled.Steps.As, b.figure(mark).Measure.Unit
-	if as == facets.PercentChange {
-		unit = "" // the figure's is that of the change
-	}
-	text := earlierWords(b.Model) + " " + words.WithUnit(b.number(mark, c.Earlier), unit)
+	as, format := b.Rolled.Steps.As, b.earlier[b.Series[mark.Series].Metric]
+	text := earlierWords(b.Model) + " " + format.Captioned(c.Earlier)
 	if c.Partial {
 		text += " (partial)"
 	}
 	var changes []string
 	if as != facets.Change && kpi.Finite(c.Change) {
-		if unit == "%" {
-			unit = "points"
+		if format.Unit.IsPercent() {
+			format.Unit = units.Parse("points")
 		}
-		changes = append(changes, plusSign(c.Change)+words.WithUnit(b.number(mark, c.Change), unit))
+		changes = append(changes, plusSign(c.Change)+format.Captioned(c.Change))
 	}
 	if as != facets.PercentChange && kpi.Finite(c.ChangePercent) {
 		changes = append(changes, plusSign(c.ChangePercent)+strconv.FormatFloat(c.ChangePercent, 'f', 1, 64)+"%")

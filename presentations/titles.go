@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -19,7 +20,7 @@ func (titles) Present(m *model.Model) error {
 	t := model.Titles{Title: cmp.Or(m.Request.Title, title(m)), Unit: measure.Unit, Target: measure.Target}
 	t.Period = period(m, m.Range)
 	within, filters := filterWords(m)
-	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), laterSteps(m), part(m), kept(m.Request), inUnit(t.Unit))
+	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), laterSteps(m), part(m), kept(m.Request), inUnit(m, t.Unit))
 	t.Subtitle = join(" · ", t.Subtitle, filters, words.Capital(calendarWords(m)))
 	t.Note = join(" · ", limitNote(m), doubleCounting(m), targetNotes(m))
 	if hidesSuspectTotal(m) {
@@ -128,7 +129,7 @@ func statisticName(m *model.Model, figure model.Figure) string {
 	case kpi.Distinct:
 		return "number of distinct " + counted(m)
 	case kpi.Compliance:
-		return "share of measurements on target (" + join(" ", words.Target(statistic.Target), figure.Metric.Unit) + ")"
+		return "share of measurements on target (" + targetInUnit(m, statistic.Target, figure.Metric.Unit) + ")"
 	case kpi.Percentile:
 		if statistic.Percent == 50 {
 			return "median"
@@ -223,7 +224,18 @@ func kept(r facets.Request) string {
 	return "only measurements " + strings.Join(bounds, " and ")
 }
 
-func inUnit(unit string) string {
+func targetInUnit(m *model.Model, target kpi.Target, text string) string {
+	if unit := units.Parse(text); unit.Carried() && (m.Request.Type == facets.HTML || m.Request.Type.IsPicture()) {
+		return unit.Target(target)
+	}
+	return join(" ", words.Target(target), text)
+}
+
+// inUnit is empty where each number carries the unit, as it may then be in another multiple.
+func inUnit(m *model.Model, unit string) string {
+	if m.Request.Type == facets.HTML || m.Request.Type.IsPicture() {
+		unit = units.Said(unit)
+	}
 	if unit == "" {
 		return ""
 	}

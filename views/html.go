@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -47,7 +48,7 @@ func targetWords(metric kpi.Metric) string {
 	if metric.Target.Varies() {
 		return words.Target(metric.Target)
 	}
-	return words.WithUnit(words.Target(metric.Target), metric.Unit)
+	return units.Parse(metric.Unit).Target(metric.Target)
 }
 
 type catalogPage struct {

@@ -20,11 +20,11 @@ type gridBody struct {
 	rows     []model.Row
 	figures  []model.Figure
 	fields   pointFields
-	decimals []precision // for each figure
-	units    bool        // the metrics differ in unit, so that the subtitle cannot name it
-	detailed bool        // count, reporting, expected and partial have columns of their own
-	coverage bool        // it says who reported, which tells nothing of events such as orders
-	named    bool        // a column names each row's series; the rows of a table without entities need none
+	formats  []figureFormats // for each figure
+	units    bool            // a unit is said neither by the subtitle, as the metrics differ in it, nor by its numbers
+	detailed bool            // count, reporting, expected and partial have columns of their own
+	coverage bool            // it says who reported, which tells nothing of events such as orders
+	named    bool            // a column names each row's series; the rows of a table without entities need none
 	used     signs
 	out      []byte
 }
@@ -34,8 +34,8 @@ func newGridBody(m *model.Model, rows []model.Row) *gridBody {
 	b.coverage = len(m.Dimensions) == 0 && !m.OneEntity
 	b.named = m.Table.Long && (m.Rolled != nil || !m.OneEntity || len(m.Dimensions) == 0)
 	b.figures, b.fields = m.AllFigures(), fieldsOf(m, m.Figures...)
-	b.units = slices.ContainsFunc(b.figures, func(f model.Figure) bool { return f.Measure.Unit != b.figures[0].Measure.Unit })
-	b.decimals = b.precisions()
+	b.formats = b.figureFormats()
+	b.units = m.Measure().Unit == "" && slices.ContainsFunc(b.formats, func(f figureFormats) bool { return f.value.Unit.Caption() != "" })
 	b.used.high, b.used.low = make([]bool, len(b.figures)), make([]bool, len(b.figures))
 	return b
 }
@@ -82,13 +82,13 @@ func (b *gridBody) writeSeries(row *model.Row, cell int) {
 	figure := figureIndex(b.Model, row, cell)
 	b.writeCell(row, cell, figure)
 	if b.units && b.Table.Long {
-		b.markup("<td>", html.EscapeString(b.figures[figure].Measure.Unit), "</td>")
+		b.markup("<td>", html.EscapeString(b.formats[figure].value.Unit.Caption()), "</td>")
 	}
 	if b.showsEarlier() {
-		b.writeComparison(row.Earlier[cell], b.decimals[figure].earlier)
+		b.writeComparison(row.Earlier[cell], &b.formats[figure].earlier)
 	}
 	if b.detailed {
-		b.fields.bounds(row.Target(cell), func(_ string, bound float64) { b.writeAside(bound, b.decimals[figure].value, false) })
+		b.fields.bounds(row.Target(cell), func(_ string, bound float64) { b.writeAside(bound, &b.formats[figure].value, false) })
 	}
 }
 
@@ -128,7 +128,7 @@ func (b *gridBody) writeTime(row model.Row) {
 
 // writeCell rounds the value for the eye, and keeps all its digits in a data element.
 func (b *gridBody) writeCell(row *model.Row, index, figure int) {
-	cell, partial, decimals := row.Cells[index], row.IsPartial(index), b.decimals[figure].value
+	cell, partial, format := row.Cells[index], row.IsPartial(index), &b.formats[figure].value
 	class, marks := "number", ""
 	switch stands := judge(&b.figures[figure], row, index); {
 	case math.IsNaN(cell.Value):
@@ -151,7 +151,7 @@ func (b *gridBody) writeCell(row *model.Row, index, figure int) {
 			b.markup(", partial")
 		}
 		if target := row.Target(index); !target.IsZero() {
-			b.markup(", target ", roundedTargetWords(target, decimals))
+			b.markup(", target ", format.target(target))
 		}
 	}
 	b.markup(`">`)
@@ -165,7 +165,7 @@ func (b *gridBody) writeCell(row *model.Row, index, figure int) {
 	}
 	b.markup(marks, `<data value="`)
 	b.out = kpi.AppendNumber(b.out, cell.Value)
-	b.markup(`">`, words.Fixed(cell.Value, decimals), "</data>")
+	b.markup(`">`, format.number(cell.Value), "</data>")
 	if partial {
 		b.markup(`<i role="img" aria-label="partial">*</i>`)
 		b.used.partial = true

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"kpiserver/internal/query/rules"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -48,34 +49,32 @@ func newCardChange(s model.Standing) *cardChange {
 // changeSize is in percent, unless that would mislead: of a percentage, of degrees, or of a value that is not positive.
 func changeSize(s model.Standing) string {
 	size, percent := math.Abs(s.Change.Change), math.Abs(s.Change.ChangePercent)
-	switch {
-	case s.Metric.Unit == "%":
+	switch unit := units.Parse(s.Metric.Unit); {
+	case unit.IsPercent():
 		return difference(size, s.Metric) + " points"
 	case math.IsNaN(percent) || strings.HasPrefix(s.Metric.Unit, "°") || s.Change.Earlier < 0 || s.Value.Value < 0:
-		return words.WithUnit(difference(size, s.Metric), s.Metric.Unit)
+		return unit.Captioned(difference(size, s.Metric))
 	case percent < 0.05:
 		return "under 0.1%"
 	}
 	return words.Fixed(percent, 1) + "%"
 }
 
-// difference has the metric's decimals, or two. It never rounds to 0.
+// difference has the metric's decimals, or else two, or those that suit its carried unit. It never rounds to 0.
 func difference(size float64, metric kpi.Metric) string {
 	const usualDecimals, large = 2, 100
-	decimals := int(metric.Decimals.Or(usualDecimals))
+	format, decimals := cardFormat(metric, kpi.Target{}), int(metric.Decimals.Or(usualDecimals))
 	switch smallest := math.Pow10(-decimals); {
+	case format.Unit.Carried() && !metric.Decimals.Valid:
+		return format.Headline(size)
 	case size < smallest/2:
-		return "under " + words.Fixed(smallest, decimals)
-	case size >= large:
-		return cardNumber(size, false, metric, kpi.Target{})
+		return "under " + format.Unit.Attach(words.Fixed(smallest, decimals))
+	case size >= large || metric.Decimals.Valid:
+		return format.Number(size)
 	}
 	return words.Fixed(size, decimals)
 }
 
-// cardNumber has the metric's decimals if it sets any.
-func cardNumber(value float64, exact bool, metric kpi.Metric, target kpi.Target) string {
-	if metric.Decimals.Valid {
-		return words.Fixed(value, int(metric.Decimals.Value))
-	}
-	return words.Number(value, exact, target)
+func cardFormat(metric kpi.Metric, target kpi.Target) units.Format {
+	return units.Format{Unit: units.Parse(metric.Unit), Decimals: metric.Decimals, Target: target}
 }

@@ -3,7 +3,7 @@ package views
 import (
 	"math"
 
-	"kpiserver/facets"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -32,41 +32,31 @@ func (b *gridBody) comparisonColumns(series int) (columns []column) {
 	return columns
 }
 
-func (b *gridBody) writeComparison(comparison model.Comparison, decimals int) {
-	b.writeAside(comparison.Earlier, decimals, comparison.Partial)
+func (b *gridBody) writeComparison(comparison model.Comparison, format *columnFormat) {
+	b.writeAside(comparison.Earlier, format, comparison.Partial)
 	if !b.showsChange() {
 		return
 	}
 	if math.IsNaN(comparison.Change) {
-		b.writeAside(comparison.Change, decimals, false)
+		b.writeAside(comparison.Change, format, false)
 		return
 	}
-	b.markup(`<td class="number change">`, signed(comparison.Change, decimals))
+	b.markup(`<td class="number change">`, format.signed(comparison.Change))
 	if !math.IsNaN(comparison.ChangePercent) {
-		b.markup(" <small>(", signed(comparison.ChangePercent, 1), "%)</small>")
+		percent := columnFormat{decimals: 1}
+		b.markup(" <small>(", percent.signed(comparison.ChangePercent), "%)</small>")
 	}
 	b.markup("</td>")
 }
 
-// signed gives "+1.5" or "-1.5", and no sign to what rounds to nothing.
-func signed(value float64, decimals int) string {
-	switch {
-	case math.Abs(value) < math.Pow10(-decimals)/2:
-		return words.Fixed(0, decimals)
-	case value > 0:
-		return "+" + words.Fixed(value, decimals)
-	}
-	return words.Fixed(value, decimals)
-}
-
 // writeAside writes a number that a value is held against.
-func (b *gridBody) writeAside(value float64, decimals int, partial bool) {
+func (b *gridBody) writeAside(value float64, format *columnFormat, partial bool) {
 	if math.IsNaN(value) {
 		b.markup(`<td class="number missing">–</td>`)
 		b.used.missing = true
 		return
 	}
-	b.markup(`<td class="number detail">`, words.Fixed(value, decimals))
+	b.markup(`<td class="number detail">`, format.number(value))
 	if partial {
 		b.markup(`<i role="img" aria-label="partial">†</i>`)
 		b.used.earlierPartial = true
@@ -99,40 +89,12 @@ func figureTargetWords(figure model.Figure) string {
 	return words.TargetWith(fixed, func(bound kpi.Bound) string { return words.WithUnit(bound.String(), figure.Measure.Unit) })
 }
 
-// roundedTargetWords names a bucket's own target, with as many decimals as its value has.
-func roundedTargetWords(target kpi.Target, decimals int) string {
-	return words.TargetWith(target, func(bound kpi.Bound) string { return words.Fixed(bound.Value, decimals) })
-}
-
-// precision is the decimals of one metric's numbers on a page.
-type precision struct {
-	value, earlier int
-}
-
-func (b *gridBody) precisions() []precision {
-	values, earlier := make([][]float64, len(b.figures)), make([][]float64, len(b.figures))
-	for i := range b.rows {
-		row := &b.rows[i]
-		for cell := range row.Cells {
-			figure := figureIndex(b.Model, row, cell)
-			values[figure] = append(values[figure], row.Cells[cell].Value)
-			if b.showsEarlier() {
-				earlier[figure] = append(earlier[figure], row.Earlier[cell].Earlier)
-			}
-		}
+// pageTargetWords is like [figureTargetWords], with the unit as a page writes it.
+func pageTargetWords(figure model.Figure) string {
+	unit, target := units.Parse(figure.Measure.Unit), figure.Measure.Target
+	if !unit.Carried() {
+		return figureTargetWords(figure)
 	}
-	precisions := make([]precision, len(b.figures))
-	for i, figure := range b.figures {
-		suited := func(values []float64) int { return words.Decimals(values, b.Rolled == nil, figure.Measure.Target) }
-		switch set := b.Decimals(&figure); {
-		case set.Valid:
-			precisions[i] = precision{value: int(set.Value), earlier: int(set.Value)}
-		case b.Compares() && b.Rolled.Steps.As == facets.PercentChange: // the two are in different units
-			precisions[i] = precision{value: suited(values[i]), earlier: suited(earlier[i])}
-		default:
-			decimals := suited(append(values[i], earlier[i]...))
-			precisions[i] = precision{value: decimals, earlier: decimals}
-		}
-	}
-	return precisions
+	target.MinMetric, target.MaxMetric = figure.Targets.MinMetric, figure.Targets.MaxMetric
+	return unit.Target(target)
 }

@@ -178,8 +178,8 @@ func (b *gridBody) legend() (legend []sign) {
 		if len(b.figures) > 1 {
 			whose = figure.Metric.Name + " "
 		}
-		add(b.used.high[i], sign{"off", "▲", whose + "above the target of " + figureTargetWords(figure)})
-		add(b.used.low[i], sign{"off", "▼", whose + "below the target of " + figureTargetWords(figure)})
+		add(b.used.high[i], sign{"off", "▲", whose + "above the target of " + pageTargetWords(figure)})
+		add(b.used.low[i], sign{"off", "▼", whose + "below the target of " + pageTargetWords(figure)})
 	}
 	add(b.used.partial, sign{"partial", "*", "partial: the period is not over, or the range cuts it"})
 	add(b.used.earlierPartial, sign{"partial", "†", "the data does not cover all of the earlier period"})
@@ -231,7 +231,7 @@ func (b *gridBody) wideValueColumns() (columns []column) {
 		figure := &b.figures[b.Series[i].Metric]
 		c := column{Label: heading, Number: true}
 		if b.units {
-			c.Unit = figure.Measure.Unit
+			c.Unit = b.formats[b.Series[i].Metric].value.Unit.Caption()
 		}
 		if len(b.Series) > 1 || b.Request.Grouping != facets.Entities {
 			c.URL = b.Drill(i, b.Range, figure.Metric.Target.Max.Value)

@@ -32,6 +32,7 @@ type section struct {
 type card struct {
 	model.Card
 	Number, Caption, Aim string
+	Unit                 string // that follows Number in smaller type
 	State, Verdict       string // a class, and its words
 	Who, WorstNumber     string
 	Moved                *cardChange
@@ -103,7 +104,10 @@ func newCard(c model.Card) card {
 	if c.Period.Empty() || math.IsNaN(c.Value.Value) {
 		return made
 	}
-	made.Number, made.Caption = cardNumber(c.Value.Value, isMeasured(c.Standing), metric, cmp.Or(c.Target, metric.Target.Fixed())), caption(c)
+	format := cardFormat(metric, cmp.Or(c.Target, metric.Target.Fixed()))
+	format.Measured = isMeasured(c.Standing)
+	made.Number, made.Unit = format.Unit.Cut(format.Headline(c.Value.Value))
+	made.Caption = caption(c)
 	made.Moved = newCardChange(c.Standing)
 	switch {
 	case c.Missed:
@@ -115,7 +119,7 @@ func newCard(c model.Card) card {
 	}
 	if c.Off > 0 && c.Judged > 1 {
 		made.Who = words.Count(c.Off) + " of " + words.Count(c.Judged) + " off target"
-		made.WorstNumber = words.WithUnit(cardNumber(c.WorstValue, false, metric, c.WorstTarget), metric.Unit)
+		made.WorstNumber = format.Unit.Captioned(cardFormat(metric, c.WorstTarget).Headline(c.WorstValue))
 	}
 	return made
 }
@@ -129,8 +133,8 @@ func isMeasured(s model.Standing) bool {
 func aim(s model.Standing) string {
 	text := targetWords(s.Metric)
 	if s.Metric.Target.Varies() && !s.Target.IsZero() {
-		number := func(bound kpi.Bound) string { return cardNumber(bound.Value, false, s.Metric, kpi.Target{}) }
-		text = words.WithUnit(words.TargetWith(s.Target, number), s.Metric.Unit)
+		format := cardFormat(s.Metric, kpi.Target{})
+		text = format.Unit.Captioned(words.TargetWith(s.Target, func(bound kpi.Bound) string { return format.Headline(bound.Value) }))
 		if names := boundNames(s.TargetNames); names != "" {
 			text += " (" + names + ")"
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -127,7 +128,7 @@ func altText(m *model.Model) string {
 		if m.Rolled != nil {
 			when = m.PeriodName(kpi.Range{From: mark.Time, To: mark.End})
 		}
-		value := words.WithUnit(words.Number(mark.Value, m.Rolled == nil, m.Titles.Target), m.Titles.Unit)
+		value := m.Format(&m.AllFigures()[m.Series[mark.Series].Metric]).Captioned(mark.Value)
 		return fmt.Sprintf("%s (%s, %s)", value, m.Series[mark.Series].Name, when)
 	}
 	return text + " Highest: " + describe(high) + ". Lowest: " + describe(low) + "."
@@ -147,7 +148,8 @@ func mapElement(m *model.Model) template.HTML {
 				times[i] += "|" + time.Range[0] + "|" + time.Range[1]
 			}
 		}
-		fmt.Fprintf(&out, ` data-times="%s" data-unit="%s"`, html.EscapeString(strings.Join(times, ";")), html.EscapeString(words.WithUnit("", m.Titles.Unit)))
+		caption := units.Parse(m.Titles.Unit).Captioned("")
+		fmt.Fprintf(&out, ` data-times="%s" data-unit="%s"`, html.EscapeString(strings.Join(times, ";")), html.EscapeString(caption))
 	}
 	out.WriteString(">\n")
 	var line []byte

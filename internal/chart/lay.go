@@ -128,8 +128,8 @@ func tidy(spec Spec, mostSeries int) Spec {
 		}
 	}
 	spec.Series = series
-	if !units.Parse(spec.Unit).Carried() && !mentions(spec, spec.Unit) {
-		spec.Subtitle = joinWords(spec.Subtitle, ", ", spec.Unit)
+	if unit := units.Said(spec.Unit); !mentions(spec, unit) {
+		spec.Subtitle = joinWords(spec.Subtitle, ", ", unit)
 	}
 	if spec.Log {
 		spec.Subtitle = joinWords(spec.Subtitle, " ", "(log scale)")

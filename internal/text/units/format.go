@@ -22,12 +22,33 @@ func (f Format) Number(value float64) string {
 	if !f.Unit.Carried() && !f.Decimals.Valid {
 		return words.Number(value, f.Measured, f.Target)
 	}
-	return f.InColumn(value, words.Decimals([]float64{value}, f.Measured, f.Target))
+	decimals := words.Decimals([]float64{value}, f.Measured, f.Target)
+	if f.Unit.kind == money && !f.Measured && math.Abs(value) >= 1 && !f.misleads(value, roundTo(value, centDigits)) {
+		decimals = min(decimals, centDigits)
+	}
+	return f.write(value, decimals)
 }
 
-// InColumn writes a value with the decimals that suit its column in the metric's
-// own scale. In another scale it has four digits, or more if the target needs them.
+// Captioned is [Format.Number] with the unit, whether or not that is carried.
+func (f Format) Captioned(value float64) string { return f.Unit.Captioned(f.Number(value)) }
+
+// InColumn writes a value of a table, given the decimals that suit its column in the
+// metric's own scale. A measurement stays in that scale, so that it loses no digit,
+// unless it is a duration of whole seconds.
 func (f Format) InColumn(value float64, decimals int) string {
+	u := f.Unit
+	if !f.Measured || f.Decimals.Valid || !u.Carried() || u.kind == money {
+		return f.write(value, decimals)
+	}
+	if decimals == 0 && u.own.size >= second && u.onClock(u.base(math.Abs(value))) {
+		return u.write(value)
+	}
+	return u.Attach(words.Fixed(value, decimals))
+}
+
+// write uses the decimals in the metric's own scale. In another scale a value has
+// four digits, or more if the target needs them.
+func (f Format) write(value float64, decimals int) string {
 	u, size := f.Unit, math.Abs(value)
 	switch {
 	case !u.Carried():

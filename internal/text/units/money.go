@@ -150,8 +150,8 @@ func (u Unit) inFull(amount float64, decimals int) string {
 	return u.attach(words.Fixed(amount, withCents(decimals)), u.scales[0])
 }
 
-// moneyLabel writes an amount among others, of which largest is the largest. It has
-// cents if all are small and any has some, or if its digits reach that far.
+// moneyLabel writes an amount among others. It has cents if all are small and any
+// has some, or if its digits reach that far.
 func (u Unit) moneyLabel(value float64, digits int, among moneyColumn) string {
 	size := u.base(max(value, -value))
 	if among.largest >= thousandsFrom && size >= 999.5 && (size >= 1e6 || digits <= pageDigits) {

@@ -63,6 +63,14 @@ func parsePercent(text string) (Unit, bool) {
 	return Unit{}, false
 }
 
+// Said is what a picture or page must still say of a unit: nothing if each number carries it.
+func Said(text string) string {
+	if Parse(text).Carried() {
+		return ""
+	}
+	return text
+}
+
 // String is the text that was parsed.
 func (u Unit) String() string { return u.text }
 
