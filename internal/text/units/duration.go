@@ -56,7 +56,7 @@ func parseDuration(text string) (Unit, bool) {
 	unit := Unit{kind: duration, scales: timeScales(), own: own, clockEnd: 2 * day}
 	switch own.size {
 	case hour: // often hours of work, of which a day does not have 24
-		unit.scales, unit.clockEnd = unit.scales[:len(unit.scales)-1], 100*hour
+		unit.scales, unit.clockEnd = unit.scales[:len(unit.scales)-1], day
 	case day:
 		unit.clockEnd = day
 	}

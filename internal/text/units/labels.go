@@ -95,9 +95,9 @@ func (u Unit) Exact(value float64) string {
 	return u.Attach(plain(value))
 }
 
-// Fixed writes a value of a carried unit by a metric's decimals setting. Those
-// are of the metric's own scale, so the value does not go to a smaller one.
-// In a larger one it keeps them, unless they are none: 1,499 ms is not "1 s".
+// Fixed writes a value of a carried unit by a metric's decimals setting. Money is in
+// full. Other values may go to a larger scale than the metric's own, but not to a
+// smaller one. With no decimals they keep two digits: 1,499 ms is not "1 s".
 func (u Unit) Fixed(value float64, decimals int) string {
 	base := u.base(roundTo(math.Abs(value), decimals))
 	if base == 0 {
@@ -106,16 +106,17 @@ func (u Unit) Fixed(value float64, decimals int) string {
 	if u.kind == money || !u.reaches(math.Abs(value)) || u.scaleOf(base).size <= u.own.size {
 		return u.Attach(words.Fixed(value, decimals))
 	}
-	if decimals == 0 || u.onClock(base) {
-		return u.write(u.round(value, pageDigits))
+	if u.onClock(base) {
+		base = roundOnClock(base, pageDigits)
+	}
+	if u.onClock(base) { // unless it was rounded off the clock
+		return signOfValue(value) + clock(base)
 	}
 	s := u.scaleOf(base)
-	base = roundTo(u.base(math.Abs(value))/s.size, decimals) * s.size
-	if u.onClock(base) {
-		return u.write(math.Copysign(base/u.own.size, value))
+	if decimals == 0 && base < 10*s.size {
+		s = u.scales[u.scaleIndex(base)-1]
 	}
-	s = u.scaleOf(base) // as it may have been rounded up to the next
-	return u.attach(words.Fixed(math.Copysign(base/s.size, value), decimals), s)
+	return u.attach(words.Fixed(u.base(value)/s.size, decimals), s)
 }
 
 // round keeps some significant digits of a value within reach, in the scale that
