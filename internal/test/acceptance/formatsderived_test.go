@@ -125,10 +125,10 @@ func TestWorkbookShowsEachCellByItsOwnMetricAndTarget(t *testing.T) {
 
 func TestPageShowsEachCellByItsOwnMetricAndTarget(t *testing.T) {
 	s := serveLedger(t)
-	s.wantText("/kpi/sales,cost/sum/table/all?every=month&compare=1M", 200, "Sales (earlier)", "<small>(USD)</small>",
-		`<data value="110">110.0</data>`, `<data value="55">55</data>`, "-82.5 <small>(-75.0%)</small>",
+	s.wantText("/kpi/sales,cost/sum/table/all?every=month&compare=1M", 200, "Sales (earlier)",
+		`<data value="110">€110.0</data>`, `<data value="55">$55</data>`, "-€82.5 <small>(-75.0%)</small>",
 		`▼</b><data value="27.5">`, "Sales below the target of at least Budget")
-	s.wantText("/kpi/sales,cost/sum/table?every=quarter&year_start=february&layout=long", 200, "Q1 2021/22", "Cost: b", "<td>USD</td>", ">Target<")
+	s.wantText("/kpi/sales,cost/sum/table?every=quarter&year_start=february&layout=long", 200, "Q1 2021/22", "Cost: b", ">$", ">Target<")
 	s.wantNoText("/kpi/sales/sum/table/all?every=year", "below target")
 	s.wantText("/kpi/sales/sum/table/all?every=month&as=index", 200, `<data value="25">25</data>`)
 }

@@ -14,7 +14,7 @@ func TestPicturesOfQuestionsSayWhatTheyShow(t *testing.T) {
 		"m/sum/bars/all.svg?every=day&compare=2d":                 {"2 days earlier"},
 		"m/sum/bars/all.svg?every=day&target=plan..":              {"Target ≥ plan", "Misses the target"},
 		"m/sum/heatmap/groups.svg?every=day&compare=previous":     {"try as=change"},
-		"m,cost/sum/line/entities.svg?every=day&limit=1":          {">kg<", ">€0<", "of 5 series"},
+		"m,cost/sum/line/entities.svg?every=day&limit=1":          {">kg<", ">€", "of 5 series"},
 		"m,plan/sum/line/entities.svg?every=day&limit=1&others=1": {"m: (other)", "Showing 2 of 5 series"},
 		"m/sum/bars/all.html?every=day&compare=previous&target=plan..": {
 			"22 kg · the day before 13 kg, change &#43;9 kg or &#43;69.2% · target at least 11",

@@ -21,16 +21,17 @@ func TestPeopleGetUnitsAndProgramsPlainNumbers(t *testing.T) {
 	server := servertest.StartWith(t, scriptData(unitData))
 	const days = "?every=day&from=2020-01-01&to=2020-01-02"
 	for path, wanted := range map[string][]string{
-		"/kpi/sales/sum/bars/all.svg" + days:                           {">$1.2M<", ">$800k<", ">$0<"},
-		"/kpi/traffic/sum/heatmap/all.svg" + days:                      {">4.45 GB<", ">900 MB<", ">2 GB<"},
-		"/kpi/build/sum/line/all.svg" + days + "&target=..3600":        {">1 h 30 min<", "Target ≤ 1 h<"},
-		"/kpi/build/sum/bars/all.svg" + days + "&as=change":            {">+1 h 15 min<"},
-		"/kpi/build/sum/bars/all.html" + days + "&compare=previous":    {"1 h 30 min · the day before 15 min, change +1 h 15 min or +500.0%"},
-		"/kpi/traffic/sum/bars/all.html" + days + "&as=percent_change": {"the day before 900 MB, change +3.55 GB"},
-		"/kpi/sales/sum/table/all.html" + days + "&compare=previous":   {`<data value="1200000">$1,200,000<`, ">+$400,000 "},
-		"/kpi/traffic,weight/sum/table/all.html" + days:                {">4.45 GB<", "(kg)"},
-		"/kpi/traffic/sum/table/all.json" + days:                       {", in MB", ":4450"},
-		"/":                                                            {">$1.2M<", ">4.45<small>GB<", ">1 h 30 min<", ">4<small>kg<"},
+		"/kpi/sales/sum/bars/all.svg" + days:                             {">$1.2M<", ">$800k<", ">$0<"},
+		"/kpi/traffic/sum/heatmap/all.svg" + days:                        {">4.45 GB<", ">900 MB<", ">2 GB<"},
+		"/kpi/build/sum/line/all.svg" + days + "&target=..3600":          {">1 h 30 min<", "Target ≤ 1 h<"},
+		"/kpi/build/sum/bars/all.svg" + days + "&as=change":              {">+1 h 15 min<"},
+		"/kpi/build/sum/bars/all.html" + days + "&compare=previous":      {"1 h 30 min · the day before 15 min, change +1 h 15 min or +500.0%"},
+		"/kpi/traffic/sum/bars/all.html" + days + "&as=percent_change":   {"the day before 900 MB, change +3.55 GB"},
+		"/kpi/sales/sum/table/all.html" + days + "&compare=previous":     {`<data value="1200000">$1,200,000<`, ">+$400,000 "},
+		"/kpi/traffic,weight/sum/table/all.html" + days:                  {">4.45 GB<", "(kg)"},
+		"/kpi/traffic,weight/sum/table/all.html" + days + "&layout=long": {"<td>kg</td>"},
+		"/kpi/traffic/sum/table/all.json" + days:                         {", in MB", ":4450"},
+		"/":                                                              {">$1.2M<", ">4.45<small>GB<", ">1 h 30 min<", ">4<small>kg<"},
 	} {
 		body := html.UnescapeString(server.OK(t, path))
 		for _, want := range wanted {
