@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/text"
-
 )
 
 // swatch is the small sample before an entry's text.
