@@ -33,6 +33,9 @@ func ask(ctx context.Context, data *dao.Dataset, m *model.Model, subject facets.
 		return nil, err
 	}
 	describe(m, datasets, analysis)
+	if m.ForReaders() {
+		nameForReaders(m, datasets)
+	}
 	m.Filters, err = outline.Filters(ctx, data, m.Request)
 	if err == nil && m.Request.Type == facets.HTML {
 		m.Outline, err = outline.OfPage(ctx, data, m.Request)

@@ -1,7 +1,6 @@
 package dao
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -39,8 +38,7 @@ func (d *DAO) addFormulas(ctx context.Context, metrics []kpi.Metric) error {
 		if err != nil {
 			return err
 		}
-		metric.Name = cmp.Or(metric.Name, metric.Key)
-		f := formulaMetric{Metric: metric, parsed: parsed}
+		f := formulaMetric{Metric: metric.WithName(), parsed: parsed}
 		if _, err := session.formulaDataset(ctx, f); err != nil {
 			return err
 		}
@@ -74,6 +72,7 @@ func (s *Session) formulaDataset(ctx context.Context, f formulaMetric) (*Dataset
 		metric.Dates = metric.Dates && data.Metric.Dates
 	}
 	first := *parts[0]
+	metric.EntityColumn, metric.StandIn = first.Metric.EntityColumn, first.Metric.StandIn
 	first.Metric, first.formula = metric, &openFormula{parsed: f.parsed, parts: parts}
 	return &first, nil
 }

@@ -197,8 +197,8 @@ func (l *lister) adjusted(metrics []kpi.Metric) (adjusted []kpi.Metric, ruleless
 			metric = l.origin.adjust(metric)
 		}
 		ruleless[metric.Key] = metric.Rollup == ""
-		metric.Name, metric.Rollup = cmp.Or(metric.Name, metric.Key), cmp.Or(metric.Rollup, kpi.RuleMean)
-		adjusted[i] = metric
+		metric.Rollup = cmp.Or(metric.Rollup, kpi.RuleMean)
+		adjusted[i] = metric.WithName()
 	}
 	return adjusted, ruleless
 }

@@ -27,6 +27,7 @@ func (s *Server) serveMenu(x *exchange) error {
 	if err != nil {
 		return err
 	}
+	query.Titles = query.Titles || x.request.Type == facets.HTML
 	menu, more, err := s.visit(x).Menu(x.ctx, query)
 	if err != nil {
 		return err
@@ -83,14 +84,15 @@ func (s *Server) parseMenuView(view string, node model.Node) (facets.Request, er
 const longestSearch = 800
 
 func parseMenuQuery(values url.Values) (q site.Query, err error) {
-	own, ignored := []string{"node", "q", "metric", "show", "view", "page"}, []string{"trace", "_", "fbclid"}
+	own, ignored := []string{"node", "q", "metric", "show", "view", "titles", "page"}, []string{"trace", "_", "fbclid"}
 	for name := range values {
 		if !slices.Contains(own, name) && !slices.Contains(ignored, name) && !strings.HasPrefix(name, "utm_") {
 			hint := suggest.Hint(name, own)
-			return q, facets.Invalidf(name, "The menu has no parameter %q.%s Its parameters are node, q, metric, show, view and page.", name, hint)
+			return q, facets.Invalidf(name, "The menu has no parameter %q.%s Its parameters are node, q, metric, show, view, titles and page.", name, hint)
 		}
 	}
 	q.Text, q.Metric = strings.TrimSpace(values.Get("q")), values.Get("metric")
+	q.Titles = values.Get("titles") == "1"
 	if len(q.Text) > longestSearch {
 		return q, facets.Invalidf("q", "A search can have %d bytes. Try a few words.", longestSearch)
 	}

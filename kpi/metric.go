@@ -45,10 +45,26 @@ type Metric struct {
 	Source string `setting:"source,free,unstored"`
 	// Formula makes the metric one that is worked out from others.
 	Formula string `setting:"formula,free,unstored"`
+	// Files names the served files that hold it, without their folders.
+	Files string `setting:"files,free,fixed,hidden,unstored"`
+	// EntityColumn is the header of the column that names its entities, if its source knows one.
+	EntityColumn string `setting:"entity_column,free,fixed,hidden,unstored"`
+	// StandIn says that its rows name no entity, so that its one entity is just their file or table.
+	StandIn bool `setting:"stand_in,fixed,hidden,unstored" words:"false,true"`
 
 	// Irregular says that measurements come at no fixed step, as orders do. It is
 	// no setting: it is inferred along with the cadence.
 	Irregular bool
+	// Unnamed says that Name is the key, for want of one that was set.
+	Unnamed bool
+}
+
+// WithName returns the metric with its key for a name, if it has none.
+func (m Metric) WithName() Metric {
+	if m.Name == "" {
+		m.Name, m.Unnamed = m.Key, true
+	}
+	return m
 }
 
 // RowCount returns the metric that counts the rows of a table.

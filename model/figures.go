@@ -78,7 +78,7 @@ func (m *Model) Label(series Series) string {
 		return series.Name
 	}
 	metric := m.Figures[series.Metric].Metric.Name
-	if m.HasOneSeriesEach() {
+	if m.HasOneSeriesEach() || m.ForReaders() && series.Name == metric {
 		return metric
 	}
 	return metric + ": " + series.Name

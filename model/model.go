@@ -114,6 +114,10 @@ type Rolled struct {
 	Derived func(count int) iter.Seq2[Column, error]
 }
 
+// ForReaders reports whether the reply is a picture or a page, whose words are for
+// people. Those of data types stay as programs know them.
+func (m *Model) ForReaders() bool { return m.Request.Type == facets.HTML || m.Request.Type.IsPicture() }
+
 // AskedCalendar is that of the request, or else the server's.
 func (m *Model) AskedCalendar() kpi.Calendar {
 	return kpi.Calendar{Zone: m.Zone, WeekStart: m.WeekStart, YearStart: m.YearStart}
@@ -165,10 +169,14 @@ func (m *Model) Members() int {
 // Titles are the words around the numbers.
 type Titles struct {
 	Title    string
-	Subtitle string // what was computed, and in which unit
+	Subtitle string // what was computed, and in which unit; or the request's own
+	Computed string // what was computed, if the request's subtitle took its place; it goes with the footer
+	Remark   string // the request's note, for a line of its own in the footer
+	Series   string // what the series are, such as "customers"; empty if that is not known
 	Unit     string // of the values, which for a count or a compliance is not the metric's
 	Period   string // the range in words
-	Footer   string // the range, the zone and the newest measurement
+	Footer   string // the range, the zone, the newest measurement and the source
+	Source   string // the footer's credit, such as "Source: sales.csv"
 	Note     string // why the series do not add up to the whole, if one would expect them to
 	Warning  string // why the values may be wrong
 	// Target is what the values can be held against. It is zero where the

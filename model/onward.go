@@ -34,9 +34,10 @@ func (m *Model) Onward() Rewriter {
 }
 
 // Rescaled leaves out what was chosen for the present numbers' size and
-// meaning: the ends of the axis and the title.
+// meaning: the ends of the axis, the titles and the note.
 func (r Rewriter) Rescaled() Rewriter {
 	r.request.YMin, r.request.YMax, r.request.Title = kpi.Bound{}, kpi.Bound{}, ""
+	r.request.Subtitle, r.request.Note = "", ""
 	return r
 }
 

@@ -163,7 +163,10 @@ func specOf(m *model.Model) chart.Spec {
 		Range: m.Range, Zone: m.Calendar().Zone, Dates: m.Metric.Dates, Step: m.Metric.Cadence,
 		WeekStart: m.Calendar().WeekStart, YearStart: m.Calendar().YearStart,
 		YMin: r.YMin, YMax: r.YMax, Log: r.Log, ConnectGaps: r.Gaps == facets.ConnectGaps, Target: m.Titles.Target,
-		Note: pictureNote(m),
+		Note: pictureNote(m), Remark: m.Titles.Remark, SeriesNoun: m.Titles.Series,
+	}
+	if m.Titles.Computed != "" {
+		spec.Subtitle, spec.OwnSubtitle = m.Titles.Computed, m.Titles.Subtitle
 	}
 	_, spec.TotalSeries = m.SeriesCount()
 	spec.Width, spec.Height, spec.Scale = r.Size()

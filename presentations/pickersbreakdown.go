@@ -26,7 +26,7 @@ func splits(m *model.Model) []string {
 }
 
 func splitLabel(m *model.Model, classification string) string {
-	return words.Capital(words.Spaced(cmp.Or(classification, m.EntityName, "entity")))
+	return words.Title(cmp.Or(classification, m.EntityName, "entity"))
 }
 
 // splitBy reports whether the view has a series for each group of a classification, or with none for each entity.

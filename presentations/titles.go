@@ -22,11 +22,17 @@ func (titles) Present(m *model.Model) error {
 	within, filters := filterWords(m)
 	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), laterSteps(m), part(m), kept(m.Request), inUnit(m, t.Unit))
 	t.Subtitle = join(" · ", t.Subtitle, filters, words.Capital(calendarWords(m)))
-	t.Note = join(" · ", limitNote(m), doubleCounting(m), targetNotes(m))
+	if m.ForReaders() {
+		t.Series, t.Remark = seriesNoun(m), strings.TrimSpace(m.Request.Note)
+		if own := strings.TrimSpace(m.Request.Subtitle); own != "" {
+			t.Subtitle, t.Computed = own, t.Subtitle
+		}
+	}
+	t.Note = join(" · ", limitNote(m, t.Series), doubleCounting(m), targetNotes(m))
 	if hidesSuspectTotal(m) {
 		t.Warning = suspectWarning(m.SuspectTotal)
 	}
-	t.Footer = footer(m, t.Period)
+	t.Footer, t.Source = footer(m, t.Period), sources(m)
 	m.Titles = t
 	return nil
 }
@@ -62,7 +68,7 @@ func withoutEmpty(texts ...string) []string {
 func title(m *model.Model) string {
 	name := m.Measure().Name
 	switch {
-	case !computes(m, kpi.Distinct):
+	case !computes(m, kpi.Distinct) || counted(m) == "":
 		return name
 	case m.Metric.CountsRows && strings.EqualFold(name, "rows"):
 		return words.Capital(counted(m))
@@ -74,15 +80,6 @@ func computes(m *model.Model, functions ...kpi.Function) bool {
 	return m.Rolled != nil && slices.Contains(functions, m.Rolled.Statistic.Function)
 }
 
-// counted says what a distinct count counts.
-func counted(m *model.Model) string {
-	of := cmp.Or(m.Request.Of, m.EntityName)
-	if of == "" {
-		return "entities"
-	}
-	return words.Several(words.Spaced(of))
-}
-
 // hasRows reports whether the measurements are rows with labels, such as orders.
 func hasRows(m *model.Model) bool { return len(m.Dimensions) > 0 }
 
@@ -92,7 +89,7 @@ func computed(m *model.Model) string {
 	case m.Rolled == nil && hasRows(m):
 		return "Single rows"
 	case m.Rolled == nil:
-		return "Measured values"
+		return measuredName(m)
 	}
 	names := ofFigures(m, func(figure model.Figure) string { return statisticName(m, figure) })
 	if len(names) == 0 {
@@ -127,6 +124,9 @@ func statisticName(m *model.Model, figure model.Figure) string {
 		}
 		return "number of measurements"
 	case kpi.Distinct:
+		if counted(m) == "" {
+			return "number reporting"
+		}
 		return "number of distinct " + counted(m)
 	case kpi.Compliance:
 		return "share of measurements on target (" + targetInUnit(m, statistic.Target, figure.Metric.Unit) + ")"
@@ -154,13 +154,17 @@ func sumName(m *model.Model, figure model.Figure) string {
 }
 
 func lastValuesName(m *model.Model, figure model.Figure) string {
+	last := "last value"
+	if m.ForReaders() {
+		last = "closing value"
+	}
 	switch {
 	case m.Request.Grouping == facets.Entities:
-		return "last value"
+		return last
 	case figure.Statistic.Function == kpi.SumOfLast:
-		return sumName(m, figure) + " of last values"
+		return sumName(m, figure) + " of " + last + "s"
 	}
-	return "average of last values"
+	return "average of " + last + "s"
 }
 
 // scope says whose numbers they are, where the series' labels do not. within
@@ -178,10 +182,10 @@ func scope(m *model.Model, within string) string {
 	case grouping == facets.Groups && m.By != "":
 		return join(" ", "by "+classificationWords(m, m.By), within)
 	case grouping == facets.All && lone && m.Series[0].Members > 1 && !hasRows(m) && !computes(m, kpi.Distinct):
-		return join(" ", "over "+words.Count(m.Series[0].Members)+" entities", within)
+		return join(" ", membersWords(m), within)
 	case grouping == facets.Entities && !lone && m.EntityName != "" && m.Rolled != nil:
-		return join(" ", "by "+words.Spaced(m.EntityName), within)
-	case grouping == facets.Entities && lone && m.Series[0].Name != m.Metric.Name && !namesTable:
+		return join(" ", "by "+columnWords(m, m.EntityName), within)
+	case grouping == facets.Entities && lone && !repeatsTitle(m) && !namesTable:
 		return "for " + m.Series[0].Name
 	}
 	return within
@@ -196,18 +200,10 @@ func pairWords(m *model.Model) string {
 	switch {
 	case m.Request.Grouping == facets.Groups:
 		return classificationWords(m, m.By) + " and " + second
-	case m.OneEntity:
+	case m.OneEntity, m.ForReaders() && m.EntityName == "":
 		return second
 	}
-	return words.Spaced(cmp.Or(m.EntityName, "entity")) + " and " + second
-}
-
-// classificationWords leaves a classification of entities as replies have always spelled it.
-func classificationWords(m *model.Model, classification string) string {
-	if slices.Contains(m.Dimensions, classification) {
-		return words.Spaced(classification)
-	}
-	return classification
+	return columnWords(m, cmp.Or(m.EntityName, "entity")) + " and " + second
 }
 
 func kept(r facets.Request) string {
@@ -242,19 +238,23 @@ func inUnit(m *model.Model, unit string) string {
 	return "in " + unit
 }
 
+// zoneName is empty for dates, which are the same in every zone.
 func zoneName(m *model.Model) string {
 	if m.Metric.Dates {
-		return "Calendar dates"
+		return ""
 	}
 	return m.Zone.String()
 }
 
+// newest names a whole month, quarter or year where the metric has one value for each.
 func newest(m *model.Model) string {
-	switch {
-	case m.Newest.Empty():
+	if m.Newest.Empty() {
 		return ""
-	case m.Metric.Dates:
-		return "Newest data " + words.Day(m.Newest.From, m.Calendar())
 	}
-	return "Newest data " + words.Instant(m.Newest.From.Floor(kpi.OneSecond), m.Calendar())
+	if unit := m.Metric.Cadence.Unit; m.Metric.Dates && isRegular(m) && unit >= kpi.Month && unit != kpi.All {
+		if whole := m.Calendar().Bucket(m.Newest.From, kpi.One(unit)); whole.From == m.Newest.From {
+			return "Newest data " + words.Range(whole, m.Calendar())
+		}
+	}
+	return "Newest data " + words.Moment(m.Newest.From.Floor(kpi.OneSecond), m.Metric.Dates, m.Calendar())
 }

@@ -41,7 +41,7 @@ func part(m *model.Model) string {
 }
 
 // limitNote says how many series a limit cut. A picture, which may leave out more, counts for itself.
-func limitNote(m *model.Model) string {
+func limitNote(m *model.Model, things string) string {
 	if m.Cut == 0 {
 		return ""
 	}
@@ -50,7 +50,7 @@ func limitNote(m *model.Model) string {
 	if hasOther(m) {
 		pooled = m.Cut
 	}
-	return words.Showing(kept, pooled, all)
+	return words.Showing(kept, pooled, all, things)
 }
 
 // sharesCounts reports whether one thing may count in several series.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"kpiserver/internal/text/suggest"
+	"kpiserver/internal/text/words"
 	"kpiserver/model"
 )
 
@@ -46,7 +47,11 @@ func filterPhrases(m *model.Model, filters []model.Filter) []string {
 	phrases := make([]string, len(classifications))
 	for i, classification := range classifications {
 		names := filterNames(byClassification[classification])
-		phrases[i] = join(": ", classificationWords(m, classification), suggest.List(names))
+		heading := classificationWords(m, classification)
+		if m.ForReaders() && !filters[0].Without { // it starts a phrase
+			heading = words.Title(classification)
+		}
+		phrases[i] = join(": ", heading, suggest.List(names))
 	}
 	return phrases
 }

@@ -16,17 +16,14 @@ import (
 // overBuckets takes the name of a statistic, and gives "monthly total", "rolling 12-month total" and the like.
 func overBuckets(name string, rolled *model.Rolled) string {
 	every, steps := rolled.Every, rolled.Steps
-	adjectives := map[kpi.Unit]string{
-		kpi.Hour: "hourly", kpi.Day: "daily", kpi.Week: "weekly", kpi.Month: "monthly", kpi.Quarter: "quarterly", kpi.Year: "yearly",
-	}
-	switch adjective := adjectives[every.Unit]; {
+	switch adjective := periodAdjective(every); {
 	case steps.Window > 1:
 		return fmt.Sprintf("rolling %s-%s %s", words.Count(steps.Window*every.Count), every.Unit, name)
 	case !steps.Reset.IsZero():
 		return fmt.Sprintf("%s-to-date %s", steps.Reset.Unit, name)
 	case steps.As == facets.Running:
 		return "running " + name
-	case adjective != "" && every.Count == 1:
+	case adjective != "":
 		return adjective + " " + name
 	case every.Unit != kpi.All:
 		return name + " per " + every.Words()

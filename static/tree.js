@@ -26,7 +26,7 @@ const bar = make('div', { className: 'compare', hidden: true }, compare, clear);
 let shown = tree; // or the hits of a search
 
 function menuURL(parameters) {
-  return `${holder.dataset.menu}?${new URLSearchParams(Object.entries(parameters).filter(([, value]) => value))}`;
+  return `${holder.dataset.menu}?${new URLSearchParams(Object.entries({ ...parameters, titles: 1 }).filter(([, value]) => value))}`;
 }
 
 function render(item) {

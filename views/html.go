@@ -66,6 +66,7 @@ func (v htmlView) List(w io.Writer, catalog model.Catalog) error {
 	page := catalogPage{Site: catalog.Site, Warning: staleWarning(catalog.Stale), Rows: make([]catalogRow, len(catalog.Metrics))}
 	for i, metric := range catalog.Metrics {
 		metric.Category = strings.Join(model.CategoryLevels(metric.Category), " › ")
+		metric.Name = words.MetricTitle(metric)
 		page.Rows[i] = catalogRow{Metric: metric, URL: catalog.Site.Path(model.OpenPath(metric.Key)), Aim: targetWords(metric)}
 	}
 	return v.catalog.Execute(w, page)

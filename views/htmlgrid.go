@@ -54,6 +54,9 @@ func newGrid(m *model.Model) (*grid, error) {
 	if m.Titles.Note != "" {
 		g.Footer += " · " + m.Titles.Note
 	}
+	if m.Titles.Source != "" {
+		g.Footer += " · " + m.Titles.Source
+	}
 	body := newGridBody(m, excerpt.rows)
 	g.Columns, g.Body = body.columns(), body.write()
 	g.Legend, g.empty = body.legend(), !excerpt.hasValue
@@ -205,7 +208,7 @@ func (b *gridBody) columns() []column {
 		columns = append(columns, b.wideValueColumns()...)
 	}
 	for _, dimension := range b.Table.Dimensions {
-		columns = append(columns, column{Label: words.Capital(words.Spaced(dimension))})
+		columns = append(columns, column{Label: words.Title(dimension)})
 	}
 	if !b.detailed {
 		return columns
@@ -245,7 +248,7 @@ func (b *gridBody) wideValueColumns() (columns []column) {
 // valueHeading names the metric among the columns of an event's row.
 func (b *gridBody) valueHeading() string {
 	if b.Outline.Events && b.Rolled == nil && len(b.figures) == 1 {
-		return words.Capital(b.Metric.Name)
+		return b.Metric.Name
 	}
 	return "Value"
 }
@@ -265,12 +268,12 @@ func (b *gridBody) breakdownHeading() string {
 	heading := "Series"
 	switch {
 	case b.Request.Grouping == facets.Entities:
-		heading = words.Capital(words.Spaced(cmp.Or(b.EntityName, "entity")))
+		heading = words.Title(cmp.Or(b.EntityName, "entity"))
 	case b.Request.Grouping == facets.Groups && b.By != "":
-		heading = words.Capital(words.Spaced(b.By))
+		heading = words.Title(b.By)
 	}
 	if b.ThenBy != "" {
-		return rules.PairOf(heading, words.Capital(words.Spaced(b.ThenBy)))
+		return rules.PairOf(heading, words.Title(b.ThenBy))
 	}
 	return heading
 }

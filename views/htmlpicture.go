@@ -105,8 +105,10 @@ func altText(m *model.Model) string {
 		facets.Heatmap: "Heatmap", facets.Rank: "Ranking", facets.Spark: "Sparklines",
 	}
 	text := fmt.Sprintf("%s. %s, %s.", m.Titles.Title, m.Titles.Subtitle, m.PeriodName(m.Range))
-	for _, note := range m.Chart.Notes {
-		text += " " + strings.TrimSuffix(note, ".") + "."
+	for _, note := range append([]string{m.Titles.Computed, m.Titles.Remark}, m.Chart.Notes...) {
+		if note != "" {
+			text += " " + strings.TrimSuffix(note, ".") + "."
+		}
 	}
 	if kind := kinds[m.Chart.Style]; kind != "" {
 		text = kind + ": " + text

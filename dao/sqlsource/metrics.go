@@ -32,10 +32,14 @@ func (s *Source) readMetrics(ctx context.Context) (metrics []kpi.Metric, badSett
 	var mixed error
 	for _, list := range s.metricLists {
 		err := s.list(ctx, list.query.Bind(), want, func(row textRow) {
-			metric := kpi.Metric{Key: row.at(0), Dates: list.dates}
+			metric := kpi.Metric{Key: row.at(0), Dates: list.dates, EntityColumn: list.entityColumn}
+			metric.StandIn = list.ofTable && list.entityColumn == ""
 			if i, found := index[metric.Key]; found {
 				if list.ofTable && metrics[i].Dates != list.dates {
 					mixed = mixedTimesError(s.db.Name, metric.Key)
+				}
+				if list.ofTable {
+					shareEntities(&metrics[i], list.entityColumn)
 				}
 				return
 			}

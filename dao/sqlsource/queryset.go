@@ -42,6 +42,8 @@ type metricList struct {
 	query   database.Query
 	dates   bool // unless a time_kind column says otherwise
 	ofTable bool // it lists the metrics of a long table, which may share them with others
+
+	entityColumn string // of that table; empty if it has none
 }
 
 func compile(ctx context.Context, db *database.DB, config Config) (querySet, error) {

@@ -143,7 +143,8 @@ func (set *querySet) addTable(table *mappedTable) error {
 		set.entityLists = append(set.entityLists, table.distinct("entities", table.entity))
 	}
 	if table.isLong() {
-		set.metricLists = append(set.metricLists, metricList{query: table.distinct("metrics", table.metric), dates: table.time.dates, ofTable: true})
+		list := metricList{query: table.distinct("metrics", table.metric), dates: table.time.dates, ofTable: true, entityColumn: table.entityName}
+		set.metricLists = append(set.metricLists, list)
 		set.readers = append(set.readers, table.reader("", table.value))
 	}
 	for _, wide := range table.wide {
@@ -163,13 +164,24 @@ func (set *querySet) addMetric(table *mappedTable, metric kpi.Metric) error {
 	i := slices.IndexFunc(set.fixedMetrics, func(other kpi.Metric) bool { return other.Key == metric.Key })
 	switch {
 	case i < 0:
+		metric.EntityColumn, metric.StandIn = table.entityName, !table.hasEntities()
 		set.fixedMetrics = append(set.fixedMetrics, metric)
 	case set.fixedMetrics[i].Dates != metric.Dates:
 		return mixedTimesError(table.source, metric.Key)
 	case set.fixedMetrics[i].CountsRows != metric.CountsRows:
 		return table.fault("count", fmt.Errorf("%q is a count of rows in one table and a column in another; give the count another name", metric.Key))
+	default:
+		shareEntities(&set.fixedMetrics[i], table.entityName)
 	}
 	return nil
+}
+
+// shareEntities is for a metric that a further table has, with entities of its own.
+func shareEntities(metric *kpi.Metric, entityColumn string) {
+	metric.StandIn = false
+	if metric.EntityColumn != entityColumn {
+		metric.EntityColumn = ""
+	}
 }
 
 func (t *mappedTable) distinct(name string, keys keyColumn) database.Query {

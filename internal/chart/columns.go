@@ -33,7 +33,7 @@ func (s *sheet) drawColumns() (fit int) {
 		lines, named = max(lines, len(names[i])), named && whole
 	}
 	if fit = count; named {
-		s.drawKey(s.keyEntries())
+		s.drawKey(s.plotKey())
 		s.free.bottom -= float64(lines)*style.lineHeight() + s.gap/2
 	} else {
 		fit = s.drawLegend(squareSwatch)

@@ -6,9 +6,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
 )
 
-// ends is the labels at the right of a plot: one a series, then the target's.
+// ends is the labels at the right of a plot, one a series.
 type ends struct {
 	labels []endLabel
 	width  float64 // that they take from the plot
@@ -31,11 +32,15 @@ func (e ends) point(index int, x, y float64) {
 	}
 }
 
+// leaderLength is longer for many labels, which move further, so that their leaders stay apart.
 func (s *sheet) leaderLength() float64 {
-	if len(s.spec.Series) == 1 {
+	switch count := len(s.spec.Series); {
+	case count == 1:
 		return math.Round(8 * s.zoom)
+	case count <= fewColors:
+		return math.Round(22 * s.zoom)
 	}
-	return math.Round(18 * s.zoom)
+	return math.Round(34 * s.zoom)
 }
 
 // planEnds names several series at their ends, or gives a lone one its latest
@@ -47,7 +52,7 @@ func (s *sheet) planEnds(kind swatch) (_ ends, fit int) {
 	room := min(s.free.width()*0.26, 190*s.zoom)
 	for _, room := range []float64{room * 0.8, room} {
 		if planned, ok := s.endsWithin(room); ok {
-			s.drawKey(s.varyingEntries())
+			s.drawKey(s.plotKey())
 			return planned, len(s.spec.Series)
 		}
 	}
@@ -74,11 +79,8 @@ func (s *sheet) endsWithin(room float64) (planned ends, fits bool) {
 			add(series.Name, style)
 		}
 	}
-	for _, target := range s.targetEntries() {
-		add(target.text, s.labelType().in(s.theme.target))
-	}
 	planned.width = math.Ceil(planned.width) + s.leaderLength()
-	if key := s.varyingEntries(); len(key) > 0 {
+	if key := s.plotKey(); len(key) > 0 {
 		rows := s.flow(key, s.labelType(), s.free.width())
 		height += float64(len(rows)) * (s.labelType().lineHeight() + s.gap)
 	}
@@ -86,9 +88,6 @@ func (s *sheet) endsWithin(room float64) (planned ends, fits bool) {
 }
 
 func (s *sheet) drawEnds(p *panel, e ends) {
-	if bounds := s.targetBounds(); len(bounds) > 0 {
-		e.point(len(s.spec.Series), p.right, p.yWithin(slices.Max(bounds)))
-	}
 	if len(s.spec.Series) == 1 && len(e.labels) > 0 && e.labels[0].x < p.right-0.1*p.width() {
 		e.labels = e.labels[1:] // a number far from its line would seem to be of today
 	}
@@ -97,14 +96,23 @@ func (s *sheet) drawEnds(p *panel, e ends) {
 	left := p.right + s.leaderLength()
 	for _, label := range e.labels {
 		s.writeLines(label.lines, label.style, left, label.top, text.XLeft)
-		middle := label.top + label.height()/2
-		near := label.x > p.right-s.leaderLength() && math.Abs(label.y-middle) < 3*s.label // or leaders would tangle
-		if label.placed && len(s.spec.Series) > 1 && near {
-			from, to := p.right+5*s.zoom, left-3*s.zoom
-			s.addShape(lineShape, mix(label.style.color, s.theme.background, 0.5), s.hairline(),
-				pt(from, label.y), pt(from+2*s.zoom, label.y), pt(to-2*s.zoom, middle), pt(to, middle))
+		if label.placed && len(s.spec.Series) > 1 {
+			s.drawLeader(p, label, left)
 		}
 	}
+}
+
+// drawLeader joins a label to its series' end. Labels keep the order of those ends, so no
+// leaders cross. Within the plot it is a row of faint dots, which cannot be taken for data.
+func (s *sheet) drawLeader(p *panel, label endLabel, left float64) {
+	ink := mix(label.style.color, s.theme.background, 0.35)
+	from, to, middle := p.right+5*s.zoom, left-3*s.zoom, label.top+label.height()/2
+	var dots []vg.Point
+	for x := from - 4*s.zoom; x > label.x+5*s.zoom; x -= 4 * s.zoom {
+		dots = append(dots, pt(x, label.y))
+	}
+	s.addShape(dotsShape, mix(ink, s.theme.background, 0.25), 0.65*s.zoom, dots...)
+	s.addShape(lineShape, ink, s.hairline(), pt(from, label.y), pt(from+2*s.zoom, label.y), pt(to-2*s.zoom, middle), pt(to, middle))
 }
 
 // spread sets the tops of sorted labels as near to their lines as they can be

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/plot/text"
@@ -20,7 +21,7 @@ func framedSheet(spec Spec, data summary, fonts *Fonts) *sheet {
 		spec.Subtitle = joinWords(spec.Series[0].Name, " · ", spec.Subtitle)
 	}
 	if spec.Width >= narrowest && spec.Height >= lowest {
-		for _, lines := range []allowance{{3, 3, 3, 3}, {2, 2, 2, 2}, {2, 1, 2, 2}, {1, 1, 2, 2}, {1, 1, 1, 1}, {1, 1, 1, 0}, {1, 0, 1, 0}} {
+		for _, lines := range []allowance{{3, 5, 3, 6}, {3, 3, 3, 3}, {2, 2, 2, 2}, {2, 1, 2, 2}, {1, 1, 2, 2}, {1, 1, 1, 1}, {1, 1, 1, 0}, {1, 0, 1, 0}} {
 			s := newSheet(spec, data, fonts)
 			s.drawHeader(lines)
 			s.drawFooter(lines.footer)
@@ -49,7 +50,7 @@ func (s *sheet) drawHeader(most allowance) {
 	s.free.top -= math.Round(s.title * 0.25) // the space above the capitals
 	s.drawHeading(s.spec.Title, typeStyle{s.title, true, s.theme.title}, most.title)
 	s.free.top += math.Round(s.gap / 4)
-	s.drawHeading(s.spec.Subtitle, typeStyle{s.subtitle, false, s.theme.text}, most.subtitle)
+	s.drawHeading(cmp.Or(clean(s.spec.OwnSubtitle), s.spec.Subtitle), typeStyle{s.subtitle, false, s.theme.text}, most.subtitle)
 	if s.spec.Warning != "" {
 		s.free.top += s.gap * 0.75
 		s.drawWarning(most.warning)
@@ -83,10 +84,24 @@ func (s *sheet) drawWarning(most int) {
 	s.free.top = banner.bottom
 }
 
-// drawFooter puts the notes at the footer's right if they fit there, else above it.
+// footerLines starts a line for the subtitle that was replaced, for the remark, and for the footer.
+// Each may take most lines.
+func (s *sheet) footerLines(style typeStyle, most int) (lines []string) {
+	paragraphs := []string{clean(s.spec.Remark), s.spec.Footer}
+	if clean(s.spec.OwnSubtitle) != "" {
+		paragraphs = append([]string{s.spec.Subtitle}, paragraphs...)
+	}
+	for _, paragraph := range paragraphs {
+		wrapped, _ := s.wrap(paragraph, style, s.free.width(), most)
+		lines = append(lines, wrapped...)
+	}
+	return lines
+}
+
+// drawFooter puts the notes at the right of the footer's first line if they fit there, else above it.
 func (s *sheet) drawFooter(most int) {
 	style := typeStyle{size: s.note, color: s.theme.faint}
-	lines, _ := s.wrap(s.spec.Footer, style, s.free.width(), most)
+	lines := s.footerLines(style, most)
 	notes := s.notes()
 	rows := s.flow(notes, style, s.free.width())
 	if len(lines)+len(rows) == 0 {
@@ -94,7 +109,7 @@ func (s *sheet) drawFooter(most int) {
 	}
 	s.free.bottom += math.Round(s.note*0.25+s.margin/4) - style.lineHeight()*float64(len(lines))
 	s.writeLines(lines, style, s.free.left, s.free.bottom, text.XLeft)
-	if left := s.free.right - s.rowWidth(notes, style); len(lines) == 1 && left > s.free.left+s.width(lines[0], style)+3*s.gap {
+	if left := s.free.right - s.rowWidth(notes, style); len(lines) > 0 && left > s.free.left+s.width(lines[0], style)+3*s.gap {
 		s.drawEntries(notes, style, left, s.free.bottom+style.lineHeight()/2)
 	} else {
 		s.free.bottom -= (style.lineHeight() + s.gap/4) * float64(len(rows))
@@ -132,7 +147,7 @@ func omission(spec Spec) string {
 	if len(spec.Series) == 0 || own == spec.TotalSeries {
 		return ""
 	}
-	return words.Showing(own, pooled, spec.TotalSeries)
+	return words.Showing(own, pooled, spec.TotalSeries, clean(spec.SeriesNoun))
 }
 
 func (s *sheet) partialNote() entry {

@@ -113,14 +113,14 @@ func (s *sheet) drawSwatch(e entry, b box) {
 	}
 }
 
-// drawLegend names the series, if there are several, and the target above the
-// plot. It returns how many series it has room for.
+// drawLegend names the series, if there are several, and what they are held against
+// above the plot. It returns how many series it has room for.
 func (s *sheet) drawLegend(kind swatch) (fit int) {
 	var entries []entry
 	for i := 0; len(s.spec.Series) > 1 && i < len(s.spec.Series); i++ {
 		entries = append(entries, entry{text: s.spec.Series[i].Name, swatch: kind, color: s.colors[i]})
 	}
-	if s.drawKey(append(entries, s.keyEntries()...)) {
+	if s.drawKey(append(entries, s.plotKey()...)) {
 		return len(s.spec.Series)
 	}
 	return len(s.spec.Series) - 1
@@ -155,7 +155,16 @@ func (s *sheet) drawKey(entries []entry) bool {
 // keyEntries names all that the series are held against.
 func (s *sheet) keyEntries() []entry { return append(s.varyingEntries(), s.targetEntries()...) }
 
-// varyingEntries are those of keyEntries that have no one place at the end of a plot.
+// plotKey is keyEntries for one plot. It leaves the target to drawTarget, unless the plot is too low for a label.
+func (s *sheet) plotKey() []entry {
+	s.targetInPlot = !s.bare && !s.spec.Target.IsZero() && s.free.height() > 7*s.label
+	if s.targetInPlot {
+		return s.varyingEntries()
+	}
+	return s.keyEntries()
+}
+
+// varyingEntries are those of keyEntries that have no one line in a plot.
 func (s *sheet) varyingEntries() []entry {
 	return slices.Concat(s.earlierEntries(), s.ownTargetEntries(), s.missEntries())
 }

@@ -167,4 +167,7 @@ func (s *sheet) drawTarget(p *panel) {
 			s.addShape(dashedShape, s.theme.target, s.hairline(), pt(p.left, y), pt(p.right, y))
 		}
 	}
+	if s.targetInPlot {
+		s.labelTarget(p)
+	}
 }

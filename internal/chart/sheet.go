@@ -24,7 +24,8 @@ type sheet struct {
 	bare   bool // too small for any text
 	pools  bool // a series stands for the rest
 
-	parsedUnit units.Unit // see [sheet.unit]
+	parsedUnit   units.Unit // see [sheet.unit]
+	targetInPlot bool       // no key names the target, so its line must
 
 	// These are for one panel of a picture of several metrics.
 	inPanel   bool

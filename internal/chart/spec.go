@@ -44,7 +44,10 @@ type Spec struct {
 
 	Title, Subtitle string // should name a lone series, as no label does
 	Unit            string // added to the subtitle unless that, the title or each number has it
+	OwnSubtitle     string // takes the place of Subtitle, which moves to the footer
 	Footer          string
+	Remark          string // a line of its own in the footer
+	SeriesNoun      string // what the series are, such as "customers"
 	Note            string // stands out beside the footer
 	Warning         string // shown as a banner
 	URL             string // goes into the file's metadata

@@ -19,11 +19,12 @@ type theme struct {
 	sequential, diverging [5]color.RGBA
 }
 
-// A key's colour is one of the first keyedColors, which stay apart for
-// colour-blind readers. The rest are for pictures of more series.
+// A key's colour is one of the first fewColors, each of another hue. The first safeColors
+// stay apart for colour-blind readers. The rest are for pictures of more series.
 const (
-	keyedColors = 8
-	mostColors  = 12
+	fewColors  = 5
+	safeColors = 8
+	mostColors = 12
 )
 
 // pooledKey is that of the series of all entities, which gets the first colour.
@@ -101,11 +102,12 @@ func ownColor(key string) int {
 	for _, r := range key {
 		sum, last = (sum*48271+last)%prime, uint64(r)
 	}
-	return int((sum*48271%prime + last) % keyedColors)
+	return int((sum*48271%prime + last) % fewColors)
 }
 
 // seriesColors gives each series its key's own colour. Where keys share one, the
-// first in byte order keeps it, so the order of the series does not matter.
+// first in byte order keeps it, so the order of the series does not matter. A series
+// that is alone, or beside the pooled rest only, has the first colour.
 func (t *theme) seriesColors(series []Series) []color.RGBA {
 	order := make([]int, len(series))
 	for i := range order {
@@ -115,10 +117,11 @@ func (t *theme) seriesColors(series []Series) []color.RGBA {
 	colors := make([]color.RGBA, len(series))
 	var taken [mostColors]bool
 	taken[t.grey] = slices.ContainsFunc(series, func(s Series) bool { return s.Pools > 0 })
+	unpooled, _ := Spec{Series: series}.seriesCount()
 	for _, i := range order {
 		if series[i].Pools > 0 {
 			colors[i] = t.rest
-		} else if own := ownColor(series[i].Key); !taken[own] {
+		} else if own := ownColor(series[i].Key); !taken[own] && unpooled > 1 {
 			colors[i], taken[own] = t.series[own], true
 		}
 	}

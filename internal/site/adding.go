@@ -30,7 +30,7 @@ func (l *listing) addable() iter.Seq2[child, error] {
 	}
 	l.menu.Title = "Add a metric"
 	return each(slices.Values(append(near, far...)), func(metric kpi.Metric) child {
-		return child{node: model.Node{Kind: model.MetricNode, Metric: metric.Key}, label: metric.Name, detail: categoryOf(metric), leaf: true}
+		return child{node: model.Node{Kind: model.MetricNode, Metric: metric.Key}, label: l.metricLabel(metric), detail: categoryOf(metric), leaf: true}
 	})
 }
 

@@ -12,7 +12,9 @@ import (
 
 func (o *Overview) card(ctx context.Context, v Visit, e *entry) model.Card {
 	metric := e.data.Metric
+	metric.Name = words.MetricTitle(metric)
 	card := model.Card{Standing: e.Standing, URL: v.Base.Site.Path(model.OpenPath(metric.Key))}
+	card.Metric.Name, card.TargetNames = metric.Name, words.TargetTitles(card.TargetNames, metric.Target)
 	if !e.current {
 		card.Standing, card.Unread = model.Standing{Metric: metric}, true
 		if e.unfinished != nil {

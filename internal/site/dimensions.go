@@ -9,7 +9,6 @@ import (
 	"kpiserver/facets"
 	"kpiserver/internal/text/names"
 	"kpiserver/internal/text/suggest"
-	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -88,7 +87,7 @@ func (l *listing) searchGroups(datasets []*dao.Dataset, emit func(...child) bool
 		}
 		for group := range groups {
 			hit := groupChild(place.data, group, 0)
-			hit.detail = words.Capital(words.Spaced(place.classification)) + " · " + place.data.Metric.Name
+			hit.detail = l.heading(place.classification) + " · " + l.metricLabel(place.data.Metric)
 			if !emit(hit) {
 				return nil
 			}

@@ -37,6 +37,8 @@ type Query struct {
 	// View, unless it is zero, is a page that the node's groups or entities are to filter.
 	// At the top, it is one that a metric is to be added to.
 	View facets.Request
+	// Titles asks for labels as pages show them: "Net generation" for net_generation.
+	Titles bool
 }
 
 // child is an item before the work of finding its view is done.
@@ -138,14 +140,14 @@ func (l *listing) children() (iter.Seq2[child, error], error) {
 		return l.metricsOf(data)
 	}
 	l.above(data.Metric.Category)
-	l.descend(model.Node{Kind: model.MetricNode, Metric: l.Node.Metric}, data.Metric.Name)
+	l.descend(model.Node{Kind: model.MetricNode, Metric: l.Node.Metric}, l.metricLabel(data.Metric))
 	switch l.Node.Kind {
 	case model.ClassificationNode, model.GroupNode:
 		return l.inClassification(data)
 	case model.EntityNode:
 		return nil, unknownNode(l.Node)
 	case model.EntitiesNode:
-		l.descend(l.Node, entitiesLabel(data))
+		l.descend(l.Node, l.entitiesLabel(data))
 	default:
 		if len(data.Classifications()) > 0 && l.Text == "" {
 			return l.classificationsOf(data)
@@ -188,7 +190,7 @@ func (l *listing) inCategory() (iter.Seq2[child, error], error) {
 		}
 		below = append(below, metric)
 		if len(path) == len(levels) {
-			own = append(own, metricChild(metric))
+			own = append(own, l.metricChild(metric))
 		} else {
 			counts[path[len(levels)]]++
 		}
@@ -209,13 +211,46 @@ func (l *listing) inCategory() (iter.Seq2[child, error], error) {
 	return each(slices.Values(append(categories, own...)), func(c child) child { return c }), nil
 }
 
-func metricChild(metric kpi.Metric) child {
-	return child{node: model.Node{Kind: model.MetricNode, Metric: metric.Key}, label: metric.Name}
+func (l *listing) metricChild(metric kpi.Metric) child {
+	return child{node: model.Node{Kind: model.MetricNode, Metric: metric.Key}, label: l.metricLabel(metric), leaf: l.hasOnlyStandIn(metric)}
 }
 
-func entitiesLabel(data *dao.Dataset) string {
+// hasOnlyStandIn reports whether all that is below a metric is its file's name, which pages leave out.
+func (l *listing) hasOnlyStandIn(metric kpi.Metric) bool {
+	if !l.Titles || !metric.StandIn {
+		return false
+	}
+	data, err := l.Data.Dataset(l.ctx, metric.Key)
+	return err == nil && len(data.Classifications()) == 0 // else opening the node will tell why not
+}
+
+func (l *listing) metricLabel(metric kpi.Metric) string {
+	if l.Titles {
+		return words.MetricTitle(metric)
+	}
+	return metric.Name
+}
+
+func (l *listing) heading(classification string) string {
+	if l.Titles {
+		return words.Title(classification)
+	}
+	return words.Capital(words.Spaced(classification))
+}
+
+func (l *listing) byLabel(classification string) string {
+	if l.Titles {
+		return "By " + words.Phrase(classification)
+	}
+	return "By " + words.Spaced(classification)
+}
+
+func (l *listing) entitiesLabel(data *dao.Dataset) string {
 	if name := data.EntityName(); name != "" {
-		return "By " + words.Spaced(name)
+		return l.byLabel(name)
+	}
+	if name := data.Metric.EntityColumn; name != "" && l.Titles && !slices.Contains(data.Classifications(), name) {
+		return l.byLabel(name)
 	}
 	return "All entities"
 }
@@ -234,10 +269,10 @@ func (l *listing) classificationsOf(data *dao.Dataset) (iter.Seq2[child, error],
 	var children []child
 	for _, name := range classifications {
 		node := model.Node{Kind: model.ClassificationNode, Metric: data.Metric.Key, Classification: name}
-		children = append(children, child{node: node, label: "By " + words.Spaced(name)})
+		children = append(children, child{node: node, label: l.byLabel(name)})
 	}
 	if data.HasEntities() {
-		children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: entitiesLabel(data)})
+		children = append(children, child{node: model.Node{Kind: model.EntitiesNode, Metric: data.Metric.Key}, label: l.entitiesLabel(data)})
 	}
 	return each(slices.Values(children), func(c child) child { return c }), nil
 }
@@ -247,7 +282,7 @@ func (l *listing) inClassification(data *dao.Dataset) (iter.Seq2[child, error], 
 	if !slices.Contains(data.Classifications(), name) {
 		return nil, unknownNode(l.Node)
 	}
-	l.descend(model.Node{Kind: model.ClassificationNode, Metric: l.Node.Metric, Classification: name}, "By "+words.Spaced(name))
+	l.descend(model.Node{Kind: model.ClassificationNode, Metric: l.Node.Metric, Classification: name}, l.byLabel(name))
 	if data.IsDimension(name) {
 		return l.inDimension(data, name)
 	}

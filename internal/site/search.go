@@ -23,9 +23,9 @@ func matches(query string, texts ...string) bool {
 func (l *listing) search(metrics []kpi.Metric) iter.Seq2[child, error] {
 	var named, described []child
 	for _, metric := range metrics {
-		hit := metricChild(metric)
+		hit := l.metricChild(metric)
 		hit.detail = strings.Join(model.CategoryLevels(metric.Category), " › ")
-		if matches(l.Text, metric.Name, metric.Key, metric.Category) {
+		if matches(l.Text, hit.label, metric.Key, metric.Category) {
 			named = append(named, hit)
 		} else if matches(l.Text, metric.Description) {
 			described = append(described, hit)
@@ -141,7 +141,7 @@ func (l *listing) entityHits(datasets []*dao.Dataset, entities []kpi.Entity) ([]
 	for i, entity := range entities {
 		hit := child{node: model.Node{Kind: model.FoundNode, Metric: datasets[0].Metric.Key, Key: entity.Key}, label: entity.Name}
 		if home := homes[entity.Key]; home != nil {
-			hit.node.Metric, hit.detail = home.Metric.Key, home.Metric.Name
+			hit.node.Metric, hit.detail = home.Metric.Key, l.metricLabel(home.Metric)
 			if home.Metric.Key == l.Metric || len(datasets) == 1 {
 				hit.node.Kind = model.EntityNode
 			}
@@ -165,7 +165,7 @@ func (l *listing) metricsOf(known *dao.Dataset) (iter.Seq2[child, error], error)
 				continue
 			}
 			roster, err := data.RosterOf(l.ctx, []string{entity.Key})
-			hit := child{node: model.Node{Kind: model.EntityNode, Metric: data.Metric.Key, Key: entity.Key}, label: data.Metric.Name}
+			hit := child{node: model.Node{Kind: model.EntityNode, Metric: data.Metric.Key, Key: entity.Key}, label: l.metricLabel(data.Metric)}
 			if (err != nil || len(roster.Series) > 0) && !yield(hit, err) {
 				return
 			}

@@ -21,7 +21,7 @@ type catalog struct {
 
 type metricOrigin struct {
 	kpi.Metric
-	path string
+	files []*layout // that have it
 }
 
 type membership struct{ classification, group, entity string }
@@ -40,12 +40,16 @@ func checkKey(kind, key string) error {
 	return nil
 }
 
-func (c *catalog) metric(metric kpi.Metric, path string) error {
+func (c *catalog) metric(metric kpi.Metric, file *layout) error {
 	known, ok := c.metrics[metric.Key]
+	if ok && known.files[len(known.files)-1] != file {
+		known.files = append(known.files, file)
+		c.metrics[metric.Key] = known
+	}
 	switch {
 	case !ok:
 		metric = c.withRule(metric)
-		c.metrics[metric.Key] = metricOrigin{Metric: metric, path: path}
+		c.metrics[metric.Key] = metricOrigin{Metric: metric, files: []*layout{file}}
 		if err := checkKey("metric", metric.Key); err != nil {
 			return err
 		}
@@ -55,9 +59,10 @@ func (c *catalog) metric(metric kpi.Metric, path string) error {
 	case known.Dates != metric.Dates:
 		kinds := map[bool]string{true: "calendar dates", false: "times of day"}
 		return fmt.Errorf("the metric %q has %s here but %s in %s; give both the same kind of time, or rename one",
-			metric.Key, kinds[metric.Dates], kinds[known.Dates], known.path)
+			metric.Key, kinds[metric.Dates], kinds[known.Dates], known.files[0].path)
 	case known.Unit != metric.Unit && known.Unit != "" && metric.Unit != "":
-		return fmt.Errorf("the metric %q is in %s here but in %s in %s; convert or rename one", metric.Key, metric.Unit, known.Unit, known.path)
+		return fmt.Errorf("the metric %q is in %s here but in %s in %s; convert or rename one",
+			metric.Key, metric.Unit, known.Unit, known.files[0].path)
 	}
 	return nil
 }
@@ -94,6 +99,11 @@ func (c *catalog) finish() error {
 	for _, m := range c.deferred {
 		if err := c.member(m); err != nil {
 			return err
+		}
+	}
+	if sink, ok := c.sink.(feed.OriginSink); ok {
+		for key, metric := range c.metrics {
+			sink.Origin(key, originOf(metric.files))
 		}
 	}
 	return c.checkRollups()

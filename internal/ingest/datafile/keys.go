@@ -119,7 +119,7 @@ func (k *keys) announceMetric(row *table.Row, c *column, cellUnit string) (*metr
 }
 
 func (k *keys) announce(row *table.Row, announced kpi.Metric) (*metric, error) {
-	if err := k.source.metric(announced, k.path); err != nil {
+	if err := k.source.metric(announced, k.layout); err != nil {
 		return nil, fmt.Errorf("%s: %w", k.noun.at(row.Line), err)
 	}
 	m := k.metrics[announced.Key]

@@ -30,6 +30,17 @@ type Sink interface {
 	Table(table Table) (RowFunc, error)
 }
 
+// OriginSink is a [Sink] that keeps where metrics come from. It is told after the last row.
+type OriginSink interface {
+	Origin(metric string, origin Origin)
+}
+
+// Origin has the fields of [kpi.Metric] that are known only when all files have been read.
+type Origin struct {
+	Files, EntityColumn string
+	StandIn             bool
+}
+
 // Table is as in [dao.Table].
 type Table struct {
 	Metrics    []string

@@ -23,7 +23,8 @@ type Database struct {
 	*sqlsource.Source
 	folder   string
 	tables   []*table
-	entities []kpi.Entity // beside those of Source
+	entities []kpi.Entity           // beside those of Source
+	origins  map[string]feed.Origin // by metric
 }
 
 var _ dao.TableSource = (*Database)(nil)
@@ -57,7 +58,7 @@ func (d *Database) fill(ctx context.Context, source feed.Feed, config Config) (e
 		return err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	in := &intake{dates: map[string]bool{}, plain: map[string]*fedTable{}}
+	in := &intake{dates: map[string]bool{}, plain: map[string]*fedTable{}, origins: map[string]feed.Origin{}}
 	in.keeper = keeper{budget: config.TableBytes, writer: rowWriter{file: file}}
 	config.SQL.URL = "sqlite:" + filepath.Join(d.folder, "kpi.db")
 	if err := importInto(ctx, config.SQL.URL, in.feed(source)); err != nil {
@@ -67,7 +68,7 @@ func (d *Database) fill(ctx context.Context, source feed.Feed, config Config) (e
 	if err != nil {
 		return err
 	}
-	d.entities = in.entities
+	d.entities, d.origins = in.entities, in.origins
 	d.tables, err = in.tables(ctx, d.Source)
 	return err
 }
@@ -79,6 +80,16 @@ func importInto(ctx context.Context, url string, source feed.Feed) error {
 	}
 	_, err = target.Import(ctx, source, store.ImportOptions{Scratch: true})
 	return errors.Join(err, target.Close())
+}
+
+// Metrics implements [dao.Source].
+func (d *Database) Metrics(ctx context.Context) ([]kpi.Metric, error) {
+	metrics, err := d.Source.Metrics(ctx)
+	for i, metric := range metrics {
+		origin := d.origins[metric.Key]
+		metrics[i].Files, metrics[i].EntityColumn, metrics[i].StandIn = origin.Files, origin.EntityColumn, origin.StandIn
+	}
+	return metrics, err
 }
 
 // Entities implements [dao.Source].

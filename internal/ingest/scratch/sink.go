@@ -20,6 +20,7 @@ type intake struct {
 	// entities have not been passed on. The database needs none until it gets a
 	// measurement, and would take long to store and list the customers of a table.
 	entities []kpi.Entity
+	origins  map[string]feed.Origin // by metric
 }
 
 // feed returns source without its tables, whose rows go to the keeper.
@@ -40,6 +41,8 @@ func (s *sink) Metric(metric kpi.Metric) error {
 	s.dates[metric.Key] = metric.Dates
 	return s.Sink.Metric(metric)
 }
+
+func (s *sink) Origin(metric string, origin feed.Origin) { s.origins[metric] = origin }
 
 func (s *sink) Entity(entity kpi.Entity) error {
 	s.entities = append(s.entities, entity)

@@ -34,6 +34,7 @@ func (d *Document) addOtherRoutes() {
 			inQuery("q", "string", "Words to search for below the node."),
 			inQuery("metric", "string", "The metric in which to show the groups and entities that a search finds."),
 			inQuery("view", "string", "A view's URL. The links of a classification's groups then filter that view. With no node, the items are the metrics that can be added to it."),
+			inQuery("titles", "string", "1 gives labels as pages show them, such as Net generation for net_generation."),
 			inQuery("show", "string", "The id of a child that the first page must have."), page)
 	}
 	add("/", "home", "site", "A card for each metric, those off target first", in(facets.HTML, ""),

@@ -1,8 +1,8 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -16,19 +16,44 @@ func Spaced(name string) string {
 
 // countable are nouns that often end the name of a classification, and that take a regular plural.
 const countable = ` account agent album artist author booking branch brand buyer campaign carrier case category channel city class ` +
-	`client code company contact country county course currency customer day deal department device district driver employee ` +
+	`client code company contact continent country county course currency customer day deal department device district driver employee ` +
 	`genre group guest host id invoice issue item key kind label language lead location machine manager market member merchant ` +
 	`method mode model name number order owner page partner patient payment plan player priority product project reason region ` +
 	`rep room segment seller server service session shipment shipper shop site sku source state station status store student ` +
-	`subscriber supplier tag team territory ticket track transaction type user vendor visitor warehouse zone `
+	`subscriber supplier tag team territory ticket track transaction type user vendor visitor warehouse zone ` +
+	`area building clinic division facility factory hospital hotel industry office org organisation organization plant ` +
+	`province route school sector sensor town vehicle `
+
+func lastWord(name string) string { return name[strings.LastIndexAny(name, " -/")+1:] }
+
+func isCountable(noun string) bool { return isListed(countable, strings.ToLower(noun)) }
+
+// Things names what the values of a column stand for: "customers" of Customer, customer_id
+// or CustomerName. It is empty if the column's name has no noun whose plural is known.
+func Things(column string) string {
+	name := Phrase(column)
+	if last := lastWord(name); isListed("code id key name number", strings.ToLower(last)) {
+		thing := Phrase(strings.TrimRight(strings.TrimSuffix(name, last), " -/"))
+		if thing == "" {
+			return ""
+		}
+		if isCountable(lastWord(thing)) {
+			name = thing
+		}
+	}
+	if !isCountable(lastWord(name)) {
+		return ""
+	}
+	return Several(name)
+}
 
 // Several names more than one of a classification's groups: "customers", "Order IDs".
 // A name may be in any language, so one that is not known gives "Kunde values".
 func Several(name string) string {
-	noun := name[strings.LastIndexAny(name, " -/")+1:]
+	noun := lastWord(name)
 	lower := strings.ToLower(noun)
 	switch {
-	case noun == "" || !slices.Contains(strings.Fields(countable), lower):
+	case !isCountable(noun):
 		return name + " values"
 	case strings.HasSuffix(lower, "s") || strings.HasSuffix(lower, "ch"):
 		return name + "es"
@@ -39,13 +64,15 @@ func Several(name string) string {
 }
 
 // Showing says how many of all series are shown as themselves, and how many more as one.
-func Showing(own, pooled, all int) string {
-	text := fmt.Sprintf("Showing %s of %s series", Count(own), Count(all))
+// things says what they are, such as "customers", and may be empty.
+func Showing(own, pooled, all int, things string) string {
+	things = cmp.Or(things, "series")
+	text := fmt.Sprintf("Showing %s of %s %s", Count(own), Count(all), things)
 	switch {
 	case pooled == 0:
 		return text
 	case own == 0:
-		return fmt.Sprintf("Showing %s of %s series, pooled", Count(pooled), Count(all))
+		return fmt.Sprintf("Showing %s of %s %s, pooled", Count(pooled), Count(all), things)
 	case own+pooled == all:
 		return text + "; the rest are pooled"
 	}

@@ -1,11 +1,14 @@
 package words
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"kpiserver/kpi"
 )
 
 // Title makes a heading of a key: "Net generation" of net_generation, "Page views" of PageViews.
@@ -20,6 +23,41 @@ func Title(key string) string {
 		parts[0] = string(unicode.ToTitle(letter)) + first[size:]
 	}
 	return strings.Join(parts, " ")
+}
+
+// MetricTitle is the name that a metric was given, or else the [Title] of its key.
+func MetricTitle(metric kpi.Metric) string {
+	if metric.Unnamed {
+		return Title(metric.Key)
+	}
+	return metric.Name
+}
+
+// TargetTitles takes the names of the metrics that are a target's bounds, and
+// the target itself. A name that is just the key becomes its [Title].
+func TargetTitles(names, keys kpi.Target) kpi.Target {
+	if names.MinMetric == keys.MinMetric {
+		names.MinMetric = Title(keys.MinMetric)
+	}
+	if names.MaxMetric == keys.MaxMetric {
+		names.MaxMetric = Title(keys.MaxMetric)
+	}
+	return names
+}
+
+// Phrase is [Title] for the middle of a sentence: "ship country" of ShipCountry. Words
+// lose their capitals only if they end in a known noun, as other languages need them.
+func Phrase(key string) string {
+	phrase := strings.Join(wordsOf(key), " ")
+	if !isCountable(lastWord(phrase)) {
+		return cmp.Or(phrase, key)
+	}
+	return letters.ReplaceAllStringFunc(phrase, func(word string) string {
+		if capitalised.MatchString(word) {
+			return strings.ToLower(word)
+		}
+		return word
+	})
 }
 
 const (
@@ -37,6 +75,7 @@ var (
 	// joinedWords are keys such as page-views and disk.free.
 	joinedWords = regexp.MustCompile(`^\p{Ll}{2,}([-.]\p{Ll}{2,})+$`)
 	capitalised = regexp.MustCompile(`^\p{Lu}\p{Ll}{2}`)
+	letters     = regexp.MustCompile(`\pL+`)
 )
 
 func isListed(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
