@@ -93,6 +93,9 @@ func parseMenuQuery(values url.Values) (q site.Query, err error) {
 	}
 	q.Text, q.Metric = strings.TrimSpace(values.Get("q")), values.Get("metric")
 	q.Titles = values.Get("titles") == "1"
+	if !q.Titles && values.Get("titles") != "" {
+		return q, facets.Invalidf("titles", "titles can only be 1. Leave it out for labels as they are stored.")
+	}
 	if len(q.Text) > longestSearch {
 		return q, facets.Invalidf("q", "A search can have %d bytes. Try a few words.", longestSearch)
 	}

@@ -45,7 +45,7 @@ type Metric struct {
 	Source string `setting:"source,free,unstored"`
 	// Formula makes the metric one that is worked out from others.
 	Formula string `setting:"formula,free,unstored"`
-	// Files names the served files that hold it, without their folders.
+	// Files names the served files or the mapped SQLite file that hold it, without their folders.
 	Files string `setting:"files,free,fixed,hidden,unstored"`
 	// EntityColumn is the header of the column that names its entities, if its source knows one.
 	EntityColumn string `setting:"entity_column,free,fixed,hidden,unstored"`

@@ -10,6 +10,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -163,7 +164,7 @@ func specOf(m *model.Model) chart.Spec {
 		Range: m.Range, Zone: m.Calendar().Zone, Dates: m.Metric.Dates, Step: m.Metric.Cadence,
 		WeekStart: m.Calendar().WeekStart, YearStart: m.Calendar().YearStart,
 		YMin: r.YMin, YMax: r.YMax, Log: r.Log, ConnectGaps: r.Gaps == facets.ConnectGaps, Target: m.Titles.Target,
-		Note: pictureNote(m), Remark: m.Titles.Remark, SeriesNoun: m.Titles.Series,
+		Note: pictureNote(m), Remark: m.Titles.Remark, SeriesNoun: m.Titles.Series, MemberNoun: words.Things(m.EntityName),
 	}
 	if m.Titles.Computed != "" {
 		spec.Subtitle, spec.OwnSubtitle = m.Titles.Computed, m.Titles.Subtitle

@@ -148,7 +148,7 @@ func seriesChoices(m *model.Model) []model.Choice {
 		choices[i] = model.Choice{Label: m.Label(m.Series[i]), URL: m.Drill(i, m.Range, m.Metric.Target.Max.Value)}
 	}
 	if m.Request.Grouping == facets.All && len(choices) == 1 {
-		choices[0].Label = "Rank the " + cmp.Or(words.Things(m.EntityName), "entities")
+		choices[0].Label = "Rank the " + cmp.Or(words.Things(m.EntityName), "parts")
 		if m.DrillsToRows() {
 			choices[0].Label = "What is behind it"
 		}

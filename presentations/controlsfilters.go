@@ -1,6 +1,7 @@
 package presentations
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -17,7 +18,7 @@ func filterChoices(m *model.Model) []model.Choice {
 	leftOut := m.ActiveFilters()[len(kept):]
 	choices := slices.Concat(
 		removals(m, kept, words.Plural(len(kept), "group", "groups")),
-		removals(m, m.EntityFilters(), words.Plural(len(request.Entity), "entity", "entities")),
+		removals(m, m.EntityFilters(), words.Count(len(request.Entity))+" "+cmp.Or(words.Things(m.EntityName), "chosen")),
 		removals(m, leftOut, words.Count(len(leftOut))+" left out"),
 	)
 	add := func(label string, remove func(*facets.Request)) {

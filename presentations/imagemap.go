@@ -171,7 +171,7 @@ func (b *mapper) area(marks []model.Mark) model.Area {
 	}
 	value = b.format(first).Unit.Captioned(value)
 	if len(marks) == 1 {
-		value = join(" · ", value, b.comparison(first), b.target(first), lackingWords(first))
+		value = join(" · ", value, b.comparison(first), b.target(first), b.lackingWords(first))
 	}
 	period := kpi.Range{From: first.Time, To: last.End}
 	if b.Rolled == nil {
@@ -255,9 +255,9 @@ func (b *mapper) target(mark model.Mark) string {
 	return "target " + words.TargetWith(mark.Target, func(bound kpi.Bound) string { return b.number(mark, bound.Value) })
 }
 
-func lackingWords(mark model.Mark) string {
+func (b *mapper) lackingWords(mark model.Mark) string {
 	if mark.Lacking {
-		return "not all members reported"
+		return words.NotAllReported(words.Things(b.EntityName))
 	}
 	return ""
 }

@@ -45,7 +45,7 @@ func period(m *model.Model, r kpi.Range) string {
 }
 
 func footer(m *model.Model, period string) string {
-	return join(" · ", period, zoneName(m), newest(m), sources(m), m.Site.Notice)
+	return join(" · ", period, zoneName(m), newestNote(m, period), sources(m), m.Site.Notice)
 }
 
 // toTheMinute drops the seconds of a long range, as of one that ends now.
@@ -183,8 +183,8 @@ func scope(m *model.Model, within string) string {
 		return join(" ", "by "+classificationWords(m, m.By), within)
 	case grouping == facets.All && lone && m.Series[0].Members > 1 && !hasRows(m) && !computes(m, kpi.Distinct):
 		return join(" ", membersWords(m), within)
-	case grouping == facets.Entities && !lone && m.EntityName != "" && m.Rolled != nil:
-		return join(" ", "by "+columnWords(m, m.EntityName), within)
+	case grouping == facets.Entities && !lone && m.EntityName != "" && (m.Rolled != nil || m.ForReaders() && !hasRows(m)):
+		return join(" ", "by "+entityWords(m), within)
 	case grouping == facets.Entities && lone && !repeatsTitle(m) && !namesTable:
 		return "for " + m.Series[0].Name
 	}
@@ -203,7 +203,7 @@ func pairWords(m *model.Model) string {
 	case m.OneEntity, m.ForReaders() && m.EntityName == "":
 		return second
 	}
-	return columnWords(m, cmp.Or(m.EntityName, "entity")) + " and " + second
+	return entityWords(m) + " and " + second
 }
 
 func kept(r facets.Request) string {
@@ -246,6 +246,15 @@ func zoneName(m *model.Model) string {
 	return m.Zone.String()
 }
 
+// newestNote is empty where the period's end tells the same.
+func newestNote(m *model.Model, period string) string {
+	when := newest(m)
+	if when == "" || period == when || strings.HasSuffix(period, " "+when) {
+		return ""
+	}
+	return "Newest data " + when
+}
+
 // newest names a whole month, quarter or year where the metric has one value for each.
 func newest(m *model.Model) string {
 	if m.Newest.Empty() {
@@ -253,8 +262,8 @@ func newest(m *model.Model) string {
 	}
 	if unit := m.Metric.Cadence.Unit; m.Metric.Dates && isRegular(m) && unit >= kpi.Month && unit != kpi.All {
 		if whole := m.Calendar().Bucket(m.Newest.From, kpi.One(unit)); whole.From == m.Newest.From {
-			return "Newest data " + words.Range(whole, m.Calendar())
+			return words.Range(whole, m.Calendar())
 		}
 	}
-	return "Newest data " + words.Moment(m.Newest.From.Floor(kpi.OneSecond), m.Metric.Dates, m.Calendar())
+	return words.Moment(m.Newest.From.Floor(kpi.OneSecond), m.Metric.Dates, m.Calendar())
 }

@@ -13,18 +13,21 @@ import (
 // The words in this file name things. Pictures and pages use the reader's nouns, or
 // none. Data types keep the words that programs know.
 
-// columnWords names a classification or the column of entities within a sentence.
-func columnWords(m *model.Model, column string) string {
+// entityWords names the column of entities within a sentence.
+func entityWords(m *model.Model) string {
 	if m.ForReaders() {
-		return words.Phrase(column)
+		return words.Thing(m.EntityName)
 	}
-	return words.Spaced(column)
+	return words.Spaced(cmp.Or(m.EntityName, "entity"))
 }
 
 // classificationWords leaves a classification of entities as data types have always spelled it.
 func classificationWords(m *model.Model, classification string) string {
-	if m.ForReaders() || slices.Contains(m.Dimensions, classification) {
-		return columnWords(m, classification)
+	switch {
+	case m.ForReaders():
+		return words.Phrase(classification)
+	case slices.Contains(m.Dimensions, classification):
+		return words.Spaced(classification)
 	}
 	return classification
 }
@@ -80,10 +83,14 @@ func isRegular(m *model.Model) bool {
 
 // measuredName is for measurements as they were taken: "Daily values" if they come once a day.
 func measuredName(m *model.Model) string {
-	if adjective := periodAdjective(m.Metric.Cadence); adjective != "" && m.ForReaders() && isRegular(m) {
+	cadence := m.Metric.Cadence
+	if !m.ForReaders() || !isRegular(m) || cadence.IsZero() {
+		return "Measured values"
+	}
+	if adjective := periodAdjective(cadence); adjective != "" {
 		return words.Capital(adjective) + " values"
 	}
-	return "Measured values"
+	return "Values every " + cadence.Words()
 }
 
 // periodAdjective is "daily", "monthly" and so on, or empty for a period that has none.

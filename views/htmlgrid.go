@@ -186,7 +186,7 @@ func (b *gridBody) legend() (legend []sign) {
 	}
 	add(b.used.partial, sign{"partial", "*", "partial: the period is not over, or the range cuts it"})
 	add(b.used.earlierPartial, sign{"partial", "†", "the data does not cover all of the earlier period"})
-	add(b.used.short, sign{"short", "3/4", "entities that reported, of those expected"})
+	add(b.used.short, sign{"short", "3/4", cmp.Or(words.Things(b.EntityName), "those") + " that reported, of those expected"})
 	add(b.used.missing, sign{"missing", "–", "no measurement"})
 	return legend
 }

@@ -27,13 +27,16 @@ func (s *Source) readMetrics(ctx context.Context) (metrics []kpi.Metric, badSett
 	index := map[string]int{}
 	for i, metric := range metrics {
 		index[metric.Key] = i
+		metrics[i].Files = s.db.FileName()
 	}
 	want := shape{1, append([]string{"key"}, settings.Columns()...)}
 	var mixed error
 	for _, list := range s.metricLists {
 		err := s.list(ctx, list.query.Bind(), want, func(row textRow) {
 			metric := kpi.Metric{Key: row.at(0), Dates: list.dates, EntityColumn: list.entityColumn}
-			metric.StandIn = list.ofTable && list.entityColumn == ""
+			if list.ofTable {
+				metric.Files, metric.StandIn = s.db.FileName(), list.entityColumn == ""
+			}
 			if i, found := index[metric.Key]; found {
 				if list.ofTable && metrics[i].Dates != list.dates {
 					mixed = mixedTimesError(s.db.Name, metric.Key)

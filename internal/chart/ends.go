@@ -34,10 +34,11 @@ func (e ends) point(index int, x, y float64) {
 
 // leaderLength is longer for many labels, which move further, so that their leaders stay apart.
 func (s *sheet) leaderLength() float64 {
+	const few = 5
 	switch count := len(s.spec.Series); {
 	case count == 1:
 		return math.Round(8 * s.zoom)
-	case count <= fewColors:
+	case count <= few:
 		return math.Round(22 * s.zoom)
 	}
 	return math.Round(34 * s.zoom)

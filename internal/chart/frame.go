@@ -133,7 +133,7 @@ func (s *sheet) notes() (notes []entry) {
 		notes = append(notes, s.partialNote())
 	}
 	if s.data.lacking {
-		notes = append(notes, entry{text: "Not all members reported", swatch: flagSwatch})
+		notes = append(notes, entry{text: words.NotAllReported(clean(s.spec.MemberNoun)), swatch: flagSwatch})
 	}
 	if s.data.notPositive > 0 {
 		notes = append(notes, entry{text: "Zero and less not shown"})

@@ -205,7 +205,7 @@ func TestKeyedColorsStayApartForColorBlindReaders(t *testing.T) {
 	} {
 		for _, dark := range []bool{false, true} {
 			colors := themeOf(dark).series
-			for i := range keyedColors {
+			for i := range safeColors {
 				for j := range i {
 					a, b := seen(colors[i], vision), seen(colors[j], vision)
 					if distance := math.Hypot(a[0]-b[0], math.Hypot(a[1]-b[1], a[2]-b[2])); distance < 15 {

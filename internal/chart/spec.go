@@ -48,6 +48,7 @@ type Spec struct {
 	Footer          string
 	Remark          string // a line of its own in the footer
 	SeriesNoun      string // what the series are, such as "customers"
+	MemberNoun      string // what a pooled series is made of, such as "stations"
 	Note            string // stands out beside the footer
 	Warning         string // shown as a banner
 	URL             string // goes into the file's metadata

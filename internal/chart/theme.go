@@ -22,7 +22,7 @@ type theme struct {
 // A key's colour is one of the first fewColors, each of another hue. The first safeColors
 // stay apart for colour-blind readers. The rest are for pictures of more series.
 const (
-	fewColors  = 5
+	fewColors  = 4
 	safeColors = 8
 	mostColors = 12
 )
@@ -41,8 +41,8 @@ func themeOf(dark bool) *theme {
 			grid: rgb(0x2b3039), axis: rgb(0x6a7380), target: rgb(0xd3d8df), targetBand: rgb(0x1b2a27),
 			warning: rgb(0xf0a92e), warningText: rgb(0xffd98f), warningBand: rgb(0x43320f), miss: rgb(0xf07b3f),
 			rest: rgb(0x535b67), grey: 10,
-			series: [...]color.RGBA{rgb(0x559be8), rgb(0xf07b3f), rgb(0x3fd1a0), rgb(0xc9483f), rgb(0xf2cf4e), rgb(0xa5dcff),
-				rgb(0xcf5a9e), rgb(0x7a55e6), rgb(0x8fa03a), rgb(0xe8d5c0), rgb(0x8b949f), rgb(0x1f8a8f)},
+			series: [...]color.RGBA{rgb(0x559be8), rgb(0xf07b3f), rgb(0x3fd1a0), rgb(0xcf5a9e), rgb(0xf2cf4e), rgb(0x7a55e6),
+				rgb(0xc9483f), rgb(0xa5dcff), rgb(0x8fa03a), rgb(0xe8d5c0), rgb(0x8b949f), rgb(0x1f8a8f)},
 			sequential: [...]color.RGBA{rgb(0x232f4b), rgb(0x2b5d8f), rgb(0x2c979f), rgb(0x7fcb93), rgb(0xf4f0a0)},
 			diverging:  [...]color.RGBA{rgb(0xa5dcff), rgb(0x3b7cc4), rgb(0x343840), rgb(0xc9583a), rgb(0xffd09a)},
 		}
@@ -52,8 +52,8 @@ func themeOf(dark bool) *theme {
 		grid: rgb(0xe6e8ec), axis: rgb(0x969da8), target: rgb(0x3d444f), targetBand: rgb(0xeef7f1),
 		warning: rgb(0xe09112), warningText: rgb(0x6e4200), warningBand: rgb(0xfff1cf), miss: rgb(0xd2571a),
 		rest: rgb(0xc2c7cf), grey: 9,
-		series: [...]color.RGBA{rgb(0x1f68b8), rgb(0xd2571a), rgb(0x0a9678), rgb(0x8a1f4b), rgb(0xdba21c), rgb(0x4fb0e6),
-			rgb(0xc76bab), rgb(0x35297d), rgb(0x56701c), rgb(0x8b929c), rgb(0x5c3d22), rgb(0xee8f80)},
+		series: [...]color.RGBA{rgb(0x1f68b8), rgb(0xd2571a), rgb(0x0a9678), rgb(0x8a1f4b), rgb(0xdba21c), rgb(0xc76bab),
+			rgb(0x4fb0e6), rgb(0x35297d), rgb(0x56701c), rgb(0x8b929c), rgb(0x5c3d22), rgb(0xee8f80)},
 		sequential: [...]color.RGBA{rgb(0xf2f6d0), rgb(0xa4d9b8), rgb(0x41aec0), rgb(0x2268ab), rgb(0x14265f)},
 		diverging:  [...]color.RGBA{rgb(0x17498c), rgb(0x6ba7d4), rgb(0xf1efea), rgb(0xe88b62), rgb(0x96182a)},
 	}

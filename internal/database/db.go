@@ -51,6 +51,14 @@ type DB struct {
 	closing   sync.RWMutex // read-locked by what Close waits for
 }
 
+// FileName is the name of a SQLite file without its folder. It is empty for a server.
+func (db *DB) FileName() string {
+	if db.path == "" {
+		return ""
+	}
+	return filepath.Base(db.path)
+}
+
 // Open connects to the database at url, read-only unless options say otherwise.
 func Open(ctx context.Context, url string, options Options) (*DB, error) {
 	location, err := parseAddress(url)

@@ -15,11 +15,12 @@ func complete() kpi.Metric {
 		Target:  kpi.Target{Min: kpi.BoundAt(-1.5), Max: kpi.BoundAt(1e30)},
 		Cadence: kpi.Period{Count: 90, Unit: kpi.Second}, Dates: true, EmptyIsZero: true, DefaultFrom: "latest-30d",
 		CountsRows: true, MarksEnd: true, Better: kpi.Lower, Decimals: kpi.BoundAt(0), Source: "A gauge", Formula: "sum(drops)",
+		Files: "rain.csv", EntityColumn: "gauge", StandIn: true,
 	}
 }
 
 func TestEverySettableFieldSurvivesAsText(t *testing.T) {
-	const noSettings = 2 // Key and Irregular
+	const noSettings = 3 // Key, Irregular and Unnamed
 	if fields := reflect.TypeFor[kpi.Metric]().NumField(); len(All()) != fields-noSettings {
 		t.Fatalf("%d of %d fields are declared", len(All()), fields)
 	}

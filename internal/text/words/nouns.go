@@ -28,23 +28,35 @@ func lastWord(name string) string { return name[strings.LastIndexAny(name, " -/"
 
 func isCountable(noun string) bool { return isListed(countable, strings.ToLower(noun)) }
 
-// Things names what the values of a column stand for: "customers" of Customer, customer_id
-// or CustomerName. It is empty if the column's name has no noun whose plural is known.
-func Things(column string) string {
+// Thing names what one value of a column stands for: "customer" of Customer, customer_id or CustomerName.
+func Thing(column string) string {
 	name := Phrase(column)
-	if last := lastWord(name); isListed("code id key name number", strings.ToLower(last)) {
-		thing := Phrase(strings.TrimRight(strings.TrimSuffix(name, last), " -/"))
-		if thing == "" {
-			return ""
-		}
-		if isCountable(lastWord(thing)) {
-			name = thing
-		}
+	thing := Phrase(strings.TrimRight(strings.TrimSuffix(name, lastWord(name)), " -/"))
+	if isIdentifier(lastWord(name)) && isCountable(lastWord(thing)) {
+		return thing
 	}
-	if !isCountable(lastWord(name)) {
+	return name
+}
+
+func isIdentifier(noun string) bool {
+	return isListed("code id key name number", strings.ToLower(noun))
+}
+
+// Things is the plural of [Thing]. It is empty if that is not known, or would be just "names" or "IDs".
+func Things(column string) string {
+	thing := Thing(column)
+	if isIdentifier(thing) || !isCountable(lastWord(thing)) {
 		return ""
 	}
-	return Several(name)
+	return Several(thing)
+}
+
+// NotAllReported is for a value that pools fewer things than usual. things may be empty.
+func NotAllReported(things string) string {
+	if things == "" {
+		return "Some data is missing"
+	}
+	return "Not all " + things + " reported"
 }
 
 // Several names more than one of a classification's groups: "customers", "Order IDs".

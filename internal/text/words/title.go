@@ -18,19 +18,24 @@ func Title(key string) string {
 	if len(parts) == 0 {
 		return key
 	}
-	if first := parts[0]; takesCapital.MatchString(first) && !isListed(lowerCaseUnits, first) {
-		letter, size := utf8.DecodeRuneInString(first)
-		parts[0] = string(unicode.ToTitle(letter)) + first[size:]
+	title := strings.Join(parts, " ")
+	if !takesCapital.MatchString(title) || isListed(lowerCaseUnits, parts[0]) {
+		return title
 	}
-	return strings.Join(parts, " ")
+	letter, size := utf8.DecodeRuneInString(title)
+	return string(unicode.ToTitle(letter)) + title[size:]
 }
 
 // MetricTitle is the name that a metric was given, or else the [Title] of its key.
+// A file of times and a column called "value" says what it holds by its own name.
 func MetricTitle(metric kpi.Metric) string {
-	if metric.Unnamed {
-		return Title(metric.Key)
+	if !metric.Unnamed {
+		return metric.Name
 	}
-	return metric.Name
+	if metric.StandIn && isListed("value values", strings.ToLower(metric.Key)) {
+		return Title(cmp.Or(extensions.ReplaceAllString(metric.Files, ""), metric.Key))
+	}
+	return Title(metric.Key)
 }
 
 // TargetTitles takes the names of the metrics that are a target's bounds, and
@@ -62,19 +67,20 @@ func Phrase(key string) string {
 
 const (
 	// spellings are how these words are written, where a key has them in lower case.
-	spellings = `API ARPU ARR CO2 CPU CSAT CTR DNS EBITDA EUR GB GBP GDP GPU GWh HTTP ID IP KPI kW kWh MB MRR MW MWh ` +
-		`NO2 NPS PM10 PM25 ROI SKU SLA SO2 SQL TB TWh UK URL USA USD UTC VAT YoY YTD`
+	spellings = `API ARPU ARR AWS CO2 CPU CSAT CTR DAU DNS EBITDA EC2 EUR GB GBP GDP GPU GWh HTTP ID IP KPI kW kWh MAU MB MRR ` +
+		`MW MWh NO2 NPS PM10 PM25 ROI SKU SLA SO2 SQL TB TWh UK URL USA USD UTC VAT YoY YTD`
 	lowerCaseUnits = `cm ft kg km lb lbs mg ml mm mph ms ppb ppm µg μg µs μs`
 	// shortWords are those of two letters that are no part of a symbol, as the Gi of GiB is.
 	shortWords = `as at by id in is no of on or to up vs`
 )
 
 var (
-	// takesCapital is not true of symbols such as t, pH and p95.
-	takesCapital = regexp.MustCompile(`^(\p{Ll}{3}|\p{Ll}{2}($|-))`)
+	// takesCapital is not true of symbols such as pH and p95, nor of a letter alone.
+	takesCapital = regexp.MustCompile(`^(\p{Ll}{3}|\p{Ll}{2}($|[- ])|[a-z][- ]\p{Ll}{2})`)
 	// joinedWords are keys such as page-views and disk.free.
 	joinedWords = regexp.MustCompile(`^\p{Ll}{2,}([-.]\p{Ll}{2,})+$`)
 	capitalised = regexp.MustCompile(`^\p{Lu}\p{Ll}{2}`)
+	extensions  = regexp.MustCompile(`\.\w+(\.gz)?(, .*)?$`) // and the names of further files
 	letters     = regexp.MustCompile(`\pL+`)
 )
 
