@@ -123,7 +123,7 @@ func TestMissingMemberIsFlaggedAndExplained(t *testing.T) {
 				flags++
 			}
 		}
-		if flags != 2 || !hasText(layout, "Not all members reported") { // one is the footer's
+		if flags != 2 || !hasText(layout, "Some data is missing") { // one is the footer's
 			t.Errorf("%s has %d flags and the texts %q", style, flags, texts(layout))
 		}
 	}

@@ -164,7 +164,7 @@ func TestURLsThatDifferInOneParameterShareNoReply(t *testing.T) {
 		"without": {picture, "a"}, "then_by": {picture, "kind"}, "others": {picture + "limit=1&", "1"},
 		"of":      {"/kpi/m/distinct/line/all.csv?", "kind"},
 		"compare": {picture, "previous"}, "as": {picture, "index"}, "reset": {picture + "as=running&", "month"},
-		"window": {picture, "2"}, "smooth": {picture, "2"},
+		"window": {picture, "2"}, "smooth": {picture, "2"}, "subtitle": {picture, "S"}, "note": {picture, "N"},
 		"week_start": {picture + "every=week&", "sunday"}, "year_start": {picture + "every=year&", "april"},
 	}
 	for _, p := range facets.Parameters() {

@@ -10,9 +10,9 @@ import (
 func TestPicturesOfQuestionsSayWhatTheyShow(t *testing.T) {
 	server := servertest.StartWith(t, scriptData(questionData))
 	for path, wanted := range map[string][]string{
-		"m/sum/line/all.svg?every=day":                            {"Not all members reported"},
+		"m/sum/line/all.svg?every=day":                            {"Some data is missing"},
 		"m/sum/bars/all.svg?every=day&compare=2d":                 {"2 days earlier"},
-		"m/sum/bars/all.svg?every=day&target=plan..":              {"Target ≥ plan", "Misses the target"},
+		"m/sum/bars/all.svg?every=day&target=plan..":              {"Target ≥ Plan", "Misses the target"},
 		"m/sum/heatmap/groups.svg?every=day&compare=previous":     {"try as=change"},
 		"m,cost/sum/line/entities.svg?every=day&limit=1":          {">kg<", ">€", "of 5 series"},
 		"m,plan/sum/line/entities.svg?every=day&limit=1&others=1": {"m: (other)", "Showing 2 of 5 series"},

@@ -131,10 +131,10 @@ func products() []string {
 
 func TestAPictureSaysWhatItLeavesOut(t *testing.T) {
 	s := serveCSV(t, products()...)
-	s.wantText("/kpi/revenue/sum/bars.svg?sort=-value&limit=5", 200, "Monthly sum, top 5 of 20", "Showing 5 of 20 series")
+	s.wantText("/kpi/revenue/sum/bars.svg?sort=-value&limit=5", 200, "Monthly sum by product, top 5 of 20", "Showing 5 of 20 products")
 	s.wantNoText("/kpi/revenue/sum/bars.svg?sort=-value&limit=5", "total")
 	s.wantText("/kpi/revenue/sum/line.json?limit=5", 200, `"note":"Showing 5 of 20 series"`)
-	s.wantText("/kpi/revenue/sum/line.svg?limit=5", 200, "Showing 5 of 20 series")
+	s.wantText("/kpi/revenue/sum/line.svg?limit=5", 200, "Showing 5 of 20 products")
 	s.wantText("/kpi/revenue/sum/bars.svg?sort=-value&limit=5&others=1", 200, "Monthly total", ">(other)<")
 	s.wantValues("/kpi/revenue/sum/bars.json?sort=-value&limit=1&others=1", "Item 20 2000 1, (other) 19000 223")
 	s.wantText("/kpi/revenue/sum/area.svg", 200, ">Other<", ">Item 20<", "the rest are pooled", ">20,000<")

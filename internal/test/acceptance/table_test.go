@@ -42,7 +42,7 @@ func TestTheTableDecidesWhatExists(t *testing.T) {
 func TestTheFirstRowWins(t *testing.T) {
 	const untitled = "handlers:\n  - {type: svg, subject: values, style: line, grouping: entities, command: values, presentations: chart, view: image}\n"
 	server := startWatched(t, scriptData(variedData), withTable(untitled+strings.TrimPrefix(oneRow, "handlers:\n")))
-	if strings.Contains(server.ok(t, "/kpi/m.svg"), "Measured") || !strings.Contains(server.ok(t, "/kpi/m/values/points.svg"), "Measured") {
+	if strings.Contains(server.ok(t, "/kpi/m.svg"), ">m<") || !strings.Contains(server.ok(t, "/kpi/m/values/points.svg"), ">m<") {
 		t.Error("the first row did not take just its own facets")
 	}
 }

@@ -75,7 +75,7 @@ func walkAddingAMetric(b tab) {
 
 func walkWhileReading(b tab, release func()) {
 	b.open("/kpi.html")
-	b.click("document.querySelector('#tree [aria-label=amount] .twist')")
+	b.click("document.querySelector('#tree [aria-label=Amount] .twist')")
 	b.click(`document.querySelector('#tree [aria-label="By region"] .twist')`)
 	b.await("document.querySelector('#tree [role=status]').textContent", "0% has been read. This page goes on by itself.")
 	release()

@@ -10,10 +10,10 @@ import (
 
 func TestCardsOfEventsShowAWholePeriod(t *testing.T) {
 	home := open(t, startRead(t, shop(t, (2*365+31+10)*24, 60), "amount"), "/")
-	same(t, "metrics", home.texts(".card h3"), "amount", "orders")
+	same(t, "metrics", home.texts(".card h3"), "Amount", "Orders")
 	same(t, "values", home.texts(".value"), "7,440", "744")
 	same(t, "periods", home.texts(".when"), "Total · Jan 2025", "Jan 2025")
-	same(t, "the view", []string{home.link("amount")}, "/kpi/amount/sum/bars/groups.html?by=category")
+	same(t, "the view", []string{home.link("Amount")}, "/kpi/amount/sum/bars/groups.html?by=category")
 }
 
 func TestABarLeadsThroughTheDimensionsToItsRows(t *testing.T) {
@@ -113,7 +113,7 @@ func TestAFewSalesAreEventsThoughTheyLookMonthly(t *testing.T) {
 	server := servertest.Start(t, servedFile(t, "date,region,category,product,sales\n"+
 		"2026-01-05,West,Tea,Sencha,4\n2026-01-05,East,Coffee,Espresso,1\n2026-01-19,West,Coffee,Espresso,3\n"+
 		"2026-02-02,East,Tea,Assam,1\n2026-02-02,West,Tea,Sencha,2\n2026-02-17,West,Coffee,Mocha,2\n"))
-	same(t, "the view", []string{open(t, server, "/").link("sales")}, "/kpi/sales/sum/bars/groups.html?by=category")
+	same(t, "the view", []string{open(t, server, "/").link("Sales")}, "/kpi/sales/sum/bars/groups.html?by=category")
 }
 
 func TestEventsAreNotSplitByTheGroupsOfOtherMetrics(t *testing.T) {

@@ -168,8 +168,8 @@ func TestSnippetsKeepNamesAsText(t *testing.T) {
 	as := func(suffix string) string { return fmt.Sprintf(link, suffix) }
 	escaped := strings.NewReplacer("&", "&amp;")
 	same(t, "snippets", open(t, server, strings.TrimPrefix(as("html"), server.URL)).texts(".snippets pre"),
-		`<a href="`+escaped.Replace(as("html"))+`"><img src="`+escaped.Replace(as("png"))+`" width="800" height="450" alt="&lt;b&gt;[&#34;]: Measured values for Line 1"></a>`,
-		`[![\<b\>\["\]: Measured values for Line 1](`+as("png")+`)](`+as("html")+`)`,
+		`<a href="`+escaped.Replace(as("html"))+`"><img src="`+escaped.Replace(as("png"))+`" width="800" height="450" alt="&lt;b&gt;[&#34;]: Daily values for Line 1"></a>`,
+		`[![\<b\>\["\]: Daily values for Line 1](`+as("png")+`)](`+as("html")+`)`,
 		`= Table.PromoteHeaders(Csv.Document(Web.Contents("`+as("csv")+`"), [Delimiter = ",", Encoding = 65001, QuoteStyle = QuoteStyle.Csv]))`,
 		`=IMPORTDATA("`+as("csv")+`")`)
 }

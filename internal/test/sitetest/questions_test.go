@@ -63,18 +63,18 @@ func TestCardsShowTheirChangeAndTarget(t *testing.T) {
 	server := business(t)
 	home := open(t, server, "/")
 	for metric, want := range map[string][]string{
-		"sales":  {"435", "Total · Feb 2024", "▼ 29.8%, worse against the month before What changed?"},
-		"cost":   {"232.00", "Total · Feb 2024", "▼ 6.5%, better against the month before What changed?"},
-		"margin": {"46.7%", "Feb 2024", "▼ 13.3 points against the month before What changed?"},
-		"meter":  {"24kWh", "9 Mar 2024", "No change against the day before"},
-		"rain":   {"2", "9 Mar 2024 23:00 – 24:00", "No change against the hour before"},
+		"Sales":  {"435", "Total · Feb 2024", "▼ 29.8%, worse against the month before What changed?"},
+		"Cost":   {"232.00", "Total · Feb 2024", "▼ 6.5%, better against the month before What changed?"},
+		"Margin": {"46.7%", "Feb 2024", "▼ 13.3 points against the month before What changed?"},
+		"Meter":  {"24kWh", "9 Mar 2024", "No change against the day before"},
+		"Rain":   {"2", "9 Mar 2024 23:00 – 24:00", "No change against the hour before"},
 	} {
 		card := cardOf(t, home, metric)
 		same(t, metric, slices.Concat(card.texts(".value"), card.texts(".when"), card.texts(".change")), want...)
 	}
-	sales := cardOf(t, home, "sales")
-	same(t, "against the budget", slices.Concat(sales.texts(".state"), sales.texts("footer span")[:1]), "✕ Off target", "Target ≥ 500 (budget)")
-	same(t, "first views", []string{home.link("meter"), home.link("price")}, "/kpi/meter/rollup/bars/entities.html", "/kpi/price/rollup/line/entities.html")
+	sales := cardOf(t, home, "Sales")
+	same(t, "against the budget", slices.Concat(sales.texts(".state"), sales.texts("footer span")[:1]), "✕ Off target", "Target ≥ 500 (Budget)")
+	same(t, "first views", []string{home.link("Meter"), home.link("Price")}, "/kpi/meter/rollup/bars/entities.html", "/kpi/price/rollup/line/entities.html")
 	changes := server.OK(t, strings.Replace(sales.link("What changed?"), ".html", ".csv", 1)+"&layout=long")
 	if east, west := strings.Index(changes, "East"), strings.Index(changes, "West"); east < 0 || west < east || !strings.Contains(changes, ",-165,") {
 		t.Errorf("the East, with -165, is not first in\n%s", changes)
@@ -114,12 +114,12 @@ func TestAddingAMetricKeepsWhatItCanOfTheView(t *testing.T) {
 	server := business(t)
 	list := open(t, server, "/menu.html?view="+url.QueryEscape("/kpi/sales/sum/line/groups.html?every=month&by=region"))
 	for metric, want := range map[string]string{
-		"cost":   "/kpi/sales,cost/sum/line/groups.html?every=month&by=region",
-		"budget": "/kpi/sales,budget/sum/line/all.html?every=month",
+		"Cost":   "/kpi/sales,cost/sum/line/groups.html?every=month&by=region",
+		"Budget": "/kpi/sales,budget/sum/line/all.html?every=month",
 	} {
 		same(t, metric, []string{open(t, server, list.link(metric)).link("Live link")}, server.URL+want)
 	}
-	if slices.Contains(list.texts(".menu a"), "sales") {
+	if slices.Contains(list.texts(".menu a"), "Sales") {
 		t.Error("the view's own metric is offered")
 	}
 }
@@ -177,8 +177,8 @@ func TestWeeklyDatesOpenInTheirOwnWeeks(t *testing.T) {
 		text += fmt.Sprintf("%s,%d\n", time.Date(2024, 12, 1+7*week, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), 100+week)
 	}
 	home := open(t, startRead(t, servedFile(t, text), "orders"), "/")
-	card := cardOf(t, home, "orders")
-	for _, link := range []string{card.link("orders"), card.all("img")[0].attribute("src")} {
+	card := cardOf(t, home, "Orders")
+	for _, link := range []string{card.link("Orders"), card.all("img")[0].attribute("src")} {
 		if !strings.Contains(link, "week_start=sunday") {
 			t.Errorf("%s has other weeks", link)
 		}

@@ -63,7 +63,7 @@ func TestPagesAnswerWhileATableIsBeingRead(t *testing.T) {
 		want     string
 	}{
 		{"/", http.StatusOK, ".card .blank", "This is being read: 0% so far."},
-		{"/menu.html", http.StatusOK, ".menu a", "amount"},
+		{"/menu.html", http.StatusOK, ".menu a", "Amount"},
 		{"/menu.html?node=metric/amount", http.StatusOK, ".menu a", "By payment"},
 		{"/menu.html?q=tea", http.StatusOK, ".warning", "A large table is still being read, so some hits may be missing."},
 		{"/open?metric=amount", http.StatusAccepted, "main .lede", "0% has been read. This page goes on by itself."},
