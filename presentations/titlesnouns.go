@@ -75,10 +75,15 @@ func repeatsTitle(m *model.Model) bool {
 	return name == m.Metric.Name || m.Metric.Unnamed && name == m.Metric.Key
 }
 
-// isRegular reports whether there is one metric, which has a value for each step of its cadence.
+// isRegular reports whether all metrics have one cadence, and a value for each step of it.
 func isRegular(m *model.Model) bool {
-	metric := m.Metric
-	return len(m.Figures) < 2 && !hasRows(m) && !metric.Irregular && !metric.EmptyIsZero && !metric.Holds
+	for _, figure := range m.AllFigures() {
+		metric := figure.Metric
+		if metric.Irregular || metric.EmptyIsZero || metric.Holds || metric.Cadence != m.Metric.Cadence {
+			return false
+		}
+	}
+	return !hasRows(m)
 }
 
 // measuredName is for measurements as they were taken: "Daily values" if they come once a day.

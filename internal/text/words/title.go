@@ -3,7 +3,6 @@ package words
 import (
 	"cmp"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -84,7 +83,14 @@ var (
 	letters     = regexp.MustCompile(`\pL+`)
 )
 
-func isListed(list, word string) bool { return slices.Contains(strings.Fields(list), word) }
+func isListed(list, word string) bool {
+	for listed := range strings.FieldsSeq(list) {
+		if listed == word {
+			return true
+		}
+	}
+	return false
+}
 
 // wordsOf splits a key. One with spaces was written for people, so its capitals are taken as meant.
 func wordsOf(key string) []string {
