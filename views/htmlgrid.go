@@ -18,6 +18,7 @@ import (
 // grid is one page of a table.
 type grid struct {
 	Subtitle, Footer string
+	Computed, Remark string // as in [model.Titles]
 	Columns          []column
 	Body             template.HTML // empty if the page has no row
 	Legend           []sign
@@ -51,6 +52,7 @@ func newGrid(m *model.Model) (*grid, error) {
 	if !m.Metric.Dates {
 		g.Footer += " · " + m.Zone.String()
 	}
+	g.Computed, g.Remark = m.Titles.Computed, m.Titles.Remark
 	if m.Titles.Note != "" {
 		g.Footer += " · " + m.Titles.Note
 	}

@@ -163,6 +163,9 @@ func caption(c model.Card) string {
 		if entities < c.Value.Expected {
 			of += " (of " + words.Count(int(c.Value.Expected)) + ")"
 		}
+		if things := words.Things(c.Metric.EntityColumn); things != "" {
+			of += " " + things
+		}
 		text = name + " of " + of + " · " + text
 	}
 	if c.Partial && (function == kpi.Sum || function == kpi.Increase || c.Metric.Target.Varies()) {

@@ -82,7 +82,11 @@ func TestKindsOfTime(t *testing.T) {
 		if dates {
 			times = times[1:]
 		}
-		wantEqual(t, metricsOf(t, source), kpi.Metric{Key: "v", Dates: dates})
+		want := kpi.Metric{Key: "v", Dates: dates, StandIn: true}
+		if strings.Contains(t.Name(), "/sqlite/") { // a server is never named
+			want.Files = "test.db"
+		}
+		wantEqual(t, metricsOf(t, source), want)
 		wantEqual(t, extents(t, source, "v"), fmt.Sprintf("e %s..%s", times[0], times[len(times)-1]))
 		wantEqual(t, []int{len(read(t, source, "v", database.AllTime(), "e", "other"))}, len(times))
 		for _, text := range times {
@@ -178,7 +182,8 @@ func TestTablesPoolAMetricAndGrow(t *testing.T) {
   - {table: main.kitchen, name: kitchen, time: day, metrics: [heat]}
   - {table: log, time: day, entity: room, metric: what, value: v}`)})
 	testdb.Exec(t, url, "INSERT INTO log VALUES ('2020-01-03', 'hall', 'noise', 40)")
-	wantEqual(t, metricsOf(t, source), kpi.Metric{Key: "heat", Dates: true}, kpi.Metric{Key: "noise", Dates: true})
+	wantEqual(t, metricsOf(t, source),
+		kpi.Metric{Key: "heat", Dates: true, Files: "test.db"}, kpi.Metric{Key: "noise", Dates: true, Files: "test.db", EntityColumn: "room"})
 	wantEqual(t, entitiesOf(t, source), "hall", "kitchen")
 	wantEqual(t, extents(t, source, "heat"), "kitchen 2020-01-01..2020-01-02")
 	wantEqual(t, read(t, source, "heat", database.AllTime(), "hall", "kitchen"), "kitchen 2020-01-01 20", "kitchen 2020-01-02 21")
