@@ -110,7 +110,7 @@ linters:
         commands-and-site:
           files: ["**/commands/*.go", "**/internal/site/**", "!$test"]
           list-mode: lax
-          allow: [kpiserver/kpi, kpiserver/facets, kpiserver/model, kpiserver/dao$, kpiserver/internal/text, kpiserver/internal/query, kpiserver/internal/site/outline, kpiserver/internal/site/board]
+          allow: [kpiserver/kpi, kpiserver/facets, kpiserver/model, kpiserver/dao$, kpiserver/internal/text, kpiserver/internal/query, kpiserver/internal/site]
           deny: [{pkg: kpiserver, desc: these turn a request into a question and its answer into a model}]
         views-and-presentations:
           files: ["**/views/*.go", "**/presentations/*.go", "!$test"]

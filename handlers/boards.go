@@ -10,6 +10,7 @@ import (
 	"kpiserver/dao"
 	"kpiserver/facets"
 	"kpiserver/internal/site/board"
+	"kpiserver/internal/site/review"
 	"kpiserver/internal/text/suggest"
 	"kpiserver/internal/text/words"
 	"kpiserver/model"
@@ -78,6 +79,15 @@ func (s *Server) definitionAt(x *exchange, address board.Address) (Board, error)
 	return Board{}, facets.NotFoundf("", "There is no board %q.%s The boards are %s.", address.Key, suggest.Hint(address.Key, keys), suggest.List(keys))
 }
 
-func (s *Server) overview(*exchange, facets.Request) (Board, error) {
-	return Board{}, facets.NotFoundf("", "There is no overview.")
+// overview makes up the built-in board. The planner tries its views through the handler table.
+func (s *Server) overview(x *exchange, asked facets.Request) (Board, error) {
+	run := func(r facets.Request) (*model.Model, error) {
+		data, row, err := s.choose(x, r)
+		if err != nil {
+			return nil, err
+		}
+		m := s.newModel(x, r)
+		return m, row.command.Run(x.ctx, data, m)
+	}
+	return review.Planner{Visit: s.visit(x), Asked: asked, Run: run}.Plan(x.ctx)
 }

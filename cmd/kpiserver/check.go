@@ -4,14 +4,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"kpiserver/dao"
+	"kpiserver/facets"
 	"kpiserver/internal/app"
 	"kpiserver/internal/text/suggest"
 	"kpiserver/kpi"
+	"kpiserver/model"
 )
 
 func newCheck(env environment) *cobra.Command {
@@ -37,9 +40,25 @@ func newCheck(env environment) *cobra.Command {
 		for _, source := range opened.Sources {
 			err = errors.Join(err, checkSource(command, source))
 		}
+		for _, board := range options.Config.BoardDefinitions() {
+			err = errors.Join(err, checkBoard(command, opened, board.Key))
+		}
 		return errors.Join(err, opened.Close())
 	}
 	return command
+}
+
+// checkBoard finds what start-up cannot, such as a group that the data lacks.
+func checkBoard(command *cobra.Command, opened *app.App, key string) error {
+	request, err := requestFor(command.Context(), model.BoardPathOf(key, facets.JSON), "")
+	if err == nil {
+		err = opened.Server.Render(io.Discard, request)
+	}
+	if err != nil {
+		return fmt.Errorf("board %q: %w", key, err)
+	}
+	command.Printf("The tiles of the board %q work.\n", key)
+	return nil
 }
 
 // checker is a source that can try all its queries.

@@ -23,6 +23,7 @@ func newRender(env environment) *cobra.Command {
 		Use:   "render PATH [FILE...] -o FILE",
 		Short: "Answer one URL without a server",
 		Example: `  kpiserver render '/kpi/availability/average/line/groups.png?every=month' -o chart.png
+  kpiserver render /board/overview.pptx sales.csv -o review.pptx
   kpiserver render /kpi/revenue.csv sales.xlsx
   kpiserver render /kpi/rain/sum/bars.pdf --db sqlite:kpi.db -o rain.pdf
   kpiserver render /kpi/rain.png --config kpiserver.yaml --capture bug -o rain.png`,

@@ -43,7 +43,7 @@ func (v Visit) newEventChooser(ctx context.Context, data *dao.Dataset, known mod
 	case known.Rows > most:
 		request.From = shown.startOfLast(most / known.Rows)
 	default:
-		every := eventEvery(metric, shown.calendar, extent, known.Rows)
+		every := EventEvery(metric, shown.calendar, extent, known.Rows)
 		if every != rules.DefaultEvery(metric, shown.calendar, extent) {
 			request.Every = every
 		}

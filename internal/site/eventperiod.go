@@ -5,9 +5,9 @@ import (
 	"kpiserver/model"
 )
 
-// eventEvery is the bucket size in which events show a course and not their noise. It
+// EventEvery is the bucket size in which events show a course and not their noise. It
 // is coarser for rare ones, as long as a few buckets remain.
-func eventEvery(metric kpi.Metric, calendar kpi.Calendar, extent kpi.Range, rows float64) kpi.Period {
+func EventEvery(metric kpi.Metric, calendar kpi.Calendar, extent kpi.Range, rows float64) kpi.Period {
 	const mostBuckets, fewestBuckets, fewestRows = 72, 5, 10
 	bucketsOf := func(every kpi.Period) float64 { return float64(extent.Length()) / float64(every.Length()) }
 	every := calendar.FinestPeriod(extent, metric.Cadence, mostBuckets)
@@ -22,7 +22,7 @@ func eventEvery(metric kpi.Metric, calendar kpi.Calendar, extent kpi.Range, rows
 
 // cardEvery is the period of a card of events: a bucket of its first view, from a day to a year.
 func cardEvery(metric kpi.Metric, calendar kpi.Calendar, extent kpi.Range, rows float64) kpi.Period {
-	return kpi.One(min(max(eventEvery(metric, calendar, extent, rows).Unit, kpi.Day), kpi.Year))
+	return kpi.One(min(max(EventEvery(metric, calendar, extent, rows).Unit, kpi.Day), kpi.Year))
 }
 
 // endsEarly reports whether the rows stop well before the end of a standing's period, as

@@ -32,6 +32,7 @@ func Describe(site model.Site, version string) Document {
 		}
 	}
 	d.addShortForms(site, shared)
+	d.addBoards(site, shared)
 	d.addOtherRoutes()
 	return d
 }

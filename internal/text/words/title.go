@@ -32,9 +32,14 @@ func MetricTitle(metric kpi.Metric) string {
 		return metric.Name
 	}
 	if metric.StandIn && isListed("value values", strings.ToLower(metric.Key)) {
-		return Title(cmp.Or(extensions.ReplaceAllString(metric.Files, ""), metric.Key))
+		return cmp.Or(FileTitle(metric), Title(metric.Key))
 	}
 	return Title(metric.Key)
+}
+
+// FileTitle is the [Title] of the first file that holds a metric, or empty if none does.
+func FileTitle(metric kpi.Metric) string {
+	return Title(extensions.ReplaceAllString(metric.Files, ""))
 }
 
 // TargetTitles takes the names of the metrics that are a target's bounds, and

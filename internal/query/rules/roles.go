@@ -1,0 +1,62 @@
+package rules
+
+import (
+	"slices"
+
+	"kpiserver/kpi"
+)
+
+//nolint:misspell // the words are in several languages
+var (
+	// These say what is there at a time: they add up over entities, and not over time.
+	stockWords = wordsOf(`population pop inhabitant resident headcount employee staff fte subscriber member
+		balance stock instock inventory onhand mrr arr bestand einwohner saldo kontostand solde`)
+	// These make a stock's word part of something else: "stock price", "population growth".
+	notStockWords = wordsOf(`per avg average mean median min minimum max maximum rate ratio percent percentage pct share fraction
+		index score price density growth change age new quote anteil prozent`)
+	incomeWords = wordsOf("sale revenue turnover income amount total umsatz betrag erlos vente venta ingreso omzet")
+	resultWords = wordsOf("profit margin earning ebit ebitda gewinn ergebnis")
+	// These describe another metric, or the row.
+	asideWords = wordsOf(`target budget plan planned goal forecast quota soll ziel
+		sd sdev std stddev stderr unc uncertainty ci flag attribute ndays nobs
+		id lat latitude lon lng longitude elevation year month weekday`)
+)
+
+func wordsOfName(metric kpi.Metric) []string { return splitWords(metric.Key + " " + metric.Name) }
+
+// IsStock reports whether a metric's name says that it is an amount at a time, as a population is.
+func IsStock(metric kpi.Metric) bool {
+	words := wordsOfName(metric)
+	return stockWords.hasAny(words) && !notStockWords.hasAny(words) && metric.Unit != "%"
+}
+
+// Prominence is how much a review would want of a metric. Less is more.
+type Prominence uint8
+
+// The degrees of prominence.
+const (
+	Income   Prominence = iota
+	Result              // also whatever its owner has given a target or a formula
+	Amount              // anything else that adds up
+	Level               // what does not
+	RowCount            // which may be orders, or just their lines
+	Aside               // a budget, an uncertainty
+)
+
+// ProminenceOf goes by a metric's name and settings. addsUp says that it opens on a total.
+func ProminenceOf(metric kpi.Metric, addsUp bool) Prominence {
+	words := splitWords(metric.Key)
+	switch {
+	case len(words) > 0 && asideWords.hasAny(words[len(words)-1:]), slices.Contains(words, "target"), slices.Contains(words, "budget"):
+		return Aside
+	case metric.CountsRows && metric.Key == "rows":
+		return RowCount
+	case addsUp && incomeWords.hasAny(words):
+		return Income
+	case addsUp && resultWords.hasAny(words), metric.Formula != "", !metric.Target.IsZero():
+		return Result
+	case addsUp:
+		return Amount
+	}
+	return Level
+}

@@ -1,0 +1,148 @@
+package review
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"kpiserver/dao"
+	"kpiserver/facets"
+	"kpiserver/internal/query/rules"
+	"kpiserver/internal/site/outline"
+	"kpiserver/internal/text/words"
+	"kpiserver/kpi"
+	"kpiserver/model"
+)
+
+// topic is a main metric, with what has been found out about how to show it.
+type topic struct {
+	candidate
+	frame
+	planner Planner
+	metric  kpi.Metric // with its cadence
+	title   string
+	outline model.Outline
+	subject facets.Subject
+
+	filtered bool // the board's filters apply to it
+	addsUp   bool // over time and over series
+	pooling
+}
+
+// newTopic returns a *facets.Problem for a metric that has nothing to show.
+func (p Planner) newTopic(ctx context.Context, c candidate) (*topic, error) {
+	t := &topic{candidate: c, planner: p, title: words.MetricTitle(c.data.Metric), addsUp: outline.AddsUp(c.data)}
+	var err error
+	t.outline, err = outline.Of(ctx, c.data)
+	if err != nil {
+		return nil, err
+	}
+	t.subject = t.outline.Subject
+	if !c.data.InTable() {
+		t.outline.Breakdowns = append(t.outline.Breakdowns, model.Breakdown{Groups: len(c.data.Entities())})
+	}
+	t.metric, err = c.data.Timed(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.setFrame(ctx); err != nil {
+		return nil, err
+	}
+	t.filtered = true
+	whole := t.overall(t.view(facets.Rank))
+	found, err := t.try(whole)
+	if isProblem(err) { // its tiles will say that they are not narrowed
+		t.filtered = false
+		found, err = t.try(whole)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if found.values() == 0 {
+		return nil, facets.NotFoundf("", "The metric has no value in the range.")
+	}
+	t.addsUp = t.addsUp || found.Measure().AddsOverTime // as a formula may
+	return t, t.setPooling(ctx)
+}
+
+// view is of all the metric's rows in the recent past.
+func (t *topic) view(style facets.Style) facets.Request {
+	return facets.Request{
+		Metric: t.metric.Key, Facets: facets.Facets{Type: facets.HTML, Subject: t.subject, Style: style, Grouping: facets.All},
+		From: t.recentFrom, To: t.to, Every: t.every, WeekStart: t.weekStart,
+	}
+}
+
+// by makes a series of each group, or with no classification of each entity.
+func by(r facets.Request, classification string) facets.Request {
+	r.Grouping, r.By = facets.Groups, classification
+	if classification == "" {
+		r.Grouping = facets.Entities
+	}
+	return r
+}
+
+// trial is the numbers of a view that has been tried.
+type trial struct {
+	*model.Model
+	columns []model.Column
+}
+
+// try reads a view as its tile would show it.
+func (t *topic) try(r facets.Request) (trial, error) {
+	asked := t.planner.Asked
+	if t.filtered {
+		r.Group, r.Without = slices.Concat(r.Group, asked.Group), slices.Concat(r.Without, asked.Without)
+		if len(r.Entity) == 0 {
+			r.Entity = asked.Entity
+		}
+	}
+	r.Zone, r.Now, r.YearStart, r.Above, r.Below = asked.Zone, asked.Now, asked.YearStart, asked.Above, asked.Below
+	r.Type, r.Style = facets.JSON, facets.Line
+	m, err := t.planner.Run(r)
+	if err != nil {
+		return trial{}, err
+	}
+	if m.Rolled == nil {
+		return trial{}, facets.NotFoundf("", "The handler table gives no roll-up here.")
+	}
+	found := trial{Model: m}
+	for column, err := range m.Columns(len(m.Series)) {
+		if err != nil {
+			return trial{}, err
+		}
+		found.columns = append(found.columns, column)
+	}
+	return found, nil
+}
+
+// values counts those that are not missing.
+func (f trial) values() (count int) {
+	for _, column := range f.columns {
+		for _, aggregate := range column.Aggregates {
+			if !math.IsNaN(aggregate.Value) {
+				count++
+			}
+		}
+	}
+	return count
+}
+
+// firsts returns each series' first value, if it has one.
+func (f trial) firsts() (values []float64) {
+	for _, column := range f.columns {
+		if len(column.Aggregates) > 0 && !math.IsNaN(column.Aggregates[0].Value) {
+			values = append(values, column.Aggregates[0].Value)
+		}
+	}
+	return values
+}
+
+// isEntityLevel reports whether a classification's groups are made of whole entities.
+func isEntityLevel(data *dao.Dataset, classification string) bool {
+	return !data.IsDimension(classification)
+}
+
+func filterOf(group kpi.Group) string {
+	return rules.OneGroup(group.Classification, group.Key).String()
+}
