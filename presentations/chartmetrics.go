@@ -86,7 +86,7 @@ func (d *drawing) chartSeries(m *model.Model, series model.Series) chart.Series 
 	figure := &d.figures[series.Metric]
 	drawn := chart.Series{
 		Key: series.Key, Name: m.Label(series), Metric: series.Metric, Panel: max(d.panelOf(figure.Measure.Unit), 0),
-		LowerIsBetter: rules.Better(figure.Metric) == kpi.Lower,
+		Better: rules.Better(figure.Metric),
 	}
 	if m.HasOneSeriesEach() {
 		drawn.Key = figure.Metric.Key // tells apart metrics of one name

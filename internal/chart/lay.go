@@ -19,36 +19,56 @@ type styleTraits struct {
 	// rowHeight is the height that one more series needs, at zoom 1.
 	rowHeight  float64
 	mostSeries int
+
+	// These are for the styles that have cells.
+	cell     cellShape       // zero if the cells are rows
+	prepare  func(Spec) Spec // may change the spec's series in place; may be nil
+	explains bool            // it says itself what is partial or lacks a member
 }
+
+// HasCells reports whether the style sets series apart, so that those of different metrics need nothing in common.
+func (s Style) HasCells() bool { return s == Number || s == Panels || s == Scorecard || s == Control }
 
 func traitsOf(style Style) (styleTraits, bool) {
 	switch style {
 	case Line, "":
-		return styleTraits{(*sheet).drawLines, 26, mostColors}, true
+		return styleTraits{draw: (*sheet).drawLines, rowHeight: 26, mostSeries: mostColors}, true
 	case Points:
-		return styleTraits{(*sheet).drawPoints, 26, mostColors}, true
+		return styleTraits{draw: (*sheet).drawPoints, rowHeight: 26, mostSeries: mostColors}, true
 	case Bars:
-		return styleTraits{(*sheet).drawBars, 26, mostColors}, true
+		return styleTraits{draw: (*sheet).drawBars, rowHeight: 26, mostSeries: mostColors}, true
 	case Area:
-		return styleTraits{(*sheet).drawArea, 26, mostColors}, true
+		return styleTraits{draw: (*sheet).drawArea, rowHeight: 26, mostSeries: mostColors}, true
 	case Heatmap:
-		return styleTraits{(*sheet).drawHeatmap, 13, 500}, true
+		return styleTraits{draw: (*sheet).drawHeatmap, rowHeight: 13, mostSeries: 500}, true
 	case Rank:
-		return styleTraits{(*sheet).drawRank, 16, 1000}, true
+		return styleTraits{draw: (*sheet).drawRank, rowHeight: 16, mostSeries: 1000}, true
 	case Spark:
-		return styleTraits{(*sheet).drawSpark, 26, 100}, true
+		return styleTraits{draw: (*sheet).drawSpark, rowHeight: 26, mostSeries: 100}, true
+	case Number:
+		return styleTraits{draw: (*sheet).drawNumbers, cell: numberShape(), mostSeries: 60, prepare: upToHeadline, explains: true}, true
+	case Panels:
+		return styleTraits{draw: (*sheet).drawMultiples, cell: multipleShape(), mostSeries: 60}, true
+	case Scorecard:
+		return styleTraits{draw: (*sheet).drawScorecard, rowHeight: 17, mostSeries: 200, explains: true}, true
+	case Control:
+		return styleTraits{draw: (*sheet).drawControls, cell: controlShape(), mostSeries: 30}, true
 	}
 	return styleTraits{}, false
 }
 
 // MaxSeries is the most series that can be read in a picture of this size.
-// Long texts may leave room for fewer; see [Layout.Shown].
+// Long texts may leave room for fewer; see [Layout.Shown]. For Panels it counts panels.
 func MaxSeries(style Style, width, height int) int {
 	m, known := traitsOf(style)
 	if !known || width < 1 || height < 1 {
 		return 1
 	}
 	sizes := metricsOf(width, height)
+	if m.cell != (cellShape{}) {
+		columns, rows := m.cell.room(float64(width)-2*sizes.margin, float64(height)-2*sizes.margin, sizes.zoom)
+		return min(columns*rows, m.mostSeries)
+	}
 	frame := 2*sizes.margin + 4*sizes.title
 	return min(max(int((float64(height)-frame)/(m.rowHeight*sizes.zoom)), 1), m.mostSeries)
 }
@@ -60,13 +80,24 @@ func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
 	}
 	m, known := traitsOf(spec.Style)
 	if !known {
-		return nil, &InputError{"style", fmt.Sprintf("The style %q has no picture. Use line, points, bars, area, heatmap, rank or spark.", spec.Style)}
+		return nil, &InputError{"style", fmt.Sprintf("The style %q has no picture. Use line, points, bars, area, heatmap, rank, spark, number, panels, scorecard or control.", spec.Style)}
 	}
 	fewest := 1 // series, so that every metric has one
-	if spec.Panels != nil {
+	stacksMetrics := spec.Panels != nil && !spec.Style.HasCells()
+	if stacksMetrics {
 		fewest = spec.metricCount()
 	}
-	spec = tidy(spec, max(MaxSeries(spec.Style, spec.Width, spec.Height), fewest))
+	most := MaxSeries(spec.Style, spec.Width, spec.Height)
+	if spec.Style == Panels {
+		most *= MostLines
+	}
+	spec = tidy(spec, max(most, fewest))
+	if spec.Style.HasCells() {
+		spec = withScales(spec)
+	}
+	if m.prepare != nil {
+		spec = m.prepare(spec)
+	}
 	count := len(spec.Series)
 	for {
 		spec.Series = spec.Series[:count]
@@ -74,13 +105,16 @@ func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
 		if spec.Log && data.count == 0 && data.notPositive > 0 {
 			return nil, &InputError{"log", "A logarithmic axis needs values above zero, and these are all zero or less. Leave out log."}
 		}
+		if m.explains {
+			data.partial, data.lacking = false, false
+		}
 		s := framedSheet(spec, data, fonts)
 		if data.count == 0 {
 			s.drawNoData()
 			return s.Layout, nil
 		}
 		var fit int
-		if spec.Panels != nil {
+		if stacksMetrics {
 			fit = s.drawPanels(m.draw)
 		} else {
 			fit = max(m.draw(s), 1)

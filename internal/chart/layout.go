@@ -24,6 +24,8 @@ type Layout struct {
 	shown    int
 	stacked  bool
 	omission string
+	findings []string
+	table    *Table
 	plotArea box
 	span     kpi.Range
 	marks    []func(add func(Mark)) // run only if asked for
@@ -37,6 +39,12 @@ func (l *Layout) Stacked() bool { return l.stacked }
 
 // Omission is what the picture says of series that it leaves out or pools. It is empty if there are none.
 func (l *Layout) Omission() string { return l.omission }
+
+// Findings are sentences with what a number or a control chart says of each series that it shows.
+func (l *Layout) Findings() []string { return l.findings }
+
+// Table is what a scorecard shows, with the columns that had no room too. It is nil for other styles.
+func (l *Layout) Table() *Table { return l.table }
 
 // PlotArea returns where the data is drawn, in unscaled pixels, and the times at
 // its left and right edges. Both are empty if the picture has no time axis.

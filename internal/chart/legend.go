@@ -21,6 +21,10 @@ const (
 	paleSwatch
 	notchSwatch
 	flagSwatch
+	outsideSwatch
+	trendSwatch
+	nearLimitSwatch
+	shiftSwatch
 )
 
 // entry is an item of a legend or of the footer's notes.
@@ -110,6 +114,8 @@ func (s *sheet) drawSwatch(e entry, b box) {
 		s.notch(b)
 	case flagSwatch:
 		s.flag(float64(center.X), b.middle(), b.width()/2)
+	case outsideSwatch, trendSwatch, nearLimitSwatch, shiftSwatch:
+		s.drawSignal(e.swatch, center, b.width()/2)
 	}
 }
 

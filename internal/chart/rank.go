@@ -222,7 +222,7 @@ func (s *sheet) rankColor(index int, point Point) color.RGBA {
 		return s.theme.miss
 	case series.Pools > 0:
 		return s.theme.rest
-	case s.spec.Change && (point.Value > 0) == series.LowerIsBetter:
+	case s.spec.Change && (point.Value > 0) == (series.Better == kpi.Lower):
 		return s.theme.miss
 	}
 	return s.theme.series[0]

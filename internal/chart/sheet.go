@@ -32,6 +32,10 @@ type sheet struct {
 	headed    bool // there are others, so it has a heading
 	axisBelow bool // a lower panel has the time axis
 	edges     box  // the left and right of all plots; zero if they are not known
+
+	// These are for a grid of small charts.
+	small    bool // its time axis has one line
+	timeRoom box  // the left and right ends of the time axis's labels; zero for those of the picture
 }
 
 func newSheet(spec Spec, data summary, fonts *Fonts) *sheet {

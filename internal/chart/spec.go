@@ -23,6 +23,12 @@ const (
 	Heatmap Style = "heatmap" // series × time
 	Rank    Style = "rank"    // one bar a series
 	Spark   Style = "spark"   // lines without axes
+
+	// These give each series a cell or a row of its own.
+	Number    Style = "number"    // its latest complete bucket, in large type
+	Panels    Style = "panels"    // a small chart, on a scale that it shares
+	Scorecard Style = "scorecard" // its points are a week, and the month, quarter and year to date
+	Control   Style = "control"   // a line within its limits
 )
 
 // Format is a type of file.
@@ -69,6 +75,8 @@ type Spec struct {
 
 	EarlierName string // says what [Series.Earlier] is, as "A year earlier" does; empty if there is none
 	Change      bool   // the values are rises and falls
+
+	Baseline kpi.Range // what the limits of Control rest on; empty for the range
 	// Panels is for several metrics, and then takes the place of Unit, Target and Decimals. As the
 	// last series are dropped for want of room, the metrics should take turns in Series.
 	Panels []Panel
@@ -77,11 +85,13 @@ type Spec struct {
 	TotalSeries int      // with those that a series pools; if not all are drawn, the picture says so
 }
 
-// Panel is a plot with a value axis of its own.
+// Panel is a plot with a value axis of its own. In a style that [Style.HasCells], it describes one metric.
 type Panel struct {
 	Name, Unit string
 	Target     kpi.Target
 	Decimals   kpi.Bound
+
+	scale int // the same for those that share a value axis; see withScales
 }
 
 // Series is one line, row or set of bars.
@@ -91,13 +101,23 @@ type Series struct {
 	Points []Point // by ascending time
 	Pools  int     // how many series it stands for, if it is the rest of them. It is then grey
 
-	Metric, Panel int  // which of several it belongs to
-	LowerIsBetter bool // decides which changes have the colour of a miss
+	Metric, Panel int        // which of several it belongs to
+	Better        kpi.Better // decides which changes have the colour of a miss; may be empty
 
 	// These are nil, or have the times of Points.
 	Earlier              []Point
 	TargetMin, TargetMax []Point // its own target, which does not judge where it is partial
 	TargetName           string
+
+	Pair     Pair    // for Panels; series that share a panel must follow each other
+	Limits   *Limits // for Control
+	Previous *Point  // for Scorecard: the week before that of its first point
+}
+
+// Pair places a series in the style Panels. The zero Pair gives it a panel of its own.
+type Pair struct {
+	PanelKey, PanelName string
+	LineKey, LineName   string // the same in every panel
 }
 
 // Point is a measurement or a bucket.

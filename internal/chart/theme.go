@@ -13,6 +13,7 @@ type theme struct {
 	grid, axis, target, targetBand color.RGBA
 	warning, warningText           color.RGBA
 	warningBand, miss, rest        color.RGBA
+	good, bad                      color.RGBA // for text
 
 	series                [mostColors]color.RGBA
 	grey                  int // the one of series that could be taken for rest
@@ -40,7 +41,7 @@ func themeOf(dark bool) *theme {
 			background: rgb(0x16191f), title: rgb(0xf2f4f7), text: rgb(0xb4bbc6), faint: rgb(0x8d96a3),
 			grid: rgb(0x2b3039), axis: rgb(0x6a7380), target: rgb(0xd3d8df), targetBand: rgb(0x1b2a27),
 			warning: rgb(0xf0a92e), warningText: rgb(0xffd98f), warningBand: rgb(0x43320f), miss: rgb(0xf07b3f),
-			rest: rgb(0x535b67), grey: 10,
+			rest: rgb(0x535b67), grey: 10, good: rgb(0x4fd1a1), bad: rgb(0xff8a66),
 			series: [...]color.RGBA{rgb(0x559be8), rgb(0xf07b3f), rgb(0x3fd1a0), rgb(0xcf5a9e), rgb(0xf2cf4e), rgb(0x7a55e6),
 				rgb(0xc9483f), rgb(0xa5dcff), rgb(0x8fa03a), rgb(0xe8d5c0), rgb(0x8b949f), rgb(0x1f8a8f)},
 			sequential: [...]color.RGBA{rgb(0x232f4b), rgb(0x2b5d8f), rgb(0x2c979f), rgb(0x7fcb93), rgb(0xf4f0a0)},
@@ -51,7 +52,7 @@ func themeOf(dark bool) *theme {
 		background: rgb(0xffffff), title: rgb(0x1a1f27), text: rgb(0x525a66), faint: rgb(0x6f7783),
 		grid: rgb(0xe6e8ec), axis: rgb(0x969da8), target: rgb(0x3d444f), targetBand: rgb(0xeef7f1),
 		warning: rgb(0xe09112), warningText: rgb(0x6e4200), warningBand: rgb(0xfff1cf), miss: rgb(0xd2571a),
-		rest: rgb(0xc2c7cf), grey: 9,
+		rest: rgb(0xc2c7cf), grey: 9, good: rgb(0x087a5f), bad: rgb(0xc03d12),
 		series: [...]color.RGBA{rgb(0x1f68b8), rgb(0xd2571a), rgb(0x0a9678), rgb(0x8a1f4b), rgb(0xdba21c), rgb(0xc76bab),
 			rgb(0x4fb0e6), rgb(0x35297d), rgb(0x56701c), rgb(0x8b929c), rgb(0x5c3d22), rgb(0xee8f80)},
 		sequential: [...]color.RGBA{rgb(0xf2f6d0), rgb(0xa4d9b8), rgb(0x41aec0), rgb(0x2268ab), rgb(0x14265f)},

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -73,7 +74,7 @@ func (s *sheet) slotSpan() kpi.Range {
 // roomyTimeAxis has a second line for the day or the year.
 func (s *sheet) roomyTimeAxis() bool {
 	const yearTicks = 6 * 366 * kpi.OneDay // an axis this long names only years
-	return s.spec.Height >= 260 && s.step().Unit != kpi.Year && s.dataSpan().Length() < yearTicks
+	return !s.small && s.spec.Height >= 260 && s.step().Unit != kpi.Year && s.dataSpan().Length() < yearTicks
 }
 
 func (s *sheet) tickLength() float64 { return math.Round(4 * s.zoom) }
@@ -111,13 +112,14 @@ func (s *sheet) drawTimeAxis(p *panel, slots bool) {
 	if s.spec.YearStart.IsFiscal() && len(chosen) > 1 && chosen[1].Context != "" {
 		chosen[0].Context = "" // two names such as 2024/25 are too wide for neighbours
 	}
+	room := cmp.Or(s.timeRoom, s.picture().inset(s.margin/3))
 	for _, tick := range chosen {
 		x := p.x(tick.Time)
 		if centered {
 			x = (x + p.x(s.spec.calendar().Add(tick.Time, 1, step))) / 2
 		}
 		half := max(s.width(tick.Label, style), s.width(tick.Context, style)) / 2
-		middle := min(max(x, half+s.margin/3), float64(s.spec.Width)-half-s.margin/3)
+		middle := min(max(x, room.left+half), room.right-half)
 		if x > p.right+0.5 || middle-half < reached {
 			continue
 		}

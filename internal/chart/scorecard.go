@@ -1,0 +1,133 @@
+package chart
+
+import (
+	"math"
+
+	"kpiserver/kpi"
+)
+
+// score is one period of a scorecard's row.
+type score struct {
+	point                    Point
+	value, previous, earlier Cell // the last two are changes
+}
+
+// scoreRow is a series of a scorecard. It has a score for each of scorePeriods.
+type scoreRow struct {
+	series int
+	name   string
+	scores []score
+}
+
+// scorePeriods names the points of a scorecard's series, in full and briefly.
+func scorePeriods() [][2]string {
+	return [][2]string{{"Last week", "Week"}, {"Month to date", "Month"}, {"Quarter to date", "Quarter"}, {"Year to date", "Year"}}
+}
+
+const noValue = "–"
+
+// drawScorecard folds each change under its value if they have no room side by side.
+func (s *sheet) drawScorecard() (fit int) {
+	rows := s.scoreRows()
+	table, periods := s.wideScorecard(rows)
+	s.table = new(table)
+	plan := s.planTable(table)
+	if len(plan.widths) < len(table.Columns) {
+		table, periods = s.narrowScorecard(rows)
+		plan = s.planTable(table)
+	}
+	if len(plan.widths) < len(table.Columns) {
+		table.Legend = joinWords(table.cut(len(rows), len(plan.widths)).omission(), " · ", table.Legend)
+		plan = s.planTable(table)
+	}
+	if plan.rows < len(rows) {
+		return plan.rows
+	}
+	var marks []Mark
+	for i, boxes := range s.drawTable(table, plan) {
+		for column := 1; column < len(boxes); column++ {
+			if point := rows[i].scores[periods[column]].point; kpi.Finite(point.Value) {
+				marks = append(marks, Mark{rows[i].series, point, boxes[column].pixels()})
+			}
+		}
+	}
+	s.addMarks(marks)
+	return len(rows)
+}
+
+func (s *sheet) scoreRows() (rows []scoreRow) {
+	cells := s.cellsByMetric()
+	for _, c := range cells {
+		row := scoreRow{series: c.series[0], name: c.spec.Series[0].Name}
+		if unit := s.unitCaption(c); unit != "" {
+			row.name += " (" + unit + ")"
+		}
+		for period := range scorePeriods() {
+			row.scores = append(row.scores, c.score(period))
+		}
+		rows = append(rows, row)
+	}
+	for period := range scorePeriods() {
+		writeScores(cells, rows, period)
+	}
+	return rows
+}
+
+// writeScores writes the values of each metric together, so that a column has the same decimals throughout.
+func writeScores(cells []*cell, rows []scoreRow, period int) {
+	for start := 0; start < len(cells); {
+		var points []Point
+		for i := start; i < len(cells) && cells[i].spec.Series[0].Metric == cells[start].spec.Series[0].Metric; i++ {
+			points = append(points, rows[i].scores[period].point)
+		}
+		for i, label := range cells[start].labelsOf(points) {
+			if value := &rows[start+i].scores[period].value; kpi.Finite(points[i].Value) {
+				value.Text = label + value.Text
+			}
+		}
+		start += len(points)
+	}
+}
+
+// score is that of the sheet's one series. Its value has its signs, and no number yet.
+func (s *sheet) score(period int) score {
+	series, missing := s.spec.Series[0], Cell{Text: noValue, Tone: Faint}
+	result := score{point: Point{Value: math.NaN()}, value: missing, previous: missing, earlier: missing}
+	if period >= len(series.Points) || !kpi.Finite(series.Points[period].Value) {
+		return result
+	}
+	result.point, result.value = series.Points[period], Cell{Strong: true}
+	if result.point.Partial || result.point.Lacking {
+		result.value.Text = partialSign
+	}
+	if s.missesAt(period) {
+		result.value.Text, result.value.Tone = result.value.Text+missSign, Bad
+	}
+	if series.Earlier != nil && kpi.Finite(series.Earlier[period].Value) {
+		result.earlier = s.changeCell(series.Earlier[period], result.point)
+	}
+	if period == 0 && series.Previous != nil && kpi.Finite(series.Previous.Value) {
+		result.previous = s.changeCell(*series.Previous, result.point)
+	}
+	return result
+}
+
+// missesAt goes by the point's place, as a scorecard's periods may start together.
+func (s *sheet) missesAt(period int) bool {
+	series := s.spec.Series[0]
+	point := series.Points[period]
+	below := series.TargetMin != nil && point.Value < series.TargetMin[period].Value
+	above := series.TargetMax != nil && point.Value > series.TargetMax[period].Value
+	return !point.Partial && (below || above || !s.spec.Target.Met(point.Value))
+}
+
+// The signs that follow a number.
+const partialSign, earlierPartialSign, missSign = "*", "†", " !"
+
+func (s *sheet) changeCell(earlier, now Point) Cell {
+	change := s.changeFrom(earlier, now, s.spec.Series[0].Better)
+	if earlier.Partial {
+		return Cell{Text: change.signed() + earlierPartialSign}
+	}
+	return Cell{Text: change.signed(), Tone: change.tone}
+}

@@ -1,0 +1,127 @@
+package chart
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"kpiserver/kpi"
+)
+
+// scoreBuilder makes a table column by column.
+type scoreBuilder struct {
+	Table
+	rows    []scoreRow
+	periods []int // for each column
+}
+
+func newScoreBuilder(rows []scoreRow) *scoreBuilder {
+	b := &scoreBuilder{Table: Table{Columns: []Column{{}}}, rows: rows, periods: []int{0}}
+	for _, row := range rows {
+		b.Rows = append(b.Rows, []Cell{{Text: row.name}})
+	}
+	return b
+}
+
+// has reports whether any row has a number in a cell of a period.
+func (b *scoreBuilder) has(period int, cell func(score) Cell) bool {
+	return slices.ContainsFunc(b.rows, func(row scoreRow) bool { return cell(row.scores[period]).Text != noValue })
+}
+
+// add leaves out a column that would be empty.
+func (b *scoreBuilder) add(column Column, period int, cell func(score) Cell) {
+	if !b.has(period, cell) {
+		return
+	}
+	column.Right = true
+	b.Columns, b.periods = append(b.Columns, column), append(b.periods, period)
+	for i, row := range b.rows {
+		b.Rows[i] = append(b.Rows[i], cell(row.scores[period]))
+	}
+}
+
+// finish adds the meaning of the signs that occur to the legend.
+func (b *scoreBuilder) finish(target string) (Table, []int) {
+	for _, sign := range [][2]string{
+		{partialSign, "incomplete data"}, {earlierPartialSign, "the earlier period is incomplete"}, {missSign, "misses the target" + target},
+	} {
+		var has func(c Cell) bool
+		has = func(c Cell) bool { return strings.Contains(c.Text, sign[0]) || c.below != nil && has(*c.below) }
+		if slices.ContainsFunc(b.Rows, func(row []Cell) bool { return slices.ContainsFunc(row[1:], has) }) {
+			b.Legend = joinWords(b.Legend, " · ", strings.TrimSpace(sign[0])+" "+sign[1])
+		}
+	}
+	b.TotalColumns = len(b.Columns)
+	return b.Table, b.periods
+}
+
+func (s score) valueCell() Cell    { return s.value }
+func (s score) previousCell() Cell { return s.previous }
+func (s score) earlierCell() Cell  { return s.earlier }
+
+// wideScorecard also returns the period of each column.
+func (s *sheet) wideScorecard(rows []scoreRow) (Table, []int) {
+	b := newScoreBuilder(rows)
+	for period, names := range scorePeriods() {
+		group := Group{Name: names[0], Detail: s.scoreDates(period)}
+		b.add(Column{Heading: "Value", Group: group}, period, score.valueCell)
+		b.add(Column{Heading: "vs week before", Group: group}, period, score.previousCell)
+		b.add(Column{Heading: "vs " + withoutArticle(s.scoreAgainst()), Group: group}, period, score.earlierCell)
+	}
+	return b.finish(s.scoreTarget())
+}
+
+// narrowScorecard has one change a period: that from the week before only if there is no other.
+func (s *sheet) narrowScorecard(rows []scoreRow) (Table, []int) {
+	b := newScoreBuilder(rows)
+	change := score.previousCell
+	if b.has(0, change) {
+		b.Legend = "Change from the week before"
+	}
+	for period := range scorePeriods() {
+		if b.has(period, score.earlierCell) {
+			change, b.Legend = score.earlierCell, "Changes from "+s.scoreAgainst()
+		}
+	}
+	for period, names := range scorePeriods() {
+		b.add(Column{Group: Group{Name: names[1], Detail: s.briefScoreDates(period)}}, period, func(own score) Cell {
+			if b.has(period, change) && own.value.Text != noValue {
+				own.value.below = new(change(own))
+			}
+			return own.value
+		})
+	}
+	return b.finish(s.scoreTarget())
+}
+
+func (s *sheet) scoreAgainst() string { return lowerFirst(cmp.Or(s.spec.EarlierName, "earlier")) }
+
+func (s *sheet) scoreTarget() string {
+	if s.spec.Target.IsZero() {
+		return ""
+	}
+	return " (" + s.targetWords() + ")"
+}
+
+// scorePeriod is the same for all series.
+func (s *sheet) scorePeriod(period int) kpi.Range {
+	for _, series := range s.spec.Series {
+		if period < len(series.Points) {
+			return kpi.Range{From: series.Points[period].Time, To: series.Points[period].End}
+		}
+	}
+	return kpi.Range{}
+}
+
+// scoreDates gives "19 – 25 Sep 2021".
+func (s *sheet) scoreDates(period int) string { return s.spanWords(s.scorePeriod(period)) }
+
+// briefScoreDates gives "to 25 Sep" for the week, and "1 Jul –" for the periods that run to date.
+func (s *sheet) briefScoreDates(period int) string {
+	const layout = "2 Jan"
+	dates, calendar := s.scorePeriod(period), s.spec.calendar()
+	if period == 0 {
+		return "to " + calendar.Wall(dates.To-1).UTC().Format(layout)
+	}
+	return calendar.Wall(dates.From).UTC().Format(layout) + " –"
+}
