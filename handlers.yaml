@@ -6,14 +6,14 @@ handlers:
   # Pictures. Most styles need buckets, which values has not.
   - type: [png, svg, pdf]
     subject: values
-    style: [line, points, bars, spark]
+    style: [line, points, bars, spark, panels]
     grouping: entities
     command: values
     presentations: [titles, chart]
     view: image
   - type: [png, svg, pdf]
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
-    style: [line, points, bars, area, heatmap, rank, spark]
+    style: [line, points, bars, area, heatmap, rank, spark, number, panels, scorecard, control]
     grouping: [entities, groups, all]
     command: rollup
     presentations: [titles, chart]
@@ -22,14 +22,14 @@ handlers:
   # Pages.
   - type: html
     subject: values
-    style: [line, points, bars, spark]
+    style: [line, points, bars, spark, panels]
     grouping: entities
     command: values
     presentations: [titles, chart, imagemap, links, controls, takeaway]
     view: html
   - type: html
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
-    style: [line, points, bars, area, heatmap, rank, spark]
+    style: [line, points, bars, area, heatmap, rank, spark, number, panels, scorecard, control]
     grouping: [entities, groups, all]
     command: rollup
     presentations: [titles, chart, imagemap, links, controls, takeaway]

@@ -152,7 +152,7 @@ func (r Rewriter) Readable() Rewriter {
 		request.Layout = facets.Long
 	case style == facets.Table && series <= mostColumns:
 		return r
-	case style == facets.Rank || style == facets.Heatmap || style == facets.Spark:
+	case slices.Contains([]facets.Style{facets.Rank, facets.Heatmap, facets.Spark, facets.Number, facets.Panels, facets.Scorecard}, style):
 		if series > mostRanked {
 			request.Limit = topRanked
 		}

@@ -38,4 +38,5 @@ type Mark struct {
 	Comparison *Comparison // nil unless the request compares
 	Target     kpi.Target  // the bucket's own, if a bound is a metric
 	Lacking    bool        // a member of the series is missing from the bucket
+	Signal     string      // why the value of a control chart is more than noise, in words
 }

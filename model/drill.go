@@ -16,6 +16,7 @@ import (
 // the series' own. It is empty if the handler table has no such view.
 func (m *Model) Drill(series int, period kpi.Range, value float64) string {
 	r := m.Onward().Rescaled().Within(period).unsplit()
+	r.request.Baseline = facets.Baseline{}
 	if period != m.Range {
 		r = r.withinBucket()
 	}
@@ -233,7 +234,7 @@ func WorstFirst(target kpi.Target, value float64) facets.Sort {
 // change with the clock.
 func (r Rewriter) Within(period kpi.Range) Rewriter {
 	m, old := r.model, r.request
-	if period == m.Range {
+	if period == m.Range && m.Request.Style != facets.Scorecard { // whose URL does not give its range
 		return r
 	}
 	r = r.Range(period)

@@ -24,6 +24,9 @@ func (m *Model) Onward() Rewriter {
 		if r.Subject != facets.Distinct {
 			r.Of = ""
 		}
+		if r.Style != facets.Control {
+			r.Baseline = facets.Baseline{}
+		}
 		if r.YMin.Valid && r.YMax.Valid && r.YMin.Value >= r.YMax.Value {
 			r.YMin, r.YMax = kpi.Bound{}, kpi.Bound{}
 		}

@@ -83,7 +83,7 @@ type TimeControls struct {
 	Open      string
 	Form      Form
 	InputType string // of the form's two fields: date or datetime-local
-	From, To  string // their values
+	From, To  string // their values; the form has no field for an empty From
 }
 
 // ImageMap makes a chart's marks into links.

@@ -63,6 +63,9 @@ func (r Rewriter) fitted(length kpi.Time) Rewriter {
 		request.As == facets.Share && !r.HasShares():
 		request.As, request.Reset = "", kpi.Period{}
 	}
+	if !StepsOf(*request).TakesBaseline() {
+		request.Baseline = facets.Baseline{}
+	}
 	return r
 }
 

@@ -24,9 +24,9 @@ func (picture) Needs() []string { return nil }
 
 func (picture) Supports(f facets.Facets) bool {
 	switch f.Style {
-	case facets.Line, facets.Points, facets.Bars, facets.Spark:
+	case facets.Line, facets.Points, facets.Bars, facets.Spark, facets.Panels:
 		return true
-	case facets.Area, facets.Heatmap, facets.Rank:
+	case facets.Area, facets.Heatmap, facets.Rank, facets.Number, facets.Scorecard, facets.Control:
 		return f.Subject != facets.Values
 	}
 	return false
@@ -168,6 +168,9 @@ func specOf(m *model.Model) chart.Spec {
 	}
 	if m.Titles.Computed != "" {
 		spec.Subtitle, spec.OwnSubtitle = m.Titles.Computed, m.Titles.Subtitle
+	}
+	if spec.Style == chart.Number || spec.Style == chart.Scorecard { // whose numbers need no axis
+		spec.Log = false
 	}
 	_, spec.TotalSeries = m.SeriesCount()
 	spec.Width, spec.Height, spec.Scale = r.Size()

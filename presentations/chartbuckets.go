@@ -16,7 +16,7 @@ func (d *drawing) addBuckets(m *model.Model) error {
 	spec, buckets := &d.spec, m.Rolled.Buckets
 	spec.Bucketed, spec.Step = true, m.Rolled.Every
 	spec.Additive = m.Measure().AddsOverSeries
-	if buckets.Len() > 0 {
+	if buckets.Len() > 0 && spec.Style != chart.Scorecard {
 		spec.Range = kpi.Range{From: buckets.At(0).From, To: buckets.At(buckets.Len() - 1).To}
 	}
 	if spec.Style == chart.Rank && buckets.Len() > 1 {
@@ -33,7 +33,12 @@ func (d *drawing) addBuckets(m *model.Model) error {
 		}
 		origin++
 	}
+	if spec.Style == chart.Scorecard {
+		d.addScores(m)
+		return nil
+	}
 	d.addPoints(m, buckets)
+	d.addLimits()
 	return nil
 }
 
@@ -177,11 +182,14 @@ func (d *drawing) marks(m *model.Model) []model.Mark {
 			continue
 		}
 		column := &d.columns[mark.Series]
+		if column.Control != nil {
+			marks[i].Signal = chart.SignalKind(column.Control.Signals[d.bucketOf(column, point)]).Words()
+		}
 		if column.Earlier != nil {
-			marks[i].Comparison = &column.Earlier[column.Buckets.Index(point.Time)]
+			marks[i].Comparison = &column.Earlier[d.bucketOf(column, point)]
 		}
 		if column.Targets != nil {
-			marks[i].Target = column.Targets[column.Buckets.Index(point.Time)]
+			marks[i].Target = column.Targets[d.bucketOf(column, point)]
 		}
 	}
 	return marks

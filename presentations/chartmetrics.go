@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"kpiserver/internal/chart"
-	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
@@ -28,7 +27,7 @@ func (d *drawing) describeMetrics(m *model.Model) {
 	for i, figure := range d.figures {
 		own := chart.Panel{Name: figure.Measure.Name, Unit: figure.Measure.Unit, Target: figure.Measure.Target, Decimals: m.Decimals(&d.figures[i])}
 		at := d.panelOf(own.Unit)
-		if at < 0 {
+		if at < 0 || spec.Style.HasCells() {
 			spec.Panels = append(spec.Panels, own)
 			continue
 		}
@@ -42,7 +41,7 @@ func (d *drawing) describeMetrics(m *model.Model) {
 		}
 	}
 	spec.Unit = "" // the subtitle and the panels' headings have them
-	if len(spec.Panels) == 1 {
+	if !slices.ContainsFunc(spec.Panels, func(panel chart.Panel) bool { return panel.Unit != spec.Panels[0].Unit }) {
 		spec.Unit = spec.Panels[0].Unit
 	}
 }
@@ -68,6 +67,9 @@ func (d *drawing) choose(m *model.Model, order []int) {
 		most = max(most, len(d.figures))
 	}
 	d.origins = order[:min(len(order), most)]
+	if d.pairsShareCells(m) {
+		d.origins = panelByPanel(m, order, most)
+	}
 	d.spec.Series = make([]chart.Series, len(d.origins))
 	for i, origin := range d.origins {
 		d.spec.Series[i] = d.chartSeries(m, m.Series[origin])
@@ -86,7 +88,13 @@ func (d *drawing) chartSeries(m *model.Model, series model.Series) chart.Series 
 	figure := &d.figures[series.Metric]
 	drawn := chart.Series{
 		Key: series.Key, Name: m.Label(series), Metric: series.Metric, Panel: max(d.panelOf(figure.Measure.Unit), 0),
-		Better: rules.Better(figure.Metric),
+		Better: better(m, figure),
+	}
+	if d.spec.Style.HasCells() {
+		drawn.Panel = series.Metric
+	}
+	if d.pairsShareCells(m) {
+		drawn.Pair = pairOf(m, series)
 	}
 	if m.HasOneSeriesEach() {
 		drawn.Key = figure.Metric.Key // tells apart metrics of one name

@@ -21,7 +21,9 @@ func (controls) Present(m *model.Model) error {
 		Pickers: offered(pickers(m)), Metrics: metricChoices(m), AddMetric: metricSearch(m), WhatChanged: m.WhatChanged(),
 	}
 	c.Trail, c.Scope = trail(m)
-	if !showsRows(m) {
+	if isScorecard(m) {
+		c.Questions = offered([]model.Picker{scorecardComparePicker(m)})
+	} else if !showsRows(m) {
 		c.Questions = offered([]model.Picker{comparePicker(m), asPicker(m)})
 	}
 	compare := unfiltered(m).Grouping(facets.Entities).Change(func(r *facets.Request) { r.Limit, r.Others, r.By, r.ThenBy = 0, false, "", "" })
@@ -109,7 +111,11 @@ func restyled(m *model.Model, from model.Rewriter, style facets.Style) model.Rew
 		if r.Width == 0 {
 			r.Height = 0 // it was chosen for the number of series
 		}
-		single := m.Rolled != nil && m.Rolled.Every.Unit == kpi.All
+		single := m.Rolled != nil && m.Rolled.Every.Unit == kpi.All && old.Style != facets.Scorecard
+		r.Baseline = facets.Baseline{}
+		if style == facets.Scorecard || single && (style == facets.Panels || style == facets.Control) {
+			r.Every = kpi.Period{}
+		}
 		switch {
 		case style == facets.Table && single:
 			r.Layout = facets.Long

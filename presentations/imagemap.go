@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"kpiserver/facets"
@@ -36,7 +37,7 @@ func (imageMap) Present(m *model.Model) error {
 	slices.SortStableFunc(marks, func(a, b model.Mark) int {
 		return cmp.Or(cmp.Compare(a.Series, b.Series), cmp.Compare(a.Time, b.Time))
 	})
-	b := &mapper{Model: m, figures: m.AllFigures(), names: map[int]string{}, labels: map[kpi.Range]string{}, timeIndex: map[kpi.Time]int{}}
+	b := &mapper{Model: m, figures: m.AllFigures(), names: map[int]string{}, labels: map[kpi.Range]string{}, timeIndex: map[kpi.Range]int{}}
 	for i := range b.figures {
 		b.formats = append(b.formats, m.Format(&b.figures[i]))
 		b.earlier = append(b.earlier, m.EarlierFormat(&b.figures[i]))
@@ -79,7 +80,7 @@ type mapper struct {
 	names     map[int]string // of series
 	result    model.ImageMap
 	labels    map[kpi.Range]string
-	timeIndex map[kpi.Time]int
+	timeIndex map[kpi.Range]int
 }
 
 // bytesPerArea takes a sample, as names differ in length.
@@ -116,9 +117,10 @@ func strideFor(marks []model.Mark, most int) int {
 func (b *mapper) parts(marks []model.Mark) (parts []model.Part, bytes int) {
 	parts = make([]model.Part, len(marks))
 	for i, mark := range marks {
-		index, known := b.timeIndex[mark.Time]
+		period := kpi.Range{From: mark.Time, To: mark.End}
+		index, known := b.timeIndex[period]
 		if !known {
-			index, b.timeIndex[mark.Time] = len(b.result.Times), len(b.result.Times)
+			index, b.timeIndex[period] = len(b.result.Times), len(b.result.Times)
 			time := b.mapTime(mark)
 			b.result.Times, bytes = append(b.result.Times, time), bytes+timeBytes+len(time.Label)
 			if time.Range != nil {
@@ -171,7 +173,7 @@ func (b *mapper) area(marks []model.Mark) model.Area {
 	}
 	value = b.format(first).Unit.Captioned(value)
 	if len(marks) == 1 {
-		value = join(" · ", value, b.comparison(first), b.target(first), b.lackingWords(first))
+		value = join(" · ", value, b.comparison(first), b.target(first), b.lackingWords(first), signalWords(first))
 	}
 	period := kpi.Range{From: first.Time, To: last.End}
 	if b.Rolled == nil {
@@ -253,6 +255,13 @@ func (b *mapper) target(mark model.Mark) string {
 		return ""
 	}
 	return "target " + words.TargetWith(mark.Target, func(bound kpi.Bound) string { return b.number(mark, bound.Value) })
+}
+
+func signalWords(mark model.Mark) string {
+	if mark.Signal == "" {
+		return ""
+	}
+	return "signal: " + strings.ToLower(mark.Signal)
 }
 
 func (b *mapper) lackingWords(mark model.Mark) string {

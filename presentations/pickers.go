@@ -17,7 +17,7 @@ func pickers(m *model.Model) []model.Picker {
 		return nil
 	}
 	return []model.Picker{
-		subjectPicker(m), ofPicker(m), everyPicker(m), weekStartPicker(m), yearStartPicker(m),
+		subjectPicker(m), ofPicker(m), everyPicker(m), baselinePicker(m), weekStartPicker(m), yearStartPicker(m),
 		groupingPicker(m), thenByPicker(m), orderPicker(m), limitPicker(m), axisPicker(m), layoutPicker(m),
 	}
 }
@@ -121,7 +121,7 @@ func asMeasured(m *model.Model) model.Rewriter {
 func everyPicker(m *model.Model) model.Picker {
 	const mostBuckets = 1500
 	p, chosen := model.Picker{Name: "every", Label: "Per"}, m.Request.Every
-	if m.Request.Style == facets.Rank && chosen.IsZero() {
+	if isScorecard(m) || m.Request.Style == facets.Rank && chosen.IsZero() {
 		return p
 	}
 	base := m.Onward().Rescaled()
@@ -182,7 +182,8 @@ func orderPicker(m *model.Model) model.Picker {
 // zero, and they differ tenfold.
 func axisPicker(m *model.Model) model.Picker {
 	p, request := model.Picker{Name: "log", Label: "Axis"}, m.Request
-	if m.Chart == nil || !request.Log && (request.Style != facets.Line && request.Style != facets.Points || !spansMagnitudes(m.Chart.Marks())) {
+	hasAxis := request.Style == facets.Line || request.Style == facets.Points || request.Style == facets.Panels
+	if m.Chart == nil || isScorecard(m) || request.Style == facets.Number || !request.Log && (!hasAxis || !spansMagnitudes(m.Chart.Marks())) {
 		return p
 	}
 	logarithmic := m.Onward().Change(func(r *facets.Request) { r.Log, r.YMin, r.YMax = true, kpi.Bound{}, kpi.Bound{} })

@@ -29,7 +29,9 @@ func comparePicker(m *model.Model) model.Picker {
 	if request.As.IsChange() {
 		alone = alone.Rescaled().Change(func(r *facets.Request) { r.As = "" })
 	}
-	p.Choices = append(p.Choices, choice(m, "Nothing", alone, current.IsZero()))
+	if request.Style != facets.Number { // which always compares
+		p.Choices = append(p.Choices, choice(m, "Nothing", alone, current.IsZero()))
+	}
 
 	shifts := []facets.Shift{{Previous: true}}
 	for _, by := range usualShifts(every) {
@@ -172,7 +174,7 @@ func rebucketed(m *model.Model, base model.Rewriter, every kpi.Period) model.Rew
 // weekStartPicker is offered where the buckets are weeks.
 func weekStartPicker(m *model.Model) model.Picker {
 	p := model.Picker{Name: "week_start", Label: "Weeks from"}
-	if m.Rolled == nil || m.Rolled.Every.Unit != kpi.Week {
+	if m.Rolled == nil || m.Rolled.Every.Unit != kpi.Week && !isScorecard(m) {
 		return p
 	}
 	for day := kpi.WeekStart(1); day <= 7; day++ {
@@ -188,7 +190,7 @@ func yearStartPicker(m *model.Model) model.Picker {
 	isMoved := func(period kpi.Period) bool {
 		return period.Unit >= kpi.Month && period.Unit != kpi.All && period != kpi.One(kpi.Month)
 	}
-	if m.Rolled == nil || !isMoved(m.Rolled.Every) && !isMoved(m.Request.Reset) {
+	if m.Rolled == nil || !isMoved(m.Rolled.Every) && !isMoved(m.Request.Reset) && !isScorecard(m) {
 		return p
 	}
 	for month := kpi.YearStart(1); month <= 12; month++ {

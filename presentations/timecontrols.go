@@ -12,6 +12,9 @@ import (
 )
 
 func timeControls(m *model.Model) model.TimeControls {
+	if isScorecard(m) {
+		return asOfControls(m)
+	}
 	open := m.Onward().Change(func(r *facets.Request) {
 		r.From, r.To = (facets.Moment{}), (facets.Moment{})
 		if m.Rolled != nil && (r.Window > 1 || r.Smooth > 1) { // which count buckets

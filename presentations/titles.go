@@ -21,7 +21,7 @@ func (titles) Present(m *model.Model) error {
 	t.Period = period(m, m.Range)
 	within, filters := filterWords(m)
 	t.Subtitle = join(", ", join(" ", computed(m), scope(m, within)), laterSteps(m), part(m), kept(m.Request), inUnit(m, t.Unit))
-	t.Subtitle = join(" · ", t.Subtitle, filters, words.Capital(calendarWords(m)))
+	t.Subtitle = join(" · ", asOf(m), t.Subtitle, filters, words.Capital(calendarWords(m)))
 	if m.ForReaders() {
 		t.Series, t.Remark = seriesNoun(m), strings.TrimSpace(m.Request.Note)
 		if own := strings.TrimSpace(m.Request.Subtitle); own != "" {

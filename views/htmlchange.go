@@ -2,7 +2,6 @@ package views
 
 import (
 	"math"
-	"strings"
 
 	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/units"
@@ -27,8 +26,7 @@ func newCardChange(s model.Standing) *cardChange {
 	if s.Partial && s.Every != s.Metric.Cadence { // a period of one measurement has no parts
 		change.Against = "the same part of " + change.Against
 	}
-	const roundingError = 1e-12
-	if math.Abs(s.Change.Change) <= roundingError*math.Abs(s.Change.Earlier) {
+	if words.IsNoChange(s.Change.Change, s.Change.Earlier) {
 		return change
 	}
 	arrow, direction := "▲ ", kpi.Higher
@@ -52,7 +50,7 @@ func changeSize(s model.Standing) string {
 	switch unit := units.Parse(s.Metric.Unit); {
 	case unit.IsPercent():
 		return difference(size, s.Metric) + " points"
-	case math.IsNaN(percent) || strings.HasPrefix(s.Metric.Unit, "°") || s.Change.Earlier < 0 || s.Value.Value < 0:
+	case math.IsNaN(percent) || !words.ChangesInPercent(s.Metric.Unit, s.Change.Earlier, s.Value.Value):
 		return unit.Captioned(difference(size, s.Metric))
 	case percent < 0.05:
 		return "under 0.1%"

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"kpiserver/facets"
+	"kpiserver/internal/chart"
 	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
@@ -26,6 +27,9 @@ type picture struct {
 	Map     template.HTML
 	Plot    string // JSON, for dragging; empty without a time axis
 	Narrow  string // the page whose map fits the picture for phones
+
+	Verdicts []string     // of a control chart
+	Table    *chart.Table // of a scorecard, for screen readers
 }
 
 type source struct {
@@ -52,6 +56,12 @@ func newPicture(m *model.Model) (*picture, error) {
 		}
 	}
 	p := &picture{source: sourceOf(drawn, ""), Alt: altText(m)}
+	if layout := m.Chart.Layout; layout != nil {
+		p.Table = layout.Table()
+		if m.Chart.Style == facets.Control {
+			p.Verdicts = layout.Findings()
+		}
+	}
 	inDark := func(r model.Rewriter) model.Rewriter {
 		return r.Change(func(r *facets.Request) { r.Theme = facets.Dark })
 	}
@@ -103,6 +113,7 @@ func altText(m *model.Model) string {
 	kinds := map[facets.Style]string{
 		facets.Line: "Line chart", facets.Points: "Scatter chart", facets.Bars: "Bar chart", facets.Area: "Stacked area chart",
 		facets.Heatmap: "Heatmap", facets.Rank: "Ranking", facets.Spark: "Sparklines",
+		facets.Number: "Number", facets.Panels: "Small line charts", facets.Scorecard: "Scorecard", facets.Control: "Control chart",
 	}
 	text := fmt.Sprintf("%s. %s, %s.", m.Titles.Title, m.Titles.Subtitle, m.PeriodName(m.Range))
 	for _, note := range append([]string{m.Titles.Computed, m.Titles.Remark}, m.Chart.Notes...) {
@@ -113,8 +124,11 @@ func altText(m *model.Model) string {
 	if kind := kinds[m.Chart.Style]; kind != "" {
 		text = kind + ": " + text
 	}
+	if layout := m.Chart.Layout; layout != nil && layout.Findings() != nil {
+		return text + " " + strings.Join(layout.Findings(), " ")
+	}
 	marks := m.Chart.Marks()
-	if len(marks) == 0 {
+	if len(marks) == 0 || m.Chart.Style == facets.Scorecard { // whose periods differ in length
 		return text
 	}
 	low, high := marks[0], marks[0]

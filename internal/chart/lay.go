@@ -157,7 +157,7 @@ func tidy(spec Spec, mostSeries int) Spec {
 	for i := range series {
 		series[i] = spec.Series[i]
 		series[i].Name = cmp.Or(clean(series[i].Name), clean(series[i].Key))
-		if spec.wholeRange() {
+		if spec.wholeRange() && spec.Style != Scorecard {
 			series[i].Points = complete(series[i].Points)
 		}
 	}

@@ -46,8 +46,13 @@ func (s *sheet) drawScorecard() (fit int) {
 	var marks []Mark
 	for i, boxes := range s.drawTable(table, plan) {
 		for column := 1; column < len(boxes); column++ {
-			if point := rows[i].scores[periods[column]].point; kpi.Finite(point.Value) {
-				marks = append(marks, Mark{rows[i].series, point, boxes[column].pixels()})
+			point, area := rows[i].scores[periods[column]].point, boxes[column].pixels()
+			switch {
+			case !kpi.Finite(point.Value):
+			case column > 1 && periods[column] == periods[column-1]: // a change, which shares its value's mark
+				marks[len(marks)-1].Box.Max = area.Max
+			default:
+				marks = append(marks, Mark{rows[i].series, point, area})
 			}
 		}
 	}

@@ -43,6 +43,16 @@ func signalStyles() []signalStyle {
 	}
 }
 
+// Words say what the kind means, as a key does. They are empty for an unknown one.
+func (k SignalKind) Words() string {
+	for _, style := range signalStyles() {
+		if style.kind == k {
+			return style.name
+		}
+	}
+	return ""
+}
+
 // signalEntries explain the kinds that occur, briefly if they would take more than a row.
 func (s *sheet) signalEntries() []entry {
 	var full, brief []entry

@@ -125,7 +125,8 @@ type Point struct {
 	Time, End kpi.Time // End is for buckets only
 	Value     float64  // NaN for an empty bucket
 	Partial   bool
-	Lacking   bool // a member of the series is missing from it
+	Lacking   bool  // a member of the series is missing from it
+	Place     uint8 // among the periods of a scorecard, which their times may not tell apart
 }
 
 // Mark is where a point was drawn, in unscaled pixels from the top left.

@@ -124,19 +124,19 @@ func (t Table) omission() string {
 	return "Showing " + joinWords(rows, " and ", columns)
 }
 
-// Groups returns the runs of columns that share a group, by the index of the first and their number.
-func (t Table) Groups() (groups []Span) {
+// groups returns the runs of columns that share a group, by the index of the first and their number.
+func (t Table) groups() (groups []groupSpan) {
 	for i, column := range t.Columns {
 		if i == 0 || column.Group != t.Columns[i-1].Group {
-			groups = append(groups, Span{Group: column.Group, First: i})
+			groups = append(groups, groupSpan{Group: column.Group, First: i})
 		}
 		groups[len(groups)-1].Count++
 	}
 	return groups
 }
 
-// Span is neighbouring columns of one group, which may be the zero one.
-type Span struct {
+// groupSpan is neighbouring columns of one group, which may be the zero one.
+type groupSpan struct {
 	Group
 	First, Count int
 }

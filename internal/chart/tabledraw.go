@@ -67,7 +67,7 @@ func (c Column) anchor(b box) (x float64, align text.XAlignment) {
 
 func (s *sheet) drawGroups(t Table, columns []box, plan tablePlan) {
 	name, detail := typeStyle{plan.size, true, s.theme.title}, s.headingType(plan.size).in(s.theme.text)
-	for _, span := range t.Groups() {
+	for _, span := range t.groups() {
 		if span.Group == (Group{}) {
 			continue
 		}

@@ -78,7 +78,7 @@ func (s *sheet) columnWidths(t Table, size float64) []float64 {
 			spare[i] = max(widths[i]-max(20*size, s.free.width()/3), 0)
 		}
 	}
-	for _, span := range t.Groups() {
+	for _, span := range t.groups() {
 		needed := max(s.width(span.Name, typeStyle{size: size, bold: true}), s.width(span.Detail, s.headingType(size)))
 		own := widths[span.First : span.First+span.Count]
 		own[0] += max(math.Ceil(needed-sum(own)-columnGap*size*float64(span.Count-1)), 0)

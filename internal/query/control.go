@@ -37,7 +37,7 @@ func (l *line) addControl(ctx context.Context, series []Series, columns []derive
 // overBaseline returns the same line over the baseline, which may lie outside the range.
 func (l *line) overBaseline(ctx context.Context) (*line, error) {
 	n, q := l.analysis, l.analysis.question
-	if q.Steps.As == facets.Index || q.Steps.As == facets.Running && q.Steps.Reset.IsZero() {
+	if !q.Steps.TakesBaseline() {
 		return nil, facets.Invalidf("baseline", "With as=%s the values depend on where the range starts, so another period cannot set their limits. "+
 			"Leave out one of the two.", q.Steps.As)
 	}

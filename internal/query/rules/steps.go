@@ -78,6 +78,11 @@ func fits(shift, every kpi.Period, dates bool) bool {
 	return shift.Unit >= kpi.Month && shift.Length()%every.Length() == 0
 }
 
+// TakesBaseline reports whether another period can set the values' limits. It cannot if they depend on where the range starts.
+func (s Steps) TakesBaseline() bool {
+	return s.As != facets.Index && (s.As != facets.Running || !s.Reset.IsZero())
+}
+
 // CheckScorecard returns a *facets.Problem if the steps have no meaning for a scorecard's periods.
 func (s Steps) CheckScorecard() error {
 	if others := (Steps{As: s.As, Reset: s.Reset, Window: s.Window, Smooth: s.Smooth}); !others.IsZero() {
