@@ -86,7 +86,9 @@ func (d *drawing) addLimits() {
 		limits := &chart.Limits{Mean: control.Mean, Lower: control.Lower, Upper: control.Upper, Basis: control.Basis, Needed: derive.LeastBasis}
 		for bucket, signal := range control.Signals {
 			if signal != "" {
-				limits.Signals = append(limits.Signals, chart.Signal{Time: column.Buckets.At(bucket).From, Kind: chart.SignalKind(signal)})
+				period := column.Buckets.At(bucket)
+				point := chart.Point{Time: period.From, End: period.To, Value: column.Aggregates[bucket].Value}
+				limits.Signals = append(limits.Signals, chart.Signal{Point: point, Kind: chart.SignalKind(signal)})
 			}
 		}
 		d.spec.Series[i].Limits, d.spec.Baseline = limits, control.Baseline

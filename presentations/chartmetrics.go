@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"kpiserver/facets"
 	"kpiserver/internal/chart"
 	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
@@ -92,6 +93,9 @@ func (d *drawing) chartSeries(m *model.Model, series model.Series) chart.Series 
 	}
 	if d.spec.Style.HasCells() {
 		drawn.Panel = series.Metric
+	}
+	if d.spec.Style == chart.Scorecard && len(m.Series) == 1 && m.Request.Grouping == facets.All {
+		drawn.Name = figure.Measure.Name // which says more than "All"
 	}
 	if d.pairsShareCells(m) {
 		drawn.Pair = pairOf(m, series)

@@ -41,7 +41,8 @@ func laterSteps(m *model.Model) string {
 	if steps.Smooth > 1 {
 		smoothed = "smoothed over " + kpi.Period{Count: steps.Smooth * every.Count, Unit: every.Unit}.Words()
 	}
-	if m.Compares() && (m.Request.Style != facets.Number || !m.Request.Compare.IsZero()) { // a number says so itself
+	saysSoItself := m.Request.Style == facets.Number && m.Request.Compare.IsZero() && len(m.Series) == 1
+	if m.Compares() && !saysSoItself {
 		compared = "against " + earlierWords(m)
 	}
 	switch steps.As {

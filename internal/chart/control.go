@@ -91,6 +91,7 @@ func (s *sheet) controlKey(named bool) (entries []entry) {
 }
 
 func (c *cell) controlAxis(length float64) ticks.Axis {
+	const margin = 0.08
 	wide := c.sheet
 	if limits := c.limits(); limits.known() {
 		for _, level := range []float64{limits.Lower, limits.Upper} {
@@ -99,7 +100,12 @@ func (c *cell) controlAxis(length float64) ticks.Axis {
 			}
 		}
 	}
-	return wide.smallAxis(length)
+	values, spare := wide.lineValues(length), (wide.data.high-wide.data.low)*margin
+	if c.limits().known() && !c.spec.Log && spare > 0 && kpi.Finite(spare) { // the limits' own labels bound it
+		low, high := wide.withTarget(wide.data.low, wide.data.high)
+		values.Low, values.High, values.Tight = low-spare, high+spare, true
+	}
+	return wide.smallAxis(values)
 }
 
 // limitLabels have the level that they name as their y. A constant series has one for all three.
@@ -163,7 +169,7 @@ func (s *sheet) drawControl(p *panel, labels []endLabel) {
 	s.drawTargetSteps(p, 0)
 	s.drawTarget(p)
 	s.drawSeriesLine(p, 0, stroke)
-	s.drawSignals(p, min(max(spacing*0.55, 3.2*s.zoom), 5*s.zoom))
+	s.drawSignals(p, min(2.2*s.zoom+spacing/4, 5*s.zoom))
 	s.drawLimitLabels(p, labels)
 }
 

@@ -111,6 +111,21 @@ func sortByMetric(cells []*cell) {
 	slices.SortStableFunc(cells, func(a, b *cell) int { return cmp.Compare(a.spec.Series[0].Metric, b.spec.Series[0].Metric) })
 }
 
+// labelsByMetric writes a point of each cell. Those of one metric are read side by side, so they are rounded together.
+func labelsByMetric(cells []*cell, pointOf func(*cell) Point) (labels []string) {
+	for len(labels) < len(cells) {
+		first := cells[len(labels)]
+		var points []Point
+		for _, c := range cells[len(labels):] {
+			if c.spec.Series[0].Metric == first.spec.Series[0].Metric {
+				points = append(points, pointOf(c))
+			}
+		}
+		labels = append(labels, first.labelsOf(points)...)
+	}
+	return labels
+}
+
 // drawIn runs draw with b as the cell's free space, and makes its marks name the series of the whole picture.
 func (c *cell) drawIn(b box, draw func()) {
 	c.free = b

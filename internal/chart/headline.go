@@ -24,14 +24,21 @@ type headline struct {
 	standingTone     Tone
 }
 
-// headline is of the last point of the sheet's one series.
-func (s *sheet) headline() headline {
-	series := s.spec.Series[0]
-	if len(series.Points) == 0 {
-		return headline{point: Point{Value: math.NaN()}, value: "–", period: "No data"}
+// lastPoint is that of the sheet's one series. It has no value if there is none.
+func (s *sheet) lastPoint() Point {
+	if points := s.spec.Series[0].Points; len(points) > 0 {
+		return points[len(points)-1]
 	}
-	point := series.Points[len(series.Points)-1]
-	h := headline{point: point, value: s.valueLabels(point.Value)[0], period: s.periodOf(point)}
+	return Point{Value: math.NaN()}
+}
+
+// headline is of the last point, whose value is written already.
+func (s *sheet) headline(value string) headline {
+	series, point := s.spec.Series[0], s.lastPoint()
+	if !kpi.Finite(point.Value) {
+		return headline{point: point, value: noValue, period: "No data"}
+	}
+	h := headline{point: point, value: value, period: s.periodOf(point)}
 	switch {
 	case point.Partial:
 		h.caveat = "partial"
@@ -42,13 +49,8 @@ func (s *sheet) headline() headline {
 		h.against = lowerFirst(s.spec.EarlierName)
 	}
 	if earlier := pointAt(series.Earlier, point.Time); s.compares() && kpi.Finite(earlier.Value) {
-		labels := s.valueLabels(point.Value, earlier.Value)
-		h.compared, h.earlier, h.change = true, labels[1], s.changeFrom(earlier, point, series.Better)
-		if labels[0] != h.value && s.valueLabels(earlier.Value)[0] != h.value {
-			h.earlier = s.valueLabels(earlier.Value)[0]
-		} else {
-			h.value = labels[0] // with the digits that tell it from the earlier one
-		}
+		h.compared, h.change = true, s.changeFrom(earlier, point, series.Better)
+		h.earlier = s.valueLabels(earlier.Value, point.Value)[0]
 		if earlier.Partial {
 			h.against += " (partial)"
 		}
@@ -147,7 +149,7 @@ func (h headline) periodWords() []string {
 func (h headline) againstWords() []string {
 	against := h.against
 	if h.point.Partial {
-		against = "in the same part " + strings.Replace(against, "the ", "of the ", 1)
+		against = "by the same time " + against
 	}
 	return []string{"from " + h.earlier + " " + against, "from " + h.against, "vs " + withoutArticle(h.against)}
 }

@@ -135,17 +135,17 @@ func (s *sheet) sharedAxes(cells []*cell, length float64) []ticks.Axis {
 				all.data.whole = all.data.whole && other.data.whole
 			}
 		}
-		axes[i] = all.smallAxis(length)
+		axes[i] = all.smallAxis(all.lineValues(length))
 	}
 	return axes
 }
 
-// smallAxis is that of a line, with its ticks' suffix. Without data it has no ticks.
-func (s *sheet) smallAxis(length float64) ticks.Axis {
+// smallAxis gives the ticks their suffix. Without data there are none.
+func (s *sheet) smallAxis(values ticks.Values) ticks.Axis {
 	if s.data.low > s.data.high {
 		return ticks.Axis{Min: 1, Max: 2}
 	}
-	axis := s.lineValues(length).Axis()
+	axis := values.Axis()
 	for i := range axis.Ticks {
 		axis.Ticks[i].Label += s.suffix()
 	}

@@ -44,13 +44,13 @@ func (s *sheet) drawNumbers() (fit int) {
 		return g.count
 	}
 	cells := s.cellsByMetric()
-	headlines := make([]headline, len(cells))
+	headlines, values := make([]headline, len(cells)), labelsByMetric(cells, (*cell).lastPoint)
 	for i, c := range cells {
-		headlines[i] = c.headline()
+		headlines[i] = c.headline(values[i])
 		headlines[i].unit = s.unitCaption(c)
 		s.findings = append(s.findings, s.about(c, headlines[i].sentence()))
 	}
-	plan := s.planNumbers(g, headlines)
+	plan := s.planNumbers(g, cells, headlines)
 	for i, c := range cells {
 		b := g.cell(i)
 		if !g.startsRow(i) {
@@ -72,96 +72,40 @@ func (s *sheet) about(c *cell, finding string) string {
 	return finding
 }
 
-// numberPlan is the sizes that all cells share.
-type numberPlan struct {
-	large, small float64 // of type
-	named        bool
-	twoLines     bool // what a change is against goes below it
-	beside       bool // the sparkline is at the right of the texts, not below them
-}
-
-func (s *sheet) planNumbers(g grid, headlines []headline) numberPlan {
-	b := g.cell(0)
-	plan := numberPlan{named: g.count > 1 && !s.bare}
-	plan.small = math.Round(min(max(min(b.height()/15, b.width()/17), s.label), s.title))
-	if b.height() < 7*s.label {
-		plan.small = s.note
-	}
-	small := typeStyle{size: plan.small}
-	s.bare = false // a number is all that there is to see
-	widest, lines := 0.0, 0.0
-	for _, h := range headlines {
-		widest = max(widest, s.width(h.value, typeStyle{size: 1, bold: true}))
-		lines = max(lines, h.lines())
-	}
-	if plan.named {
-		lines++
-	}
-	pitch := numberPitch(small)
-	room := b.height() - lines*pitch
-	if room > 2.6*plan.small+pitch {
-		plan.twoLines = slices.ContainsFunc(headlines, func(h headline) bool { return !s.changeFits(h, small, b.width()) })
-	}
-	if plan.twoLines {
-		room -= small.lineHeight()
-	}
-	wanted := min(b.height()*0.3, s.title*5)
-	plan.beside = room < 1.15*max(wanted, 2.2*plan.small)+2.4*plan.small
-	if plan.beside {
-		wanted = room / 1.15
-	}
-	plan.large = math.Floor(min(max(wanted, 2.2*plan.small), max(room/1.15, 1.5*plan.small), b.height(), b.width()/widest))
-	return plan
-}
-
-func numberPitch(small typeStyle) float64 { return math.Round(small.size * 1.45) }
-
 // drawNumber leaves out the last of its lines if they have no room.
 func (c *cell) drawNumber(h headline, plan numberPlan) {
-	b, labelled := c.free, len(c.labels)
+	b := c.free
 	c.bare = false
-	small := typeStyle{size: plan.small, color: c.theme.text}
+	small, large := typeStyle{size: plan.small, color: c.theme.text}, typeStyle{plan.large, true, c.theme.title}
 	if plan.named {
 		c.drawCellHeading(c.spec.Series[0].Name, h.unit, plan.small)
 		c.free.top += numberPitch(small) - small.lineHeight()
 	}
-	large := typeStyle{plan.large, true, c.theme.title}
 	if !kpi.Finite(h.point.Value) {
 		large.color = c.theme.faint
 	}
-	if c.free.height() < 1.15*large.size+small.lineHeight() {
+	if c.free.height() < largeRoom*large.size+small.lineHeight() {
 		c.free.top = c.free.middle() - large.size*0.55
 	}
-	c.write(h.value, large, b.left, c.free.top+large.size*0.52, text.XLeft)
-	valueRow := box{b.left + c.width(h.value, large), c.free.top, b.right, c.free.top + large.size}
-	c.free.top += math.Round(large.size * 1.12)
-	c.drawHeadlineLines(h, small, plan.twoLines)
+	value := box{b.left, c.free.top, b.left + c.width(h.value, large), c.free.top + large.size}
+	c.write(h.value, large, b.left, value.top+large.size*0.52, text.XLeft)
+	c.free.top += math.Floor(large.size * largeRoom)
+	c.drawHeadlineLines(h, small, plan)
 	if !kpi.Finite(h.point.Value) {
 		return
 	}
-	c.addMarks([]Mark{{0, h.point, box{b.left, valueRow.top, valueRow.left, valueRow.bottom}.pixels()}})
-	if plan.beside {
-		c.drawNumberLine(c.roomBeside(valueRow, c.labels[labelled:], plan), false)
-		return
+	c.addMarks([]Mark{{0, h.point, value.pixels()}})
+	line := box{b.left + plan.lineIndent, value.top + large.size*0.15, b.right, b.bottom}
+	switch plan.line {
+	case belowTexts:
+		line.top = c.free.top + plan.small*0.8
+	case besideValue:
+		line.bottom = value.bottom - large.size*0.05
 	}
-	c.free.top += plan.small * 0.8
-	c.drawNumberLine(c.free, c.free.height() > 5*c.label)
+	c.drawNumberLine(line, line.height() > 5*c.label)
 }
 
-// roomBeside is at the right of all texts if they leave enough, and else at the right of the value.
-func (c *cell) roomBeside(valueRow box, texts []label, plan numberPlan) box {
-	room := box{valueRow.left, valueRow.top + plan.large*0.15, valueRow.right, min(c.free.top, c.free.bottom)}
-	for _, label := range texts {
-		room.left = max(room.left, label.box().right)
-	}
-	if room.width() < 0.4*c.free.width() {
-		room.left, room.bottom = valueRow.left, valueRow.bottom-plan.large*0.1
-	}
-	room.left = max(room.left+1.5*plan.small, room.right-0.55*c.free.width())
-	return room
-}
-
-func (c *cell) drawHeadlineLines(h headline, small typeStyle, twoLines bool) {
+func (c *cell) drawHeadlineLines(h headline, small typeStyle, plan numberPlan) {
 	nextLine := func(pitch float64) (middle float64, fits bool) {
 		middle = c.free.top + small.lineHeight()/2
 		c.free.top += pitch
@@ -173,13 +117,13 @@ func (c *cell) drawHeadlineLines(h headline, small typeStyle, twoLines bool) {
 	}
 	if h.against != "" {
 		if middle, fits := nextLine(pitch); fits {
-			c.drawChange(h, small, middle, !twoLines)
+			c.drawChange(h, small, middle, plan)
 		}
 	}
-	if twoLines && h.compared {
+	if plan.twoLines && h.compared {
 		c.free.top -= pitch - small.lineHeight()
 		if middle, fits := nextLine(pitch); fits {
-			c.write(c.firstThatFits(small, width, h.againstWords()...), small, left, middle, text.XLeft)
+			c.write(plan.againstOf(h), small, left, middle, text.XLeft)
 		}
 	}
 	if h.target != "" {
@@ -189,17 +133,7 @@ func (c *cell) drawHeadlineLines(h headline, small typeStyle, twoLines bool) {
 	}
 }
 
-// signRoom is the width of an arrow or a dot before a text, as a share of its size.
-const signRoom = 1.1
-
-// changeFits reports whether one line can say what a change is against.
-func (s *sheet) changeFits(h headline, small typeStyle, room float64) bool {
-	versions := h.againstWords()
-	bold := typeStyle{size: small.size, bold: true}
-	return !h.compared || (signRoom+0.3)*small.size+s.width(h.change.inWords(), bold)+s.width(versions[len(versions)-1], small) <= room
-}
-
-func (c *cell) drawChange(h headline, small typeStyle, middle float64, withAgainst bool) {
+func (c *cell) drawChange(h headline, small typeStyle, middle float64, plan numberPlan) {
 	left := c.free.left
 	if !h.compared {
 		c.write(c.firstThatFits(small, c.free.width(), h.missingWords(), "No earlier value"), small.in(c.theme.faint), left, middle, text.XLeft)
@@ -212,9 +146,8 @@ func (c *cell) drawChange(h headline, small typeStyle, middle float64, withAgain
 		left += signRoom * small.size
 	}
 	left += c.write(c.firstThatFits(bold, c.free.right-left, h.change.inWords(), h.change.signed()), bold, left, middle, text.XLeft)
-	left += 0.3 * small.size
-	if withAgainst && c.changeFits(h, small, c.free.width()) {
-		c.write(c.firstThatFits(small, c.free.right-left+0.01, h.againstWords()...), small, left, middle, text.XLeft)
+	if !plan.twoLines {
+		c.write(plan.againstOf(h), small, left+wordSpace*small.size, middle, text.XLeft)
 	}
 }
 
@@ -234,7 +167,7 @@ func (c *cell) drawStanding(h headline, small typeStyle, middle float64) {
 		c.addShape(lineShape, bold.color, size/7, at(0.12, 0.28), at(0.68, -0.28))
 	}
 	left += signRoom * size
-	left += c.write(c.shorten(h.standing, bold, c.free.right-left), bold, left, middle, text.XLeft) + 0.3*size
+	left += c.write(c.shorten(h.standing, bold, c.free.right-left), bold, left, middle, text.XLeft) + wordSpace*size
 	if aim := "(" + h.target + ")"; c.width(aim, small) <= c.free.right-left {
 		c.write(aim, small, left, middle, text.XLeft)
 	}

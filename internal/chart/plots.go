@@ -26,7 +26,9 @@ func (s *sheet) newPlots(count int, shape cellShape) *plots {
 		b.bottom -= s.timeAxisHeight()
 	}
 	b.right -= 3 * s.zoom // for the last dot
-	return &plots{grid: s.newGrid(b, count, shape), whole: s}
+	g := s.newGrid(b, count, shape)
+	g.down += min(max(g.cell(0).height()-shape.height*s.zoom, 0)/6, s.gap) // where there is room to spare
+	return &plots{grid: g, whole: s}
 }
 
 // headed is false for a lone series, which the titles name.

@@ -26,20 +26,9 @@ func scorePeriods() [][2]string {
 
 const noValue = "–"
 
-// drawScorecard folds each change under its value if they have no room side by side.
 func (s *sheet) drawScorecard() (fit int) {
 	rows := s.scoreRows()
-	table, periods := s.wideScorecard(rows)
-	s.table = new(table)
-	plan := s.planTable(table)
-	if len(plan.widths) < len(table.Columns) {
-		table, periods = s.narrowScorecard(rows)
-		plan = s.planTable(table)
-	}
-	if len(plan.widths) < len(table.Columns) {
-		table.Legend = joinWords(table.cut(len(rows), len(plan.widths)).omission(), " · ", table.Legend)
-		plan = s.planTable(table)
-	}
+	table, periods, plan := s.planScorecard(rows)
 	if plan.rows < len(rows) {
 		return plan.rows
 	}
@@ -60,6 +49,31 @@ func (s *sheet) drawScorecard() (fit int) {
 	return len(rows)
 }
 
+// planScorecard puts changes under their values if a few rows have room for large type, or if they have none side by side.
+func (s *sheet) planScorecard(rows []scoreRow) (table Table, periods []int, plan tablePlan) {
+	const fewRows = 2
+	isWhole := func() bool { return len(plan.widths) == len(table.Columns) }
+	wide, widePeriods := s.wideScorecard(rows)
+	s.table = &wide
+	if len(rows) <= fewRows {
+		table, periods = s.tallScorecard(rows)
+		plan = s.planTable(table)
+		if isWhole() && plan.rows == len(rows) && plan.size >= s.label && plan.roomy {
+			return table, periods, plan
+		}
+	}
+	table, periods, plan = wide, widePeriods, s.planTable(wide)
+	if !isWhole() {
+		table, periods = s.narrowScorecard(rows)
+		plan = s.planTable(table)
+	}
+	if !isWhole() {
+		table.Legend = joinWords(table.cut(len(rows), len(plan.widths)).omission(), " · ", table.Legend)
+		plan = s.planTable(table)
+	}
+	return table, periods, plan
+}
+
 func (s *sheet) scoreRows() (rows []scoreRow) {
 	cells := s.cellsByMetric()
 	for _, c := range cells {
@@ -73,25 +87,13 @@ func (s *sheet) scoreRows() (rows []scoreRow) {
 		rows = append(rows, row)
 	}
 	for period := range scorePeriods() {
-		writeScores(cells, rows, period)
-	}
-	return rows
-}
-
-// writeScores writes the values of each metric together, so that a column has the same decimals throughout.
-func writeScores(cells []*cell, rows []scoreRow, period int) {
-	for start := 0; start < len(cells); {
-		var points []Point
-		for i := start; i < len(cells) && cells[i].spec.Series[0].Metric == cells[start].spec.Series[0].Metric; i++ {
-			points = append(points, rows[i].scores[period].point)
-		}
-		for i, label := range cells[start].labelsOf(points) {
-			if value := &rows[start+i].scores[period].value; kpi.Finite(points[i].Value) {
-				value.Text = label + value.Text
+		for i, label := range labelsByMetric(cells, func(c *cell) Point { return c.score(period).point }) {
+			if own := &rows[i].scores[period]; kpi.Finite(own.point.Value) {
+				own.value.Text = label
 			}
 		}
-		start += len(points)
 	}
+	return rows
 }
 
 // score is that of the sheet's one series. Its value has its signs, and no number yet.
@@ -102,11 +104,13 @@ func (s *sheet) score(period int) score {
 		return result
 	}
 	result.point, result.value = series.Points[period], Cell{Strong: true}
-	if result.point.Partial || result.point.Lacking {
-		result.value.Text = partialSign
+	if result.point.Partial {
+		result.value.Sign = partialSign
+	} else if result.point.Lacking {
+		result.value.Sign = lackingSign
 	}
 	if s.missesAt(period) {
-		result.value.Text, result.value.Tone = result.value.Text+missSign, Bad
+		result.value.Sign, result.value.Tone = result.value.Sign+missSign, Bad
 	}
 	if series.Earlier != nil && kpi.Finite(series.Earlier[period].Value) {
 		result.earlier = s.changeCell(series.Earlier[period], result.point)
@@ -127,12 +131,12 @@ func (s *sheet) missesAt(period int) bool {
 }
 
 // The signs that follow a number.
-const partialSign, earlierPartialSign, missSign = "*", "†", " !"
+const partialSign, earlierPartialSign, lackingSign, missSign = "*", "†", "‡", "!"
 
 func (s *sheet) changeCell(earlier, now Point) Cell {
 	change := s.changeFrom(earlier, now, s.spec.Series[0].Better)
 	if earlier.Partial {
-		return Cell{Text: change.signed() + earlierPartialSign}
+		return Cell{Text: change.signed(), Sign: earlierPartialSign}
 	}
 	return Cell{Text: change.signed(), Tone: change.tone}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 )
 
@@ -43,12 +44,13 @@ func (b *scoreBuilder) add(column Column, period int, cell func(score) Cell) {
 // finish adds the meaning of the signs that occur to the legend.
 func (b *scoreBuilder) finish(target string) (Table, []int) {
 	for _, sign := range [][2]string{
-		{partialSign, "incomplete data"}, {earlierPartialSign, "the earlier period is incomplete"}, {missSign, "misses the target" + target},
+		{partialSign, "the data starts within the period"}, {earlierPartialSign, "the earlier period is incomplete"},
+		{lackingSign, "not all members reported"}, {missSign, "misses the target" + target},
 	} {
 		var has func(c Cell) bool
-		has = func(c Cell) bool { return strings.Contains(c.Text, sign[0]) || c.below != nil && has(*c.below) }
+		has = func(c Cell) bool { return strings.Contains(c.Sign, sign[0]) || c.below != nil && has(*c.below) }
 		if slices.ContainsFunc(b.Rows, func(row []Cell) bool { return slices.ContainsFunc(row[1:], has) }) {
-			b.Legend = joinWords(b.Legend, " · ", strings.TrimSpace(sign[0])+" "+sign[1])
+			b.Legend = joinWords(b.Legend, " · ", sign[0]+" "+sign[1])
 		}
 	}
 	b.TotalColumns = len(b.Columns)
@@ -67,6 +69,28 @@ func (s *sheet) wideScorecard(rows []scoreRow) (Table, []int) {
 		b.add(Column{Heading: "Value", Group: group}, period, score.valueCell)
 		b.add(Column{Heading: "vs week before", Group: group}, period, score.previousCell)
 		b.add(Column{Heading: "vs " + withoutArticle(s.scoreAgainst()), Group: group}, period, score.earlierCell)
+	}
+	return b.finish(s.scoreTarget())
+}
+
+// tallScorecard is for a few rows. It has each value in large type, above its changes.
+func (s *sheet) tallScorecard(rows []scoreRow) (Table, []int) {
+	b := newScoreBuilder(rows)
+	changes := []func(score) Cell{score.earlierCell, score.previousCell} // in this order, like ones are level
+	headings := []string{withoutArticle(s.scoreAgainst()), "week before"}
+	for period, names := range scorePeriods() {
+		b.add(Column{Group: Group{Name: names[0], Detail: s.scoreDates(period)}}, period, func(own score) Cell {
+			own.value.large = true
+			last := &own.value
+			for i := range changes {
+				if change := changes[i](own); b.has(period, changes[i]) {
+					last.below = &change
+					change.below = &Cell{Text: "vs " + headings[i], Tone: Faint, small: true}
+					last = change.below
+				}
+			}
+			return own.value
+		})
 	}
 	return b.finish(s.scoreTarget())
 }
@@ -113,15 +137,22 @@ func (s *sheet) scorePeriod(period int) kpi.Range {
 	return kpi.Range{}
 }
 
-// scoreDates gives "19 – 25 Sep 2021".
-func (s *sheet) scoreDates(period int) string { return s.spanWords(s.scorePeriod(period)) }
+// scoreDates gives "19 – 25 Sep 2021". It names days even for a whole month, as a heading says "to date".
+func (s *sheet) scoreDates(period int) string {
+	dates, calendar := s.scorePeriod(period), s.spec.calendar()
+	first, last := words.Day(dates.From, calendar), words.Day(dates.To-1, calendar)
+	if first == last {
+		return last
+	}
+	return words.Between(first, last)
+}
 
-// briefScoreDates gives "to 25 Sep" for the week, and "1 Jul –" for the periods that run to date.
+// briefScoreDates gives "to 25 Sep" for the week, and "from 1 Jul" for the periods that run to date.
 func (s *sheet) briefScoreDates(period int) string {
 	const layout = "2 Jan"
 	dates, calendar := s.scorePeriod(period), s.spec.calendar()
 	if period == 0 {
 		return "to " + calendar.Wall(dates.To-1).UTC().Format(layout)
 	}
-	return calendar.Wall(dates.From).UTC().Format(layout) + " –"
+	return "from " + calendar.Wall(dates.From).UTC().Format(layout)
 }

@@ -5,13 +5,11 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot/vg"
-
-	"kpiserver/kpi"
 )
 
 // Signal is a point of a control chart that is more than noise.
 type Signal struct {
-	Time kpi.Time
+	Point
 	Kind SignalKind
 }
 
@@ -79,7 +77,7 @@ func (s *sheet) drawSignals(p *panel, radius float64) {
 	for _, style := range slices.Backward(signalStyles()) {
 		previous := pt(math.Inf(-1), 0)
 		for _, signal := range s.limits().Signals {
-			point := pointAt(s.spec.Series[0].Points, signal.Time)
+			point := signal.Point
 			if signal.Kind != style.kind || !s.drawable(point) || !p.shows(point.Value) {
 				continue
 			}

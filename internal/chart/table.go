@@ -32,10 +32,12 @@ type Group struct{ Name, Detail string }
 // Cell is one text of a table.
 type Cell struct {
 	Text   string
+	Sign   string // follows a number outside its column, so that the digits still line up
 	Tone   Tone
 	Strong bool
 
-	below *Cell // a second line
+	large, small bool
+	below        *Cell // a further line
 }
 
 // Tone says what a text means, and so its colour.
@@ -91,7 +93,7 @@ func (t Table) tidied() Table {
 	for i, row := range t.Rows {
 		t.Rows[i] = make([]Cell, len(t.Columns))
 		for j := range copy(t.Rows[i], row) {
-			t.Rows[i][j].Text = clean(row[j].Text)
+			t.Rows[i][j].Text, t.Rows[i][j].Sign = clean(row[j].Text), clean(row[j].Sign)
 		}
 	}
 	return t

@@ -7,7 +7,7 @@ func (s *sheet) drawTable(t Table, plan tablePlan) (cells [][]box) {
 	t = t.cut(plan.rows, len(plan.widths))
 	columns := s.spreadColumns(t, plan)
 	left, right := columns[0].left, columns[len(columns)-1].right
-	if plan.row < plan.size*1.2 { // the picture is too low for a table
+	if s.bare || plan.cramped { // the picture is too low for a table
 		s.drawTooSmall()
 		return nil
 	}
@@ -21,10 +21,13 @@ func (s *sheet) drawTable(t Table, plan tablePlan) (cells [][]box) {
 	}
 	s.rule(left, right, top, s.theme.axis)
 	for _, row := range t.Rows {
-		boxes := make([]box, len(columns))
+		boxes, tallest := make([]box, len(columns)), 0.0
+		for _, c := range row {
+			tallest = max(tallest, s.cellHeight(c, plan.size))
+		}
 		for i, column := range t.Columns {
 			boxes[i] = box{columns[i].left, top, columns[i].right, top + plan.row}
-			s.drawCell(row[i], column, boxes[i], plan.size)
+			s.drawCell(row[i], column, boxes[i], plan.size, tallest)
 		}
 		cells, top = append(cells, boxes), top+plan.row
 		s.rule(left, right, top, s.theme.grid)
@@ -48,7 +51,8 @@ func (s *sheet) spreadColumns(t Table, plan tablePlan) []box {
 	for i := 1; i < len(weights); i++ {
 		weights[i] = t.gapBefore(i) / columnGap
 	}
-	extra := min((s.free.width()-t.width(plan.widths, plan.size))/max(sum(weights), 1), mostExtra*plan.size)
+	spare := s.free.width() - t.width(plan.widths, plan.size) - s.signWidth(t, len(weights)-1, plan.size)
+	extra := min(spare/max(sum(weights), 1), mostExtra*plan.size)
 	columns, left := make([]box, len(plan.widths)), s.free.left
 	for i, width := range plan.widths {
 		left += weights[i] * (columnGap*plan.size + extra)
@@ -80,16 +84,23 @@ func (s *sheet) drawGroups(t Table, columns []box, plan tablePlan) {
 	}
 }
 
-func (s *sheet) drawCell(c Cell, column Column, b box, size float64) {
+// drawCell starts a cell of several lines level with the tallest in its row.
+func (s *sheet) drawCell(c Cell, column Column, b box, size, tallest float64) {
 	x, align := column.anchor(b)
-	style, middle := s.cellType(c, size), b.middle()
-	if c.below != nil {
-		middle -= style.lineHeight() / 2
-		s.write(c.below.Text, s.cellType(*c.below, size), x, middle+style.lineHeight(), align)
+	style := s.cellType(c, size)
+	if lines, whole := s.wrapAtSpaces(c.Text, style, b.width()+0.01); whole && len(lines) == 2 && b.height() >= 2*style.lineHeight()+2 {
+		s.writeLines(lines, style, x, b.middle()-style.lineHeight(), align)
+		return
 	}
-	lines, whole := s.wrapAtSpaces(c.Text, style, b.width()+0.01)
-	if !whole || c.below != nil || b.height() < float64(len(lines))*style.lineHeight()+2 {
-		lines = []string{s.shorten(c.Text, style, b.width()+0.01)}
+	top := b.middle() - tallest/2
+	if !column.Right {
+		top += (min(tallest, 2.5*size) - style.lineHeight()) / 2
 	}
-	s.writeLines(lines, style, x, middle-float64(len(lines))*style.lineHeight()/2, align)
+	for line := &c; line != nil; line = line.below {
+		style = s.cellType(*line, size)
+		middle := top + style.lineHeight()/2
+		s.write(s.shorten(line.Text, style, b.width()+0.01), style, x, middle, align)
+		s.write(line.Sign, signType(line.Tone, size, s.theme), b.right+0.01, middle-0.3*(style.size-size), text.XLeft)
+		top += style.lineHeight()
+	}
 }

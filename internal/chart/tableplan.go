@@ -2,15 +2,16 @@ package chart
 
 import (
 	"math"
-	"slices"
 	"strings"
 )
 
 // tablePlan is the size of a table's type, and how much of the table then fits.
 type tablePlan struct {
-	size   float64
-	widths []float64 // of the first columns, one at least, without the space between them
-	rows   int       // one at least
+	size    float64
+	widths  []float64 // of the first columns, one at least, without the space between them
+	rows    int       // one at least
+	cramped bool      // not even one row has room
+	roomy   bool      // the rows have more than their least height
 	// These are heights.
 	groups, headings, row, legend float64
 }
@@ -20,7 +21,7 @@ const (
 	columnGap = 1.1
 	groupGap  = 0.8 // in addition, before a group
 	leastRow  = 1.6
-	mostRow   = 2.7
+	mostRow   = 3.4
 )
 
 // planTable takes the largest type in which all fits. If none does, rows go before the type gets smaller than a label's.
@@ -28,7 +29,7 @@ func (s *sheet) planTable(t Table) tablePlan {
 	for size := math.Round(s.subtitle * 1.3); ; size = max(math.Floor(size*0.95*2)/2, s.note) {
 		plan := s.planTableAt(t, size)
 		whole := len(plan.widths) == len(t.Columns)
-		if whole && (plan.rows == len(t.Rows) && plan.row >= 1.9*size || size <= s.label) || size == s.note {
+		if whole && (plan.rows == len(t.Rows) && plan.roomy || size <= s.label) || size == s.note {
 			return plan
 		}
 	}
@@ -40,6 +41,11 @@ func (s *sheet) headingType(size float64) typeStyle {
 }
 
 func (s *sheet) cellType(c Cell, size float64) typeStyle {
+	if c.large {
+		size *= 2
+	} else if c.small {
+		size = s.headingType(size).size
+	}
 	return typeStyle{size, c.Strong, s.theme.toned(c.Tone, s.theme.title)}
 }
 
@@ -57,14 +63,38 @@ func (s *sheet) planTableAt(t Table, size float64) tablePlan {
 	if lines, _ := s.wrap(t.Legend, legend, s.free.width(), 2); len(lines) > 0 {
 		plan.legend = float64(len(lines))*legend.lineHeight() + s.gap*0.75
 	}
-	second := 0.0
-	if slices.ContainsFunc(t.Rows, func(row []Cell) bool { return slices.ContainsFunc(row, func(c Cell) bool { return c.below != nil }) }) {
-		second = typeStyle{size: size}.lineHeight()
+	extra := 0.0 // beyond a plain line
+	for _, row := range t.Rows {
+		for _, c := range row {
+			extra = max(extra, s.cellHeight(c, size)-typeStyle{size: size}.lineHeight())
+		}
 	}
 	room := s.free.height() - plan.groups - plan.headings - plan.legend
-	plan.rows = min(max(int(room/(leastRow*size+second)), 1), len(t.Rows))
-	plan.row = min(room/float64(plan.rows), mostRow*size+second)
+	plan.rows = min(max(int(room/(leastRow*size+extra)), 1), len(t.Rows))
+	plan.row = min(room/float64(plan.rows), mostRow*size+extra)
+	plan.roomy, plan.cramped = plan.row >= 1.9*size+extra, plan.row < 1.2*size+extra
 	return plan
+}
+
+func (s *sheet) cellHeight(c Cell, size float64) (height float64) {
+	for line := &c; line != nil; line = line.below {
+		height += s.cellType(*line, size).lineHeight()
+	}
+	return height
+}
+
+// signWidth is the room at the right of the last column for the signs that follow its numbers.
+func (s *sheet) signWidth(t Table, column int, size float64) (widest float64) {
+	for _, row := range t.Rows {
+		for c := &row[column]; c != nil; c = c.below {
+			widest = max(widest, s.width(c.Sign, signType(c.Tone, size, s.theme)))
+		}
+	}
+	return widest
+}
+
+func signType(tone Tone, size float64, t *theme) typeStyle {
+	return typeStyle{size: size * 0.85, color: t.toned(tone, t.text)}
 }
 
 // columnWidths has those of the first columns that fit. Texts are shortened before a column is left out.
@@ -84,12 +114,13 @@ func (s *sheet) columnWidths(t Table, size float64) []float64 {
 		own[0] += max(math.Ceil(needed-sum(own)-columnGap*size*float64(span.Count-1)), 0)
 	}
 	count := len(widths)
-	for count > 1 && t.width(widths[:count], size)-sum(spare[:count]) > s.free.width() {
+	room := func() float64 { return s.free.width() - s.signWidth(t, count-1, size) }
+	for count > 1 && t.width(widths[:count], size)-sum(spare[:count]) > room() {
 		count--
 	}
 	widths = widths[:count]
-	if excess := t.width(widths, size) - s.free.width(); excess > 0 && count == 1 {
-		widths[0] = s.free.width()
+	if excess := t.width(widths, size) - room(); excess > 0 && count == 1 {
+		widths[0] = room()
 	} else if excess > 0 {
 		for i := range widths {
 			widths[i] -= excess * spare[i] / sum(spare[:count])

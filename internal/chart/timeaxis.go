@@ -140,6 +140,9 @@ func (s *sheet) timeTicks(p *panel, slots bool) []ticks.TimeTick {
 	if s.spec.Dates && wanted.Finest.Unit < kpi.Day {
 		wanted.Finest = kpi.One(kpi.Day)
 	}
+	if s.small {
+		wanted.Most = min(wanted.Most, max(int(p.width()/(5.5*s.label)), 3))
+	}
 	if slots {
 		wanted.To--
 	}

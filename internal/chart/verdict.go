@@ -11,7 +11,7 @@ import (
 
 // verdict says in plain words whether the sheet's one series has more than noise, and whether it has now.
 func (s *sheet) verdict() string {
-	limits, points := s.limits(), s.spec.Series[0].Points
+	limits := s.limits()
 	if !limits.known() {
 		return s.lackOfLimits()
 	}
@@ -19,15 +19,25 @@ func (s *sheet) verdict() string {
 		if limits.Lower == limits.Upper {
 			return "No signal: the value does not vary."
 		}
-		return "No signal: all variation looks like noise."
+		return "No signal: the variation is no more than usual."
 	}
-	last := limits.Signals[len(limits.Signals)-1]
-	when := s.periodOf(pointAt(points, last.Time))
-	count := fmt.Sprintf("%s in all.", s.signalCount())
-	if slices.ContainsFunc(points, func(p Point) bool { return p.Time > last.Time && !p.Partial && kpi.Finite(p.Value) }) {
-		return fmt.Sprintf("No signal now. The last was %s, which %s. %s", when, s.signalWords(last), count)
+	last, when, now := s.lastSignal()
+	verdict := fmt.Sprintf("No signal now. The last was %s, which %s.", when, s.signalWords(last))
+	if now {
+		verdict = fmt.Sprintf("Signal: %s %s.", when, s.signalWords(last))
 	}
-	return fmt.Sprintf("Signal: %s %s. %s", when, s.signalWords(last), count)
+	if len(limits.Signals) > 1 {
+		verdict += fmt.Sprintf(" %s %s have a signal.", words.Count(len(limits.Signals)), s.bucketsNoun())
+	}
+	return verdict
+}
+
+// lastSignal needs there to be one. It is of now if no complete bucket follows it.
+func (s *sheet) lastSignal() (last Signal, when string, now bool) {
+	signals, points := s.limits().Signals, s.spec.Series[0].Points
+	last = signals[len(signals)-1]
+	follows := func(p Point) bool { return p.Time > last.Time && !p.Partial && kpi.Finite(p.Value) }
+	return last, s.periodOf(last.Point), !slices.ContainsFunc(points, follows)
 }
 
 func (s *sheet) lackOfLimits() string {
@@ -58,24 +68,24 @@ func (s *sheet) briefVerdict() string {
 	case len(limits.Signals) == 0:
 		return "No signal"
 	}
-	return s.signalCount()
-}
-
-func (s *sheet) signalCount() string {
-	return words.Plural(len(s.limits().Signals), "signal", "signals")
+	_, when, now := s.lastSignal()
+	if now {
+		return "Signal in " + when
+	}
+	return "No signal since " + when
 }
 
 // signalWords continue a sentence that starts with the signal's period.
 func (s *sheet) signalWords(signal Signal) string {
 	side, limit := "below", "lower"
-	if pointAt(s.spec.Series[0].Points, signal.Time).Value > s.limits().Mean {
+	if signal.Value > s.limits().Mean {
 		side, limit = "above", "upper"
 	}
 	switch signal.Kind {
 	case Outside:
 		return "is " + side + " the " + limit + " limit"
 	case Trend:
-		return "is part of a steady " + s.trendAt(signal.Time)
+		return "is part of a steady " + s.trendAt(signal.Point)
 	case NearLimit:
 		return "is one of two in three near the " + limit + " limit"
 	}
@@ -83,10 +93,10 @@ func (s *sheet) signalWords(signal Signal) string {
 }
 
 // trendAt goes by the step that leads to a point, as a verdict is of the last of a trend.
-func (s *sheet) trendAt(t kpi.Time) string {
+func (s *sheet) trendAt(point Point) string {
 	points := s.spec.Series[0].Points
-	at := slices.IndexFunc(points, func(p Point) bool { return p.Time == t })
-	if before, ok := s.lastDrawable(points[:max(at, 0)]); ok && before.Value > points[at].Value {
+	at := slices.IndexFunc(points, func(p Point) bool { return p.Time >= point.Time })
+	if before, ok := s.lastDrawable(points[:max(at, 0)]); ok && before.Value > point.Value {
 		return "fall"
 	}
 	return "rise"

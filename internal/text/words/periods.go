@@ -21,6 +21,11 @@ func Span(r kpi.Range, calendar kpi.Calendar) string {
 		}
 		return text
 	}
+	return Between(from, to)
+}
+
+// Between joins two different dates, and leaves out of the first the words that both end in.
+func Between(from, to string) string {
 	first, last := strings.Fields(from), strings.Fields(to)
 	for len(first) > 1 && first[len(first)-1] == last[len(first)-1] {
 		first = first[:len(first)-1]
