@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 
 	"kpiserver/internal/chart/ticks"
@@ -37,7 +38,7 @@ func (s *sheet) changeFrom(earlier, now Point, better kpi.Better) change {
 
 func (s *sheet) changeSize(size, earlier, now float64) string {
 	const manyPercent = 1000
-	if percent := size / earlier * 100; words.ChangesInPercent(s.spec.Unit, earlier, now) && kpi.Finite(percent) {
+	if percent := size / earlier * 100; words.ChangesInPercent(cmp.Or(s.suffix(), s.spec.Unit), earlier, now) && kpi.Finite(percent) {
 		if percent >= manyPercent {
 			return ticks.Rounded(math.Round(percent))[0] + "%"
 		}

@@ -155,6 +155,9 @@ func (s *sheet) drawBaseline(p *panel) {
 }
 
 func (s *sheet) drawControl(p *panel, labels []endLabel) {
+	if p.shows(0) && p.axis.Min < 0 && !s.axisBelow { // or the time axis would have no line
+		s.rule(p.left, p.right, p.bottom, s.theme.axis)
+	}
 	if limits := s.limits(); limits.known() {
 		s.drawLevel(p, limits.Upper, s.theme.usual(0.45))
 		s.drawLevel(p, limits.Lower, s.theme.usual(0.45))

@@ -9,7 +9,7 @@ import (
 // score is one period of a scorecard's row.
 type score struct {
 	point                    Point
-	value, previous, earlier Cell // the last two are changes
+	value, previous, earlier TableCell // the last two are changes
 }
 
 // scoreRow is a series of a scorecard. It has a score for each of scorePeriods.
@@ -98,12 +98,12 @@ func (s *sheet) scoreRows() (rows []scoreRow) {
 
 // score is that of the sheet's one series. Its value has its signs, and no number yet.
 func (s *sheet) score(period int) score {
-	series, missing := s.spec.Series[0], Cell{Text: noValue, Tone: Faint}
+	series, missing := s.spec.Series[0], TableCell{Text: noValue, Tone: Faint}
 	result := score{point: Point{Value: math.NaN()}, value: missing, previous: missing, earlier: missing}
 	if period >= len(series.Points) || !kpi.Finite(series.Points[period].Value) {
 		return result
 	}
-	result.point, result.value = series.Points[period], Cell{Strong: true}
+	result.point, result.value = series.Points[period], TableCell{Strong: true}
 	if result.point.Partial {
 		result.value.Sign = partialSign
 	} else if result.point.Lacking {
@@ -133,10 +133,10 @@ func (s *sheet) missesAt(period int) bool {
 // The signs that follow a number.
 const partialSign, earlierPartialSign, lackingSign, missSign = "*", "†", "‡", "!"
 
-func (s *sheet) changeCell(earlier, now Point) Cell {
+func (s *sheet) changeCell(earlier, now Point) TableCell {
 	change := s.changeFrom(earlier, now, s.spec.Series[0].Better)
 	if earlier.Partial {
-		return Cell{Text: change.signed(), Sign: earlierPartialSign}
+		return TableCell{Text: change.signed(), Sign: earlierPartialSign}
 	}
-	return Cell{Text: change.signed(), Tone: change.tone}
+	return TableCell{Text: change.signed(), Tone: change.tone}
 }

@@ -17,20 +17,20 @@ type scoreBuilder struct {
 }
 
 func newScoreBuilder(rows []scoreRow) *scoreBuilder {
-	b := &scoreBuilder{Table: Table{Columns: []Column{{}}}, rows: rows, periods: []int{0}}
+	b := &scoreBuilder{Table: Table{Columns: []TableColumn{{}}}, rows: rows, periods: []int{0}}
 	for _, row := range rows {
-		b.Rows = append(b.Rows, []Cell{{Text: row.name}})
+		b.Rows = append(b.Rows, []TableCell{{Text: row.name}})
 	}
 	return b
 }
 
 // has reports whether any row has a number in a cell of a period.
-func (b *scoreBuilder) has(period int, cell func(score) Cell) bool {
+func (b *scoreBuilder) has(period int, cell func(score) TableCell) bool {
 	return slices.ContainsFunc(b.rows, func(row scoreRow) bool { return cell(row.scores[period]).Text != noValue })
 }
 
 // add leaves out a column that would be empty.
-func (b *scoreBuilder) add(column Column, period int, cell func(score) Cell) {
+func (b *scoreBuilder) add(column TableColumn, period int, cell func(score) TableCell) {
 	if !b.has(period, cell) {
 		return
 	}
@@ -47,9 +47,9 @@ func (b *scoreBuilder) finish(target string) (Table, []int) {
 		{partialSign, "the data starts within the period"}, {earlierPartialSign, "the earlier period is incomplete"},
 		{lackingSign, "not all members reported"}, {missSign, "misses the target" + target},
 	} {
-		var has func(c Cell) bool
-		has = func(c Cell) bool { return strings.Contains(c.Sign, sign[0]) || c.below != nil && has(*c.below) }
-		if slices.ContainsFunc(b.Rows, func(row []Cell) bool { return slices.ContainsFunc(row[1:], has) }) {
+		var has func(c TableCell) bool
+		has = func(c TableCell) bool { return strings.Contains(c.Sign, sign[0]) || c.below != nil && has(*c.below) }
+		if slices.ContainsFunc(b.Rows, func(row []TableCell) bool { return slices.ContainsFunc(row[1:], has) }) {
 			b.Legend = joinWords(b.Legend, " · ", sign[0]+" "+sign[1])
 		}
 	}
@@ -57,18 +57,18 @@ func (b *scoreBuilder) finish(target string) (Table, []int) {
 	return b.Table, b.periods
 }
 
-func (s score) valueCell() Cell    { return s.value }
-func (s score) previousCell() Cell { return s.previous }
-func (s score) earlierCell() Cell  { return s.earlier }
+func (s score) valueCell() TableCell    { return s.value }
+func (s score) previousCell() TableCell { return s.previous }
+func (s score) earlierCell() TableCell  { return s.earlier }
 
 // wideScorecard also returns the period of each column.
 func (s *sheet) wideScorecard(rows []scoreRow) (Table, []int) {
 	b := newScoreBuilder(rows)
 	for period, names := range scorePeriods() {
 		group := Group{Name: names[0], Detail: s.scoreDates(period)}
-		b.add(Column{Heading: "Value", Group: group}, period, score.valueCell)
-		b.add(Column{Heading: "vs week before", Group: group}, period, score.previousCell)
-		b.add(Column{Heading: "vs " + withoutArticle(s.scoreAgainst()), Group: group}, period, score.earlierCell)
+		b.add(TableColumn{Heading: "Value", Group: group}, period, score.valueCell)
+		b.add(TableColumn{Heading: "vs week before", Group: group}, period, score.previousCell)
+		b.add(TableColumn{Heading: "vs " + withoutArticle(s.scoreAgainst()), Group: group}, period, score.earlierCell)
 	}
 	return b.finish(s.scoreTarget())
 }
@@ -76,16 +76,16 @@ func (s *sheet) wideScorecard(rows []scoreRow) (Table, []int) {
 // tallScorecard is for a few rows. It has each value in large type, above its changes.
 func (s *sheet) tallScorecard(rows []scoreRow) (Table, []int) {
 	b := newScoreBuilder(rows)
-	changes := []func(score) Cell{score.earlierCell, score.previousCell} // in this order, like ones are level
+	changes := []func(score) TableCell{score.earlierCell, score.previousCell} // in this order, like ones are level
 	headings := []string{withoutArticle(s.scoreAgainst()), "week before"}
 	for period, names := range scorePeriods() {
-		b.add(Column{Group: Group{Name: names[0], Detail: s.scoreDates(period)}}, period, func(own score) Cell {
+		b.add(TableColumn{Group: Group{Name: names[0], Detail: s.scoreDates(period)}}, period, func(own score) TableCell {
 			own.value.large = true
 			last := &own.value
 			for i := range changes {
 				if change := changes[i](own); b.has(period, changes[i]) {
 					last.below = &change
-					change.below = &Cell{Text: "vs " + headings[i], Tone: Faint, small: true}
+					change.below = &TableCell{Text: "vs " + headings[i], Tone: Faint, small: true}
 					last = change.below
 				}
 			}
@@ -108,7 +108,7 @@ func (s *sheet) narrowScorecard(rows []scoreRow) (Table, []int) {
 		}
 	}
 	for period, names := range scorePeriods() {
-		b.add(Column{Group: Group{Name: names[1], Detail: s.briefScoreDates(period)}}, period, func(own score) Cell {
+		b.add(TableColumn{Group: Group{Name: names[1], Detail: s.briefScoreDates(period)}}, period, func(own score) TableCell {
 			if b.has(period, change) && own.value.Text != noValue {
 				own.value.below = new(change(own))
 			}

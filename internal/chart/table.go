@@ -10,17 +10,17 @@ import (
 
 // Table is texts in rows and columns.
 type Table struct {
-	Columns []Column
-	Rows    [][]Cell // each has a cell for every column
-	Legend  string   // explains the signs in cells
+	Columns []TableColumn
+	Rows    [][]TableCell // each has a cell for every column
+	Legend  string        // explains the signs in cells
 
 	// These count those that were never put in too. Zero means that there are none such.
 	TotalRows, TotalColumns int
 	KeepsLast               bool // the last rows stay if there is no room for all
 }
 
-// Column heads a table's cells.
-type Column struct {
+// TableColumn heads a table's cells.
+type TableColumn struct {
 	Heading string
 	Group   Group // neighbours that have the same share one heading above their own
 	Right   bool  // its cells are numbers, which line up at the right and are never shortened
@@ -29,15 +29,15 @@ type Column struct {
 // Group is a heading in two parts, such as a period's name and its dates.
 type Group struct{ Name, Detail string }
 
-// Cell is one text of a table.
-type Cell struct {
+// TableCell is one text of a table.
+type TableCell struct {
 	Text   string
 	Sign   string // follows a number outside its column, so that the digits still line up
 	Tone   Tone
 	Strong bool
 
 	large, small bool
-	below        *Cell // a further line
+	below        *TableCell // a further line
 }
 
 // Tone says what a text means, and so its colour.
@@ -91,7 +91,7 @@ func (t Table) tidied() Table {
 		t.Columns[i].Group = Group{clean(column.Group.Name), clean(column.Group.Detail)}
 	}
 	for i, row := range t.Rows {
-		t.Rows[i] = make([]Cell, len(t.Columns))
+		t.Rows[i] = make([]TableCell, len(t.Columns))
 		for j := range copy(t.Rows[i], row) {
 			t.Rows[i][j].Text, t.Rows[i][j].Sign = clean(row[j].Text), clean(row[j].Sign)
 		}

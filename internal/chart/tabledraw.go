@@ -62,7 +62,7 @@ func (s *sheet) spreadColumns(t Table, plan tablePlan) []box {
 	return columns
 }
 
-func (c Column) anchor(b box) (x float64, align text.XAlignment) {
+func (c TableColumn) anchor(b box) (x float64, align text.XAlignment) {
 	if c.Right {
 		return b.right, text.XRight
 	}
@@ -85,7 +85,7 @@ func (s *sheet) drawGroups(t Table, columns []box, plan tablePlan) {
 }
 
 // drawCell starts a cell of several lines level with the tallest in its row.
-func (s *sheet) drawCell(c Cell, column Column, b box, size, tallest float64) {
+func (s *sheet) drawCell(c TableCell, column TableColumn, b box, size, tallest float64) {
 	x, align := column.anchor(b)
 	style := s.cellType(c, size)
 	if lines, whole := s.wrapAtSpaces(c.Text, style, b.width()+0.01); whole && len(lines) == 2 && b.height() >= 2*style.lineHeight()+2 {
@@ -101,6 +101,6 @@ func (s *sheet) drawCell(c Cell, column Column, b box, size, tallest float64) {
 		middle := top + style.lineHeight()/2
 		s.write(s.shorten(line.Text, style, b.width()+0.01), style, x, middle, align)
 		s.write(line.Sign, signType(line.Tone, size, s.theme), b.right+0.01, middle-0.3*(style.size-size), text.XLeft)
-		top += style.lineHeight()
+		top += s.linePitch(line, size)
 	}
 }

@@ -40,7 +40,7 @@ func (s *sheet) headingType(size float64) typeStyle {
 	return typeStyle{size: max(math.Round(size*0.85), s.note), color: s.theme.faint}
 }
 
-func (s *sheet) cellType(c Cell, size float64) typeStyle {
+func (s *sheet) cellType(c TableCell, size float64) typeStyle {
 	if c.large {
 		size *= 2
 	} else if c.small {
@@ -76,11 +76,20 @@ func (s *sheet) planTableAt(t Table, size float64) tablePlan {
 	return plan
 }
 
-func (s *sheet) cellHeight(c Cell, size float64) (height float64) {
+func (s *sheet) cellHeight(c TableCell, size float64) (height float64) {
 	for line := &c; line != nil; line = line.below {
-		height += s.cellType(*line, size).lineHeight()
+		height += s.linePitch(line, size)
 	}
 	return height
+}
+
+// linePitch sets a line apart from the caption of the one above it.
+func (s *sheet) linePitch(line *TableCell, size float64) float64 {
+	pitch := s.cellType(*line, size).lineHeight()
+	if line.small && line.below != nil {
+		pitch += size * 0.6
+	}
+	return pitch
 }
 
 // signWidth is the room at the right of the last column for the signs that follow its numbers.

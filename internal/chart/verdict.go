@@ -72,7 +72,7 @@ func (s *sheet) briefVerdict() string {
 	if now {
 		return "Signal in " + when
 	}
-	return "No signal since " + when
+	return "Last signal " + when
 }
 
 // signalWords continue a sentence that starts with the signal's period.
