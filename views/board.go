@@ -1,12 +1,14 @@
 package views
 
 import (
+	"fmt"
 	"io"
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
 	"kpiserver/kpi"
 	"kpiserver/model"
+	"kpiserver/presentations"
 )
 
 // BoardWriter is a view that can write a board, in the type of its request.
@@ -22,9 +24,25 @@ type frame struct {
 }
 
 // pictureOf prepares a tile in a type of picture, so that its model has a chart.
-func pictureOf(tile model.Tile, t facets.Type, size frame, _ *chart.Fonts) (*model.Model, error) {
+// A table has no picture of its own, so it gets one of its page.
+func pictureOf(tile model.Tile, t facets.Type, size frame, fonts *chart.Fonts) (*model.Model, error) {
 	r := tile.Request
 	r.Type, r.Width, r.Height = t, size.width, size.height
 	r.Scale = kpi.Bound{Value: size.scale, Valid: true}
-	return tile.Prepare(r)
+	if r.Style != facets.Table {
+		return tile.Prepare(r)
+	}
+	page := tile.Request
+	page.Type, page.Page = facets.HTML, 0
+	if page.Every.Unit == kpi.All && page.Layout == "" { // a row for each series, in place of one long row
+		page.Layout = facets.Long
+	}
+	m, err := tile.Prepare(page)
+	if err != nil {
+		return nil, err
+	}
+	if err := presentations.DrawTable(m, r, fonts); err != nil {
+		return nil, fmt.Errorf("%s: %w", tile.Name, err)
+	}
+	return m, nil
 }

@@ -24,8 +24,6 @@ func scorePeriods() [][2]string {
 	return [][2]string{{"Last week", "Week"}, {"Month to date", "Month"}, {"Quarter to date", "Quarter"}, {"Year to date", "Year"}}
 }
 
-const noValue = "–"
-
 func (s *sheet) drawScorecard() (fit int) {
 	rows := s.scoreRows()
 	table, periods, plan := s.planScorecard(rows)
@@ -68,7 +66,7 @@ func (s *sheet) planScorecard(rows []scoreRow) (table Table, periods []int, plan
 		plan = s.planTable(table)
 	}
 	if !isWhole() {
-		table.Legend = joinWords(table.cut(len(rows), len(plan.widths)).omission(), " · ", table.Legend)
+		table.remark = joinWords(table.cut(len(rows), len(plan.widths)).omission(), " · ", table.remark)
 		plan = s.planTable(table)
 	}
 	return table, periods, plan
@@ -81,62 +79,36 @@ func (s *sheet) scoreRows() (rows []scoreRow) {
 		if unit := s.unitCaption(c); unit != "" {
 			row.name += " (" + unit + ")"
 		}
-		for period := range scorePeriods() {
-			row.scores = append(row.scores, c.score(period))
-		}
 		rows = append(rows, row)
 	}
 	for period := range scorePeriods() {
-		for i, label := range labelsByMetric(cells, func(c *cell) Point { return c.score(period).point }) {
-			if own := &rows[i].scores[period]; kpi.Finite(own.point.Value) {
-				own.value.Text = label
-			}
+		for i, label := range labelsByMetric(cells, func(c *cell) Point { return nthPoint(c.spec.Series[0].Points, period) }) {
+			rows[i].scores = append(rows[i].scores, cells[i].score(period, label))
 		}
 	}
 	return rows
 }
 
-// score is that of the sheet's one series. Its value has its signs, and no number yet.
-func (s *sheet) score(period int) score {
-	series, missing := s.spec.Series[0], TableCell{Text: noValue, Tone: Faint}
-	result := score{point: Point{Value: math.NaN()}, value: missing, previous: missing, earlier: missing}
-	if period >= len(series.Points) || !kpi.Finite(series.Points[period].Value) {
-		return result
+// nthPoint has no value if there are too few.
+func nthPoint(points []Point, n int) Point {
+	if n < len(points) {
+		return points[n]
 	}
-	result.point, result.value = series.Points[period], TableCell{Strong: true}
-	if result.point.Partial {
-		result.value.Sign = partialSign
-	} else if result.point.Lacking {
-		result.value.Sign = lackingSign
-	}
-	if s.missesAt(period) {
-		result.value.Sign, result.value.Tone = result.value.Sign+missSign, Bad
-	}
-	if series.Earlier != nil && kpi.Finite(series.Earlier[period].Value) {
-		result.earlier = s.changeCell(series.Earlier[period], result.point)
-	}
-	if period == 0 && series.Previous != nil && kpi.Finite(series.Previous.Value) {
-		result.previous = s.changeCell(*series.Previous, result.point)
-	}
-	return result
+	return Point{Value: math.NaN()}
 }
 
-// missesAt goes by the point's place, as a scorecard's periods may start together.
-func (s *sheet) missesAt(period int) bool {
+// score is that of the sheet's one series, whose value is written already.
+func (s *sheet) score(period int, label string) score {
 	series := s.spec.Series[0]
-	point := series.Points[period]
-	below := series.TargetMin != nil && point.Value < series.TargetMin[period].Value
-	above := series.TargetMax != nil && point.Value > series.TargetMax[period].Value
-	return !point.Partial && (below || above || !s.spec.Target.Met(point.Value))
-}
-
-// The signs that follow a number.
-const partialSign, earlierPartialSign, lackingSign, missSign = "*", "†", "‡", "!"
-
-func (s *sheet) changeCell(earlier, now Point) TableCell {
-	change := s.changeFrom(earlier, now, s.spec.Series[0].Better)
-	if earlier.Partial {
-		return TableCell{Text: change.signed(), Sign: earlierPartialSign}
+	point, before := nthPoint(series.Points, period), Point{Value: math.NaN()}
+	if period == 0 && series.Previous != nil {
+		before = *series.Previous
 	}
-	return TableCell{Text: change.signed(), Tone: change.tone}
+	below, above := point.Value < nthPoint(series.TargetMin, period).Value, point.Value > nthPoint(series.TargetMax, period).Value
+	value := valueCell(point, label, below || above || !s.spec.Target.Met(point.Value))
+	value.Strong = kpi.Finite(point.Value)
+	return score{
+		point: point, value: value,
+		previous: s.changeCell(before, point, series.Better), earlier: s.changeCell(nthPoint(series.Earlier, period), point, series.Better),
+	}
 }

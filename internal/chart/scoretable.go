@@ -3,7 +3,6 @@ package chart
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
@@ -41,19 +40,8 @@ func (b *scoreBuilder) add(column TableColumn, period int, cell func(score) Tabl
 	}
 }
 
-// finish adds the meaning of the signs that occur to the legend.
 func (b *scoreBuilder) finish(target string) (Table, []int) {
-	for _, sign := range [][2]string{
-		{partialSign, "the data starts within the period"}, {earlierPartialSign, "the earlier period is incomplete"},
-		{lackingSign, "not all members reported"}, {missSign, "misses the target" + target},
-	} {
-		var has func(c TableCell) bool
-		has = func(c TableCell) bool { return strings.Contains(c.Sign, sign[0]) || c.below != nil && has(*c.below) }
-		if slices.ContainsFunc(b.Rows, func(row []TableCell) bool { return slices.ContainsFunc(row[1:], has) }) {
-			b.Legend = joinWords(b.Legend, " · ", sign[0]+" "+sign[1])
-		}
-	}
-	b.TotalColumns = len(b.Columns)
+	b.TotalColumns, b.target = len(b.Columns), target
 	return b.Table, b.periods
 }
 
@@ -100,11 +88,11 @@ func (s *sheet) narrowScorecard(rows []scoreRow) (Table, []int) {
 	b := newScoreBuilder(rows)
 	change := score.previousCell
 	if b.has(0, change) {
-		b.Legend = "Change from the week before"
+		b.remark = "Change from the week before"
 	}
 	for period := range scorePeriods() {
 		if b.has(period, score.earlierCell) {
-			change, b.Legend = score.earlierCell, "Changes from "+s.scoreAgainst()
+			change, b.remark = score.earlierCell, "Changes from "+s.scoreAgainst()
 		}
 	}
 	for period, names := range scorePeriods() {
@@ -124,7 +112,7 @@ func (s *sheet) scoreTarget() string {
 	if s.spec.Target.IsZero() {
 		return ""
 	}
-	return " (" + s.targetWords() + ")"
+	return "(" + s.targetWords() + ")"
 }
 
 // scorePeriod is the same for all series.

@@ -12,11 +12,13 @@ import (
 type Table struct {
 	Columns []TableColumn
 	Rows    [][]TableCell // each has a cell for every column
-	Legend  string        // explains the signs in cells
 
 	// These count those that were never put in too. Zero means that there are none such.
 	TotalRows, TotalColumns int
 	KeepsLast               bool // the last rows stay if there is no room for all
+	Uncounted               bool // there are more than TotalRows
+
+	remark, target string // for the legend
 }
 
 // TableColumn heads a table's cells.
@@ -64,6 +66,9 @@ func LayTable(spec Spec, table Table, fonts *Fonts) (*Layout, error) {
 	spec.Style, spec.Series, spec.Panels, spec.TotalSeries, spec.Log = "", nil, nil, 0, false
 	spec, table = tidy(spec, 0), table.tidied()
 	note := spec.Note
+	if !spec.Target.IsZero() {
+		table.target = "(" + (&sheet{spec: spec}).targetWords() + ")"
+	}
 	for {
 		omitted := table.omission()
 		spec.Note = joinWords(omitted, " · ", note)
@@ -85,7 +90,7 @@ func LayTable(spec Spec, table Table, fonts *Fonts) (*Layout, error) {
 // tidied has texts that can be drawn, and leaves the caller's table alone.
 func (t Table) tidied() Table {
 	t.TotalRows, t.TotalColumns = max(t.TotalRows, len(t.Rows)), max(t.TotalColumns, len(t.Columns))
-	t.Columns, t.Rows, t.Legend = slices.Clone(t.Columns), slices.Clone(t.Rows), clean(t.Legend)
+	t.Columns, t.Rows = slices.Clone(t.Columns), slices.Clone(t.Rows)
 	for i, column := range t.Columns {
 		t.Columns[i].Heading = clean(column.Heading)
 		t.Columns[i].Group = Group{clean(column.Group.Name), clean(column.Group.Detail)}
@@ -113,6 +118,9 @@ func (t Table) omission() string {
 	var rows, columns string
 	if len(t.Rows) < t.TotalRows {
 		rows = fmt.Sprintf("%s of %s rows", words.Count(len(t.Rows)), words.Count(t.TotalRows))
+	}
+	if t.Uncounted {
+		rows = fmt.Sprintf("%s of over %s rows", words.Count(len(t.Rows)), words.Count(t.TotalRows))
 	}
 	if rows != "" && t.KeepsLast {
 		rows = "the last " + rows

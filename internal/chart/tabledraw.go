@@ -33,7 +33,7 @@ func (s *sheet) drawTable(t Table, plan tablePlan) (cells [][]box) {
 		s.rule(left, right, top, s.theme.grid)
 	}
 	legend := typeStyle{size: s.note, color: s.theme.faint}
-	lines, _ := s.wrap(t.Legend, legend, s.free.width(), 2)
+	lines, _ := s.wrap(t.Legend(), legend, s.free.width(), 2)
 	s.writeLines(lines, legend, left, top+s.gap*0.75, text.XLeft)
 	return cells
 }

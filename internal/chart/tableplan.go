@@ -60,7 +60,7 @@ func (s *sheet) planTableAt(t Table, size float64) tablePlan {
 		}
 	}
 	legend := typeStyle{size: s.note}
-	if lines, _ := s.wrap(t.Legend, legend, s.free.width(), 2); len(lines) > 0 {
+	if lines, _ := s.wrap(t.Legend(), legend, s.free.width(), 2); len(lines) > 0 {
 		plan.legend = float64(len(lines))*legend.lineHeight() + s.gap*0.75
 	}
 	extra := 0.0 // beyond a plain line
