@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"kpiserver/facets"
 	"kpiserver/kpi"
 )
 
@@ -22,6 +23,9 @@ type Table struct {
 	// Rows can be run more than once. A row is valid until the next is
 	// yielded. An error ends them.
 	Rows iter.Seq2[*Row, error]
+	// Lay gives the model a chart that shows the table, for a file that holds a board. The request has
+	// the picture's type and size, and becomes the model's. It is nil if another program's presentation made the table.
+	Lay func(picture facets.Request) error
 }
 
 // Row is one line of a table.

@@ -23,7 +23,7 @@ type Presentation interface {
 func Standard(fonts *chart.Fonts) map[string]Presentation {
 	return map[string]Presentation{
 		"titles":   titles{},
-		"table":    table{},
+		"table":    table{fonts: fonts},
 		"chart":    picture{fonts: fonts},
 		"links":    links{},
 		"imagemap": imageMap{},

@@ -4,15 +4,19 @@ import (
 	"slices"
 
 	"kpiserver/facets"
+	"kpiserver/internal/chart"
 	"kpiserver/internal/query/arrange"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
 
 // table arranges the numbers in rows, which are read when a view asks for them.
-type table struct{ anywhere }
+type table struct {
+	anywhere
+	fonts *chart.Fonts
+}
 
-func (table) Present(m *model.Model) error {
+func (p table) Present(m *model.Model) error {
 	t := &model.Table{Long: isLong(m), Headings: headings(m)}
 	if !t.Long && m.Compares() && !m.Request.Compare.IsZero() {
 		t.EarlierHeadings = earlierHeadings(t.Headings)
@@ -35,6 +39,7 @@ func (table) Present(m *model.Model) error {
 			yield(nil, err)
 		}
 	}
+	t.Lay = func(picture facets.Request) error { return layTable(m, picture, p.fonts) }
 	m.Table = t
 	return nil
 }

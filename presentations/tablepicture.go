@@ -14,12 +14,8 @@ import (
 // No picture has room for more of a table.
 const mostPictureRows, mostPictureSeries = 100, 30
 
-// DrawTable gives a model that has titles and a table a picture of that table, for a file that holds a board.
-// The request says the picture's type and size, and becomes the model's.
-func DrawTable(m *model.Model, r facets.Request, fonts *chart.Fonts) error {
-	if m.Table == nil {
-		return facets.Invalidf("style", "The handler table's page for this tile has no table to draw.")
-	}
+// layTable is [model.Table.Lay].
+func layTable(m *model.Model, r facets.Request, fonts *chart.Fonts) error {
 	if err := checkPicture(r, m.Limits); err != nil {
 		return err
 	}

@@ -8,7 +8,6 @@ import (
 	"kpiserver/internal/chart"
 	"kpiserver/kpi"
 	"kpiserver/model"
-	"kpiserver/presentations"
 )
 
 // BoardWriter is a view that can write a board, in the type of its request.
@@ -25,7 +24,7 @@ type frame struct {
 
 // pictureOf prepares a tile in a type of picture, so that its model has a chart.
 // A table has no picture of its own, so it gets one of its page.
-func pictureOf(tile model.Tile, t facets.Type, size frame, fonts *chart.Fonts) (*model.Model, error) {
+func pictureOf(tile model.Tile, t facets.Type, size frame, _ *chart.Fonts) (*model.Model, error) {
 	r := tile.Request
 	r.Type, r.Width, r.Height = t, size.width, size.height
 	r.Scale = kpi.Bound{Value: size.scale, Valid: true}
@@ -41,7 +40,10 @@ func pictureOf(tile model.Tile, t facets.Type, size frame, fonts *chart.Fonts) (
 	if err != nil {
 		return nil, err
 	}
-	if err := presentations.DrawTable(m, r, fonts); err != nil {
+	if m.Table == nil || m.Table.Lay == nil {
+		return nil, facets.Invalidf("tile", "%s has no table that can be drawn. Give it another style.", tile.Name)
+	}
+	if err := m.Table.Lay(r); err != nil {
 		return nil, fmt.Errorf("%s: %w", tile.Name, err)
 	}
 	return m, nil
