@@ -134,8 +134,19 @@ func (s *sheet) columnWidths(t Table, size float64) []float64 {
 		for i := range widths {
 			widths[i] -= excess * spare[i] / sum(spare[:count])
 		}
+	} else if unwrapped := s.withWholeHeadings(t, widths, size); t.width(unwrapped, size) <= room() {
+		return unwrapped
 	}
 	return widths
+}
+
+// withWholeHeadings widens columns so that each heading takes one line.
+func (s *sheet) withWholeHeadings(t Table, widths []float64, size float64) []float64 {
+	wider := make([]float64, len(widths))
+	for i, width := range widths {
+		wider[i] = max(width, math.Ceil(s.width(t.Columns[i].Heading, s.headingType(size))))
+	}
+	return wider
 }
 
 func (s *sheet) widestCell(t Table, column int, size float64) (widest float64) {
