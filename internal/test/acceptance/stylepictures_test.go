@@ -56,7 +56,7 @@ func TestPanelsHaveOneForEachFirstGroup(t *testing.T) {
 	for i := range 120 {
 		lines = append(lines, fmt.Sprintf("2024-%02d-%02d,%s,%s,%d", i/20+1, i%7+1, []string{"North / East", "South"}[i%2], []string{"Tea", "Jam", "Oil"}[i%3], i))
 	}
-	picture := serveCSV(t, lines...).OK(t, "/kpi/sales/sum/panels/groups.svg?by=region&then_by=kind&every=month&sort=-value")
+	picture := serveCSV(t, lines...).OK(t, "/kpi/sales/sum/panels/entities.svg?then_by=region&every=month&sort=-value")
 	for _, name := range []string{"North / East", "South", "Tea", "Jam", "Oil"} {
 		if count := strings.Count(picture, ">"+name+"<"); count != 1 {
 			t.Errorf("%s is named %d times", name, count)
