@@ -6,6 +6,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
+	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -116,8 +117,9 @@ func (t *tablePicture) seriesName(series int) string {
 	if len(t.Series) == 1 && t.Request.Grouping == facets.All {
 		return t.loneName()
 	}
-	if unit := t.figures[t.Series[series].Metric].Measure.Unit; unit != t.Titles.Unit {
-		return t.Table.Headings[series] + " (" + unit + ")"
+	unit := t.figures[t.Series[series].Metric].Measure.Unit
+	if caption := units.Parse(unit).Caption(); unit != t.Titles.Unit && caption != "" {
+		return t.Table.Headings[series] + " (" + caption + ")"
 	}
 	return t.Table.Headings[series]
 }

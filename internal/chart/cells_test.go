@@ -117,6 +117,7 @@ func TestANumberSaysItsLatestCompleteBucket(t *testing.T) {
 		{[]float64{0, 5}, partial(), "5, 2 Jan 2024. Up 5 from 0 the day before."},
 		{[]float64{-4, 5}, partial(), "5, 2 Jan 2024. Up 9 from −4 the day before."},
 		{[]float64{40, 50}, func(spec *Spec) { spec.Unit = "%" }, "50%, 2 Jan 2024. Up 10 pts from 40% the day before."},
+		{[]float64{1e6, 1.2e6}, func(spec *Spec) { spec.Unit = "USD" }, "$1.2M, 2 Jan 2024. Up 20.0% from $1M the day before."},
 		{[]float64{100}, aim, "100, 1 Jan 2024. Below target (≥ 120)."},
 		{[]float64{120}, aim, "120, 1 Jan 2024. On target (≥ 120)."},
 		{[]float64{100}, func(spec *Spec) { aim(spec); partial(0)(spec) }, "100, 1 Jan 2024 (partial). Target (≥ 120)."},
@@ -226,5 +227,11 @@ func TestATableSaysWhatItLeavesOut(t *testing.T) {
 		if kept := map[bool]int{true: len(table.Rows) - 1}[table.KeepsLast]; !slices.Contains(texts(layout), fmt.Sprint("r", kept)) {
 			t.Errorf("%s: row %d is missing", name, kept)
 		}
+	}
+}
+
+func TestAChangeThatRoundsToNothingHasNoSign(t *testing.T) {
+	if got := (Panel{}).ChangeCell(Point{Value: 100_000}, Point{Value: 99_999}, "").Text; got != "0.0%" {
+		t.Errorf("got %q", got)
 	}
 }

@@ -53,15 +53,23 @@ func (s *sheet) changeSize(size, earlier, now float64) string {
 	return label
 }
 
+// noPercent is the size of a change that rounds to nothing.
+const noPercent = "0.0%"
+
 // signed gives "+2.3%".
-func (c change) signed() string { return [...]string{"−", "", "+"}[c.sign+1] + c.size }
+func (c change) signed() string {
+	if c.size == noPercent {
+		return c.size
+	}
+	return [...]string{"−", "", "+"}[c.sign+1] + c.size
+}
 
 // inWords gives "Up 2.3%".
 func (c change) inWords() string {
 	switch {
 	case c.sign == 0:
 		return "No change"
-	case c.size == "0.0%":
+	case c.size == noPercent:
 		c.size = "under 0.1%"
 	}
 	if c.sign < 0 {

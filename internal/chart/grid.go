@@ -139,7 +139,7 @@ func (s *sheet) unitCaption(c *cell) string {
 	if c.spec.Unit == s.spec.Unit || c.suffix() != "" {
 		return ""
 	}
-	return clean(c.spec.Unit)
+	return clean(c.unit().Caption())
 }
 
 // drawCellHeading takes a line from the top of the free space. The aside follows the name, and is left out if it would cut that short.

@@ -88,7 +88,7 @@ func (g *plots) panel(c *cell, index int, axis ticks.Axis, aside string) *panel 
 	}
 	c.small, c.axisBelow = g.whole.small, !g.endsColumn(index)
 	if g.columns > 1 {
-		c.timeRoom = box{left: c.free.left - g.across*0.35, right: min(c.free.right+g.across*0.35, c.picture().right)}
+		c.timeRoom = box{left: c.free.left - g.across*0.2, right: min(c.free.right+g.across*0.2, c.picture().right)}
 	}
 	return &panel{box: b, span: c.lineSpan(), axis: axis}
 }
