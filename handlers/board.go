@@ -69,16 +69,24 @@ func (s *Server) serveBoardAt(x *exchange, address board.Address) error {
 }
 
 func (s *Server) boardWriter(t facets.Type) (views.BoardWriter, error) {
-	if view, found := viewFor[views.BoardWriter](s.registry, t); found {
+	if view, found := s.boardView(t); found {
 		return view, nil
 	}
 	var types []facets.Type
 	for _, other := range s.site.Vocabulary.Types() {
-		if _, found := viewFor[views.BoardWriter](s.registry, other); found {
+		if _, found := s.boardView(other); found {
 			types = append(types, other)
 		}
 	}
 	return nil, facets.NotFoundf("", "A board has no %s. Its types are %s.", strings.ToUpper(string(t)), suggest.List(types))
+}
+
+// boardView has none for SVG, although the view of that type writes boards in its others.
+func (s *Server) boardView(t facets.Type) (view views.BoardWriter, found bool) {
+	if t == facets.SVG {
+		return nil, false
+	}
+	return viewFor[views.BoardWriter](s.registry, t)
 }
 
 // boardFile holds a board's bytes, within the working memory.

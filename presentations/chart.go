@@ -134,10 +134,8 @@ func asProblem(err error) error {
 
 // draw gives the pixels' memory back before a slow client can hold on to it.
 func draw(w io.Writer, layout *chart.Layout, format chart.Format, m *model.Model) error {
-	const bytesPerPixel = 3 // two for the canvas, and room for the file
-	width, height, scale := m.Request.Size()
 	var file bytes.Buffer
-	err := m.Memory.Borrow(int64(float64(width*height)*scale*scale)*bytesPerPixel, func() error { return layout.Write(&file, format) })
+	err := m.Memory.Borrow(layout.Memory(), func() error { return layout.Write(&file, format) })
 	if err == nil {
 		_, err = file.WriteTo(w)
 	}

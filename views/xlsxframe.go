@@ -1,7 +1,7 @@
 package views
 
 import (
-	"bytes"
+	"archive/zip"
 	"errors"
 	"slices"
 	"strconv"
@@ -13,43 +13,50 @@ import (
 )
 
 const (
+	firstSheet = "Sheet1" // as a new workbook has it
 	dataSheet  = "Data"
 	aboutSheet = "About"
 )
 
-// buildFrame returns a workbook that lacks only the rows of its data sheet.
-func buildFrame(m *model.Model, header []string, rows int) (workbook []byte, styles sheetStyles, err error) {
+// buildFrame returns the parts of a workbook that lacks only the rows of its data sheet.
+func buildFrame(table sheetTable) (parts []*zip.File, styles sheetStyles, err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
-	styles, err = addStyles(book, m)
+	styles, err = addStyles(book, table.model)
 	if err != nil {
 		return nil, styles, err
 	}
-	var encoded bytes.Buffer
 	err = errors.Join(
-		layOutData(book, header, rows),
-		addAbout(book, m, rows, styles),
-		book.SetDocProps(&excelize.DocProperties{Title: m.Titles.Title, Creator: "kpiserver"}),
-		book.Write(&encoded),
+		book.SetSheetName(firstSheet, dataSheet),
+		table.layOut(book, dataSheet),
+		addAbout(book, table.facts(), styles),
+		setTitle(book, table.model.Titles.Title),
 	)
-	return encoded.Bytes(), styles, err
+	if err != nil {
+		return nil, styles, err
+	}
+	parts, err = partsOf(book)
+	return parts, styles, err
 }
 
-func layOutData(book *excelize.File, header []string, rows int) error {
-	last, err := excelize.ColumnNumberToName(len(header))
+func setTitle(book *excelize.File, title string) error {
+	return book.SetDocProps(&excelize.DocProperties{Title: title, Creator: "kpiserver"})
+}
+
+func (t sheetTable) layOut(book *excelize.File, sheet string) error {
+	last, err := excelize.ColumnNumberToName(len(t.header))
 	if err != nil {
 		return err
 	}
 	longest := 0
-	for _, heading := range header {
+	for _, heading := range t.header {
 		longest = max(longest, utf8.RuneCountInString(heading))
 	}
 	return errors.Join(
-		book.SetSheetName("Sheet1", dataSheet),
-		book.SetColWidth(dataSheet, "A", last, float64(min(max(longest+3, 14), 32))),
-		book.SetColWidth(dataSheet, "A", "A", 20),
-		book.SetPanes(dataSheet, &excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}),
-		book.SetSheetDimension(dataSheet, "A1:"+last+strconv.Itoa(rows+1)),
+		book.SetColWidth(sheet, "A", last, float64(min(max(longest+3, 14), 32))),
+		book.SetColWidth(sheet, "A", "A", 20),
+		book.SetPanes(sheet, &excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}),
+		book.SetSheetDimension(sheet, "A1:"+last+strconv.Itoa(t.count+1)),
 	)
 }
 
@@ -84,7 +91,9 @@ func stepFacts(steps stepsDocument) [][]string {
 	return slices.DeleteFunc(facts, func(fact []string) bool { return fact[1] == "" })
 }
 
-func addAbout(book *excelize.File, m *model.Model, rows int, styles sheetStyles) error {
+// facts say what the numbers are. Each is a name and a text, and the first is the title.
+func (t sheetTable) facts() [][]string {
+	m := t.model
 	head := describeHead(m)
 	facts := slices.Concat([][]string{{"Title", head.Title}, {"Shows", head.Subtitle}}, metricFacts(m), [][]string{
 		{"Source URL", m.URL().Absolute()}, {"Range", m.Titles.Period}, {"From", head.From}, {"To", head.To}, {"Zone", head.Zone},
@@ -97,7 +106,7 @@ func addAbout(book *excelize.File, m *model.Model, rows int, styles sheetStyles)
 	if slices.ContainsFunc(m.AllFigures(), hasTarget) {
 		facts = append(facts, []string{"Off target", "Bold red cells miss their target."})
 	}
-	if rows == 0 {
+	if t.count == 0 {
 		facts = append(facts, []string{"Note", model.NoData})
 	}
 	if m.Titles.Note != "" {
@@ -112,6 +121,10 @@ func addAbout(book *excelize.File, m *model.Model, rows int, styles sheetStyles)
 	if m.Stale() {
 		facts = append(facts, []string{"Warning", model.StaleData})
 	}
+	return facts
+}
+
+func addAbout(book *excelize.File, facts [][]string, styles sheetStyles) error {
 	_, err := book.NewSheet(aboutSheet)
 	for i := range facts {
 		err = errors.Join(err, setTexts(book, aboutSheet, "A"+strconv.Itoa(i+1), facts[i]...))

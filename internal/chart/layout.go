@@ -18,6 +18,7 @@ type Layout struct {
 	fonts      *Fonts
 	document   vector.Document
 	background color.RGBA
+	allColors  bool // its PNG may have more than a palette holds
 	shapes     []shape
 	labels     []label // above all shapes
 

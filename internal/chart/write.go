@@ -13,7 +13,6 @@ import (
 )
 
 // Write writes the picture. The same Spec always gives the same bytes.
-// A PNG needs two bytes of memory a pixel.
 func (l *Layout) Write(w io.Writer, format Format) (err error) {
 	d := l.document
 	switch format {
@@ -21,7 +20,11 @@ func (l *Layout) Write(w io.Writer, format Format) (err error) {
 		canvas := l.fonts.studio.Canvas(d.Width, d.Height, d.Scale, l.background)
 		l.drawShapes(canvas)
 		l.drawLabels(canvas)
-		err = canvas.WritePNG(w, raster.Note{Keyword: "Title", Text: d.Title},
+		encode := canvas.WritePNG
+		if l.allColors {
+			encode = canvas.WritePNGInAllColors
+		}
+		err = encode(w, raster.Note{Keyword: "Title", Text: d.Title},
 			raster.Note{Keyword: "Description", Text: d.Description}, raster.Note{Keyword: "URL", Text: d.URL})
 		canvas.Release()
 	case SVG:
@@ -36,14 +39,25 @@ func (l *Layout) Write(w io.Writer, format Format) (err error) {
 		_, err = canvas.WriteTo(w)
 	case PDF:
 		canvas := vector.NewPDF(d, l.fonts.set)
-		l.drawBackground(canvas)
-		l.drawShapes(canvas)
-		l.drawLabels(canvas)
+		l.drawPage(canvas)
 		_, err = canvas.WriteTo(w)
 	default:
 		err = fmt.Errorf("%q is not png, svg or pdf", format)
 	}
 	return err
+}
+
+// Memory is how many bytes it takes to write the picture as a PNG.
+func (l *Layout) Memory() int64 {
+	const bytesPerPixel = 3 // two for the canvas, and room for the file
+	d := l.document
+	return int64(float64(d.Width*d.Height)*d.Scale*d.Scale) * bytesPerPixel
+}
+
+func (l *Layout) drawPage(canvas *vector.PDF) {
+	l.drawBackground(canvas)
+	l.drawShapes(canvas)
+	l.drawLabels(canvas)
 }
 
 // flip turns a layout's point into gonum's, whose y runs upwards.

@@ -1,9 +1,13 @@
 package raster
 
 import (
+	"bytes"
 	"encoding/binary"
 	"hash/crc32"
 	"io"
+	"slices"
+
+	"github.com/klauspost/compress/zlib"
 )
 
 // Note is a text in a PNG file's metadata.
@@ -18,20 +22,17 @@ type encoder struct {
 	deflater deflater
 }
 
-// WritePNG writes the picture in one call to w.
+// The colour types of PNG.
+const (
+	trueColor    = 2
+	indexedColor = 3
+)
+
+// WritePNG writes the picture in one call to w, in at most 256 colours.
 func (c *Canvas) WritePNG(w io.Writer, notes ...Note) error {
-	const bitDepth, indexedColor = 8, 3
 	e := &c.encoder
 	colors, indexes := c.palette.reduce(c.pixels)
-	e.file = append(e.file[:0], "\x89PNG\r\n\x1a\n"...)
-	e.chunk("IHDR", func(data []byte) []byte {
-		data = binary.BigEndian.AppendUint32(data, uint32(c.width))
-		data = binary.BigEndian.AppendUint32(data, uint32(c.height))
-		return append(data, bitDepth, indexedColor, 0, 0, 0)
-	})
-	for _, note := range notes {
-		e.note(note)
-	}
+	c.startFile(indexedColor, notes)
 	e.chunk("PLTE", func(data []byte) []byte {
 		for _, entry := range colors {
 			data = append(data, entry.R, entry.G, entry.B)
@@ -39,6 +40,63 @@ func (c *Canvas) WritePNG(w io.Writer, notes ...Note) error {
 		return data
 	})
 	e.chunk("IDAT", func(data []byte) []byte { return e.deflater.appendZlib(data, c.pixels, c.width, indexes) })
+	return e.finishFile(w)
+}
+
+// WritePNGInAllColors is WritePNG for a picture of many charts, whose colours would band in one palette.
+// It is slower if there are more than 256.
+func (c *Canvas) WritePNGInAllColors(w io.Writer, notes ...Note) error {
+	if len(c.palette.colors) <= pngColors {
+		return c.WritePNG(w, notes...)
+	}
+	var err error
+	c.startFile(trueColor, notes)
+	c.encoder.chunk("IDAT", func(data []byte) []byte {
+		file := bytes.NewBuffer(data)
+		err = c.compressColors(file)
+		return file.Bytes()
+	})
+	if err != nil {
+		return err
+	}
+	return c.encoder.finishFile(w)
+}
+
+// compressColors writes a zlib stream of unfiltered rows, with three bytes a pixel.
+func (c *Canvas) compressColors(w io.Writer) error {
+	const level = 5
+	compressor, err := zlib.NewWriterLevel(w, level)
+	if err != nil {
+		return err
+	}
+	row := make([]byte, 1+3*c.width) // its first byte says that it has no filter
+	for pixels := range slices.Chunk(c.pixels, c.width) {
+		for x, pixel := range pixels {
+			ink := c.palette.colors[pixel]
+			row[1+3*x], row[2+3*x], row[3+3*x] = ink.R, ink.G, ink.B
+		}
+		if _, err := compressor.Write(row); err != nil {
+			return err
+		}
+	}
+	return compressor.Close()
+}
+
+func (c *Canvas) startFile(colorType byte, notes []Note) {
+	const bitDepth = 8
+	e := &c.encoder
+	e.file = append(e.file[:0], "\x89PNG\r\n\x1a\n"...)
+	e.chunk("IHDR", func(data []byte) []byte {
+		data = binary.BigEndian.AppendUint32(data, uint32(c.width))
+		data = binary.BigEndian.AppendUint32(data, uint32(c.height))
+		return append(data, bitDepth, colorType, 0, 0, 0)
+	})
+	for _, note := range notes {
+		e.note(note)
+	}
+}
+
+func (e *encoder) finishFile(w io.Writer) error {
 	e.chunk("IEND", func(data []byte) []byte { return data })
 	_, err := w.Write(e.file)
 	return err

@@ -16,12 +16,16 @@ import (
 
 const pointsPerPixel = 0.75
 
-// PDF is a canvas of one page. Unlike vgpdf it sets any script, embeds only the
-// glyphs that it uses, and gives the same bytes every time.
+// PDF is a canvas of pages that have one size and share their fonts. Unlike vgpdf it
+// sets any script, embeds only the glyphs that it uses, and gives the same bytes every time.
 type PDF struct {
 	document Document
 	fonts    *typeface.Set
-	page     content
+	page     content // the one that is being drawn
+	links    []link  // of that page
+	earlier  []finishedPage
+	outline  []bookmark
+	packer   packer
 	alphas   []uint8 // each has a graphics state
 	glyphs   []*typeface.Glyph
 	numbers  map[glyphKey]int // index in glyphs
@@ -33,10 +37,31 @@ var _ vg.Canvas = (*PDF)(nil)
 
 // NewPDF returns an empty canvas that sets all text in fonts.
 func NewPDF(document Document, fonts *typeface.Set) *PDF {
-	p := &PDF{document: document, fonts: fonts, numbers: map[glyphKey]int{}, lineWidths: []vg.Length{1}}
+	p := &PDF{document: document, fonts: fonts, numbers: map[glyphKey]int{}}
+	p.startPage()
+	return p
+}
+
+func (p *PDF) startPage() {
+	p.page, p.links, p.lineWidths = p.page[:0], nil, []vg.Length{1}
 	p.page.add("J 1 j", 1)
 	p.Scale(p.pageScale(), p.pageScale())
-	return p
+}
+
+// finishedPage holds its drawing compressed, so that a long file takes little more memory than its size.
+type finishedPage struct {
+	drawing []byte
+	links   []link
+}
+
+func (p *PDF) finishPage() finishedPage {
+	return finishedPage{drawing: p.packer.pack(p.page), links: p.links}
+}
+
+// NextPage ends the page and starts an empty one. The first page needs no call.
+func (p *PDF) NextPage() {
+	p.earlier = append(p.earlier, p.finishPage())
+	p.startPage()
 }
 
 func (p *PDF) pageScale() float64 { return p.document.Scale * pointsPerPixel }

@@ -11,27 +11,49 @@ import (
 	"github.com/klauspost/compress/zlib"
 )
 
-// pdfFile numbers objects from 1 in the order in which they are added.
-type pdfFile struct {
-	body       bytes.Buffer
-	offsets    []int
+// packer compresses streams, and keeps its errors for the end.
+type packer struct {
 	compressor *zlib.Writer
 	err        error
 }
+
+func (p *packer) pack(data []byte) []byte {
+	if p.compressor == nil {
+		p.compressor, p.err = zlib.NewWriterLevel(nil, zlib.BestSpeed)
+	}
+	if p.err != nil {
+		return nil
+	}
+	var packed bytes.Buffer
+	p.compressor.Reset(&packed)
+	_, err := p.compressor.Write(data)
+	p.err = errors.Join(err, p.compressor.Close())
+	return packed.Bytes()
+}
+
+// pdfFile numbers objects from 1 in the order in which they are added.
+type pdfFile struct {
+	body    bytes.Buffer
+	offsets []int
+	packer  *packer
+}
+
+func reference(number int) string { return fmt.Sprintf("%d 0 R", number) }
+
+// next is the number that the next object gets.
+func (f *pdfFile) next() int { return len(f.offsets) + 1 }
 
 // add returns a reference to the object.
 func (f *pdfFile) add(object string) string {
 	f.offsets = append(f.offsets, f.body.Len())
 	fmt.Fprintf(&f.body, "%d 0 obj\n%s\nendobj\n", len(f.offsets), object)
-	return fmt.Sprintf("%d 0 R", len(f.offsets))
+	return reference(len(f.offsets))
 }
 
-func (f *pdfFile) addStream(data []byte) string {
-	var packed bytes.Buffer
-	f.compressor.Reset(&packed)
-	_, err := f.compressor.Write(data)
-	f.err = errors.Join(f.err, err, f.compressor.Close())
-	return f.add(fmt.Sprintf("<</Filter/FlateDecode/Length %d>>\nstream\n%s\nendstream", packed.Len(), &packed))
+func (f *pdfFile) addStream(data []byte) string { return f.addPacked(f.packer.pack(data)) }
+
+func (f *pdfFile) addPacked(packed []byte) string {
+	return f.add(fmt.Sprintf("<</Filter/FlateDecode/Length %d>>\nstream\n%s\nendstream", len(packed), packed))
 }
 
 func (f *pdfFile) finish(catalog, info string) {
@@ -45,24 +67,36 @@ func (f *pdfFile) finish(catalog, info string) {
 
 // WriteTo writes the file.
 func (p *PDF) WriteTo(w io.Writer) (int64, error) {
-	compressor, err := zlib.NewWriterLevel(nil, zlib.BestSpeed)
-	if err != nil {
-		return 0, err
-	}
-	f := &pdfFile{compressor: compressor}
+	f := &pdfFile{packer: &p.packer}
 	f.body.WriteString("%PDF-1.4\n%\xe2\xe3\xcf\xd3\n")
-	resources, drawing := p.addResources(f), f.addStream(p.page)
+	pages := p.addPages(f)
+	tree := f.add(fmt.Sprintf("<</Type/Pages/Count %d/Kids[%s]>>", len(pages), strings.Join(pages, " ")))
+	catalog := f.add("<</Type/Catalog/Pages " + tree + f.addOutline(p.outline, pages) + ">>")
 	d := p.document
-	page := f.add(fmt.Sprintf("<</Type/Page/Parent %d 0 R/MediaBox[0 0 %.3f %.3f]/Resources%s/Contents %s>>",
-		len(f.offsets)+2, float64(d.Width)*p.pageScale(), float64(d.Height)*p.pageScale(), resources, drawing))
-	pages := f.add("<</Type/Pages/Count 1/Kids[" + page + "]>>")
-	f.finish(f.add("<</Type/Catalog/Pages "+pages+">>"),
-		f.add(fmt.Sprintf("<</Title<FEFF%s>/Subject<FEFF%s>/URL<FEFF%s>/Producer(kpiserver)>>",
-			utf16Hex(d.Title), utf16Hex(d.Description), utf16Hex(d.URL))))
-	if f.err != nil {
-		return 0, f.err
+	info := f.add(fmt.Sprintf("<</Title<FEFF%s>/Subject<FEFF%s>/URL<FEFF%s>/Producer(kpiserver)>>",
+		utf16Hex(d.Title), utf16Hex(d.Description), utf16Hex(d.URL)))
+	f.finish(catalog, info)
+	if p.packer.err != nil {
+		return 0, p.packer.err
 	}
 	return f.body.WriteTo(w)
+}
+
+// addPages returns references to the pages, whose parent must be the next object.
+func (p *PDF) addPages(f *pdfFile) (references []string) {
+	resources := p.addResources(f)
+	pages := append(slices.Clip(p.earlier), p.finishPage())
+	var entries []string // of each page, for its drawing and its links
+	for _, page := range pages {
+		entries = append(entries, "/Contents "+f.addPacked(page.drawing)+f.addLinks(page.links))
+	}
+	parent := reference(f.next() + len(pages))
+	width, height := float64(p.document.Width)*p.pageScale(), float64(p.document.Height)*p.pageScale()
+	for _, own := range entries {
+		page := fmt.Sprintf("<</Type/Page/Parent %s/MediaBox[0 0 %.3f %.3f]/Resources%s%s>>", parent, width, height, resources, own)
+		references = append(references, f.add(page))
+	}
+	return references
 }
 
 func (p *PDF) addResources(f *pdfFile) string {
