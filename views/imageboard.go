@@ -28,6 +28,14 @@ func (v imageView) WriteBoard(w io.Writer, board model.Board) error {
 	return fmt.Errorf("a board has no %s", board.Request.Type)
 }
 
+// fullTitle tells a tile from others of its metric, whose name is all that a computed title has.
+func fullTitle(m *model.Model) string {
+	if m.Request.Title != "" || m.Titles.Subtitle == "" {
+		return m.Titles.Title
+	}
+	return m.Titles.Title + " – " + m.Titles.Subtitle
+}
+
 func coverOf(board model.Board) chart.Cover {
 	return chart.Cover{
 		Title: board.Title, Subtitle: board.Subtitle, Notice: board.Site.Notice, Dark: board.Request.Theme == facets.Dark,
@@ -43,15 +51,15 @@ func (v imageView) writeBooklet(w io.Writer, board model.Board) error {
 			booklet.AddHeading(tile.Heading)
 			continue
 		}
-		picture, err := v.layoutOf(tile, facets.PDF, booklet.Room(tile.Text))
+		m, err := v.layOut(tile, facets.PDF, booklet.Room(tile.Text))
 		if err != nil {
 			return err
 		}
-		link := ""
+		page := chart.Page{Picture: m.Chart.Layout, Name: fullTitle(m), Remark: tile.Text}
 		if board.Site.Origin != "" && board.Site.Offers(tile.Live.Facets) {
-			link = board.Site.URL(board.Link(tile.Live))
+			page.Link = board.Site.URL(board.Link(tile.Live))
 		}
-		booklet.AddPage(picture, tile.Text, link)
+		booklet.AddPage(page)
 	}
 	return booklet.Write(w)
 }
@@ -65,11 +73,11 @@ func (v imageView) writePoster(w io.Writer, board model.Board) error {
 		if tile.IsHeading() {
 			continue
 		}
-		picture, err := v.layoutOf(tile, facets.PNG, poster.Room(i))
+		m, err := v.layOut(tile, facets.PNG, poster.Room(i))
 		if err != nil {
 			return err
 		}
-		poster.Place(i, picture)
+		poster.Place(i, m.Chart.Layout)
 	}
 	// w may wait for memory, so it gets the file after the pixels have been given back.
 	var file bytes.Buffer
@@ -124,7 +132,8 @@ func posterTile(tile model.Tile) (chart.Tile, error) {
 	return planned, nil
 }
 
-func (v imageView) layoutOf(tile model.Tile, t facets.Type, room chart.Room) (*chart.Layout, error) {
+// layOut returns a model whose chart has a layout.
+func (v imageView) layOut(tile model.Tile, t facets.Type, room chart.Room) (*model.Model, error) {
 	m, err := pictureOf(tile, t, frame{width: room.Width, height: room.Height, scale: room.Scale}, v.fonts)
 	if err != nil {
 		return nil, err
@@ -133,5 +142,5 @@ func (v imageView) layoutOf(tile model.Tile, t facets.Type, room chart.Room) (*c
 		return nil, tile.Fault(facets.Invalidf("tile", "Its row of the handler table does not make a picture that can go into a board's file. "+
 			"Try the board's page, or another style."))
 	}
-	return m.Chart.Layout, nil
+	return m, nil
 }

@@ -63,7 +63,7 @@ func (b *boardBook) addSheet(m *model.Model, ownFacts [][]string) error {
 		return err
 	}
 	sheet := tileSheet{table: table, facts: slices.Insert(table.facts(), 1, ownFacts...), first: len(b.names) == 0}
-	name, part := sheetName(m.Titles.Title, b.names), sheetPart(len(b.names))
+	name, part := sheetName(m.Titles.Title, fullTitle(m), b.names), sheetPart(len(b.names))
 	b.names = append(b.names, name)
 	b.parts = append(b.parts, part)
 	if err := sheet.addTo(b.frame, name); err != nil {
@@ -86,7 +86,7 @@ func (b *boardBook) finish(title string) error {
 	}
 	for _, part := range parts {
 		switch {
-		case slices.Contains(b.parts, part.Name):
+		case slices.Contains(b.parts, part.Name): // it is there already, with its rows
 		case isDrawing(part):
 			err = copyWithWrapping(b.archive, part)
 		default:

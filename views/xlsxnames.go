@@ -15,17 +15,25 @@ import (
 const reservedSheet = "History"
 
 // sheetName makes of a title a name that Excel accepts, and that differs from those taken in more than case.
-func sheetName(title string, taken []string) string {
+// Where the title will not do, it tries a longer one before it adds a number.
+func sheetName(title, longer string, taken []string) string {
+	const most = excelize.MaxSheetNameLength
 	base := cmp.Or(sheetWords(title), "Sheet")
-	name := cutName(base, excelize.MaxSheetNameLength)
-	isSame := func(other string) bool {
-		return strings.EqualFold(strings.ToUpper(name), strings.ToUpper(other))
+	name := cutName(base, most)
+	if isTaken(name, taken) {
+		base = cmp.Or(sheetWords(longer), base)
+		name = cutName(base, most)
 	}
-	for number := 2; isSame(reservedSheet) || slices.ContainsFunc(taken, isSame); number++ {
+	for number := 2; isTaken(name, taken); number++ {
 		suffix := fmt.Sprintf(" (%d)", number)
-		name = cutName(base, excelize.MaxSheetNameLength-len(suffix)) + suffix
+		name = cutName(base, most-len(suffix)) + suffix
 	}
 	return name
+}
+
+func isTaken(name string, taken []string) bool {
+	isSame := func(other string) bool { return strings.EqualFold(strings.ToUpper(name), strings.ToUpper(other)) }
+	return isSame(reservedSheet) || slices.ContainsFunc(taken, isSame)
 }
 
 // sheetWords is a title without what a sheet's name cannot have. That includes

@@ -80,13 +80,9 @@ func (b *Booklet) Room(remark string) Room {
 	return Room{int(area.width()), int(area.height()), pageScale}
 }
 
+// remark takes at most a fifth of the page.
 func (b *Booklet) remark(words string) paragraph {
-	const width = pageWidth - 2*pageMargin - remarkIndent
-	style := typeStyle{size: 16}
-	if brief := b.blank.paragraph(clean(words), style, 12, width, 3*style.lineHeight()); brief.style.size > 12 {
-		return brief
-	}
-	return b.blank.paragraph(clean(words), typeStyle{size: 12}, 11, width, pageHeight/4)
+	return b.blank.paragraph(clean(words), typeStyle{size: 16}, 10, pageWidth-2*pageMargin-remarkIndent, pageHeight/5)
 }
 
 // pictureArea is so wide that the picture's own margins end at the page's.
@@ -99,26 +95,33 @@ func pictureArea(remark paragraph) box {
 	return box{side, pictureTop, pageWidth - side, bottom}
 }
 
-// AddPage takes a picture of the size that Room gives for the remark. The page has its theme.
-// link is an absolute URL, or empty.
-func (b *Booklet) AddPage(picture *Layout, remark, link string) {
+// Page is a picture in a [Booklet], with what goes with it.
+type Page struct {
+	Picture *Layout // of the size that [Booklet.Room] gives for the remark
+	Name    string  // in the outline
+	Remark  string
+	Link    string // an absolute URL, or empty
+}
+
+// AddPage gives the page the theme of its picture.
+func (b *Booklet) AddPage(page Page) {
 	b.canvas.NextPage()
 	b.pages++
-	s := b.newPage(picture.isDark())
-	lines := b.remark(remark)
-	area := pictureArea(lines)
-	s.paste(picture, area.left, area.top)
-	s.drawRemark(lines, s.theme, pageMargin, area.bottom)
+	s := b.newPage(page.Picture.isDark())
+	remark := b.remark(page.Remark)
+	area := pictureArea(remark)
+	s.paste(page.Picture, area.left, area.top)
+	s.drawRemark(remark, s.theme, pageMargin, area.bottom)
 	heading := s.paragraph(b.heading, typeStyle{12, true, s.theme.legible(s.theme.series[0])}, 10, pageWidth-2*pageMargin, 0)
 	s.writeParagraph(heading, pageMargin, pictureTop-2)
-	b.drawFooter(s, link)
+	b.drawFooter(s, page.Link)
 	s.drawPage(b.canvas)
 
 	if b.heading != "" && !b.listed {
 		b.canvas.AddBookmark(b.heading, false)
 		b.listed = true
 	}
-	b.canvas.AddBookmark(picture.document.Title, b.heading != "")
+	b.canvas.AddBookmark(clean(page.Name), b.heading != "")
 }
 
 func (b *Booklet) drawFooter(s *sheet, link string) {
@@ -133,12 +136,9 @@ func (b *Booklet) drawFooter(s *sheet, link string) {
 		b.canvas.AddLink(vg.Rectangle{Min: s.flip(corner), Max: s.flip(opposite)}, link)
 		right -= width + gap
 	}
-	date := b.cover.Date
-	title := s.paragraph(b.cover.Title, style, style.size, right-pageMargin-s.width(" · "+date, style), 0)
-	for _, line := range title.lines {
-		date = joinWords(line, " · ", date)
-	}
-	s.write(date, style, pageMargin, footerMiddle, text.XLeft)
+	right -= s.write(b.cover.Date, style, right, footerMiddle, text.XRight) + gap
+	title := s.paragraph(b.cover.Title, style, style.size, right-pageMargin, 0)
+	s.writeParagraph(title, pageMargin, footerMiddle-style.lineHeight()/2)
 }
 
 // Write writes the file. The same calls always give the same bytes.

@@ -67,6 +67,7 @@ type paragraph struct {
 func (p paragraph) height() float64 { return float64(len(p.lines)) * p.style.lineHeight() }
 
 // paragraph makes the type smaller, down to the size least, until all of a text fits an area. The rest is then cut.
+// It has a line however low the area is.
 func (s *sheet) paragraph(words string, style typeStyle, least, width, height float64) paragraph {
 	for {
 		lines, whole := s.wrap(words, style, width, max(int(height/style.lineHeight()), 1))

@@ -106,6 +106,7 @@ func (p *Poster) drawCover(cover Cover) {
 		subtitle = joinWords(cover.Date, " · ", subtitle)
 	}
 	p.drawText(cover.Title, titleType)
+	s.free.top += s.gap / 2
 	p.drawText(subtitle, plain)
 	p.drawText(cover.Notice, typeStyle{s.subtitle, false, s.theme.text})
 	s.free.top += 2.5 * s.gap
