@@ -31,10 +31,10 @@ type card struct {
 	remark         paragraph
 }
 
-// A poster needs this width for its title, and is of no use at a smaller scale than this.
+// A poster needs some width for its title, and shrinks no further than a URL can scale a picture.
 const (
 	narrowestPoster     = 240
-	smallestPosterScale = 0.5
+	smallestPosterScale = 0.25
 )
 
 // NewPoster gives each tile its place. Its only errors are *[InputError].
