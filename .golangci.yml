@@ -65,6 +65,11 @@ linters:
           list-mode: lax
           allow: [kpiserver/kpi, kpiserver/internal/text, kpiserver/internal/chart]
           deny: [{pkg: kpiserver, desc: a chart knows only its Spec}]
+        office:
+          files: ["**/internal/office/**", "!$test"]
+          list-mode: lax
+          allow: [kpiserver/kpi]
+          deny: [{pkg: kpiserver, desc: a file format knows no model}]
         pure-steps:
           files: ["**/internal/query/*/*.go", "!$test"]
           list-mode: lax
@@ -124,6 +129,7 @@ linters:
             - kpiserver/internal/text
             - kpiserver/internal/chart$
             - kpiserver/internal/query/
+            - kpiserver/internal/office
             - kpiserver/internal/ops/usage
           deny:
             - {pkg: kpiserver, desc: these see the model only}

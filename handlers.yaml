@@ -19,6 +19,22 @@ handlers:
     presentations: [titles, chart]
     view: image
 
+  # Slides.
+  - type: pptx
+    subject: values
+    style: [line, points, bars, spark]
+    grouping: entities
+    command: values
+    presentations: [titles, chart]
+    view: pptx
+  - type: pptx
+    subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
+    style: [line, points, bars, area, heatmap, rank, spark]
+    grouping: [entities, groups, all]
+    command: rollup
+    presentations: [titles, chart]
+    view: pptx
+
   # Pages.
   - type: html
     subject: values

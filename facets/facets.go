@@ -118,6 +118,7 @@ func Standard() Vocabulary {
 			{Type: CSV, ContentType: "text/csv; charset=utf-8", Compress: true, Download: true},
 			{Type: XLSX, ContentType: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", Download: true},
 			{Type: XML, ContentType: "application/xml; charset=utf-8", Compress: true},
+			{Type: PPTX, ContentType: "application/vnd.openxmlformats-officedocument.presentationml.presentation", Download: true},
 		},
 		Subjects:  []Subject{Values, Rollup, Average, Sum, Min, Max, Count, Median, Percentile, Compliance, Distinct, Increase},
 		Styles:    []Style{Line, Points, Bars, Area, Heatmap, Rank, Spark, Table, Number, Panels, Scorecard, Control},

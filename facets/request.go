@@ -1,6 +1,10 @@
 package facets
 
-import "kpiserver/kpi"
+import (
+	"cmp"
+
+	"kpiserver/kpi"
+)
 
 // Request is a parsed URL. A parameter that was left out has its zero value.
 //
@@ -114,14 +118,10 @@ func (r Request) Metrics() []string { return append([]string{r.Metric}, r.More..
 
 // Size returns a picture's size at scale 1 and its scale, with the defaults filled in.
 func (r Request) Size() (width, height int, scale float64) {
-	width, height = r.Width, r.Height
-	if width == 0 {
-		width = 800
+	if r.Type == PPTX { // the room under a slide's title
+		return cmp.Or(r.Width, 960), cmp.Or(r.Height, 424), r.Scale.Or(2)
 	}
-	if height == 0 {
-		height = 450
-	}
-	return width, height, r.Scale.Or(1)
+	return cmp.Or(r.Width, 800), cmp.Or(r.Height, 450), r.Scale.Or(1)
 }
 
 // Order returns the order of series, with the style's default filled in.

@@ -141,7 +141,8 @@ func (x *exchange) format() facets.Format {
 // without a base URL, for links that are to be copied.
 func (x *exchange) site() model.Site {
 	site := x.server.site
-	if site.Origin == "" && x.format().Page && x.r.Host != "" {
+	hasLinks := x.format().Page || x.request.Type == facets.PPTX // that a person follows
+	if site.Origin == "" && hasLinks && x.r.Host != "" {
 		site.Origin = "http://" + x.r.Host
 		if x.r.TLS != nil {
 			site.Origin = "https://" + x.r.Host

@@ -9,8 +9,8 @@ import (
 // Site is what links and pages need to know of the server.
 type Site struct {
 	// Origin is the scheme and host of the base URL. Without one it is that of
-	// the request for a page, and empty for every other type, whose bytes must
-	// not depend on how the server was reached.
+	// the request for a page or a deck, and empty for every other type, whose bytes
+	// must not depend on how the server was reached.
 	Origin string
 	Root   string // the path of the base URL, with no slash at its end
 	Notice string // said of all data, such as that it is synthetic

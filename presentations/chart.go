@@ -157,7 +157,7 @@ func checkPicture(r facets.Request, limits model.Limits) error {
 func specOf(m *model.Model) chart.Spec {
 	r := m.Request
 	spec := chart.Spec{
-		Style: styleOf(m), Dark: r.Theme == facets.Dark,
+		Style: styleOf(m), Dark: r.Theme == facets.Dark, OnSlide: r.Type == facets.PPTX,
 		Title: m.Titles.Title, Subtitle: m.Titles.Subtitle, Unit: m.Titles.Unit, Footer: m.Titles.Footer, URL: m.URL().Absolute(),
 		Range: m.Range, Zone: m.Calendar().Zone, Dates: m.Metric.Dates, Step: m.Metric.Cadence,
 		WeekStart: m.Calendar().WeekStart, YearStart: m.Calendar().YearStart,
@@ -205,6 +205,7 @@ func (d *drawing) addMeasurements(m *model.Model) error {
 	}
 	for i, origin := range d.origins {
 		spec.Series[i].Points = thinners[origin].Points()
+		spec.Series[i].Thinned = thinners[origin].Dropped()
 	}
 	if spec.Style == chart.Bars {
 		spanClosedPeriods(spec, m.Metric, m.Calendar())

@@ -32,6 +32,11 @@ const (
 	firstSerial = 61
 )
 
+// serialDay is a time on the wall clock as a spreadsheet counts it.
+func serialDay(wall kpi.Time) float64 {
+	return float64(wall+serialOfEpoch*kpi.OneDay) / float64(kpi.OneDay)
+}
+
 func writeSheetRows(w io.Writer, m *model.Model, rows iter.Seq2[*model.Row, error], styles sheetStyles, header []string) error {
 	s := &sheetWriter{
 		output: newOutput(w), columns: make([]string, len(header)), row: 1,
@@ -214,7 +219,7 @@ func (s *sheetWriter) time(t kpi.Time, stamps *stamper, style int) error {
 	if stamps.form == dateForm {
 		wall = wall.Floor(kpi.OneDay) // a day may start at one o'clock
 	}
-	serial := float64(wall+serialOfEpoch*kpi.OneDay) / float64(kpi.OneDay)
+	serial := serialDay(wall)
 	if serial < firstSerial {
 		return s.label(0, stamps.text(t), style)
 	}

@@ -48,7 +48,9 @@ func (s *sheet) strip() {
 func (s *sheet) drawHeader(most allowance) {
 	start := s.free.top
 	s.free.top -= math.Round(s.title * 0.25) // the space above the capitals
-	s.drawHeading(s.spec.Title, typeStyle{s.title, true, s.theme.title}, most.title)
+	if !s.spec.OnSlide {
+		s.drawHeading(s.spec.Title, typeStyle{s.title, true, s.theme.title}, most.title)
+	}
 	s.free.top += math.Round(s.gap / 4)
 	s.drawHeading(cmp.Or(clean(s.spec.OwnSubtitle), s.spec.Subtitle), typeStyle{s.subtitle, false, s.theme.text}, most.subtitle)
 	if s.spec.Warning != "" {

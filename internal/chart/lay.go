@@ -121,6 +121,7 @@ func Lay(spec Spec, fonts *Fonts) (*Layout, error) {
 		}
 		if fit >= count {
 			s.drawLacking()
+			s.origin = s
 			return s.Layout, nil
 		}
 		if count <= fewest {

@@ -22,6 +22,7 @@ type Layout struct {
 	shapes     []shape
 	labels     []label // above all shapes
 
+	origin   *sheet // that made it; for [Layout.Plot]
 	shown    int
 	stacked  bool
 	omission string

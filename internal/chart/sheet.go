@@ -39,7 +39,7 @@ type sheet struct {
 }
 
 func newSheet(spec Spec, data summary, fonts *Fonts) *sheet {
-	s := &sheet{spec: spec, data: data, theme: themeOf(spec.Dark), metrics: metricsOf(spec.Width, spec.Height)}
+	s := &sheet{spec: spec, data: data, theme: themeOf(spec.Dark), metrics: spec.metrics()}
 	s.Layout = &Layout{fonts: fonts, background: s.theme.background, shown: len(spec.Series), omission: omission(spec),
 		shapes: make([]shape, 0, 64), labels: make([]label, 0, 40),
 		document: vector.Document{Width: vg.Length(spec.Width), Height: vg.Length(spec.Height), Scale: spec.scale(),
@@ -50,6 +50,9 @@ func newSheet(spec Spec, data summary, fonts *Fonts) *sheet {
 		s.colors = s.theme.colorsInTurn(spec.Series)
 	}
 	s.free = s.picture().inset(s.margin)
+	if spec.OnSlide {
+		s.free = s.onSlide()
+	}
 	return s
 }
 

@@ -47,6 +47,7 @@ type Spec struct {
 	Width, Height int     // before Scale
 	Scale         float64 // multiplies the pixels and keeps the layout; 0 means 1
 	Dark          bool
+	OnSlide       bool // the slide has the title, so the picture has none, and has larger type
 
 	Title, Subtitle string // should name a lone series, as no label does
 	Unit            string // added to the subtitle unless that, the title or each number has it
@@ -100,6 +101,8 @@ type Series struct {
 	Name   string  // empty means Key
 	Points []Point // by ascending time
 	Pools  int     // how many series it stands for, if it is the rest of them. It is then grey
+
+	Thinned bool // some of its measurements are not among Points
 
 	Metric, Panel int        // which of several it belongs to
 	Better        kpi.Better // decides which changes have the colour of a miss; may be empty

@@ -21,6 +21,7 @@ type Thinner struct {
 	log     bool
 	sampled bool
 	points  []Point
+	added   int
 
 	// The open column.
 	end                                 kpi.Time
@@ -45,6 +46,7 @@ func NewThinner(spec Spec) *Thinner {
 func (t *Thinner) Add(block kpi.Block) {
 	block = block.Within(t.span)
 	times, values := block.Times, block.Values
+	t.added += len(times)
 	t.reserve(times)
 	for n := 0; len(times) > 0; {
 		if t.count == 0 || times[0] >= t.end {
@@ -62,6 +64,9 @@ func (t *Thinner) Points() []Point {
 	t.closeColumn()
 	return t.points
 }
+
+// Dropped reports whether [Thinner.Points] lacks any measurement.
+func (t *Thinner) Dropped() bool { return len(t.Points()) < t.added }
 
 // reserve makes room for the rest of the range at the density of times, so
 // that the points are seldom copied.
