@@ -99,7 +99,8 @@ func nativeSeries(plot chart.Plot, column chart.Column) pptx.Series {
 		}
 	case chart.OwnValues:
 		const mostLabelled = 13
-		if series.Kind == pptx.Bars && lone && (plot.Names != nil || rows <= mostLabelled) {
+		roomy := rows <= mostLabelled && countColumns(plot, chart.TargetValues) == 0 // a target's line would cross them
+		if series.Kind == pptx.Bars && lone && (plot.Names != nil || roomy) {
 			series.Labels = labelFormat(plot, series.Values)
 		}
 	}

@@ -3,6 +3,7 @@ package views
 import (
 	"math"
 	"slices"
+	"time"
 
 	"kpiserver/internal/chart"
 	"kpiserver/internal/office/pptx"
@@ -29,14 +30,15 @@ func categoriesOf(plot chart.Plot) (pptx.Categories, bool) {
 	repeats := len(slices.Compact(slices.Clone(plot.Times))) < len(plot.Times)
 	onDays := !repeats && !slices.ContainsFunc(days, func(day float64) bool { return day != math.Floor(day) })
 	onMonths := onDays && !slices.ContainsFunc(plot.Times, func(t kpi.Time) bool { return plot.Calendar.Wall(t).UTC().Day() != 1 })
+	first := plot.Calendar.Wall(plot.Times[0]).UTC()
 
 	switch {
 	case even && step.Unit >= kpi.Quarter, days[0] < firstSerial:
 		return periodNames(plot), even
 	case onMonths && step.Unit >= kpi.Month && (thin || step == kpi.One(kpi.Month) || !even):
-		return dates(days, pptx.Months), true
+		return dates(days, pptx.Months, first), true
 	case onDays && (thin || style == chart.Area || step == kpi.One(kpi.Day) || !even):
-		return dates(days, pptx.Days), true
+		return dates(days, pptx.Days, first), true
 	case thin && (step.Unit < kpi.Day || !even):
 		return clockTimes(days), true
 	}
@@ -58,39 +60,51 @@ func isEven(plot chart.Plot) bool {
 }
 
 func periodNames(plot chart.Plot) pptx.Categories {
-	const lettersAcross = 100
+	const lettersAcross, lettersBetween = 100, 3
 	c, longest := pptx.Categories{Heading: "Period"}, 0
 	for _, t := range plot.Times {
-		name := words.Moment(t, plot.Spec.Dates, plot.Calendar)
-		switch step := plot.Spec.Step; {
-		case step.Unit >= kpi.Month && plot.Calendar.Bucket(t, kpi.One(step.Unit)).From == t:
-			name = words.Range(plot.Calendar.Bucket(t, kpi.One(step.Unit)), plot.Calendar)
-		case step.Unit >= kpi.Day && plot.Spec.Bucketed:
-			name = words.Day(t, plot.Calendar)
-		}
-		if step := plot.Spec.Step; plot.Spec.Bucketed && step.Unit >= kpi.Month && step.Count > 1 {
-			name = words.Span(plot.Calendar.Bucket(t, step), plot.Calendar)
-		}
+		name := periodName(plot, t)
 		c.Names, longest = append(c.Names, name), max(longest, len(name))
 	}
-	const lettersBetween = 3
 	c.Step = math.Ceil(float64(len(c.Names)*(longest+lettersBetween)) / lettersAcross)
 	return c
 }
 
-func dates(days []float64, unit pptx.DateUnit) pptx.Categories {
+// periodName gives "Q1 2024" or "2020 – 2024", and names a week or a shorter period by its start.
+func periodName(plot chart.Plot, t kpi.Time) string {
+	step, calendar := plot.Spec.Step, plot.Calendar
+	if step.Unit < kpi.Month {
+		return words.Moment(t, plot.Spec.Dates || plot.Spec.Bucketed && step.Unit >= kpi.Day, calendar)
+	}
+	if !plot.Spec.Bucketed { // a census every ten years is of one year
+		step = kpi.One(step.Unit)
+	}
+	if period := calendar.Bucket(t, step); period.From == t {
+		return words.Span(period, calendar)
+	}
+	return words.Moment(t, plot.Spec.Dates, calendar)
+}
+
+// dates has labels that count from the first day, so they name a month or a year only if that starts one.
+func dates(days []float64, unit pptx.DateUnit, first time.Time) pptx.Categories {
 	const month, year = 30.4, 365.2
-	c := pptx.Categories{Heading: "Date", Days: days, Unit: unit}
+	c := pptx.Categories{Heading: "Date", Days: days, Unit: unit, Format: "mmm yyyy"}
 	span := days[len(days)-1] - days[0]
 	switch {
 	case unit == pptx.Days && span <= 14*mostTimeLabels:
 		c.Format, c.StepUnit, c.Step = "d mmm", pptx.Days, roundStep(span, 1, 2, 7, 14)
+		return c
 	case unit == pptx.Months && span < year:
-		c.Format, c.StepUnit, c.Step = "mmm yy", pptx.Months, 1
+		c.StepUnit, c.Step = pptx.Months, 1
 	case span <= 6*month*mostTimeLabels:
-		c.Format, c.StepUnit, c.Step = "mmm yyyy", pptx.Months, roundStep(span/month, 1, 2, 3, 6)
+		c.StepUnit, c.Step = pptx.Months, roundStep(span/month, 1, 2, 3, 6)
 	default:
-		c.Format, c.StepUnit, c.Step = "mmm yyyy", pptx.Years, roundStep(span/year, 1, 2, 5, 10, 20, 50, 100)
+		c.StepUnit, c.Step = pptx.Years, roundStep(span/year, 1, 2, 5, 10, 20, 50, 100)
+	}
+	if first.Day() != 1 {
+		c.Format = "d mmm yyyy"
+	} else if c.StepUnit == pptx.Years && first.Month() == time.January {
+		c.Format = "yyyy"
 	}
 	return c
 }

@@ -3,7 +3,9 @@ package chart
 import (
 	"image/color"
 	"slices"
+	"strings"
 
+	"kpiserver/internal/chart/ticks"
 	"kpiserver/kpi"
 )
 
@@ -104,4 +106,39 @@ func (s *sheet) isPlain(mostRows int) bool {
 		return s.data.first < s.data.last
 	}
 	return false
+}
+
+// plotNotes are the picture's notes, with words in place of their swatches.
+func (s *sheet) plotNotes(p Plot) string {
+	var notes []string
+	for _, note := range s.notes() {
+		if note.text == s.partialNote().text {
+			note.text = joinWords(note.text, ": ", partialBuckets(p))
+		}
+		notes = append(notes, note.text)
+	}
+	missed := func(cell Cell) bool { return cell.Color == s.theme.miss }
+	judged := p.Names != nil && len(p.Columns) > 1 || s.spec.Style == Bars && s.judgesBars()
+	if judged && !s.spec.Change && slices.ContainsFunc(p.Columns[0].Cells, missed) {
+		notes = append(notes, "Orange misses the target")
+	}
+	return strings.Join(notes, " · ")
+}
+
+// partialBuckets names them if they are few.
+func partialBuckets(p Plot) string {
+	const most = 3
+	var names []string
+	for row, t := range p.Times {
+		isPartial := func(column Column) bool {
+			return column.Role != TargetValues && column.Cells[row].Partial && kpi.Finite(column.Cells[row].Value)
+		}
+		if slices.ContainsFunc(p.Columns, isPartial) {
+			names = append(names, strings.TrimPrefix(ticks.BucketName(t, p.Spec.Step, p.Calendar), "the "+p.Spec.Step.Words()+" "))
+		}
+	}
+	if len(names) > most {
+		return ""
+	}
+	return strings.Join(names, ", ")
 }

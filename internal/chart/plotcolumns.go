@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"kpiserver/internal/chart/ticks"
 	"kpiserver/kpi"
 )
 
@@ -22,7 +21,7 @@ func (s *sheet) tabulateSeries(p *Plot) {
 	pale := s.anyComplete(points)
 	for i, point := range points {
 		c := s.barColor(i, point)
-		if s.spec.Style == Rank {
+		if s.spec.Style == Rank || len(s.keyEntries()) > 0 { // a legend has one colour for all these bars
 			c = s.rankColor(i, point)
 		}
 		beside := s.beside(i, point.Time)
@@ -44,88 +43,13 @@ func (s *sheet) tabulateSeries(p *Plot) {
 	p.Columns = slices.Concat(p.Columns, targetColumns(targetName, s.theme.target, bounds), s.fixedTargetColumns(len(points)))
 }
 
-// tabulateTimes gives each time a row. It reports false if an empty cell would be
-// a gap in one place, and only another series' time in another.
-func (s *sheet) tabulateTimes(p *Plot) bool {
-	p.Times = s.sharedTimes()
-	broken, sparse := false, false
-	for _, series := range s.spec.Series {
-		for _, points := range [][]Point{series.Points, series.Earlier} {
-			broken = broken || len(s.runs(points)) > 1
-		}
-		sparse = sparse || s.skipsRows(series.Points, p.Times)
-	}
-	if s.spec.Style == Line && !s.spec.Bucketed && broken {
-		if sparse {
-			return false
-		}
-		p.Times = s.withGaps(p.Times)
-	}
-	p.Joined = s.spec.Style == Line && !broken
-
-	for i, series := range s.spec.Series {
-		own := columnAt(p.Times, series.Points, series.Name, OwnValues, s.colors[i])
-		for row := range own.Cells {
-			if s.spec.Style == Bars {
-				own.Cells[row].Color = s.barColor(i, Point{Time: p.Times[row], Value: own.Cells[row].Value})
-			}
-		}
-		p.Columns = append(p.Columns, own)
-	}
-	if len(s.spec.Series) == 1 && s.spec.TotalSeries == 1 {
-		p.Columns[0].Name = cmp.Or(s.spec.Title, p.Columns[0].Name)
-	}
-	p.Columns = slices.Concat(p.Columns, s.earlierColumns(p.Times), s.ownTargetColumns(p.Times), s.fixedTargetColumns(len(p.Times)))
-	return true
-}
-
-// sharedTimes has each time as often as any one series has it.
-func (s *sheet) sharedTimes() (times []kpi.Time) {
-	for _, series := range s.spec.Series {
-		var merged []kpi.Time
-		for _, point := range series.Points {
-			for len(times) > 0 && times[0] < point.Time {
-				merged, times = append(merged, times[0]), times[1:]
-			}
-			if len(times) > 0 && times[0] == point.Time {
-				times = times[1:]
-			}
-			merged = append(merged, point.Time)
-		}
-		times = append(merged, times...)
-	}
-	return times
-}
-
-// skipsRows reports whether a line passes a time at which it has no point.
-func (s *sheet) skipsRows(points []Point, times []kpi.Time) bool {
-	return slices.ContainsFunc(s.runs(points), func(run []Point) bool {
-		first, _ := slices.BinarySearch(times, run[0].Time)
-		end, _ := slices.BinarySearch(times, run[len(run)-1].Time+1)
-		return end-first > len(run)
-	})
-}
-
-// withGaps adds a time to each gap between measurements that has none, for the empty cell that breaks the line.
-func (s *sheet) withGaps(times []kpi.Time) []kpi.Time {
-	for _, series := range s.spec.Series {
-		runs := s.runs(series.Points)
-		for i := 1; i < len(runs); i++ {
-			before, after := runs[i-1][len(runs[i-1])-1].Time, runs[i][0].Time
-			next, _ := slices.BinarySearch(times, before+1)
-			if times[next] == after {
-				missed := s.spec.calendar().Add(before, 1, s.step())
-				times = slices.Insert(times, next, min(missed, after-1))
-			}
-		}
-	}
-	return times
-}
-
 func columnAt(times []kpi.Time, points []Point, name string, role Role, c color.RGBA) Column {
 	column := Column{Name: name, Role: role, Color: c, Cells: make([]Cell, len(times))}
 	for row, t := range times {
 		column.Cells[row] = Cell{Value: math.NaN(), Color: c}
+		for len(points) > 0 && points[0].Time < t {
+			points = points[1:]
+		}
 		if len(points) > 0 && points[0].Time == t {
 			column.Cells[row].Value, column.Cells[row].Partial = points[0].Value, points[0].Partial
 			points = points[1:]
@@ -218,39 +142,4 @@ func targetColumns(name string, c color.RGBA, bounds [2][]Cell) (columns []Colum
 		columns[1].Name += " (upper)"
 	}
 	return columns
-}
-
-// plotNotes are the picture's notes, with words in place of their swatches.
-func (s *sheet) plotNotes(p Plot) string {
-	var notes []string
-	for _, note := range s.notes() {
-		if note.text == s.partialNote().text {
-			note.text = joinWords(note.text, ": ", partialBuckets(p))
-		}
-		notes = append(notes, note.text)
-	}
-	missed := func(cell Cell) bool { return cell.Color == s.theme.miss }
-	judged := s.spec.Style == Rank || s.spec.Style == Bars && s.judgesBars()
-	if judged && !s.spec.Change && slices.ContainsFunc(p.Columns[0].Cells, missed) {
-		notes = append(notes, "Orange misses the target")
-	}
-	return strings.Join(notes, " · ")
-}
-
-// partialBuckets names them if they are few.
-func partialBuckets(p Plot) string {
-	const most = 3
-	var names []string
-	for row, t := range p.Times {
-		isPartial := func(column Column) bool {
-			return column.Role != TargetValues && column.Cells[row].Partial && kpi.Finite(column.Cells[row].Value)
-		}
-		if slices.ContainsFunc(p.Columns, isPartial) {
-			names = append(names, ticks.BucketName(t, p.Spec.Step, p.Calendar))
-		}
-	}
-	if len(names) > most {
-		return ""
-	}
-	return strings.Join(names, ", ")
 }

@@ -40,7 +40,7 @@ func plotOf(chart Chart, theme Theme) plot {
 	}
 	const roomyRows = 14
 	if chart.Sideways && chart.Categories.count() > roomyRows {
-		p.LabelSize = 1100
+		p.LabelSize = 1200
 	}
 	if days, step := chart.Categories.Days, chart.Categories.Step; p.Clock {
 		p.First, p.Last = slices.Min(days), slices.Max(days)

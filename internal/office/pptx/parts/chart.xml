@@ -76,7 +76,11 @@
 {{- define "unpainted"}}<c:spPr><a:noFill/><a:ln><a:noFill/></a:ln></c:spPr>{{end}}
 
 {{- define "lettering" -}}
-<c:txPr><a:bodyPr rot="0" vert="horz"/><a:lstStyle/><a:p><a:pPr><a:defRPr sz="{{.}}" b="0">{{template "themed" "tx2"}}</a:defRPr></a:pPr><a:endParaRPr lang="en-US"/></a:p></c:txPr>
+<c:txPr><a:bodyPr rot="0" vert="horz"/>{{template "letters" .}}</c:txPr>
+{{- end}}
+
+{{- define "letters" -}}
+<a:lstStyle/><a:p><a:pPr><a:defRPr sz="{{.}}" b="0">{{template "themed" "tx2"}}</a:defRPr></a:pPr><a:endParaRPr lang="en-US"/></a:p>
 {{- end}}
 
 {{- define "heading" -}}
@@ -157,7 +161,11 @@
 <c:numFmt formatCode="{{text (or .Categories.Format "General")}}" sourceLinked="0"/>
 <c:majorTickMark val="{{if .Categories.Days}}out{{else}}none{{end}}"/><c:minorTickMark val="none"/><c:tickLblPos val="low"/>
 <c:spPr><a:ln w="9525">{{template "fill" .Theme.Axis}}</a:ln></c:spPr>
+{{- if and .Categories.Names (gt .Categories.Step 1.0)}}{{/* LibreOffice skips no level label, and would break each into letters. */}}
+<c:txPr><a:bodyPr rot="-60000000" vert="horz"/>{{template "letters" .LabelSize}}</c:txPr>
+{{- else}}
 {{template "lettering" .LabelSize}}
+{{- end}}
 <c:crossAx val="1002"/><c:crosses val="{{if .Values.Log}}min{{else}}autoZero{{end}}"/>
 {{- end}}
 

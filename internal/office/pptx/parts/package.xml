@@ -37,6 +37,7 @@ xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main" xmlns:r="http://
 {{- end}}
 <p:sldSz cx="12192000" cy="6858000"/>
 <p:notesSz cx="6858000" cy="9144000"/>
+<p:defaultTextStyle><a:lvl1pPr><a:defRPr sz="1800">{{template "type" "mn"}}</a:defRPr></a:lvl1pPr></p:defaultTextStyle>
 </p:presentation>
 {{- end}}
 
