@@ -27,6 +27,9 @@ type Chart struct {
 	Draw func(w io.Writer, format facets.Type) error
 }
 
+// CanBeEdited reports whether slide programs have the chart's style. It may still have too many points for them.
+func (c *Chart) CanBeEdited() bool { return c.Layout != nil && c.Layout.HasPlot() }
+
 // Mark is one drawn measurement or bucket.
 type Mark struct {
 	Series    int      // index in Model.Series

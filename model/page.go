@@ -125,6 +125,8 @@ type Takeaway struct {
 	Pinned    string // absolute; it redirects to the pinned URL
 	Snippets  []Snippet
 	Shares    []Share
+
+	EditableSlide string // a deck with charts=native; empty if the style has none
 }
 
 // Snippet is text to paste into another program.

@@ -35,6 +35,9 @@ func (takeaway) Present(m *model.Model) error {
 			t.Downloads = append(t.Downloads, model.Link{Type: other, URL: link})
 		}
 	}
+	if m.Chart != nil && m.Chart.CanBeEdited() {
+		t.EditableSlide = own.Type(facets.PPTX).Change(func(r *facets.Request) { r.Charts = facets.NativeCharts }).Link()
+	}
 	t.Snippets = append(pictureSnippets(m, absolute(own.Type(facets.PNG)), t.Live), sheetSnippets(absolute(own.Type(facets.CSV).Change(func(r *facets.Request) { r.Locale = "" })))...)
 	for _, shared := range []facets.Type{facets.PNG, facets.CSV} {
 		if r := own.Type(shared); m.Site.Share != nil && r.Link() != "" {

@@ -67,11 +67,14 @@ func (v pptxView) addTile(deck *pptx.Writer, board model.Board, tile model.Tile)
 	if board.Site.Offers(tile.Live.Facets) {
 		slide.Link = board.Site.URL(board.Link(tile.Live))
 	}
-	return addChartSlide(deck, m, slide)
+	if err := addChartSlide(deck, m, slide); err != nil {
+		return tile.Fault(err)
+	}
+	return nil
 }
 
 // boardTheme is one for all slides, as a dark picture does not suit a light one.
-// It is dark if the board's URL says so, or if every tile does.
+// It is dark if the board says so, or if every tile does.
 func boardTheme(board model.Board) facets.Theme {
 	isDark := func(tile model.Tile) bool { return tile.Request.Theme == facets.Dark }
 	isLight := func(tile model.Tile) bool { return !tile.IsHeading() && !isDark(tile) }

@@ -17,7 +17,7 @@ const (
 
 // nativeChart reports false unless one was asked for, and can show what the picture does.
 func nativeChart(m *model.Model) (pptx.Chart, bool) {
-	if m.Request.Charts != facets.NativeCharts || m.Chart.Layout == nil {
+	if m.Request.Charts != facets.NativeCharts || !m.Chart.CanBeEdited() {
 		return pptx.Chart{}, false
 	}
 	plot, ok := m.Chart.Layout.Plot(mostNativeRows)
@@ -67,7 +67,7 @@ func overlapOf(plot chart.Plot) int {
 
 func kindOf(plot chart.Plot, role chart.Role) pptx.Kind {
 	switch style := plot.Spec.Style; {
-	case plot.Names != nil:
+	case style == chart.Rank, len(plot.Columns[0].Cells) == 1: // no line could cross these bars
 		return pptx.Bars
 	case role == chart.TargetValues, role == chart.EarlierValues && plot.Stacked:
 		return pptx.Line
@@ -100,7 +100,7 @@ func nativeSeries(plot chart.Plot, column chart.Column) pptx.Series {
 	case chart.OwnValues:
 		const mostLabelled = 13
 		roomy := rows <= mostLabelled && countColumns(plot, chart.TargetValues) == 0 // a target's line would cross them
-		if series.Kind == pptx.Bars && lone && (plot.Names != nil || roomy) {
+		if series.Kind == pptx.Bars && lone && (plot.Spec.Style == chart.Rank || roomy) {
 			series.Labels = labelFormat(plot, series.Values)
 		}
 	}

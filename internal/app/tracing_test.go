@@ -73,7 +73,7 @@ func TestOnlyAnAdminGetsATraceAndItIsNeverKept(t *testing.T) {
 	if again.Calls != 0 || !slices.Contains(again.Caches, model.TraceCache{Tier: "measurements", Hits: 1}) {
 		t.Errorf("from the cache, the trace is %+v", again)
 	}
-	for _, suffix := range []string{"html", "png", "svg", "pdf", "csv", "xlsx", "xml", "json"} {
+	for _, suffix := range []string{"html", "png", "svg", "pdf", "csv", "xlsx", "xml", "json", "pptx"} {
 		wantHeaders(t, suffix, s.Get(t, "/kpi/rain."+suffix+"?trace=1", as("ops")...),
 			map[string]string{"Server-Timing": "total;dur=", "Cache-Control": "no-store", "ETag": ""})
 	}

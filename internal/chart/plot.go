@@ -69,11 +69,16 @@ func PaletteOf(dark bool) Palette {
 // Pale is the colour within the outline of a partial bar.
 func (p Palette) Pale(c color.RGBA) color.RGBA { return (&theme{background: p.Background}).pale(c) }
 
+// HasPlot reports whether the picture has data, in a style that [Layout.Plot] describes.
+func (l *Layout) HasPlot() bool {
+	return l.origin != nil && slices.Contains([]Style{Line, Points, Bars, Area, Rank}, l.origin.spec.Style)
+}
+
 // Plot reports false unless the picture has one value axis, lines, dots, bars or
 // areas, and all of its measurements, in at most so many rows.
 func (l *Layout) Plot(mostRows int) (Plot, bool) {
 	s := l.origin
-	if s == nil || !s.isPlain(mostRows) {
+	if !l.HasPlot() || !s.fitsTable(mostRows) {
 		return Plot{}, false
 	}
 	if s.spec.Panels != nil {
@@ -94,18 +99,13 @@ func (l *Layout) Plot(mostRows int) (Plot, bool) {
 	return p, true
 }
 
-func (s *sheet) isPlain(mostRows int) bool {
-	lacksPoints := func(series Series) bool { return series.Thinned || len(series.Points) > mostRows }
-	if s.data.count == 0 || s.data.notPositive > 0 || slices.ContainsFunc(s.spec.Series, lacksPoints) {
+// fitsTable reports whether all values are known and drawn, and a line or an area has two times to join.
+func (s *sheet) fitsTable(mostRows int) bool {
+	unfit := func(series Series) bool { return series.Thinned || len(series.Points) > mostRows }
+	if s.data.notPositive > 0 || slices.ContainsFunc(s.spec.Series, unfit) {
 		return false
 	}
-	switch s.spec.Style {
-	case Bars, Rank:
-		return true
-	case Line, Points, Area:
-		return s.data.first < s.data.last
-	}
-	return false
+	return s.spec.Style == Bars || s.spec.Style == Rank || s.data.first < s.data.last
 }
 
 // plotNotes are the picture's notes, with words in place of their swatches.
