@@ -125,7 +125,7 @@ func clockTimes(days []float64) pptx.Categories {
 	case c.Step <= 14:
 		c.Format = "d mmm"
 	default:
-		c.Format = "d mmm yy"
+		c.Format = "d mmm yyyy"
 	}
 	return c
 }

@@ -113,13 +113,13 @@ func (w *Writer) AddChart(slide Slide, chart Chart) error {
 		footer := fit(strings.Join(chart.Footer, "\n"), box{Width: textWidth, Height: 72}, sizes{12, 9})
 		top := p.write(shape{Name: "Subtitle", Text: subtitle, Color: "tx2"}, margin, room.Top)
 		top = p.write(shape{Name: "Warning", Text: warning, Color: hex(w.theme.Warning), Bold: true}, margin, top)
-		footerTop := room.bottom() - footer.height
+		notesTop := room.bottom() - footer.height
 		p.Shapes = append(p.Shapes, shape{
 			Kind: chartShape, Name: "Chart", Description: oneLine(slide.Description), Place: new(contentPlace()),
-			Box:      box{margin, top + gap, textWidth, footerTop - top - 2*gap},
+			Box:      box{margin, top + gap, textWidth, notesTop - top - 2*gap},
 			Relation: p.relate(relation{Type: officeRelation + "chart", Target: part}),
 		})
-		p.write(shape{Name: "Notes", Text: footer, Color: hex(w.theme.Faint)}, margin, footerTop)
+		p.write(shape{Name: "Notes", Text: footer, Color: hex(w.theme.Faint)}, margin, notesTop)
 	})
 }
 

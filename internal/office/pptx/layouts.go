@@ -73,27 +73,30 @@ type layout struct {
 }
 
 // layouts are in the order of their numbers.
-func layouts() []layout {
+func layouts(deckTitle string) []layout {
+	footer := promptWith(footerPlace(), deckTitle)
 	return []layout{
 		{Name: "Title Slide", Type: "title", Shapes: numbered(
 			bar(box{0, 0, 18, 540}), bar(box{72, 287, 96, 4}),
 			prompt(coverTitlePlace()), prompt(coverSubtitlePlace()), prompt(coverDatePlace()))},
 		{Name: "Section Header", Type: "secHead", Shapes: numbered(
-			bar(box{72, 295, 96, 4}), prompt(sectionTitlePlace()), prompt(footerPlace()), prompt(numberPlace()))},
+			bar(box{72, 295, 96, 4}), prompt(sectionTitlePlace()), footer, prompt(numberPlace()))},
 		{Name: "Title and Content", Type: "obj", Shapes: numbered(
-			prompt(titlePlace()), prompt(contentPlace()), prompt(footerPlace()), prompt(numberPlace()))},
+			prompt(titlePlace()), prompt(contentPlace()), footer, prompt(numberPlace()))},
 	}
 }
 
-func masterOf(theme Theme) layout {
+func masterOf(theme Theme, deckTitle string) layout {
 	body, footer, number := contentPlace(), footerPlace(), numberPlace()
 	body.Type, footer.Index, number.Index = "body", 3, 4
-	return layout{Dark: theme.Dark, Shapes: numbered(prompt(titlePlace()), prompt(body), prompt(footer), prompt(number))}
+	return layout{Dark: theme.Dark, Shapes: numbered(prompt(titlePlace()), prompt(body), promptWith(footer, deckTitle), prompt(number))}
 }
 
 // prompt is an empty placeholder, which shows its name.
-func prompt(place placeholder) shape {
-	return shape{Kind: promptShape, Name: place.Name, Place: &place, Box: place.Box}
+func prompt(place placeholder) shape { return promptWith(place, place.Name) }
+
+func promptWith(place placeholder, text string) shape {
+	return shape{Kind: promptShape, Name: place.Name, Place: &place, Box: place.Box, Text: fit(text, place.Box, place.sizes)}
 }
 
 // bar is a rectangle in the theme's first accent.

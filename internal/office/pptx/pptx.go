@@ -54,21 +54,22 @@ func layoutPart(layout int) string { return fmt.Sprintf("ppt/slideLayouts/slideL
 
 func slidePart(number int) string { return fmt.Sprintf("ppt/slides/slide%d.xml", number) }
 
-// NewWriter starts a deck. The title goes into the file's properties.
+// NewWriter starts a deck. The title goes into the file's properties and the slides' footers.
 func NewWriter(w io.Writer, title string, theme Theme) *Writer {
+	title = oneLine(title)
 	a := newArchive(w)
 	a.relate("", relation{Type: officeRelation + "officeDocument", Target: presentationPart}, relation{Type: coreRelation, Target: corePart})
 	a.addXML(themePart, themeType, "theme.xml", theme)
-	a.addXML(masterPart, presentationType+"slideMaster+xml", "master.xml", masterOf(theme))
+	a.addXML(masterPart, presentationType+"slideMaster+xml", "master.xml", masterOf(theme, title))
 	var ofMaster []relation
-	for i, layout := range layouts() {
+	for i, layout := range layouts(title) {
 		part := layoutPart(i + 1)
 		a.addXML(part, presentationType+"slideLayout+xml", "layout.xml", layout)
 		a.relate(part, relation{Type: officeRelation + "slideMaster", Target: masterPart})
 		ofMaster = append(ofMaster, relation{Type: officeRelation + "slideLayout", Target: part})
 	}
 	a.relate(masterPart, append(ofMaster, relation{Type: officeRelation + "theme", Target: themePart})...)
-	return &Writer{archive: a, title: oneLine(title), theme: theme}
+	return &Writer{archive: a, title: title, theme: theme}
 }
 
 // Close ends the deck. It does not close the underlying writer.

@@ -155,7 +155,7 @@ func (w *Writer) addContent(slide Slide, place func(p *page, room box)) error {
 	room := contentAbove(remark)
 	place(p, room)
 	if len(remark.Paragraphs) > 0 {
-		top := room.bottom() + gap
+		top := room.bottom() + 2*gap
 		p.Shapes = append(p.Shapes, bar(box{margin, top, 4, remark.height}))
 		p.write(shape{Name: "Remark", Text: remark, Color: "tx1"}, margin+remarkIndent, top)
 	}
@@ -180,7 +180,7 @@ func fitRemark(remark string) block {
 func contentAbove(remark block) box {
 	room := contentPlace().Box
 	if len(remark.Paragraphs) > 0 {
-		room.Height -= remark.height + 2*gap
+		room.Height -= remark.height + 3*gap
 	}
 	return room
 }

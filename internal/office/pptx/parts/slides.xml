@@ -91,7 +91,7 @@
       <a:defRPr sz="{{.Size}}00">{{with .Color}}{{template "themed" .}}{{end}}</a:defRPr></a:lvl1pPr></a:lstStyle>
     <a:p>
       {{- if eq .Type "sldNum"}}{{template "slide number" "‹#›"}}
-      {{- else if ne .Type "ftr"}}<a:r><a:rPr lang="en-US"/><a:t>{{.Name}}</a:t></a:r>{{end -}}
+      {{- else}}{{range $.Text.Paragraphs}}<a:r><a:rPr lang="en-US"/><a:t>{{text .Text}}</a:t></a:r>{{end}}{{end -}}
     </a:p>
   </p:txBody>
   {{- end}}
