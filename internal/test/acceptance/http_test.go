@@ -102,7 +102,7 @@ func TestAlternatesLeadToTheSameViewUnderTheBaseURL(t *testing.T) {
 	server := servertest.StartWith(t, scriptData(variedData), func(o *app.Options) { o.Config.BaseURL = "https://intranet.example/kpi/" })
 	links := regexp.MustCompile(`<(/kpi/kpi/m/sum/bars/groups\.\w+\?by=region)>; rel="alternate"; type="([^"]+)"`).
 		FindAllStringSubmatch(server.Get(t, "/kpi/m/sum/bars/groups.png").Header.Get("Link"), -1)
-	if len(links) != 7 {
+	if len(links) != 8 {
 		t.Fatalf("the alternates are %q", links)
 	}
 	for _, link := range links {
@@ -165,6 +165,7 @@ func TestURLsThatDifferInOneParameterShareNoReply(t *testing.T) {
 		"of":      {"/kpi/m/distinct/line/all.csv?", "kind"},
 		"compare": {picture, "previous"}, "as": {picture, "index"}, "reset": {picture + "as=running&", "month"},
 		"window": {picture, "2"}, "smooth": {picture, "2"}, "subtitle": {picture, "S"}, "note": {picture, "N"},
+		"charts": {"/kpi/m/average.pptx?", "native"}, "baseline": {"/kpi/m/average/control/all.csv?", "2020"},
 		"week_start": {picture + "every=week&", "sunday"}, "year_start": {picture + "every=year&", "april"},
 	}
 	for _, p := range facets.Parameters() {

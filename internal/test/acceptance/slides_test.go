@@ -150,7 +150,7 @@ func TestNativeChartsHaveTheirRowsAndGaps(t *testing.T) {
 	server := servertest.StartWith(t, scriptData(slideData))
 	for _, c := range []struct{ path, blanks, rows string }{
 		{"/kpi/sales/sum/line/all.pptx?every=month&from=2024-02&to=2024-04&compare=1y&target=20..", "gap",
-			"Date|Sales|A year earlier|Target ≥ 20; 2024-02-01|17.5|25|20; 2024-03-01||35|20; 2024-04-01|54|45|20"},
+			"Date|Sales|A year earlier|Target ≥ $20; 2024-02-01|17.5|25|20; 2024-03-01||35|20; 2024-04-01|54|45|20"},
 		{"/kpi/sales/sum/line/all.pptx?every=month&from=2024-02&to=2024-04&gaps=connect", "span", "Date|Sales; 2024-02-01|17.5; 2024-03-01; 2024-04-01|54"},
 		{"/kpi/sales/sum/bars/all.pptx?every=quarter&from=2024-01&to=2024-06&target=cost..", "gap",
 			"Period|Sales|Target ≥ Cost; Q1 2024|39.5|90; Q2 2024|195|90"},
@@ -166,7 +166,7 @@ func TestNativeChartsHaveTheirRowsAndGaps(t *testing.T) {
 		for _, row := range must(openWorkbook(t, string(slide.Workbook)).GetRows("Data")) {
 			rows = append(rows, strings.Join(row, "|"))
 		}
-		got := strings.ReplaceAll(strings.Join(rows, "; "), "$", "")
+		got := strings.Join(rows, "; ")
 		if blanks := slide.Chart.First("dispBlanksAs").Attribute("val"); got != c.rows || blanks != c.blanks {
 			t.Errorf("%s: empty cells are a %s, in\n%s, want\n%s", c.path, blanks, got, c.rows)
 		}

@@ -81,7 +81,7 @@ func (r rig) testHeaders(t *testing.T) {
 		}
 	})
 	t.Run("a short URL keeps its links", func(t *testing.T) {
-		if got := open(t, "/kpi/rain.csv").header.Get("Link"); strings.Count(got, `rel="alternate"`) != 7 {
+		if got := open(t, "/kpi/rain.csv").header.Get("Link"); strings.Count(got, `rel="alternate"`) != 8 {
 			t.Errorf("Link is %s", got)
 		}
 	})
