@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"kpiserver/facets"
 	"kpiserver/internal/test/officetest"
 	"kpiserver/internal/test/servertest"
 )
@@ -29,5 +30,17 @@ func TestADecksLinksOpenItsTiles(t *testing.T) {
 	slide := onlySlide(t, failed.Body)
 	if failed.Status != http.StatusBadRequest || !strings.Contains(slide.Texts["Subtitle"], "/kpi/none") {
 		t.Errorf("a wrong tile gives %d and %q", failed.Status, slide.Texts)
+	}
+}
+
+func TestEveryPictureCanBeASlide(t *testing.T) {
+	server := servertest.StartWith(t, scriptData(slideData))
+	for _, style := range facets.Standard().Styles {
+		for _, subject := range []facets.Subject{facets.Values, facets.Sum} {
+			path := "/kpi/sales/" + string(subject) + "/" + string(style) + "/entities"
+			if picture, slide := server.Get(t, path+".png").Status, server.Get(t, path+".pptx").Status; picture != slide {
+				t.Errorf("%s gives %d as a picture, and %d as a slide", path, picture, slide)
+			}
+		}
 	}
 }
