@@ -47,6 +47,7 @@ func (s *Server) openBoard(x *exchange, address board.Address) (*openBoard, erro
 		Subtitle: strings.Trim(cmp.Or(request.Subtitle, definition.Subtitle)+" · "+resolved.Filters, " ·"),
 		Asked:    address.Request, Request: request, Address: func(r facets.Request) string { return address.With(r).URL() },
 		Guest: x.user.isGuest(), Link: x.linkToTile, Explain: b.explain,
+		OwnSubtitle: cmp.Or(request.Subtitle, definition.Subtitle), Defaults: resolved.Defaults(), Controls: b.controls,
 	}
 	if grant, canShare := x.grant(); canShare {
 		b.Share = func(r facets.Request) (string, time.Time) {

@@ -12,6 +12,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/site"
+	"kpiserver/internal/site/board"
 	"kpiserver/internal/text/suggest"
 	"kpiserver/model"
 )
@@ -23,7 +24,11 @@ func (s *Server) serveMenu(x *exchange) error {
 	if err != nil {
 		return err
 	}
-	query.View, err = s.parseMenuView(values.Get("view"), query.Node)
+	if view := values.Get("view"); strings.HasPrefix(view, model.BoardPath) {
+		err = s.parseMenuBoard(view, &query)
+	} else {
+		query.View, err = s.parseMenuView(view, query.Node)
+	}
 	if err != nil {
 		return err
 	}
@@ -80,6 +85,19 @@ func (s *Server) parseMenuView(view string, node model.Node) (facets.Request, er
 	return request, nil
 }
 
+// parseMenuBoard reads the board that a node's children are to filter.
+func (s *Server) parseMenuBoard(view string, q *site.Query) error {
+	path, query, _ := strings.Cut(view, "?")
+	address, err := board.Parse(s.site.Vocabulary, path, query, "text/html")
+	if err != nil || q.Node.Kind != model.ClassificationNode && q.Node.Kind != model.EntitiesNode {
+		return facets.Invalidf("view", "If view is a board, it must be a board's URL, and the node a classification or all entities. Leave it out.")
+	}
+	q.View = address.Request
+	q.View.Metric = q.Node.Metric
+	q.Board = func(r facets.Request) string { return address.With(r).URL() }
+	return nil
+}
+
 // longestSearch is in bytes. The search box allows 200 characters.
 const longestSearch = 800
 
@@ -118,6 +136,13 @@ type menuDocument struct {
 	Next     *string         `json:"next"`
 	Stale    bool            `json:"stale,omitempty"`
 	Reading  bool            `json:"reading,omitempty"`
+	Boards   []boardDocument `json:"boards,omitempty"`
+}
+
+type boardDocument struct {
+	Key   string `json:"key"`
+	Label string `json:"label"`
+	URL   string `json:"url"`
 }
 
 type childDocument struct {
@@ -138,6 +163,9 @@ func describeMenu(menu model.Menu) menuDocument {
 	d := menuDocument{Children: make([]childDocument, len(menu.Items)), Stale: menu.Stale, Reading: menu.Reading}
 	if menu.Next != "" {
 		d.Next = &menu.Next
+	}
+	for _, entry := range menu.Boards {
+		d.Boards = append(d.Boards, boardDocument{Key: entry.Key, Label: entry.Title, URL: menu.Site.Path(entry.Path())})
 	}
 	for i, item := range menu.Items {
 		d.Children[i] = childDocument{

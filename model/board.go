@@ -21,10 +21,14 @@ type Board struct {
 	Now      time.Time // of all tiles, in the reader's zone
 	Tiles    []Tile
 
+	OwnSubtitle string // without the filters
+
 	// Asked has the type and the parameters of the board's own URL, and no metric.
 	Asked facets.Request
 	// Request is Asked with the board's defaults.
 	Request facets.Request
+	// Defaults are the parameters that the board has where its URL gives none.
+	Defaults facets.Request
 	// Address is the URL of this board with the type and the parameters of a request, such as a changed Asked.
 	Address func(facets.Request) string
 	// Share, if not nil, is Address signed to open without a login, and says when that expires.
@@ -37,6 +41,8 @@ type Board struct {
 	// Explain words an error of Tile.Prepare for a page, which shows it in the tile's place.
 	// It gives false for one that must end the whole reply.
 	Explain func(error) (Problem, bool)
+	// Controls makes those of a page, which suit the tiles that it shows.
+	Controls func([]Shown) (*BoardControls, error)
 }
 
 // Tile is a chart on a board, or a heading above those that follow.

@@ -123,6 +123,8 @@ type Menu struct {
 	Title string
 	Trail []Choice // the nodes from the top down to this one
 	Items []MenuItem
+	// Boards are on the first page of the top: all, or those that the search finds.
+	Boards []BoardEntry
 	// Previous and Next are the URLs of the pages beside this one, if there are any.
 	Previous, Next string
 	// View is the page that the items are filters for, from the server's root. It may be empty.
@@ -134,16 +136,20 @@ type Menu struct {
 // GroupSearch is the form that lists the groups of a classification, or with none the
 // entities, as filters for the URL. It is nil if that would make too long a URL.
 func (r Rewriter) GroupSearch(classification string) *Form {
+	return r.model.GroupSearchFor(r.request.URL(), classification)
+}
+
+// GroupSearchFor is [Rewriter.GroupSearch] for any view or board, given from the server's root. The groups are of the model's metric.
+func (m *Model) GroupSearchFor(view, classification string) *Form {
 	const roomForWords = 1000
-	node := Node{Kind: ClassificationNode, Metric: r.request.Metric, Classification: classification}
+	node := Node{Kind: ClassificationNode, Metric: m.Request.Metric, Classification: classification}
 	if classification == "" {
-		node = Node{Kind: EntitiesNode, Metric: r.request.Metric}
+		node = Node{Kind: EntitiesNode, Metric: m.Request.Metric}
 	}
-	view := r.request.URL()
-	if len(node.Path())+len(url.QueryEscape(view))+roomForWords > r.model.Limits.URLLength {
+	if len(node.Path())+len(url.QueryEscape(view))+roomForWords > m.Limits.URLLength {
 		return nil
 	}
-	return &Form{Action: r.model.Site.Path(Node{}.Path()), Hidden: []Field{{Name: "node", Value: node.ID()}, {Name: "view", Value: view}}}
+	return &Form{Action: m.Site.Path(Node{}.Path()), Hidden: []Field{{Name: "node", Value: node.ID()}, {Name: "view", Value: view}}}
 }
 
 // OpenPath redirects to the view that suits a metric, for links that are

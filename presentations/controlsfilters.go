@@ -73,13 +73,8 @@ func filterLists(m *model.Model) []model.FilterList {
 		if b.Groups < 2 {
 			continue
 		}
-		list := model.FilterList{Label: splitLabel(m, b.Classification), Groups: b.Groups}
-		list.Active = slices.ContainsFunc(active, func(f model.Filter) bool { return f.Classification == b.Classification })
-		for _, group := range b.Few {
-			if option := filterOption(m, active, b.Classification, group); option.URL != "" {
-				list.Options = append(list.Options, option)
-			}
-		}
+		list := filterList(m.Onward(), model.Rewriter.Link, active, b)
+		list.Label = splitLabel(m, b.Classification)
 		if b.Few == nil && !b.Unshared {
 			list.Search = m.Onward().GroupSearch(b.Classification)
 		}
@@ -90,8 +85,20 @@ func filterLists(m *model.Model) []model.FilterList {
 	return lists
 }
 
-func filterOption(m *model.Model, active []model.Filter, classification string, group kpi.Group) model.FilterOption {
-	base, current, leftOut := m.Onward(), false, false
+// filterList offers a breakdown's groups, if they are few, as changes to a URL that link writes.
+func filterList(base model.Rewriter, link func(model.Rewriter) string, active []model.Filter, b model.Breakdown) model.FilterList {
+	list := model.FilterList{Groups: b.Groups}
+	list.Active = slices.ContainsFunc(active, func(f model.Filter) bool { return f.Classification == b.Classification })
+	for _, group := range b.Few {
+		if option := filterOption(base, link, active, b.Classification, group); option.URL != "" {
+			list.Options = append(list.Options, option)
+		}
+	}
+	return list
+}
+
+func filterOption(base model.Rewriter, link func(model.Rewriter) string, active []model.Filter, classification string, group kpi.Group) model.FilterOption {
+	current, leftOut := false, false
 	for _, filter := range active {
 		if filter.Classification == classification && filter.Key == group.Key {
 			base = base.Unfilter(filter)
@@ -99,12 +106,12 @@ func filterOption(m *model.Model, active []model.Filter, classification string, 
 			current = !leftOut
 		}
 	}
-	option := model.FilterOption{Choice: model.Choice{Label: group.Name, URL: base.Link(), Current: current}}
+	option := model.FilterOption{Choice: model.Choice{Label: group.Name, URL: link(base), Current: current}}
 	if !current {
-		option.URL = base.Keep(classification, group.Key).Link()
+		option.URL = link(base.Keep(classification, group.Key))
 	}
 	if !leftOut {
-		option.Without = base.LeaveOut(classification, group.Key).Link()
+		option.Without = link(base.LeaveOut(classification, group.Key))
 	}
 	return option
 }

@@ -48,9 +48,17 @@ func timeControls(m *model.Model) model.TimeControls {
 	return c
 }
 
-// shifted moves the range by its own length, counted in the coarsest unit that
-// it is made of, so that February follows January.
 func shifted(m *model.Model, direction int) string {
+	moved := shiftedRange(m, direction)
+	if moved.Empty() {
+		return ""
+	}
+	return m.Onward().Range(moved).Link()
+}
+
+// shiftedRange moves the range by its own length, counted in the coarsest unit that
+// it is made of, so that February follows January. It is empty past the ends of time.
+func shiftedRange(m *model.Model, direction int) kpi.Range {
 	shown, calendar := m.Rounded(), m.Calendar()
 	for _, unit := range []kpi.Unit{kpi.Month, kpi.Day, kpi.Hour, kpi.Minute} {
 		one := kpi.One(unit)
@@ -60,11 +68,11 @@ func shifted(m *model.Model, direction int) string {
 		count := direction * int((shown.Length()+one.Length()/2)/one.Length())
 		moved := kpi.Range{From: calendar.Add(shown.From, count, one), To: calendar.Add(shown.To, count, one)}
 		if moved.Empty() || moved.From < kpi.MinTime+kpi.OneDay || moved.To > kpi.MaxTime-kpi.OneDay {
-			return ""
+			break
 		}
-		return m.Onward().Range(moved).Link()
+		return moved
 	}
-	return ""
+	return kpi.Range{}
 }
 
 // preset is a range that ends with the newest data.
@@ -92,19 +100,37 @@ func suitablePresets(m *model.Model) []preset {
 	return all[max(len(all)-most, 0):]
 }
 
-func presets(m *model.Model, open model.Rewriter) []model.Choice {
-	anchor, request := "latest", m.Request
+func presetAnchor(m *model.Model) string {
 	if m.Metric.RunsToNow() {
-		anchor = "now"
+		return "now"
 	}
+	return "latest"
+}
+
+// unrounded gives "latest-30d".
+func (p preset) unrounded(m *model.Model) string {
+	return presetAnchor(m) + "-" + strings.Fields(p.label)[0] + string(p.period.Unit.Letter())
+}
+
+// from is the value of that parameter.
+func (p preset) from(m *model.Model) string {
+	if m.Metric.Dates && p.round == "/d" {
+		return p.unrounded(m)
+	}
+	return p.unrounded(m) + p.round
+}
+
+// isOf reports whether a range starts as the preset does, rounded or not.
+func (p preset) isOf(m *model.Model, from facets.Moment) bool {
+	return strings.TrimSuffix(from.String(), p.round) == p.unrounded(m)
+}
+
+func presets(m *model.Model, open model.Rewriter) []model.Choice {
+	request := m.Request
 	var choices []model.Choice
 	for _, p := range suitablePresets(m) {
-		from := anchor + "-" + strings.Fields(p.label)[0] + string(p.period.Unit.Letter())
-		current := request.To.IsZero() && strings.TrimSuffix(request.From.String(), p.round) == from
-		if !m.Metric.Dates || p.round != "/d" {
-			from += p.round
-		}
-		if r, err := keepingEvery(m, open, p.period.Length()).Set("from", from); err == nil {
+		current := request.To.IsZero() && p.isOf(m, request.From)
+		if r, err := keepingEvery(m, open, p.period.Length()).Set("from", p.from(m)); err == nil {
 			choices = append(choices, model.Choice{Label: p.label, URL: r.LinkOver(p.period.Length()), Current: current})
 		}
 	}

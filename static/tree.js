@@ -57,7 +57,8 @@ async function fetchWhenRead(url) {
 async function fill(list, url) {
   const response = await fetchWhenRead(url);
   if (!response.ok) throw new Error(response.statusText);
-  const { children, next, reading } = await response.json();
+  const { children, boards = [], next, reading } = await response.json();
+  if (list !== tree) list.append(...boards.map((board) => render({ ...board, kind: 'board', detail: 'Board', leaf: true })));
   const known = new Set([...list.children].map((node) => items.get(node).id));
   list.append(...children.filter(({ id }) => !known.has(id)).map(render));
   if (next) list.append(render({ kind: 'more', label: 'Show more', leaf: true, next }));

@@ -16,7 +16,7 @@ import (
 
 // htmlView writes the pages.
 type htmlView struct {
-	view, problem, progress, catalog, home, menu *template.Template
+	view, problem, progress, catalog, home, menu, board *template.Template
 }
 
 func newHTML() (htmlView, error) {
@@ -26,8 +26,9 @@ func newHTML() (htmlView, error) {
 	catalog, catalogErr := templates.Page("catalog.html")
 	home, homeErr := templates.Page("home.html")
 	menu, menuErr := templates.Page("menu.html")
-	pages := htmlView{view: view, problem: problem, progress: progress, catalog: catalog, home: home, menu: menu}
-	return pages, errors.Join(viewErr, problemErr, progressErr, catalogErr, homeErr, menuErr)
+	board, boardErr := templates.Page("board.html", "controls.html")
+	pages := htmlView{view: view, problem: problem, progress: progress, catalog: catalog, home: home, menu: menu, board: board}
+	return pages, errors.Join(viewErr, problemErr, progressErr, catalogErr, homeErr, menuErr, boardErr)
 }
 
 func (htmlView) Needs() []string               { return []string{"titles"} }

@@ -27,6 +27,7 @@ type gridBody struct {
 	named    bool            // a column names each row's series; the rows of a table without entities need none
 	used     signs
 	out      []byte
+	unlinked bool
 }
 
 func newGridBody(m *model.Model, rows []model.Row) *gridBody {
@@ -47,7 +48,7 @@ func (b *gridBody) markup(parts ...string) {
 }
 
 func (b *gridBody) link(text, url string) {
-	if url == "" {
+	if url == "" || b.unlinked {
 		b.markup(html.EscapeString(text))
 	} else {
 		b.markup(`<a href="`, html.EscapeString(url), `">`, html.EscapeString(text), "</a>")

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"io"
 	"math"
-	"net/url"
 	"strings"
 
 	"kpiserver/facets"
@@ -202,16 +201,11 @@ func (v htmlView) Menu(w io.Writer, menu model.Menu) error {
 		page.Rows, alike = append(page.Rows, row), alike && item.Compare != "" && item.Compare == menu.Items[0].Compare
 	}
 	if alike {
-		action, query, _ := strings.Cut(menu.Items[0].Compare, "?")
-		page.Compare = &model.Form{Action: action}
-		for pair := range strings.FieldsFuncSeq(query, func(c rune) bool { return c == '&' }) {
-			name, escaped, _ := strings.Cut(pair, "=")
-			value, err := url.QueryUnescape(escaped)
-			if err != nil {
-				return err
-			}
-			page.Compare.Hidden = append(page.Compare.Hidden, model.Field{Name: name, Value: value})
+		form, err := model.FormOf(menu.Items[0].Compare)
+		if err != nil {
+			return err
 		}
+		page.Compare = &form
 	}
 	return v.menu.Execute(w, page)
 }

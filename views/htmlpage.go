@@ -24,6 +24,7 @@ type viewPage struct {
 	Drawn       int // the series that the picture shows apart
 	AllSeries   int // before any was cut
 	Warning     string
+	Offer       *boardOffer
 
 	Empty     string // says why there is nothing to show
 	Newest    string
@@ -41,6 +42,10 @@ func (v htmlView) Write(w io.Writer, m *model.Model) (err error) {
 		page.Scope = m.Controls.Scope
 	}
 	page.Place, err = placeOf(m)
+	if err != nil {
+		return err
+	}
+	page.Offer, err = newBoardOffer(m)
 	if err != nil {
 		return err
 	}

@@ -95,7 +95,7 @@ func (l *listing) setLinks(item *model.MenuItem, c child) error {
 func (l *listing) setFilterLinks(item *model.MenuItem) {
 	m := l.Base
 	m.Request = l.View
-	item.URL = m.URL().Keep(item.Classification, item.Key).String()
-	item.Without = m.URL().LeaveOut(item.Classification, item.Key).String()
+	item.URL = l.menu.Site.Path(l.address(m.URL().Keep(item.Classification, item.Key).Request()))
+	item.Without = l.menu.Site.Path(l.address(m.URL().LeaveOut(item.Classification, item.Key).Request()))
 	item.Leaf, item.Count = true, 0
 }

@@ -34,6 +34,8 @@ type Query struct {
 	Metric string     // the one to show hits in, if they have it
 	Show   model.Node // a child that the first page must have
 	Page   int        // from 1
+	// Board, if not nil, says that View has the parameters of a board, and writes its URL.
+	Board func(facets.Request) string
 	// View, unless it is zero, is a page that the node's groups or entities are to filter.
 	// At the top, it is one that a metric is to be added to.
 	View facets.Request
@@ -66,8 +68,9 @@ func (v Visit) Menu(ctx context.Context, q Query) (menu model.Menu, more bool, e
 	l := &listing{Visit: v, Query: q, ctx: ctx, choosers: map[string]viewChooser{}, compare: map[string]string{}}
 	l.menu = model.Menu{Site: v.Base.Site, Node: q.Node, Query: q.Text, Title: "All metrics"}
 	if q.View.Metric != "" {
-		l.menu.View = q.View.URL()
+		l.menu.View = q.address(q.View)
 	}
+	l.menu.Boards = l.boards()
 	children, err := l.children()
 	if err != nil {
 		return l.menu, false, err

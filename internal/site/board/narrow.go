@@ -37,6 +37,9 @@ func (r Resolver) Narrow(ctx context.Context, b *Resolved) error {
 			return f.slip
 		}
 	}
+	b.Request.Group = slices.DeleteFunc(slices.Clone(b.Request.Group), func(text string) bool {
+		return slices.ContainsFunc(filters, func(f *filter) bool { return f.isReplaced && f.parameter == group && f.text == text })
+	})
 	b.Filters = inWords(slices.DeleteFunc(filters, func(f *filter) bool { return f.isReplaced }), " · ")
 	return nil
 }

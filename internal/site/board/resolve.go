@@ -36,6 +36,9 @@ type Resolved struct {
 	defaults, asked facets.Request
 }
 
+// Defaults are the board's own parameters.
+func (b *Resolved) Defaults() facets.Request { return b.defaults }
+
 // ResolvedTile is a heading, or a tile with the request for its page.
 type ResolvedTile struct {
 	Tile
@@ -128,6 +131,9 @@ func (r Resolver) parse(tileURL string, board facets.Request) (facets.Request, e
 	request.Type, request.Share, request.Trace = facets.HTML, "", false
 	if err := cmp.Or(err, r.Settle(&request, path)); err != nil {
 		return request, err
+	}
+	if request.Subject == facets.Values && !inherited.Compare.IsZero() { // measurements have no buckets to compare
+		request.Compare = facets.Shift{}
 	}
 	if !r.isOffered(request.Facets) {
 		return request, r.Unsupported(request)
