@@ -2,6 +2,7 @@ package handlers
 
 import (
 	"errors"
+	"slices"
 
 	"kpiserver/dao"
 	"kpiserver/facets"
@@ -11,23 +12,36 @@ import (
 )
 
 // controls is model.Board.Controls. It adds the outlines, which the model of a picture lacks.
-// A tile whose source does not answer goes without, and so offers no filters.
+// They take as long as a picture, so tiles of the same metrics share one.
 func (b *openBoard) controls(tiles []model.Shown) (*model.BoardControls, error) {
-	x := b.x
-	for _, tile := range tiles {
+	for i, tile := range tiles {
 		m := tile.Model
-		if m.Request.Type == facets.HTML {
-			continue
+		earlier := slices.IndexFunc(tiles[:i], func(other model.Shown) bool {
+			r := other.Model.Request
+			return slices.Equal(r.Metrics(), m.Request.Metrics()) && slices.Equal(r.Entity, m.Request.Entity)
+		})
+		var err error
+		if earlier >= 0 {
+			m.Outline = tiles[earlier].Model.Outline
+		} else if m.Request.Type != facets.HTML {
+			m.Outline, err = b.x.outline(m.Request)
 		}
-		data, err := x.data.Dataset(x.ctx, m.Request.Metric)
-		if err == nil {
-			m.Outline, err = outline.OfPage(x.ctx, data, m.Request)
-		}
-		if errors.Is(err, dao.ErrUnavailable) {
-			m.Outline = model.Outline{}
-		} else if err != nil {
+		if err != nil {
 			return nil, tile.Tile.Fault(err)
 		}
 	}
 	return presentations.BoardControls(b.Board, tiles), nil
+}
+
+// outline is zero if the source does not answer, so that what is cached can still be shown.
+func (x *exchange) outline(r facets.Request) (model.Outline, error) {
+	data, err := x.data.Dataset(x.ctx, r.Metric)
+	if err != nil {
+		return model.Outline{}, err
+	}
+	o, err := outline.OfPage(x.ctx, data, r)
+	if errors.Is(err, dao.ErrUnavailable) {
+		return model.Outline{}, nil
+	}
+	return o, err
 }

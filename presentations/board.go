@@ -42,9 +42,13 @@ func boardComparePicker(board model.Board, tiles []model.Shown) *model.Picker {
 	if !slices.Contains(shifts, board.Request.Compare) {
 		shifts = append(shifts, board.Request.Compare)
 	}
+	unsetLabel := "Nothing"
+	if slices.ContainsFunc(tiles, comparesByItself) {
+		unsetLabel = "Each tile’s own"
+	}
 	p := model.Picker{Name: "compare", Label: "Compare with"}
 	for _, shift := range shifts {
-		asked, label := board.Asked, "Nothing"
+		asked, label := board.Asked, unsetLabel
 		asked.Compare = shift
 		if shift == board.Defaults.Compare {
 			asked.Compare = facets.Shift{}
@@ -55,6 +59,14 @@ func boardComparePicker(board model.Board, tiles []model.Shown) *model.Picker {
 		p.Choices = append(p.Choices, model.Choice{Label: label, URL: board.LinkTo(asked), Current: shift == board.Request.Compare})
 	}
 	return new(settled(p))
+}
+
+func comparesByItself(t model.Shown) bool {
+	r := t.Tile.Request
+	if !t.Tile.Sets("compare") {
+		r.Compare = facets.Shift{}
+	}
+	return !model.StepsOf(r).Compare.IsZero()
 }
 
 func takesShift(m *model.Model, shift facets.Shift) bool {

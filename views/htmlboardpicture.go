@@ -69,6 +69,9 @@ func tilePictureRequest(site model.Site, tile model.Tile) (r facets.Request, isD
 			return drawn, true
 		}
 	}
+	if r.Every.Unit == kpi.All { // whose one row would be wider than a tile
+		r.Layout = cmp.Or(r.Layout, facets.Long)
+	}
 	return r, false
 }
 

@@ -7,18 +7,20 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/text/words"
+	"kpiserver/kpi"
 	"kpiserver/model"
 )
 
 // boardTile is a tile on a page. It has a picture, a table or a problem, or else only its titles.
 type boardTile struct {
 	model.Tile
-	Titles  model.Titles
-	URL     string // what it opens, from the host's root; may be empty
-	Low     bool   // it is a number, and need not be as high as its neighbours
-	Picture *picture
-	Grid    *grid
-	Problem *model.Problem
+	Titles   model.Titles
+	URL      string // what it opens, from the host's root; may be empty
+	Low      bool   // it is a number, and need not be as high as its neighbours
+	Timeless bool   // its rows are all of the whole range, so their first column says nothing
+	Picture  *picture
+	Grid     *grid
+	Problem  *model.Problem
 }
 
 // newBoardTile prepares a tile once: as a picture, which is laid out but not drawn, or else as a page.
@@ -33,6 +35,7 @@ func newBoardTile(board model.Board, tile model.Tile) (boardTile, *model.Model, 
 	case isDrawn && m.Chart != nil:
 		made.Picture = newTilePicture(board, tile, m)
 	case m.Table != nil:
+		made.Timeless = m.Table.Long && m.Rolled != nil && m.Rolled.Every.Unit == kpi.All
 		made.Grid, err = newTileGrid(m, tile.Span)
 		if err != nil {
 			return boardTile{}, nil, tile.Fault(err)
@@ -51,7 +54,7 @@ func newBoardTile(board model.Board, tile model.Tile) (boardTile, *model.Model, 
 
 // newTileGrid has a table's first rows and series, without links, as the whole tile is one.
 func newTileGrid(m *model.Model, span int) (*grid, error) {
-	const mostRows, seriesPerColumn = 12, 4
+	const mostRows, seriesPerColumn = 10, 4
 	excerpt, err := readPage(m, 0)
 	if err != nil {
 		return nil, err
