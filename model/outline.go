@@ -17,7 +17,7 @@ type Outline struct {
 	Breakdowns []Breakdown    // the most telling first
 	Entities   []Filter       // the values of the parameter entity
 
-	// The rest is zero unless the metric is in a table of rows.
+	// The rest is zero unless the metric is in a table of rows, though a board may fill in Extent.
 	InTable bool
 	Events  bool // the rows are things that happened, such as orders, and no regular series
 	Rows    float64

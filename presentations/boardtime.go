@@ -74,6 +74,8 @@ func (b boardRange) usual() model.Choice {
 	hasDefault := func(t model.Shown) bool { return t.Model.Metric.DefaultFrom != "" }
 	if !defaults.From.IsZero() || !defaults.To.IsZero() || slices.ContainsFunc(b.followers, hasDefault) {
 		c.Label = "Usual"
+	} else if !c.Current {
+		c.URL = b.link(b.open, func(m *model.Model) kpi.Range { return m.Range.Hull(m.Outline.Extent) })
 	}
 	return c
 }
@@ -112,7 +114,7 @@ func (b boardRange) ending(whole *model.Model, p preset) string {
 	})
 }
 
-// all spells out the range of all rows. It has no URL unless the tiles are of tables, whose extent is known.
+// all spells out the range of all rows. It has no URL unless the extent of each tile is known, as that of a table is.
 func (b boardRange) all() model.Choice {
 	first := b.followers[0].Model
 	extent := first.Outline.Extent
@@ -155,7 +157,8 @@ func (b boardRange) link(asked facets.Request, rangeOf func(*model.Model) kpi.Ra
 		if !t.Tile.Sets("every") {
 			url = url.Change(func(r *facets.Request) { r.Every = cmp.Or(asked.Every, b.board.Defaults.Every) })
 		}
-		if within.Empty() || url.LinkOver(within.Length()) == "" {
+		runsBackwards := within.Empty() && (t.Tile.Sets("from") || t.Tile.Sets("to"))
+		if runsBackwards || url.LinkOver(within.Length()) == "" {
 			return ""
 		}
 	}

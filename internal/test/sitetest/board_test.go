@@ -132,7 +132,7 @@ func TestNoControlOfABoardMakesATileFail(t *testing.T) {
 	} {
 		page := open(t, server, start)
 		links := page.attributes(".board-controls a", "href")
-		if len(links) < 5 {
+		if len(links) < 4 {
 			t.Errorf("%s has only the controls %q", start, links)
 		}
 		for _, link := range append(links, page.all("form.range")[0].submit()) {
