@@ -22,14 +22,14 @@ handlers:
   # Slides.
   - type: pptx
     subject: values
-    style: [line, points, bars, spark]
+    style: [line, points, bars, spark, panels]
     grouping: entities
     command: values
     presentations: [titles, chart]
     view: pptx
   - type: pptx
     subject: [rollup, average, sum, min, max, count, median, percentile, compliance, distinct, increase]
-    style: [line, points, bars, area, heatmap, rank, spark]
+    style: [line, points, bars, area, heatmap, rank, spark, number, panels, scorecard, control]
     grouping: [entities, groups, all]
     command: rollup
     presentations: [titles, chart]

@@ -221,7 +221,7 @@ func kept(r facets.Request) string {
 }
 
 func targetInUnit(m *model.Model, target kpi.Target, text string) string {
-	if unit := units.Parse(text); unit.Carried() && (m.Request.Type == facets.HTML || m.Request.Type.IsPicture()) {
+	if unit := units.Parse(text); unit.Carried() && m.ForReaders() {
 		return unit.Target(target)
 	}
 	return join(" ", words.Target(target), text)
@@ -229,7 +229,7 @@ func targetInUnit(m *model.Model, target kpi.Target, text string) string {
 
 // inUnit is empty where each number carries the unit, as it may then be in another multiple.
 func inUnit(m *model.Model, unit string) string {
-	if m.Request.Type == facets.HTML || m.Request.Type.IsPicture() {
+	if m.ForReaders() {
 		unit = units.Said(unit)
 	}
 	if unit == "" {

@@ -5,7 +5,6 @@ import (
 	"io"
 
 	"kpiserver/facets"
-	"kpiserver/internal/chart"
 	"kpiserver/kpi"
 	"kpiserver/model"
 )
@@ -24,7 +23,7 @@ type frame struct {
 
 // pictureOf prepares a tile in a type of picture, so that its model has a chart.
 // A table has no picture of its own, so it gets one of its page.
-func pictureOf(tile model.Tile, t facets.Type, size frame, _ *chart.Fonts) (*model.Model, error) {
+func pictureOf(tile model.Tile, t facets.Type, size frame) (*model.Model, error) {
 	r := tile.Request
 	r.Type, r.Width, r.Height = t, size.width, size.height
 	r.Scale = kpi.Bound{Value: size.scale, Valid: true}

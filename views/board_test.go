@@ -66,7 +66,7 @@ func TestATableTileHasAPicture(t *testing.T) {
 		kpi.Month: {">Jun 2022<", ">150<", ">150,000<", ">North &lt;1&gt;<", "Showing the last ", " of 150 rows"},
 		kpi.All:   {">South<", ">1,000<", ">Sales<"},
 	} {
-		m, err := pictureOf(tableTile(t, fonts, every), facets.SVG, frame{width: 640, height: 360, scale: 1}, fonts)
+		m, err := pictureOf(tableTile(t, fonts, every), facets.SVG, frame{width: 640, height: 360, scale: 1})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -51,7 +51,7 @@ func (v imageView) writeBooklet(w io.Writer, board model.Board) error {
 			booklet.AddHeading(tile.Heading)
 			continue
 		}
-		m, err := v.layOut(tile, facets.PDF, booklet.Room(tile.Text))
+		m, err := layOutTile(tile, facets.PDF, booklet.Room(tile.Text))
 		if err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func (v imageView) writePoster(w io.Writer, board model.Board) error {
 		if tile.IsHeading() {
 			continue
 		}
-		m, err := v.layOut(tile, facets.PNG, poster.Room(i))
+		m, err := layOutTile(tile, facets.PNG, poster.Room(i))
 		if err != nil {
 			return err
 		}
@@ -132,9 +132,9 @@ func posterTile(tile model.Tile) (chart.Tile, error) {
 	return planned, nil
 }
 
-// layOut returns a model whose chart has a layout.
-func (v imageView) layOut(tile model.Tile, t facets.Type, room chart.Room) (*model.Model, error) {
-	m, err := pictureOf(tile, t, frame{width: room.Width, height: room.Height, scale: room.Scale}, v.fonts)
+// layOutTile returns a model whose chart has a layout.
+func layOutTile(tile model.Tile, t facets.Type, room chart.Room) (*model.Model, error) {
+	m, err := pictureOf(tile, t, frame{width: room.Width, height: room.Height, scale: room.Scale})
 	if err != nil {
 		return nil, err
 	}

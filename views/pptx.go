@@ -16,9 +16,7 @@ import (
 )
 
 // pptxView writes a chart as a slide, and a board as a deck.
-type pptxView struct {
-	fonts *chart.Fonts
-}
+type pptxView struct{}
 
 func (pptxView) Needs() []string { return []string{"titles", "chart"} }
 
@@ -37,7 +35,7 @@ func (pptxView) Write(w io.Writer, m *model.Model) error {
 	return deck.Close()
 }
 
-func (v pptxView) WriteBoard(w io.Writer, board model.Board) error {
+func (pptxView) WriteBoard(w io.Writer, board model.Board) error {
 	theme := boardTheme(board)
 	deck := pptx.NewWriter(w, board.Title, deckTheme(theme))
 	date := words.Day(kpi.TimeOf(board.Now), kpi.Calendar{Zone: board.Now.Location()})
@@ -46,20 +44,20 @@ func (v pptxView) WriteBoard(w io.Writer, board model.Board) error {
 	}
 	for _, tile := range board.Tiles {
 		tile.Request.Theme = theme
-		if err := v.addTile(deck, board, tile); err != nil {
+		if err := addTileSlide(deck, board, tile); err != nil {
 			return err
 		}
 	}
 	return deck.Close()
 }
 
-func (v pptxView) addTile(deck *pptx.Writer, board model.Board, tile model.Tile) error {
+func addTileSlide(deck *pptx.Writer, board model.Board, tile model.Tile) error {
 	if tile.IsHeading() {
 		return deck.AddSection(tile.Heading)
 	}
 	width, height := pptx.PictureSize(tile.Text)
 	_, _, scale := facets.Request{Facets: facets.Plain(facets.PPTX)}.Size()
-	m, err := pictureOf(tile, facets.PPTX, frame{width: width, height: height, scale: scale}, v.fonts)
+	m, err := pictureOf(tile, facets.PPTX, frame{width: width, height: height, scale: scale})
 	if err != nil {
 		return err
 	}

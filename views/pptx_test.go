@@ -19,11 +19,6 @@ import (
 	"kpiserver/presentations"
 )
 
-type freeMemory struct{}
-
-func (freeMemory) Reserve(int64) error                     { return nil }
-func (freeMemory) Borrow(_ int64, work func() error) error { return work() }
-
 // deckMaker makes boards whose tiles all have the same monthly numbers.
 type deckMaker struct {
 	view  pptxView
@@ -38,7 +33,7 @@ func newDeckMaker(t testing.TB) deckMaker {
 		t.Fatal(err)
 	}
 	site := model.Site{Origin: "https://example.com", Root: "/figures", Offers: func(facets.Facets) bool { return true }}
-	return deckMaker{view: pptxView{fonts: fonts}, steps: presentations.Standard(fonts), site: site}
+	return deckMaker{view: pptxView{}, steps: presentations.Standard(fonts), site: site}
 }
 
 func (d deckMaker) prepare(r facets.Request) (*model.Model, error) {

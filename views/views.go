@@ -42,7 +42,7 @@ func Standard(fonts *chart.Fonts) (map[string]View, error) {
 	}
 	return map[string]View{
 		"image": imageView{fonts: fonts},
-		"pptx":  pptxView{fonts: fonts},
+		"pptx":  pptxView{},
 		"csv":   csvView{},
 		"xlsx":  xlsxView{},
 		"xml":   xmlView{},
