@@ -51,6 +51,11 @@ type Metric struct {
 	EntityColumn string `setting:"entity_column,free,fixed,hidden,unstored"`
 	// StandIn says that its rows name no entity, so that its one entity is just their file or table.
 	StandIn bool `setting:"stand_in,fixed,hidden,unstored" words:"false,true"`
+	// Place counts the metrics of served files from 1, in the order of their columns.
+	Place Bound `setting:"place,fixed,hidden,unstored"`
+	// LowPlaceholder and HighPlaceholder are extremes, such as -999, that may stand for no value in a served file.
+	LowPlaceholder  Bound `setting:"low_placeholder,fixed,hidden,unstored"`
+	HighPlaceholder Bound `setting:"high_placeholder,fixed,hidden,unstored"`
 
 	// Irregular says that measurements come at no fixed step, as orders do. It is
 	// no setting: it is inferred along with the cadence.

@@ -1,6 +1,7 @@
 package presentations
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -34,6 +35,9 @@ func filterWords(m *model.Model) (within, filters string) {
 	return within, strings.Join(phrases, " · ")
 }
 
+// mostLeftOut is how many names of what is left out fit a subtitle.
+const mostLeftOut = 6
+
 // filterPhrases gives one for each classification, in the order in which they first come.
 func filterPhrases(m *model.Model, filters []model.Filter) []string {
 	var classifications []string
@@ -51,7 +55,11 @@ func filterPhrases(m *model.Model, filters []model.Filter) []string {
 		if m.ForReaders() && !filters[0].Without { // it starts a phrase
 			heading = words.Title(classification)
 		}
-		phrases[i] = join(": ", heading, suggest.List(names))
+		list := suggest.List(names)
+		if m.ForReaders() && filters[0].Without && len(names) > mostLeftOut {
+			list = fmt.Sprintf("%s and %d more", suggest.List(names[:mostLeftOut/2]), len(names)-mostLeftOut/2)
+		}
+		phrases[i] = join(": ", heading, list)
 	}
 	return phrases
 }

@@ -13,16 +13,19 @@ import (
 type change struct {
 	sign int    // 0 if it is nothing
 	size string // such as "2.3%", without a sign
-	tone Tone
+	// under is set if the size rounds to nothing. It is the least that would not.
+	under string
+	tone  Tone
 }
 
 // changeFrom needs finite values. A change from a period that the data does not cover is neither good nor bad.
 func (s *sheet) changeFrom(earlier, now Point, better kpi.Better) change {
 	difference := now.Value - earlier.Value
 	if words.IsNoChange(difference, earlier.Value) || !kpi.Finite(difference) {
-		return change{size: s.changeSize(0, earlier.Value, now.Value)}
+		return s.changeOf(0, earlier.Value, now.Value)
 	}
-	c, direction := change{sign: 1, size: s.changeSize(math.Abs(difference), earlier.Value, now.Value)}, kpi.Higher
+	c, direction := s.changeOf(math.Abs(difference), earlier.Value, now.Value), kpi.Higher
+	c.sign = 1
 	if difference < 0 {
 		c.sign, direction = -1, kpi.Lower
 	}
@@ -36,14 +39,30 @@ func (s *sheet) changeFrom(earlier, now Point, better kpi.Better) change {
 	return c
 }
 
-func (s *sheet) changeSize(size, earlier, now float64) string {
-	const manyPercent = 1000
+// changeOf writes a size as a percentage, or else no finer than the fourth digit of the values.
+func (s *sheet) changeOf(size, earlier, now float64) (c change) {
+	const manyPercent, leastPercent = 1000, 0.05
 	if percent := size / earlier * 100; words.ChangesInPercent(cmp.Or(s.suffix(), s.spec.Unit), earlier, now) && kpi.Finite(percent) {
 		if percent >= manyPercent {
-			return ticks.Rounded(math.Round(percent))[0] + "%"
+			return change{size: ticks.Rounded(math.Round(percent))[0] + "%"}
 		}
-		return ticks.Fixed(1, percent)[0] + "%"
+		if percent < leastPercent {
+			c.under = "0.1%"
+		}
+		c.size = ticks.Fixed(1, percent)[0] + "%"
+		return c
 	}
+	if least := math.Pow(10, math.Floor(math.Log10(max(math.Abs(earlier), math.Abs(now))))-3); least > 0 && least < 1 {
+		size = math.Round(size/least) * least
+		if size == 0 {
+			c.under = s.differenceLabel(least)
+		}
+	}
+	c.size = s.differenceLabel(size)
+	return c
+}
+
+func (s *sheet) differenceLabel(size float64) string {
 	plain := *s // a difference has no target to be told from
 	plain.spec.Target, plain.spec.Change = kpi.Target{}, false
 	label := plain.valueLabels(size)[0]
@@ -53,12 +72,9 @@ func (s *sheet) changeSize(size, earlier, now float64) string {
 	return label
 }
 
-// noPercent is the size of a change that rounds to nothing.
-const noPercent = "0.0%"
-
 // signed gives "+2.3%".
 func (c change) signed() string {
-	if c.size == noPercent {
+	if c.under != "" {
 		return c.size
 	}
 	return [...]string{"−", "", "+"}[c.sign+1] + c.size
@@ -69,8 +85,8 @@ func (c change) inWords() string {
 	switch {
 	case c.sign == 0:
 		return "No change"
-	case c.size == noPercent:
-		c.size = "under 0.1%"
+	case c.under != "":
+		c.size = "under " + c.under
 	}
 	if c.sign < 0 {
 		return "Down " + c.size

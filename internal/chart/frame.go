@@ -135,7 +135,11 @@ func (s *sheet) notes() (notes []entry) {
 		notes = append(notes, s.partialNote())
 	}
 	if s.data.lacking {
-		notes = append(notes, entry{text: words.NotAllReported(clean(s.spec.MemberNoun)), swatch: flagSwatch})
+		note := entry{text: words.NotAllReported(clean(s.spec.MemberNoun))}
+		if s.flagsLacking() {
+			note.swatch = flagSwatch
+		}
+		notes = append(notes, note)
 	}
 	if s.data.notPositive > 0 {
 		notes = append(notes, entry{text: "Zero and less not shown"})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"strings"
+	"unicode"
 
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
@@ -151,7 +152,11 @@ func (h headline) againstWords() []string {
 	if h.point.Partial {
 		against = "by the same time " + against
 	}
-	return []string{"from " + h.earlier + " " + against, "from " + h.against, "vs " + withoutArticle(h.against)}
+	between := " "
+	if strings.IndexFunc(against, unicode.IsDigit) == 0 { // as in "5 years earlier"
+		between = ", "
+	}
+	return []string{"from " + h.earlier + between + against, "from " + h.against, "vs " + withoutArticle(h.against)}
 }
 
 func withoutArticle(phrase string) string {

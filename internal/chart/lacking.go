@@ -11,7 +11,7 @@ import (
 // drawLacking flags the buckets in which a member is missing. It goes by the
 // marks, so that it serves every style; where points crowd, the next mark stands in.
 func (s *sheet) drawLacking() {
-	if !s.data.lacking || s.bare || s.spec.Style == Rank {
+	if !s.flagsLacking() || s.bare || s.spec.Style == Rank {
 		return
 	}
 	bySeries := make([][]Mark, len(s.spec.Series))
@@ -38,6 +38,11 @@ func (s *sheet) drawLacking() {
 			}
 		}
 	}
+}
+
+// flagsLacking is false where every point of a lone series would have a flag. The footer then says it once.
+func (s *sheet) flagsLacking() bool {
+	return s.data.lacking && (s.data.anyFull || len(s.spec.Series) > 1 || s.headed)
 }
 
 // flag draws a diamond that shows on any colour.

@@ -60,6 +60,16 @@ func (s *sheet) labelsOf(points []Point) []string {
 	return labels
 }
 
+// addChanges makes "120" of a label "120 (+5.0%)", where both periods are covered.
+func (s *sheet) addChanges(labels []string, points []Point) {
+	for i, point := range points {
+		earlier := pointAt(s.spec.Series[i].Earlier, point.Time)
+		if kpi.Finite(point.Value) && kpi.Finite(earlier.Value) && !earlier.Partial {
+			labels[i] += " (" + s.changeFrom(earlier, point, "").signed() + ")"
+		}
+	}
+}
+
 // rowsThatFit is how many lines of type have room in b.
 func (s *sheet) rowsThatFit(b box, pitch float64) int {
 	if s.bare {
@@ -109,6 +119,9 @@ func (s *sheet) drawRank() (fit int) {
 		s.plotArea = b // for the other panels to line up with
 	}
 	labels := s.labelsOf(points)
+	if s.compares() && !s.spec.Change && b.width() >= 16*style.size {
+		s.addChanges(labels, points)
+	}
 	scaled, broken := s.withinReach(points)
 	scale := s.rankScale(b, scaled, labels, style)
 	var marks []Mark
@@ -248,7 +261,7 @@ func (s *sheet) drawRankRow(row box, scale levelScale, index int, point Point) {
 			s.fill(box{x - s.zoom, front.middle() - reach, x + s.zoom, front.middle() + reach}, s.theme.target)
 		}
 	}
-	if point.Lacking && s.drawable(point) && !s.bare {
+	if point.Lacking && s.flagsLacking() && s.drawable(point) && !s.bare {
 		s.flag((scale.x(0)+scale.x(point.Value))/2, front.middle(), min(4.5*s.zoom, front.height()/4))
 	}
 }

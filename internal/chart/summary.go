@@ -14,6 +14,7 @@ type summary struct {
 	whole       bool    // all are whole numbers
 	partial     bool
 	lacking     bool
+	anyFull     bool // a point lacks no member
 
 	first, last kpi.Time // of all points, empty buckets too
 	end         kpi.Time // of the last bucket
@@ -64,6 +65,7 @@ func (s *summary) add(points []Point, log bool) {
 		}
 		s.whole = s.whole && p.Value == math.Trunc(p.Value)
 		s.partial, s.lacking = s.partial || p.Partial, s.lacking || p.Lacking
+		s.anyFull = s.anyFull || !p.Lacking
 	}
 }
 

@@ -22,6 +22,9 @@ type catalog struct {
 type metricOrigin struct {
 	kpi.Metric
 	files []*layout // that have it
+	place int       // from 1, in the order of announcement
+
+	lowPlaceholder, highPlaceholder kpi.Bound
 }
 
 type membership struct{ classification, group, entity string }
@@ -49,7 +52,7 @@ func (c *catalog) metric(metric kpi.Metric, file *layout) error {
 	switch {
 	case !ok:
 		metric = c.withRule(metric)
-		c.metrics[metric.Key] = metricOrigin{Metric: metric, files: []*layout{file}}
+		c.metrics[metric.Key] = metricOrigin{Metric: metric, files: []*layout{file}, place: len(c.metrics) + 1}
 		if err := checkKey("metric", metric.Key); err != nil {
 			return err
 		}
@@ -103,7 +106,7 @@ func (c *catalog) finish() error {
 	}
 	if sink, ok := c.sink.(feed.OriginSink); ok {
 		for key, metric := range c.metrics {
-			sink.Origin(key, originOf(metric.files))
+			sink.Origin(key, metric.origin())
 		}
 	}
 	return c.checkRollups()

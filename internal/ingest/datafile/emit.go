@@ -64,6 +64,7 @@ func emit(ctx context.Context, l *layout, source *catalog) (Report, error) {
 	if e.measurements == 0 || len(e.valueColumns) > 0 && len(e.ordered) == 1 && e.ordered[0].key == l.count {
 		return Report{}, errors.New("it holds no measurements: every value is empty or missing")
 	}
+	e.notePlaceholders()
 	return e.report(), nil
 }
 

@@ -6,11 +6,16 @@ import (
 	"strings"
 
 	"kpiserver/internal/ingest/feed"
+	"kpiserver/kpi"
 )
 
-// originOf says what the files of one metric have in common.
-func originOf(files []*layout) feed.Origin {
-	origin := feed.Origin{Files: baseNames(files), EntityColumn: files[0].entityColumn(), StandIn: true}
+// origin says what the files of the metric have in common.
+func (m metricOrigin) origin() feed.Origin {
+	files := m.files
+	origin := feed.Origin{
+		Files: baseNames(files), EntityColumn: files[0].entityColumn(), StandIn: true,
+		Place: kpi.BoundAt(float64(m.place)), LowPlaceholder: m.lowPlaceholder, HighPlaceholder: m.highPlaceholder,
+	}
 	for _, l := range files {
 		if l.entityColumn() != origin.EntityColumn {
 			origin.EntityColumn = ""
@@ -20,6 +25,21 @@ func originOf(files []*layout) feed.Origin {
 		}
 	}
 	return origin
+}
+
+// notePlaceholders is called after a file's last row.
+func (e *emitter) notePlaceholders() {
+	for _, m := range e.ordered {
+		origin := e.source.metrics[m.key]
+		for _, suspect := range m.extremes.suspects(e.events) {
+			if suspect.value == m.extremes.low.value {
+				origin.lowPlaceholder = kpi.BoundAt(suspect.value)
+			} else {
+				origin.highPlaceholder = kpi.BoundAt(suspect.value)
+			}
+		}
+		e.source.metrics[m.key] = origin
+	}
 }
 
 // entityColumn is empty unless one column alone names the entities.

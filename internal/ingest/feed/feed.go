@@ -37,8 +37,17 @@ type OriginSink interface {
 
 // Origin has the fields of [kpi.Metric] that are known only when all files have been read.
 type Origin struct {
-	Files, EntityColumn string
-	StandIn             bool
+	Files, EntityColumn             string
+	StandIn                         bool
+	Place                           kpi.Bound
+	LowPlaceholder, HighPlaceholder kpi.Bound
+}
+
+// Describe gives a metric these fields.
+func (o Origin) Describe(metric *kpi.Metric) {
+	metric.Files, metric.EntityColumn, metric.StandIn = o.Files, o.EntityColumn, o.StandIn
+	metric.Place = o.Place
+	metric.LowPlaceholder, metric.HighPlaceholder = o.LowPlaceholder, o.HighPlaceholder
 }
 
 // Table is as in [dao.Table].

@@ -86,8 +86,7 @@ func importInto(ctx context.Context, url string, source feed.Feed) error {
 func (d *Database) Metrics(ctx context.Context) ([]kpi.Metric, error) {
 	metrics, err := d.Source.Metrics(ctx)
 	for i, metric := range metrics {
-		origin := d.origins[metric.Key]
-		metrics[i].Files, metrics[i].EntityColumn, metrics[i].StandIn = origin.Files, origin.EntityColumn, origin.StandIn
+		d.origins[metric.Key].Describe(&metrics[i])
 	}
 	return metrics, err
 }

@@ -14,6 +14,13 @@ var (
 	// These make a stock's word part of something else: "stock price", "population growth".
 	notStockWords = wordsOf(`per avg average mean median min minimum max maximum rate ratio percent percentage pct share fraction
 		index score price density growth change age new quote anteil prozent`)
+	// These add up over time, and not over places: two gauges do not double the rain.
+	depthWords = wordsOf(`rain rainfall precipitation precip prcp snow snowfall sunshine evaporation
+		niederschlag regen pluie lluvia`)
+	// These count things, whatever the money that was paid for them.
+	countWords = wordsOf("quantity qty units count orders menge anzahl quantite cantidad")
+	// These end the name of a table whose rows are parts of something.
+	lineWords   = wordsOf("row line detail item position")
 	incomeWords = wordsOf("sale revenue turnover income amount total umsatz betrag erlos vente venta ingreso omzet")
 	resultWords = wordsOf("profit margin earning ebit ebitda gewinn ergebnis")
 	// These describe another metric, or the row.
@@ -30,6 +37,9 @@ func IsStock(metric kpi.Metric) bool {
 	return stockWords.hasAny(words) && !notStockWords.hasAny(words) && metric.Unit != "%"
 }
 
+// IsDepth reports whether a metric's name says that it is an amount at a place, as rainfall is.
+func IsDepth(metric kpi.Metric) bool { return depthWords.hasAny(wordsOfName(metric)) }
+
 // Prominence is how much a review would want of a metric. Less is more.
 type Prominence uint8
 
@@ -39,7 +49,7 @@ const (
 	Result              // also whatever its owner has given a target or a formula
 	Amount              // anything else that adds up
 	Level               // what does not
-	RowCount            // which may be orders, or just their lines
+	RowCount            // of a file, or of orders' lines
 	Aside               // a budget, an uncertainty
 )
 
@@ -49,7 +59,7 @@ func ProminenceOf(metric kpi.Metric, addsUp bool) Prominence {
 	switch {
 	case len(words) > 0 && asideWords.hasAny(words[len(words)-1:]), slices.Contains(words, "target"), slices.Contains(words, "budget"):
 		return Aside
-	case metric.CountsRows && metric.Key == "rows":
+	case metric.CountsRows && len(words) > 0 && lineWords.hasAny(words[len(words)-1:]):
 		return RowCount
 	case addsUp && incomeWords.hasAny(words):
 		return Income

@@ -2,39 +2,38 @@ package review
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/query/rules"
-	"kpiserver/kpi"
 	"kpiserver/model"
 )
 
 // pooling says how a topic gets one series that stands for the whole.
 type pooling struct {
-	totals []total
+	entity, groups []string // filters that every view has
+	totals         []total
 	// isStock says that the subject is the sum of what is there at a time. A bucket must hold one measurement of each entity.
 	isStock bool
 	// isSparse says that the entities which report change from bucket to bucket.
 	isSparse bool
-	// apart says that there is no such series, so the entities are shown each for itself.
-	apart bool
-}
-
-// total is those entities, or groups of one dimension, that are totals of the others.
-type total struct {
-	classification string
-	all            []string // as filters
-	grand          string   // the filter for the one that is the largest series; may be empty
+	// apart says that there is no such series, so the groups of apartBy are shown each for itself.
+	apart   bool
+	apartBy model.Breakdown // zero for the entities
 }
 
 func (t *topic) setPooling(ctx context.Context) error {
+	if err := t.keepToLikeValues(); err != nil {
+		return err
+	}
 	if err := t.findTotals(ctx); err != nil {
 		return err
 	}
+	if t.addsUp && rules.IsDepth(t.metric) {
+		return t.keepPlacesApart()
+	}
 	isTheWhole := func(o total) bool { return o.classification == "" && o.grand != "" }
-	if t.outline.Events || !t.data.HasEntities() || slices.ContainsFunc(t.totals, isTheWhole) {
+	if t.outline.Events || !t.data.HasEntities() || len(t.entity) > 0 || slices.ContainsFunc(t.totals, isTheWhole) {
 		return nil
 	}
 	course, err := t.try(t.pooled(t.view(facets.Line)))
@@ -44,7 +43,10 @@ func (t *topic) setPooling(ctx context.Context) error {
 	coverage := coverageOf(course.columns[0])
 	const mostlyThere = 0.8
 	t.isSparse = coverage < mostlyThere && !t.addsUp && !t.metric.Holds
-	each, err := t.try(t.overall(by(t.pooled(t.view(facets.Rank)), "")))
+	const mostTried = 1000
+	some := t.overall(by(t.pooled(t.view(facets.Rank)), ""))
+	some.Sort, some.Limit = facets.ByName, mostTried
+	each, err := t.try(some)
 	values := each.firsts()
 	if err != nil || len(values) < 2 {
 		return err
@@ -65,72 +67,21 @@ func (t *topic) setPooling(ctx context.Context) error {
 	return nil
 }
 
+// keepPlacesApart goes by the classification with the most groups, if the board's filters leave several.
+func (t *topic) keepPlacesApart() error {
+	if len(t.outline.Breakdowns) == 0 {
+		return nil
+	}
+	t.apartBy = slices.MaxFunc(t.outline.Breakdowns, func(a, b model.Breakdown) int { return a.Groups - b.Groups })
+	ranking := t.overall(by(t.view(facets.Rank), t.apartBy.Classification))
+	ranking.Limit = 2
+	ranked, err := t.try(ranking)
+	t.apart = err == nil && len(ranked.Series) > 1
+	return err
+}
+
 func (t *topic) hasOneMeasurementABucket() bool {
 	return !t.metric.Irregular && (t.every == t.metric.Cadence || t.skipsYears())
-}
-
-// findTotals looks among the series that the board's filters leave.
-func (t *topic) findTotals(ctx context.Context) error {
-	likely, err := t.data.LikelyTotals(ctx)
-	if err != nil {
-		return err
-	}
-	for i, group := range likely {
-		isOwn := func(other kpi.Group) bool { return other.Classification == group.Classification }
-		if slices.ContainsFunc(likely[:i], isOwn) {
-			continue
-		}
-		ranking := t.overall(by(t.view(facets.Rank), group.Classification))
-		ranking.Sort = facets.ByValueDescending
-		ranked, err := t.try(ranking)
-		if err != nil {
-			return err
-		}
-		found := total{classification: group.Classification}
-		for place, series := range ranked.Series {
-			if !slices.ContainsFunc(likely, func(g kpi.Group) bool { return isOwn(g) && g.Key == series.Key }) {
-				continue
-			}
-			filter := filterOf(kpi.Group{Classification: group.Classification, Key: series.Key})
-			found.all = append(found.all, filter)
-			if place == 0 {
-				found.grand = filter
-			}
-		}
-		if len(found.all) > 0 && len(found.all) < len(ranked.Series) {
-			t.totals = append(t.totals, found)
-		}
-	}
-	return nil
-}
-
-// pooled counts nothing twice: it keeps to a grand total, and leaves out lesser ones.
-func (t *topic) pooled(r facets.Request) facets.Request {
-	for _, o := range t.totals {
-		r = o.narrow(r, o.grand != "")
-	}
-	return r
-}
-
-// split makes a series of each group of a classification, apart from its totals.
-func (t *topic) split(r facets.Request, classification string) facets.Request {
-	for _, o := range t.totals {
-		isSplit := o.classification == classification || o.classification == "" && isEntityLevel(t.data, classification)
-		r = o.narrow(r, o.grand != "" && !isSplit)
-	}
-	return by(r, classification)
-}
-
-func (o total) narrow(r facets.Request, toGrand bool) facets.Request {
-	switch {
-	case !toGrand:
-		r.Without = slices.Concat(r.Without, o.all)
-	case o.classification == "":
-		r.Entity, r.Grouping = []string{o.grand}, facets.Entities
-	default:
-		r.Group = append(slices.Clip(r.Group), o.grand)
-	}
-	return r
 }
 
 // coverageOf is the share of the expected entities that report, over the buckets in which any do.
@@ -142,19 +93,6 @@ func coverageOf(column model.Column) float64 {
 		}
 	}
 	return reporting / max(expected, 1)
-}
-
-// halfOfAll finds a series that is the sum of two or more others, and so their total whatever its name.
-func halfOfAll(each trial) (series int, found bool) {
-	const rounding = 0.001
-	values, sum := each.firsts(), 0.0
-	for _, value := range values {
-		sum += value
-	}
-	series = slices.IndexFunc(each.columns, func(column model.Column) bool {
-		return math.Abs(2*column.Aggregates[0].Value-sum) < rounding*math.Abs(sum)
-	})
-	return series, series >= 0 && len(values) > 2
 }
 
 // isSkewed reports whether a few large values would make the mean, as they do of prices or incomes.

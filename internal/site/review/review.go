@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"kpiserver/dao"
@@ -71,7 +72,9 @@ func (p Planner) candidates(ctx context.Context) ([]candidate, error) {
 		}
 		all = append(all, candidate{data: data, prominence: rules.ProminenceOf(metric, outline.AddsUp(data))})
 	}
-	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(a.prominence, b.prominence) })
+	slices.SortStableFunc(all, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(a.prominence, b.prominence), cmp.Compare(a.data.Metric.Place.Value, b.data.Metric.Place.Value))
+	})
 	return all, nil
 }
 
@@ -91,9 +94,28 @@ func (p Planner) mainTopics(ctx context.Context) ([]*topic, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		topics = append(topics, t)
+		worthless, err := t.addsNothingTo(topics)
+		if err != nil && !isProblem(err) {
+			return nil, err
+		}
+		if !worthless {
+			topics = append(topics, t)
+		}
 	}
 	return topics, nil
+}
+
+// addsNothingTo is true of a metric that has stopped, and of a total that has been taken
+// under another name, as that of invoices is the total of their lines.
+func (t *topic) addsNothingTo(taken []*topic) (bool, error) {
+	const rounding = 1e-9
+	isSame := func(other *topic) bool {
+		return t.addsUp && math.Abs(other.whole-t.whole) <= rounding*math.Abs(t.whole)
+	}
+	if len(taken) == 0 || slices.ContainsFunc(taken, isSame) {
+		return len(taken) > 0, nil
+	}
+	return t.hasStopped()
 }
 
 // isPassedOver keeps a mean discount from standing beside sales, profit and quantity.

@@ -30,6 +30,8 @@ func (p Planner) tilesOf(topics []*topic) ([]tile, error) {
 // breakdownsFor gives the first metric most room, and keeps the board to about a dozen tiles.
 func breakdownsFor(place, topics int) int {
 	switch {
+	case place == 0 && topics < mostMetrics:
+		return 5
 	case place == 0:
 		return 4
 	case topics <= 2 || place == 1:
@@ -48,6 +50,7 @@ func headlines(topics []*topic) []tile {
 		}
 		if t.skipsYears() {
 			r.Gaps = facets.ConnectGaps
+			_, r.To = t.latestFigures()
 		}
 		if !t.apart {
 			tiles = joined(tiles, r, "Key figures")
@@ -67,6 +70,7 @@ func (p Planner) scorecards(topics []*topic) []tile {
 		}
 		r := t.pooled(t.view(facets.Scorecard))
 		r.From, r.Every = facets.Moment{}, kpi.Period{}
+		r.Title = t.title + ": scorecard"
 		tiles = joined(tiles, r, "Scorecard")
 	}
 	for i := range tiles {
@@ -108,6 +112,12 @@ func (p Planner) tileURL(r facets.Request) string {
 	asked := p.Asked
 	if !asked.Compare.IsZero() {
 		r.Compare = facets.Shift{}
+	}
+	if asked.Above.Valid {
+		r.Above = kpi.Bound{}
+	}
+	if asked.Below.Valid {
+		r.Below = kpi.Bound{}
 	}
 	return board.Within(facets.Request{}, r)
 }

@@ -1,11 +1,11 @@
 package review
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
-	"kpiserver/dao"
 	"kpiserver/facets"
 	"kpiserver/internal/query/rules"
 	"kpiserver/internal/site/outline"
@@ -24,8 +24,9 @@ type topic struct {
 	outline model.Outline
 	subject facets.Subject
 
-	filtered bool // the board's filters apply to it
-	addsUp   bool // over time and over series
+	whole    float64 // its value over the recent past
+	filtered bool    // the board's filters apply to it
+	addsUp   bool    // over time and over series
 	pooling
 }
 
@@ -58,19 +59,34 @@ func (p Planner) newTopic(ctx context.Context, c candidate) (*topic, error) {
 	if err != nil {
 		return nil, err
 	}
-	if found.values() == 0 {
+	if len(found.firsts()) == 0 {
 		return nil, facets.NotFoundf("", "The metric has no value in the range.")
 	}
 	t.addsUp = t.addsUp || found.Measure().AddsOverTime // as a formula may
+	t.whole = found.firsts()[0]
 	return t, t.setPooling(ctx)
 }
 
 // view is of all the metric's rows in the recent past.
 func (t *topic) view(style facets.Style) facets.Request {
-	return facets.Request{
+	r := facets.Request{
 		Metric: t.metric.Key, Facets: facets.Facets{Type: facets.HTML, Subject: t.subject, Style: style, Grouping: facets.All},
-		From: t.recentFrom, To: t.to, Every: t.every, WeekStart: t.weekStart,
+		From: t.recentFrom, To: t.to, Every: t.every, WeekStart: t.weekStart, Entity: t.entity, Group: slices.Clip(t.groups),
 	}
+	if !t.addsUp { // a total must be that of the file, and an odd amount may be a refund
+		r.Above, r.Below = t.metric.LowPlaceholder, t.metric.HighPlaceholder
+	}
+	return r
+}
+
+// hasStopped reports whether the second half of the recent past has no value.
+func (t *topic) hasStopped() (bool, error) {
+	found, err := t.try(t.pooled(t.view(facets.Line)))
+	if err != nil || len(found.columns) == 0 {
+		return true, err
+	}
+	buckets := found.columns[0].Aggregates
+	return !slices.ContainsFunc(buckets[len(buckets)/2:], func(a kpi.Aggregate) bool { return !math.IsNaN(a.Value) }), nil
 }
 
 // by makes a series of each group, or with no classification of each entity.
@@ -97,7 +113,8 @@ func (t *topic) try(r facets.Request) (trial, error) {
 			r.Entity = asked.Entity
 		}
 	}
-	r.Zone, r.Now, r.YearStart, r.Above, r.Below = asked.Zone, asked.Now, asked.YearStart, asked.Above, asked.Below
+	r.Zone, r.Now, r.YearStart = asked.Zone, asked.Now, asked.YearStart
+	r.Above, r.Below = cmp.Or(asked.Above, r.Above), cmp.Or(asked.Below, r.Below)
 	r.Type, r.Style = facets.JSON, facets.Line
 	m, err := t.planner.Run(r)
 	if err != nil {
@@ -138,11 +155,15 @@ func (f trial) firsts() (values []float64) {
 	return values
 }
 
-// isEntityLevel reports whether a classification's groups are made of whole entities.
-func isEntityLevel(data *dao.Dataset, classification string) bool {
-	return !data.IsDimension(classification)
+// filterOf names a group, or with no classification an entity.
+func filterOf(classification, key string) string {
+	if classification == "" {
+		return facets.Literal(key)
+	}
+	return rules.OneGroup(classification, key).String()
 }
 
-func filterOf(group kpi.Group) string {
-	return rules.OneGroup(group.Classification, group.Key).String()
+// headerOf is what the data calls a classification, or its entities. It may be empty.
+func (t *topic) headerOf(b model.Breakdown) string {
+	return cmp.Or(b.Classification, t.data.EntityName(), t.metric.EntityColumn)
 }

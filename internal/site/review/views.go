@@ -2,10 +2,11 @@ package review
 
 import (
 	"cmp"
+	"math"
+	"regexp"
 	"slices"
 
 	"kpiserver/facets"
-	"kpiserver/internal/site/outline"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
 	"kpiserver/model"
@@ -37,7 +38,8 @@ func (t *topic) tiles(breakdowns int) ([]tile, error) {
 		if len(shown) == breakdowns || b.Identifier && len(shown) > 1 {
 			break
 		}
-		if slices.ContainsFunc(shown, repeats) {
+		isNameless := t.headerOf(b) == "" // such entities are often pairs of groups
+		if slices.ContainsFunc(shown, repeats) || isNameless && len(shown) > 1 {
 			continue
 		}
 		views, err := t.brokenDown(b, len(shown) == 0 && breakdowns > 2)
@@ -57,12 +59,25 @@ func (t *topic) breakdowns() []model.Breakdown {
 	all := slices.DeleteFunc(slices.Clone(t.outline.Breakdowns), func(b model.Breakdown) bool {
 		return b.Groups < 2 || b.Identifier && t.outline.Events && t.outline.Rows < fewestRowsEach*float64(b.Groups)
 	})
-	isLarge := func(b model.Breakdown) bool { return !b.Identifier && !outline.FitsPicture(b) }
-	if i := slices.IndexFunc(all, isLarge); i > few {
-		large := all[i]
-		all = slices.Insert(slices.Delete(all, i, i+1), few, large)
+	for _, wanted := range wantedRankings {
+		i := slices.IndexFunc(all, func(b model.Breakdown) bool {
+			return !b.Identifier && b.Groups > model.FewGroups && wanted.MatchString(t.headerOf(b))
+		})
+		if i > few {
+			large := all[i]
+			return slices.Insert(slices.Delete(all, i, i+1), few, large)
+		} else if i >= 0 {
+			break
+		}
 	}
 	return all
+}
+
+// wantedRankings match the names of classifications whose top ten a review asks for, the likeliest first.
+var wantedRankings = []*regexp.Regexp{
+	regexp.MustCompile(`(?i)(country|state|province)([ _]?name)?$`),
+	regexp.MustCompile(`(?i)(product|customer|client|account)([ _]?name)?$`),
+	regexp.MustCompile(``),
 }
 
 // course is the view of the recent past, in the board's own bucket size if it has one.
@@ -83,6 +98,7 @@ func (t *topic) course() facets.Request {
 // overTime shows the recent past against a year earlier, and on request the long run if there is much more.
 func (t *topic) overTime(withLongRun bool) ([]tile, error) {
 	r := t.pooled(t.course())
+	r.Title = t.title + " over time"
 	if t.addsUp {
 		r.Style = facets.Bars
 	}
@@ -116,10 +132,7 @@ func (t *topic) brokenDown(b model.Breakdown, isFirst bool) ([]tile, error) {
 	if err != nil || groups < 2 {
 		return nil, err
 	}
-	ranking.Sort, ranking.Limit, ranking.Title = "", 0, t.title+" by "+t.nameOf(b, ranked)
-	if len(ranked.Series) > mostRanked {
-		ranking.Limit = topRanked
-	}
+	ranking.Sort, ranking.Limit, ranking.Title = "", limitOf(ranked), t.title+" by "+t.nameOf(b)
 	if t.yearOnYear && t.recent.Length() <= oneYear+kpi.OneDay && t.hasYearBefore() {
 		ranking.Compare = t.comparison()
 	}
@@ -127,7 +140,7 @@ func (t *topic) brokenDown(b model.Breakdown, isFirst bool) ([]tile, error) {
 	course.Title = ranking.Title
 	adds := ranked.Additive() && !ranked.Overlap
 	switch count := len(ranked.Series); {
-	case t.recent.Length() < 3*course.Every.Length():
+	case t.recent.Length() < 3*course.Every.Length(), adds && isDwarfed(ranked.firsts()):
 		return []tile{{request: ranking, span: 1}}, nil
 	case adds && isFirst && count <= mostStacked && t.addsUp:
 		course.Style, course.Sort = facets.Bars, facets.ByValueDescending
@@ -147,53 +160,62 @@ func (t *topic) hasYearBefore() bool {
 	return t.start <= t.recent.From-oneYear+quiet
 }
 
-func (t *topic) nameOf(b model.Breakdown, found trial) string {
-	return words.Thing(cmp.Or(b.Classification, found.EntityName, t.metric.EntityColumn, "entity"))
+func (t *topic) nameOf(b model.Breakdown) string { return words.Thing(cmp.Or(t.headerOf(b), "series")) }
+
+// limitOf keeps a ranking to its top, and to the series that have a value. It is 0 for all.
+func limitOf(ranked trial) int {
+	switch count := len(ranked.firsts()); {
+	case count > mostRanked:
+		return topRanked
+	case count < len(ranked.Series):
+		return count
+	}
+	return 0
 }
 
-// eachForItself shows entities that have no whole: the highest, the course of a few, and the lowest.
+// isDwarfed reports whether the first value would flatten the others on a shared scale.
+func isDwarfed(descending []float64) bool { return descending[0] > 20*math.Abs(descending[1]) }
+
+// eachForItself shows series that have no whole: the highest, the course of a few, and the lowest.
 func (t *topic) eachForItself() ([]tile, error) {
-	ranking := t.overall(t.split(t.view(facets.Rank), ""))
+	classification := t.apartBy.Classification
+	ranking := t.overall(t.split(t.view(facets.Rank), classification))
+	ranking.Sort, ranking.Limit = facets.ByValueDescending, 2*topRanked+1
 	ranked, err := t.try(ranking)
-	if err != nil {
+	count := len(ranked.firsts())
+	if err != nil || count == 0 {
 		return nil, err
 	}
-	count := len(ranked.firsts())
-	course := t.split(t.course(), "")
-	course.Sort, course.Style = facets.ByValueDescending, facets.Panels
-	course.Title = t.title + " over time"
+	ranking.Sort, ranking.Limit, ranking.Title = "", limitOf(ranked), t.title+" by "+t.nameOf(t.apartBy)
+	course := t.split(t.course(), classification)
+	course.Sort, course.Style, course.Title = facets.ByValueDescending, facets.Panels, t.title+" over time"
 	if count <= mostLines {
 		course.Style = facets.Line
 	}
-	if len(ranked.Series) > mostPanels {
-		course.Entity = highest(ranked, mostPanels)
+	if shown := min(count, mostPanels); shown < len(ranked.Series) {
+		course = keptTo(course, classification, ranked.Series[:shown])
+		course.Title = t.title + " over time, where it is highest"
 	}
-	ranking.Title = t.title + " by " + t.nameOf(model.Breakdown{}, ranked)
-	if len(ranked.Series) <= mostRanked {
+	if count <= 2*topRanked {
 		return []tile{{request: ranking, span: 1}, {request: course, span: 2}}, nil
 	}
-	ranking.Limit = topRanked
 	lowest := ranking
-	lowest.Sort, lowest.Title, ranking.Title = facets.ByValue, ranking.Title+": the lowest", ranking.Title+": the highest"
-	tiles := []tile{{request: ranking, span: 1}, {request: course, span: 2}}
-	if count > 2*topRanked {
-		tiles = append(tiles, tile{request: lowest, span: 1})
-	}
-	return tiles, nil
+	lowest.Sort, lowest.Title = facets.ByValue, ranking.Title+": the lowest"
+	ranking.Title += ": the highest"
+	return []tile{{request: ranking, span: 1}, {request: lowest, span: 1}, {request: course, span: 2}}, nil
 }
 
-// highest names the series with the largest first values, as filters.
-func highest(ranked trial, count int) []string {
-	places := make([]int, len(ranked.columns))
-	for i := range places {
-		places[i] = i
+// keptTo narrows a view to some of its series.
+func keptTo(r facets.Request, classification string, series []model.Series) facets.Request {
+	var filters []string
+	for _, s := range series {
+		filters = append(filters, filterOf(classification, s.Key))
 	}
-	value := func(i int) float64 { return ranked.columns[i].Aggregates[0].Value }
-	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(value(b), value(a)) }) // which puts NaN last
-	var keys []string
-	for _, i := range places[:min(count, len(ranked.firsts()))] {
-		keys = append(keys, facets.Literal(ranked.Series[i].Key))
+	slices.Sort(filters)
+	if classification == "" {
+		r.Entity = filters
+	} else {
+		r.Group = slices.Concat(r.Group, filters)
 	}
-	slices.Sort(keys)
-	return keys
+	return r
 }

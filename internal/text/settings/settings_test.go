@@ -16,6 +16,7 @@ func complete() kpi.Metric {
 		Cadence: kpi.Period{Count: 90, Unit: kpi.Second}, Dates: true, EmptyIsZero: true, DefaultFrom: "latest-30d",
 		CountsRows: true, MarksEnd: true, Better: kpi.Lower, Decimals: kpi.BoundAt(0), Source: "A gauge", Formula: "sum(drops)",
 		Files: "rain.csv", EntityColumn: "gauge", StandIn: true,
+		Place: kpi.BoundAt(2), LowPlaceholder: kpi.BoundAt(-999), HighPlaceholder: kpi.BoundAt(999),
 	}
 }
 
