@@ -59,8 +59,11 @@ func TestEverySettingIsDocumented(t *testing.T) {
 
 func TestTheExampleURLsWorkOnTheDemo(t *testing.T) {
 	server, tried := servertest.Start(t), 0
-	example := regexp.MustCompile("(?m)(?:^ *|[`'\"(]|127\\.0\\.0\\.1:8080)(/(?:kpi|menu|openapi)[./][^\\s`'\")]*)")
+	example := regexp.MustCompile("(?m)(?:^ *|[`'\"(]|127\\.0\\.0\\.1:8080)(/(?:kpi|menu|openapi|board)[./][^\\s`'\")]*)")
 	for page, text := range manual.Read(t, "../..") {
+		if filepath.Base(page) == "tutorial.md" { // which has its own data, and its own test
+			continue
+		}
 		for _, found := range example.FindAllStringSubmatch(text, -1) {
 			path := strings.ReplaceAll(found[1], "&amp;", "&")
 			if strings.ContainsAny(path, "{…") || strings.Contains(path, "=ID") { // a pattern, not an example
@@ -75,6 +78,12 @@ func TestTheExampleURLsWorkOnTheDemo(t *testing.T) {
 	if tried < 20 {
 		t.Errorf("only %d examples were found", tried)
 	}
+}
+
+func TestTheDocumentedBoardWorksOnTheDemo(t *testing.T) {
+	page := manual.Read(t, "../..")["../../docs/boards.md"]
+	sh := newShell(t, map[string]string{"shop.yaml": blocksOf(t, page, "yaml")[0]})
+	sh.expect(0, "check --config shop.yaml", `The tiles of the board "shop" work.`)
 }
 
 func TestLinksBetweenPagesLeadSomewhere(t *testing.T) {
