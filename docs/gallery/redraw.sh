@@ -25,7 +25,7 @@ tiny /kpi/traffic/sum/spark/all.png?every=month&from=latest-1y/M&to=latest-1M/M&
 number /kpi/sales,profit,margin/rollup/number/all.png?every=month&from=latest-1y/M&compare=1y&height=300
 panels /kpi/profit/sum/panels/groups.png?by=category&every=month&from=latest-1y/M
 scorecard /kpi/sales/sum/scorecard/groups.png?by=region&height=360
-control /kpi/latency/average/control/all.png?every=week&from=latest-1y/w
+control /kpi/alarms/sum/control/all.png?every=week&from=latest-1y/w
 dark /kpi/latency/average/line/groups.png?every=week&from=latest-1y/w&target=..70&theme=dark
 metrics /kpi/profit,margin/rollup/line/all.png?every=month&from=latest-2y/M
 compared /kpi/sales/sum/bars/all.png?every=month&compare=1y&from=latest-11M/M
