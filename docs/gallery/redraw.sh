@@ -1,5 +1,5 @@
 #!/bin/sh
-# Redraws the pictures of docs/charts.md, and the board of docs/boards.md, from the built-in demo.
+# Redraws the manual's pictures from the built-in demo. Those of the site need chromium.
 set -eu
 cd "$(dirname "$0")"
 work=$(mktemp -d)
@@ -30,3 +30,18 @@ dark /kpi/latency/average/line/groups.png?every=week&from=latest-1y/w&target=..7
 metrics /kpi/profit,margin/rollup/line/all.png?every=month&from=latest-2y/M
 compared /kpi/sales/sum/bars/all.png?every=month&compare=1y&from=latest-11M/M
 END
+
+"$work/kpiserver" serve --listen 127.0.0.1:0 --log-level warn >"$work/address" &
+server=$!
+trap 'kill "$server"; rm -r "$work"' EXIT
+until site=$(grep -o 'http://[0-9.:]*' "$work/address"); do
+	kill -0 "$server"
+	sleep 1
+done
+
+photograph() {
+	chromium --headless --no-sandbox --hide-scrollbars --user-data-dir="$work/browser" --virtual-time-budget=5000 \
+		--window-size="$2" --screenshot="../images/$1.png" "$site$3" 2>/dev/null
+}
+photograph site 1280,930 '/kpi/sales/sum/bars/all.html?every=month&compare=1y&from=latest-11M/M'
+photograph site-home 1440,900 /
