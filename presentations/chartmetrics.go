@@ -7,6 +7,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/chart"
+	"kpiserver/internal/query/rules"
 	"kpiserver/internal/text/units"
 	"kpiserver/internal/text/words"
 	"kpiserver/kpi"
@@ -89,7 +90,7 @@ func (d *drawing) chartSeries(m *model.Model, series model.Series) chart.Series 
 	figure := &d.figures[series.Metric]
 	drawn := chart.Series{
 		Key: series.Key, Name: m.Label(series), Metric: series.Metric, Panel: max(d.panelOf(figure.Measure.Unit), 0),
-		Better: better(m, figure),
+		Better: better(m, figure), Degrees: rules.IsTemperature(figure.Metric),
 	}
 	if d.spec.Style.HasCells() {
 		drawn.Panel = series.Metric

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"sort"
 
 	"github.com/xuri/excelize/v2"
 
@@ -80,6 +81,8 @@ func (b *boardBook) finish(title string) error {
 	if err := setTitle(b.frame, title); err != nil {
 		return err
 	}
+	types := b.frame.ContentTypes.Defaults // which the library adds in a random order
+	sort.Slice(types, func(i, j int) bool { return types[i].Extension < types[j].Extension })
 	parts, err := partsOf(b.frame)
 	if err != nil {
 		return err

@@ -97,7 +97,11 @@ func signed(t *testing.T, s *app.Options, url string, expires time.Time) string 
 	if err != nil {
 		t.Fatal(err)
 	}
-	return url + "?share=" + gate.Token(access.Grant{Issuer: "ops", Expires: expires}, url)
+	separator := "?"
+	if strings.Contains(url, "?") {
+		separator = "&"
+	}
+	return url + separator + "share=" + gate.Token(access.Grant{Issuer: "ops", Expires: expires}, url)
 }
 
 func TestAShareLinkOpensOneViewWithCurrentData(t *testing.T) {

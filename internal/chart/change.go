@@ -19,19 +19,21 @@ type change struct {
 }
 
 // changeFrom needs finite values. A change from a period that the data does not cover is neither good nor bad.
-func (s *sheet) changeFrom(earlier, now Point, better kpi.Better) change {
+func (s *sheet) changeFrom(earlier, now Point, series Series) change {
 	difference := now.Value - earlier.Value
+	unit := cmp.Or(s.suffix(), s.spec.Unit)
+	inPercent := !series.Degrees && words.ChangesInPercent(unit, earlier.Value, now.Value)
 	if words.IsNoChange(difference, earlier.Value) || !kpi.Finite(difference) {
-		return s.changeOf(0, earlier.Value, now.Value)
+		return s.changeOf(0, earlier.Value, now.Value, inPercent)
 	}
-	c, direction := s.changeOf(math.Abs(difference), earlier.Value, now.Value), kpi.Higher
+	c, direction := s.changeOf(math.Abs(difference), earlier.Value, now.Value, inPercent), kpi.Higher
 	c.sign = 1
 	if difference < 0 {
 		c.sign, direction = -1, kpi.Lower
 	}
 	switch {
-	case better == "" || earlier.Partial:
-	case better == direction:
+	case series.Better == "" || earlier.Partial:
+	case series.Better == direction:
 		c.tone = Good
 	default:
 		c.tone = Bad
@@ -40,9 +42,9 @@ func (s *sheet) changeFrom(earlier, now Point, better kpi.Better) change {
 }
 
 // changeOf writes a size as a percentage, or else no finer than the fourth digit of the values.
-func (s *sheet) changeOf(size, earlier, now float64) (c change) {
+func (s *sheet) changeOf(size, earlier, now float64, inPercent bool) (c change) {
 	const manyPercent, leastPercent = 1000, 0.05
-	if percent := size / earlier * 100; words.ChangesInPercent(cmp.Or(s.suffix(), s.spec.Unit), earlier, now) && kpi.Finite(percent) {
+	if percent := size / earlier * 100; inPercent && kpi.Finite(percent) {
 		if percent >= manyPercent {
 			return change{size: ticks.Rounded(math.Round(percent))[0] + "%"}
 		}

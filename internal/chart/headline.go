@@ -50,7 +50,7 @@ func (s *sheet) headline(value string) headline {
 		h.against = lowerFirst(s.spec.EarlierName)
 	}
 	if earlier := pointAt(series.Earlier, point.Time); s.compares() && kpi.Finite(earlier.Value) {
-		h.compared, h.change = true, s.changeFrom(earlier, point, series.Better)
+		h.compared, h.change = true, s.changeFrom(earlier, point, series)
 		h.earlier = s.valueLabels(earlier.Value, point.Value)[0]
 		if earlier.Partial {
 			h.against += " (partial)"

@@ -78,7 +78,7 @@ func TestPosterKeepsEveryColorOfItsPictures(t *testing.T) {
 	p := newPoster(t, spec)
 	for i := range spec.Tiles {
 		heatmap := monthly(Heatmap, 12-i)
-		heatmap.Dark = i == 1
+		heatmap.Dark, heatmap.Change = i == 1, i == 2
 		p.Place(i, inRoom(t, heatmap, p.Room(i)))
 	}
 	picture := decoded(t, written(t, p.Layout(), PNG))

@@ -65,7 +65,7 @@ func (s *sheet) addChanges(labels []string, points []Point) {
 	for i, point := range points {
 		earlier := pointAt(s.spec.Series[i].Earlier, point.Time)
 		if kpi.Finite(point.Value) && kpi.Finite(earlier.Value) && !earlier.Partial {
-			labels[i] += " (" + s.changeFrom(earlier, point, "").signed() + ")"
+			labels[i] += " (" + s.changeFrom(earlier, point, s.spec.Series[i]).signed() + ")"
 		}
 	}
 }

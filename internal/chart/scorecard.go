@@ -109,6 +109,6 @@ func (s *sheet) score(period int, label string) score {
 	value.Strong = kpi.Finite(point.Value)
 	return score{
 		point: point, value: value,
-		previous: s.changeCell(before, point, series.Better), earlier: s.changeCell(nthPoint(series.Earlier, period), point, series.Better),
+		previous: s.changeCell(before, point, series), earlier: s.changeCell(nthPoint(series.Earlier, period), point, series),
 	}
 }

@@ -106,6 +106,7 @@ type Series struct {
 
 	Metric, Panel int        // which of several it belongs to
 	Better        kpi.Better // decides which changes have the colour of a miss; may be empty
+	Degrees       bool       // its zero is arbitrary, so changes are never in percent
 
 	// These are nil, or have the times of Points.
 	Earlier              []Point

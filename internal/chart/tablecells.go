@@ -28,7 +28,7 @@ func (p Panel) ValueCells(points []Point, changes bool) []TableCell {
 
 // ChangeCell writes how a value in the panel's unit differs from an earlier one.
 func (p Panel) ChangeCell(earlier, now Point, better kpi.Better) TableCell {
-	return p.writer(false).changeCell(earlier, now, better)
+	return p.writer(false).changeCell(earlier, now, Series{Better: better})
 }
 
 // valueCell does not hold a partial value against its target.
@@ -48,11 +48,11 @@ func valueCell(point Point, label string, misses bool) TableCell {
 	return cell
 }
 
-func (s *sheet) changeCell(earlier, now Point, better kpi.Better) TableCell {
+func (s *sheet) changeCell(earlier, now Point, series Series) TableCell {
 	if !kpi.Finite(earlier.Value) || !kpi.Finite(now.Value) {
 		return TableCell{Text: noValue, Tone: Faint}
 	}
-	change := s.changeFrom(earlier, now, better)
+	change := s.changeFrom(earlier, now, series)
 	cell := TableCell{Text: change.signed(), Tone: change.tone}
 	if earlier.Partial {
 		cell.Sign = earlierPartialSign

@@ -94,7 +94,10 @@ func TestHawaii(t *testing.T) {
 	check(t, err)
 	entities, err := source.Entities(t.Context())
 	check(t, err)
-	if !slices.Equal(metrics, []kpi.Metric{{Key: "prcp", Dates: true}, {Key: "tobs", Dates: true}}) ||
+	ofStations := func(key string) kpi.Metric {
+		return kpi.Metric{Key: key, Dates: true, Files: "hawaii.sqlite", EntityColumn: "station"}
+	}
+	if !slices.Equal(metrics, []kpi.Metric{ofStations("prcp"), ofStations("tobs")}) ||
 		!slices.Contains(entities, kpi.Entity{Key: "USC00519281", Name: "WAIHEE 837.5, HI US"}) {
 		t.Errorf("got %v and %v", metrics, entities)
 	}

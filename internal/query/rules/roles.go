@@ -17,6 +17,7 @@ var (
 	// These add up over time, and not over places: two gauges do not double the rain.
 	depthWords = wordsOf(`rain rainfall precipitation precip prcp snow snowfall sunshine evaporation
 		niederschlag regen pluie lluvia`)
+	temperatureWords = wordsOf("temperature temp tmax tmin tavg tmean tobs dewpoint temperatur temperatura celsius fahrenheit")
 	// These count things, whatever the money that was paid for them.
 	countWords = wordsOf("quantity qty units count orders menge anzahl quantite cantidad")
 	// These end the name of a table whose rows are parts of something.
@@ -39,6 +40,12 @@ func IsStock(metric kpi.Metric) bool {
 
 // IsDepth reports whether a metric's name says that it is an amount at a place, as rainfall is.
 func IsDepth(metric kpi.Metric) bool { return depthWords.hasAny(wordsOfName(metric)) }
+
+// IsTemperature goes by a name such as "Air temp" or "t_max", for a metric without a unit.
+func IsTemperature(metric kpi.Metric) bool {
+	words := wordsOfName(metric)
+	return metric.Unit == "" && len(words) > 0 && (temperatureWords.hasAny(words) || words[0] == "t") && !addsUp(metric, false)
+}
 
 // Prominence is how much a review would want of a metric. Less is more.
 type Prominence uint8

@@ -178,7 +178,8 @@ func (t *topic) latestFigures() (from, to facets.Moment) {
 // lastInWords names the last day, month or year that has data.
 func (t *topic) lastInWords() string {
 	last, cadence := t.history.To-1, t.metric.Cadence
-	if t.skipsYears() {
+	isSpaced := !t.metric.Irregular && cadence.Unit != kpi.All && cadence.Unit < kpi.Month
+	if t.skipsYears() || isSpaced && t.planner.Asked.To.IsZero() { // the history runs to when the next is due
 		last = t.calendar.Add(t.history.To, -1, cadence)
 	}
 	layout := "2 January 2006"

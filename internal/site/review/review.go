@@ -121,7 +121,7 @@ func (t *topic) addsNothingTo(taken []*topic) (bool, error) {
 // isPassedOver keeps a mean discount from standing beside sales, profit and quantity.
 func isPassedOver(next rules.Prominence, taken []*topic) bool {
 	isLesser := next >= rules.Level && next > taken[0].prominence
-	return len(taken) == mostMetrics || isLesser && len(taken) >= fewestMetrics || next == rules.Aside && isLesser
+	return len(taken) == mostMetrics || isLesser && len(taken) >= fewestMetrics || next >= rules.RowCount && isLesser
 }
 
 // isProblem is true where a view cannot be had of this data. Any other error ends the plan.

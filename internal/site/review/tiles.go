@@ -44,7 +44,7 @@ func headlines(topics []*topic) []tile {
 	var tiles []tile
 	for _, t := range topics {
 		r := t.pooled(t.view(facets.Number))
-		r.Compare = t.comparison()
+		r.Compare, r.Title = t.comparison(), t.title
 		if !t.isStock {
 			r.Every = t.headlineEvery()
 		}

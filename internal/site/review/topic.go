@@ -33,6 +33,9 @@ type topic struct {
 // newTopic returns a *facets.Problem for a metric that has nothing to show.
 func (p Planner) newTopic(ctx context.Context, c candidate) (*topic, error) {
 	t := &topic{candidate: c, planner: p, title: words.MetricTitle(c.data.Metric), addsUp: outline.AddsUp(c.data)}
+	if metric := c.data.Metric; metric.CountsRows && metric.Key == "rows" {
+		t.title = cmp.Or(words.FileTitle(metric), t.title) // the rows of tickets.csv are tickets
+	}
 	var err error
 	t.outline, err = outline.Of(ctx, c.data)
 	if err != nil {

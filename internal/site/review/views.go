@@ -39,7 +39,7 @@ func (t *topic) tiles(breakdowns int) ([]tile, error) {
 			break
 		}
 		isNameless := t.headerOf(b) == "" // such entities are often pairs of groups
-		if slices.ContainsFunc(shown, repeats) || isNameless && len(shown) > 1 {
+		if slices.ContainsFunc(shown, repeats) || isNameless && len(shown) > 0 {
 			continue
 		}
 		views, err := t.brokenDown(b, len(shown) == 0 && breakdowns > 2)
@@ -57,7 +57,8 @@ func (t *topic) tiles(breakdowns int) ([]tile, error) {
 func (t *topic) breakdowns() []model.Breakdown {
 	const few, fewestRowsEach = 3, 5
 	all := slices.DeleteFunc(slices.Clone(t.outline.Breakdowns), func(b model.Breakdown) bool {
-		return b.Groups < 2 || b.Identifier && t.outline.Events && t.outline.Rows < fewestRowsEach*float64(b.Groups)
+		isOfRows := t.outline.Events || t.data.IsDimension(b.Classification)
+		return b.Groups < 2 || b.Identifier && isOfRows && t.outline.Rows < fewestRowsEach*float64(b.Groups)
 	})
 	for _, wanted := range wantedRankings {
 		i := slices.IndexFunc(all, func(b model.Breakdown) bool {
@@ -144,6 +145,7 @@ func (t *topic) brokenDown(b model.Breakdown, isFirst bool) ([]tile, error) {
 		return []tile{{request: ranking, span: 1}}, nil
 	case adds && isFirst && count <= mostStacked && t.addsUp:
 		course.Style, course.Sort = facets.Bars, facets.ByValueDescending
+		course.Every = cmp.Or(t.planner.Asked.Every, t.headlineEvery()) // as a bar for each group takes room
 	case adds && isFirst && count <= mostStacked:
 		course.Style, course.Sort = facets.Area, facets.ByValueDescending
 	case adds || t.outline.Events || count > mostPanels:

@@ -184,7 +184,7 @@ func TestAWrongTileInAURLIsA400ThatNamesIt(t *testing.T) {
 			s.wantText(spelledOut(suffix, good, tile), http.StatusBadRequest)
 		}
 	}
-	s.wantText(spelledOut("pptx", good, "/kpi/sale"), http.StatusBadRequest, "Tile 2 (/kpi/sale)")
+	s.wantText(spelledOut("json", good, "/kpi/sale"), http.StatusBadRequest, "Tile 2 (/kpi/sale)")
 	s.wantText(spelledOut("html", good, "/kpi/sale"), http.StatusOK, "There is no metric", "/kpi/sales/sum/bars/all.")
 	s.wantText(spelledOut("json", good, good, good, good), http.StatusBadRequest, "limits.tiles")
 	s.wantText("/board.json", http.StatusBadRequest, "needs a tile")
@@ -215,7 +215,7 @@ func TestAPinnedBoardStaysWhenTheDataGrows(t *testing.T) {
 	}
 	const live = "/board/b.json?group=West"
 	before := start()
-	pinned := before.Get(t, "/pin"+live).Header.Get("Location")
+	pinned := before.Get(t, "/pin"+live).URL
 	if tiles := before.board(pinned).Tiles; tiles[0].Heading != "H" || tiles[1].Span != 2 || tiles[1].Text != "T" || !strings.Contains(tiles[3].URL, "Not%20narrowed") {
 		t.Errorf("%s has %+v", pinned, tiles)
 	}
@@ -239,7 +239,7 @@ func TestAMetricNamedBoardKeepsItsPinnedLinks(t *testing.T) {
 		"/pin/board.png": "/kpi/board/values/", "/pin/board/sum/bars/all.png": "/kpi/board/sum/",
 		"/pin/board/overview.json": "/board.json?tile=", "/pin/board.json?tile=/kpi/board": "/board.json?tile=",
 	} {
-		if got := s.Get(t, path).Header.Get("Location"); !strings.HasPrefix(got, want) {
+		if got := s.Get(t, path).URL; !strings.HasPrefix(got, want) {
 			t.Errorf("%s leads to %q, want %s…", path, got, want)
 		}
 	}

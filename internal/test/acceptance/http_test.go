@@ -152,7 +152,7 @@ func TestMaxAgeIsTheFreshnessThatRemains(t *testing.T) {
 }
 
 func TestURLsThatDifferInOneParameterShareNoReply(t *testing.T) {
-	server := servertest.StartWith(t, scriptData(variedData+"\ngroup kind Big a"))
+	server := servertest.StartWith(t, scriptData(variedData+"\ngroup kind Big a\nload long a 2020-01-01 1d 9 1 2 1 2 1 2 1 2 1 2 1 2 9"))
 	const picture, sheet = "/kpi/m/average/line/groups.png?", "/kpi/m/percentile/line/entities.csv?"
 	variants := map[string][2]string{
 		"entity": {picture, "a"}, "group": {picture, "North"}, "every": {picture, "week"}, "by": {picture, "kind"},
@@ -165,7 +165,7 @@ func TestURLsThatDifferInOneParameterShareNoReply(t *testing.T) {
 		"of":      {"/kpi/m/distinct/line/all.csv?", "kind"},
 		"compare": {picture, "previous"}, "as": {picture, "index"}, "reset": {picture + "as=running&", "month"},
 		"window": {picture, "2"}, "smooth": {picture, "2"}, "subtitle": {picture, "S"}, "note": {picture, "N"},
-		"charts": {"/kpi/m/average.pptx?", "native"}, "baseline": {"/kpi/m/average/control/all.csv?", "2020"},
+		"charts": {"/kpi/m/average.pptx?", "native"}, "baseline": {"/kpi/long/average/control/all.csv?every=day&", "2020-01-02..2020-01-13"},
 		"week_start": {picture + "every=week&", "sunday"}, "year_start": {picture + "every=year&", "april"},
 	}
 	for _, p := range facets.Parameters() {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -60,6 +61,52 @@ func everyView(visit func(facets.Facets)) {
 	}
 }
 
+// valueColumn is the values of a long table, in its order.
+func valueColumn(rows [][]string) (values []float64) {
+	place := slices.Index(rows[0], "value")
+	for _, row := range rows[1:] {
+		if place < len(row) && row[place] != "" {
+			values = append(values, must(strconv.ParseFloat(row[place], 64)))
+		}
+	}
+	return values
+}
+
+// picksPoints is true of the styles whose pictures show only some of their numbers.
+func picksPoints(style facets.Style) bool {
+	return style == facets.Number || style == facets.Scorecard || style == facets.Control
+}
+
+func TestStylesThatPickPointsHoldTheSameNumbersInEveryType(t *testing.T) {
+	var drawn [][]float64
+	server := startWatched(t, scriptData(variedData), func(o *handlers.Options) {
+		o.Extend = func(r *handlers.Registry) { r.Views["image"] = spyingView{View: r.Views["image"], shown: &drawn} }
+	})
+	everyView(func(f facets.Facets) {
+		if !picksPoints(f.Style) || f.Subject == facets.Values {
+			return
+		}
+		path := func(t string) string { return "/kpi/m/" + f.String() + t + "?p=80&layout=long&now=2021" }
+		asJSON := fromJSON(t, server.ok(t, path("json")))
+		if diff := cmp.Diff(asJSON, fromXML(t, server.ok(t, path("xml")))); diff != "" {
+			t.Errorf("%s:\n%s", path("xml"), diff)
+		}
+		want := slices.Sorted(slices.Values(slices.Concat(asJSON.columns()...)))
+		for suffix, rows := range map[string][][]string{
+			"csv": csvRows(server.ok(t, path("csv"))), "xlsx": rawRows(openWorkbook(t, server.ok(t, path("xlsx"))), "Data"),
+		} {
+			if got := slices.Sorted(slices.Values(valueColumn(rows))); len(got) == 0 || !slices.Equal(got, want) {
+				t.Errorf("%s has %v, want %v", path(suffix), got, want)
+			}
+		}
+		server.ok(t, path("png"))
+		shown := slices.Concat(drawn...)
+		if len(shown) == 0 || slices.ContainsFunc(shown, func(value float64) bool { return !slices.Contains(want, value) }) {
+			t.Errorf("%s shows %v, want some of %v", path("png"), shown, want)
+		}
+	})
+}
+
 func TestEveryTypeOfAURLHoldsTheSameNumbers(t *testing.T) {
 	var drawn [][]float64
 	server := startWatched(t, scriptData(variedData), func(o *handlers.Options) {
@@ -72,7 +119,7 @@ func TestEveryTypeOfAURLHoldsTheSameNumbers(t *testing.T) {
 	compared := 0
 	everyView(func(f facets.Facets) {
 		path := func(t string) string { return "/kpi/m/" + f.String() + t + "?p=80&tz=Asia/Tokyo&now=2021" }
-		if f.Subject == facets.Values && f.Grouping != facets.Entities {
+		if f.Subject == facets.Values && f.Grouping != facets.Entities || picksPoints(f.Style) {
 			return
 		}
 		asJSON := fromJSON(t, server.ok(t, path("json")))

@@ -65,6 +65,7 @@ type Response struct {
 	Status int
 	Header http.Header
 	Body   string
+	URL    string // the path and query that it came from, after any redirects
 }
 
 // Do sends a request with headers, which are names and values in turn.
@@ -82,7 +83,8 @@ func (s *Server) Do(method, path string, headers ...string) (Response, error) {
 		return Response{}, err
 	}
 	body, err := io.ReadAll(response.Body)
-	return Response{Status: response.StatusCode, Header: response.Header, Body: string(body)}, errors.Join(err, response.Body.Close())
+	whole := Response{Status: response.StatusCode, Header: response.Header, Body: string(body), URL: response.Request.URL.RequestURI()}
+	return whole, errors.Join(err, response.Body.Close())
 }
 
 // Get fails the test if no whole reply comes.
