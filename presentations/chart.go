@@ -164,6 +164,9 @@ func specOf(m *model.Model) chart.Spec {
 		YMin: r.YMin, YMax: r.YMax, Log: r.Log, ConnectGaps: r.Gaps == facets.ConnectGaps, Target: m.Titles.Target,
 		Note: pictureNote(m), Remark: m.Titles.Remark, SeriesNoun: m.Titles.Series, MemberNoun: words.Things(m.EntityName),
 	}
+	if r.Title != "" && len(r.More) == 0 {
+		spec.MetricName = words.MetricTitle(m.Metric)
+	}
 	if m.Titles.Computed != "" {
 		spec.Subtitle, spec.OwnSubtitle = m.Titles.Computed, m.Titles.Subtitle
 	}

@@ -42,12 +42,31 @@ var load = sync.OnceValues(func() ([]File, error) {
 		if err != nil {
 			return nil, err
 		}
-		hash, suffix := sha256.Sum256(content), path.Ext(name)
+		suffix := path.Ext(name)
+		content = compact(content, suffix)
+		hash := sha256.Sum256(content)
 		hashed := strings.TrimSuffix(name, suffix) + "." + hex.EncodeToString(hash[:5]) + suffix
 		files[i] = File{Name: name, Path: Prefix + hashed, ContentType: contentTypes[suffix], Content: content}
 	}
 	return files, nil
 })
+
+// compact drops indents and lines of comment. So no string in a file may run over several lines,
+// and none in a style sheet may have a space beside a brace or after a semicolon.
+func compact(content []byte, suffix string) []byte {
+	var kept strings.Builder
+	for line := range strings.Lines(string(content)) {
+		line = strings.TrimSpace(line)
+		isComment := strings.HasPrefix(line, "//") || strings.HasPrefix(line, "/*") && strings.Index(line, "*/") == len(line)-len("*/")
+		if line != "" && !isComment {
+			kept.WriteString(line + "\n")
+		}
+	}
+	if suffix == ".css" {
+		return []byte(strings.NewReplacer(" { ", "{", "; }", "}", "; ", ";").Replace(kept.String()))
+	}
+	return []byte(kept.String())
+}
 
 // Path returns the hashed path of the file with this name.
 func Path(name string) (string, error) {

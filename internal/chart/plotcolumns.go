@@ -13,7 +13,7 @@ import (
 // tabulateSeries gives each series a row, as in a ranking.
 func (s *sheet) tabulateSeries(p *Plot) {
 	p.Names = s.names()
-	own := Column{Name: cmp.Or(s.spec.Title, "Value"), Color: s.theme.series[0]}
+	own := Column{Name: cmp.Or(s.spec.MetricName, s.spec.Title, "Value"), Color: s.theme.series[0]}
 	earlier := Column{Name: s.spec.EarlierName, Role: EarlierValues, Color: s.shadow()}
 	var bounds [2][]Cell
 

@@ -43,7 +43,7 @@ func (s *sheet) tabulateTimes(p *Plot) bool {
 		p.Columns = append(p.Columns, own)
 	}
 	if len(s.spec.Series) == 1 && s.spec.TotalSeries == 1 {
-		p.Columns[0].Name = cmp.Or(s.spec.Title, p.Columns[0].Name)
+		p.Columns[0].Name = cmp.Or(s.spec.MetricName, s.spec.Title, p.Columns[0].Name)
 	}
 	p.Columns = slices.Concat(p.Columns, s.earlierColumns(p.Times), s.ownTargetColumns(p.Times), s.fixedTargetColumns(len(p.Times)))
 	return true

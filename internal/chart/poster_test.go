@@ -78,7 +78,10 @@ func TestPosterKeepsEveryColorOfItsPictures(t *testing.T) {
 	p := newPoster(t, spec)
 	for i := range spec.Tiles {
 		heatmap := monthly(Heatmap, 12-i)
-		heatmap.Dark, heatmap.Change = i == 1, i == 2
+		heatmap.Dark = i == 1
+		if i == 2 {
+			heatmap = monthly(Line, 6) // whose edges blend six colours
+		}
 		p.Place(i, inRoom(t, heatmap, p.Room(i)))
 	}
 	picture := decoded(t, written(t, p.Layout(), PNG))

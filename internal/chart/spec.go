@@ -50,6 +50,7 @@ type Spec struct {
 	OnSlide       bool // the slide has the title, so the picture has none, and has larger type
 
 	Title, Subtitle string // should name a lone series, as no label does
+	MetricName      string // names a lone series where it must have a name, as in a [Plot]
 	Unit            string // added to the subtitle unless that, the title or each number has it
 	OwnSubtitle     string // takes the place of Subtitle, which moves to the footer
 	Footer          string

@@ -51,8 +51,10 @@ func (p Planner) Plan(ctx context.Context) (board.Definition, error) {
 		return board.Definition{}, facets.NotFoundf("", "There are no measurements to give an overview of. Try it without a range or filters.")
 	}
 	d := board.Definition{Key: board.OverviewKey, Title: titleOf(topics), Subtitle: reachOf(topics)}
+	shared := facets.Request{From: topics[0].recentFrom, To: topics[0].to} // which the page shows as the board's range
+	d.Defaults = shared.Query()
 	for _, t := range fillRows(tiles[:min(len(tiles), p.Visit.Base.Limits.Tiles)]) {
-		d.Tiles = append(d.Tiles, board.Tile{URL: p.tileURL(t.request), Span: t.span})
+		d.Tiles = append(d.Tiles, board.Tile{URL: p.tileURL(t.request, shared), Span: t.span})
 	}
 	return d, nil
 }

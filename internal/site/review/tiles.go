@@ -69,7 +69,7 @@ func (p Planner) scorecards(topics []*topic) []tile {
 			continue
 		}
 		r := t.pooled(t.view(facets.Scorecard))
-		r.From, r.Every = facets.Moment{}, kpi.Period{}
+		r.From, r.Every = topics[0].recentFrom, kpi.Period{} // the board's start, which it ignores
 		r.Title = t.title + ": scorecard"
 		tiles = joined(tiles, r, "Scorecard")
 	}
@@ -107,8 +107,8 @@ func fillRows(tiles []tile) []tile {
 	return tiles
 }
 
-// tileURL leaves to the board's URL what that says, but for the bucket size and the range, which the view was tried with.
-func (p Planner) tileURL(r facets.Request) string {
+// tileURL leaves to the board's URL what that says, but for the bucket size, and a range other than the shared one.
+func (p Planner) tileURL(r, shared facets.Request) string {
 	asked := p.Asked
 	if !asked.Compare.IsZero() {
 		r.Compare = facets.Shift{}
@@ -119,5 +119,5 @@ func (p Planner) tileURL(r facets.Request) string {
 	if asked.Below.Valid {
 		r.Below = kpi.Bound{}
 	}
-	return board.Within(facets.Request{}, r)
+	return board.Within(shared, r)
 }
