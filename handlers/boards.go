@@ -40,7 +40,7 @@ func (s *Server) setBoards(boards []Board) error {
 		d.Title = cmp.Or(d.Title, words.Title(d.Key))
 		s.site.Boards = append(s.site.Boards, model.BoardEntry{Key: d.Key, Title: d.Title})
 	}
-	if _, isTaken := s.configured(board.OverviewKey); !isTaken {
+	if _, isTaken := s.configured(board.OverviewKey); !isTaken && review.IsOffered(s.site) {
 		s.site.Boards = append(s.site.Boards, model.BoardEntry{Key: board.OverviewKey, Title: "Overview"})
 	}
 	return nil

@@ -48,7 +48,7 @@ func (v htmlView) Home(w io.Writer, home model.Home) error {
 		return home.Site.Path(model.HomePath(home.Category, page))
 	}
 	page := homePage{
-		Home: home, Title: "Overview", Summary: summary(home), Warning: staleWarning(home.Stale),
+		Home: home, Title: "Home", Summary: summary(home), Warning: staleWarning(home.Stale),
 		Own: pageAt(home.Page), Previous: pageAt(home.Page - 1), Next: pageAt(home.Page + 1),
 	}
 	page.Trail = categoryLinks(home.Site, home.Category)

@@ -167,11 +167,11 @@ func (s *sheet) labelBars(p *panel, bars []bar, seriesOf func(bar int) int) {
 		values[i] = b.point.Value
 	}
 	labels, style := s.valueLabels(values...), typeStyle{size: s.note, color: s.theme.text}
-	room := s.widest(labels, style) + s.gap/2
-	for i, b := range bars {
-		if center := (b.left + b.right) / 2; i > 0 && b.left-bars[i-1].left < room || center-room/2 < p.left || center+room/2 > p.right {
-			return
-		}
+	if !labelsFit(p, bars, s.widest(labels, style)+s.gap/2) {
+		style.size *= 0.9
+	}
+	if !labelsFit(p, bars, s.widest(labels, style)+s.gap/2) {
+		return
 	}
 	for i, b := range bars {
 		middle := b.top - style.size*0.75
@@ -256,4 +256,14 @@ func (s *sheet) drawBarRows() (fit int) {
 	s.drawTimeAxis(p, true)
 	s.plotArea.top = b.top + heading
 	return count
+}
+
+// labelsFit reports whether each bar has so much room for a label above it.
+func labelsFit(p *panel, bars []bar, room float64) bool {
+	for i, b := range bars {
+		if center := (b.left + b.right) / 2; i > 0 && b.left-bars[i-1].left < room || center-room/2 < p.left || center+room/2 > p.right {
+			return false
+		}
+	}
+	return true
 }

@@ -103,6 +103,9 @@ func (c *cell) controlAxis(length float64) ticks.Axis {
 	values, spare := wide.lineValues(length), (wide.data.high-wide.data.low)*margin
 	if c.limits().known() && !c.spec.Log && spare > 0 && kpi.Finite(spare) { // the limits' own labels bound it
 		low, high := wide.withTarget(wide.data.low, wide.data.high)
+		if high-low > 2*(wide.data.high-wide.data.low) { // a distant target would flatten the signals
+			low, high = wide.data.low, wide.data.high
+		}
 		values.Low, values.High, values.Tight = low-spare, high+spare, true
 	}
 	return wide.smallAxis(values)

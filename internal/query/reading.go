@@ -34,7 +34,9 @@ func (p *part) over(spans []kpi.Range) *reading {
 			own[i].To = min(own[i].To, latest)
 		}
 	}
-	r := &reading{part: p, spans: spans, layers: derive.Layers(own, derive.Poolable(p.known.Statistic))}
+	// Pooling cannot tell who reported in a whole span, which a scorecard says of each period.
+	pools := derive.Poolable(p.known.Statistic) && !p.analysis.question.Scorecard
+	r := &reading{part: p, spans: spans, layers: derive.Layers(own, pools)}
 	p.readings = append(p.readings, r)
 	return r
 }

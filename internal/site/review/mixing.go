@@ -32,7 +32,8 @@ func (t *topic) keepToLikeValues() error {
 // likeGroup returns the key of the group to keep to, or none. It chooses among those that the board's filters leave.
 func (t *topic) likeGroup(b model.Breakdown) (string, error) {
 	actual, hasPlans := rules.ActualAmong(b.Few)
-	if b.Groups < 2 || !hasPlans && !rules.SetsUnit(t.headerOf(b), t.metric) {
+	header := t.headerOf(b) // entities without one are pairs of groups, which have their own turn
+	if b.Groups < 2 || header == "" || !hasPlans && !rules.SetsUnit(header, t.metric) {
 		return "", nil
 	}
 	counting := by(t.view(facets.Rank), b.Classification)

@@ -37,8 +37,30 @@ const (
 	mostTried     = 3 * mostMetrics
 )
 
-// Plan returns the board. Its error is a *facets.Problem if nothing can be shown.
+// IsOffered reports whether a handler table has the plainest views that a plan tries and takes.
+func IsOffered(s model.Site) bool {
+	for _, subject := range []facets.Subject{facets.Rollup, facets.Sum} {
+		for _, t := range []facets.Type{facets.JSON, facets.HTML} {
+			if !s.Offers(facets.Facets{Type: t, Subject: subject, Style: facets.Line, Grouping: facets.All}) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Plan returns the board. Its error is a *facets.Problem if nothing can be shown. Where the
+// range or the filters leave nothing, it has the usual tiles, which say so as any board's would.
 func (p Planner) Plan(ctx context.Context) (board.Definition, error) {
+	d, err := p.plan(ctx)
+	if asked := p.Asked; isProblem(err) {
+		p.Asked = facets.Request{Zone: asked.Zone, Now: asked.Now, Compare: asked.Compare}
+		return p.plan(ctx)
+	}
+	return d, err
+}
+
+func (p Planner) plan(ctx context.Context) (board.Definition, error) {
 	topics, err := p.mainTopics(ctx)
 	if err != nil {
 		return board.Definition{}, err
@@ -48,7 +70,7 @@ func (p Planner) Plan(ctx context.Context) (board.Definition, error) {
 		return board.Definition{}, err
 	}
 	if len(tiles) == 0 {
-		return board.Definition{}, facets.NotFoundf("", "There are no measurements to give an overview of. Try it without a range or filters.")
+		return board.Definition{}, facets.NotFoundf("", "There are no measurements to give an overview of.")
 	}
 	d := board.Definition{Key: board.OverviewKey, Title: titleOf(topics), Subtitle: reachOf(topics)}
 	shared := facets.Request{From: topics[0].recentFrom, To: topics[0].to} // which the page shows as the board's range

@@ -43,7 +43,7 @@ func (p Planner) newTopic(ctx context.Context, c candidate) (*topic, error) {
 	}
 	t.subject = t.outline.Subject
 	if !c.data.InTable() {
-		t.outline.Breakdowns = append(t.outline.Breakdowns, model.Breakdown{Groups: len(c.data.Entities())})
+		t.outline.Breakdowns = append(t.outline.Breakdowns, entityBreakdown(c.data.Entities()))
 	}
 	t.metric, err = c.data.Timed(ctx)
 	if err != nil {
@@ -68,6 +68,16 @@ func (p Planner) newTopic(ctx context.Context, c candidate) (*topic, error) {
 	t.addsUp = t.addsUp || found.Measure().AddsOverTime // as a formula may
 	t.whole = found.firsts()[0]
 	return t, t.setPooling(ctx)
+}
+
+func entityBreakdown(entities []kpi.Entity) model.Breakdown {
+	b := model.Breakdown{Groups: len(entities)}
+	if len(entities) <= model.FewGroups {
+		for _, entity := range entities {
+			b.Few = append(b.Few, kpi.Group{Key: entity.Key, Name: cmp.Or(entity.Name, entity.Key)})
+		}
+	}
+	return b
 }
 
 // view is of all the metric's rows in the recent past.

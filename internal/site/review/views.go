@@ -21,6 +21,9 @@ const (
 	topRanked   = 10
 )
 
+// mostClusters is how many buckets can each have a bar for every group.
+const mostClusters = 18
+
 // tiles shows the topic over time, and by so many of its classifications.
 func (t *topic) tiles(breakdowns int) ([]tile, error) {
 	if t.apart {
@@ -145,7 +148,7 @@ func (t *topic) brokenDown(b model.Breakdown, isFirst bool) ([]tile, error) {
 		return []tile{{request: ranking, span: 1}}, nil
 	case adds && isFirst && count <= mostStacked && t.addsUp:
 		course.Style, course.Sort = facets.Bars, facets.ByValueDescending
-		course.Every = cmp.Or(t.planner.Asked.Every, t.headlineEvery()) // as a bar for each group takes room
+		course.Every = cmp.Or(t.planner.Asked.Every, t.calendar.FinestPeriod(t.recent, t.every, mostClusters))
 	case adds && isFirst && count <= mostStacked:
 		course.Style, course.Sort = facets.Area, facets.ByValueDescending
 	case adds || t.outline.Events || count > mostPanels:

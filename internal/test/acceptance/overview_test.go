@@ -69,6 +69,7 @@ func TestTheOverviewsHeadlineCountsNothingTwiceAndMixesNothing(t *testing.T) {
 		"currencies":          {monthlyRows("month,shop,currency,amount", "A,USD,1", "B,USD,2", "C,JPY,900"), "", "3"},
 		"a chosen currency":   {monthlyRows("month,shop,currency,amount", "A,USD,1", "B,USD,2", "C,JPY,900"), "?group=currency:JPY", "900"},
 		"a budget":            {monthlyRows("month,team,scenario,cost", "A,Budget,9", "B,Budget,9", "A,Actual,1", "B,Actual,2"), "", "3"},
+		"only a budget":       {monthlyRows("month,scenario,cost", "Budget,9", "Actual,1"), "", "1"},
 		"a stock":             {monthlyRows("month,office,headcount", "A,10", "B,20"), "", "30"},
 		"a placeholder":       {slices.Replace(monthlyRows("month,station,humidity", "A,5#", "B,5#"), 48, 49, "2025-12-01,B,-9999"), "", "512"},
 	} {
@@ -110,6 +111,14 @@ func TestTheOverviewOfVeryLittleData(t *testing.T) {
 	fortnightly := serveCSV(t, "date,sales", "2026-01-05,3", "2026-01-19,4", "2026-02-02,5")
 	if got := fortnightly.board("/board/overview.json").Subtitle; got != "Data to 2 February 2026" {
 		t.Errorf("the subtitle is %q", got)
+	}
+}
+
+func TestAnOverviewOfAnEmptyRangeKeepsItsTilesAndThatRange(t *testing.T) {
+	s := serveCSV(t, monthlyRows("month,region,sales", "West,#", "East,3")...)
+	s.wantText("/board/overview.html?from=2001&to=2001", 200, "Sales over time", "No data")
+	if first := s.board("/board/overview.json?from=2001&to=2001").Tiles[0].URL; !strings.Contains(first, "from=2001&to=2001") {
+		t.Errorf("the first tile is %s", first)
 	}
 }
 

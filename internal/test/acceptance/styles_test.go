@@ -74,6 +74,17 @@ func TestAScorecardHoldsEachPeriodAgainstAYearEarlier(t *testing.T) {
 	s.wantText(card+"?compare=1M", 400, "compare=2y")
 }
 
+func TestAScorecardCountsWhoReportedInEachWholePeriod(t *testing.T) {
+	lines := []string{"date,shop,sales"}
+	for shop, last := range map[string]string{"A": "2024-05-15", "B": "2024-05-02", "C": "2024-04-02", "D": "2024-01-02"} {
+		for _, row := range dailyRows("2024-01-01", last)[1:] {
+			lines = append(lines, strings.Replace(row, ",", ","+shop+",", 1))
+		}
+	}
+	s := serveCSV(t, lines...)
+	s.wantColumns("/kpi/sales/sum/scorecard/all.csv", "period reporting expected", "week 1 4", "month 2 4", "quarter 3 4", "year 4 4")
+}
+
 func TestMonthlyFiguresHaveNoWeekInAScorecard(t *testing.T) {
 	lines := []string{"month,sales"}
 	for month := range 17 {
