@@ -47,6 +47,8 @@ func (c *client) next() request {
 		return request{kind: "abandoned", path: "/kpi/load." + pick(c.random, "csv", "json", "png"), abandons: true}
 	case share < 83:
 		return newest()
+	case share < 85:
+		return board(c.random)
 	}
 	return malformed(c.random)
 }
@@ -73,16 +75,32 @@ func picture(random *rand.Rand) request {
 	}
 }
 
+// board is a file or a page of twelve tiles.
+func board(random *rand.Rand) request {
+	_, query := stretch(random, pick(random, 30, 90))
+	for _, style := range []string{"number", "scorecard", "bars", "panels", "control", "rank"} {
+		query += "&tile=/kpi/load/average/" + style + "/all&tile=/kpi/amount/sum/" + style + "/all"
+	}
+	ending := pick(random, [2]string{"html", "</html>"}, [2]string{"pdf", "%%EOF"}, [2]string{"png", "IEND"},
+		[2]string{"pptx", "PK\x05\x06"}, [2]string{"xlsx", "PK\x05\x06"})
+	return request{kind: "board", path: "/board." + ending[0] + "?" + query + "&group=" + regionKey(random.IntN(regions)), check: holds(ending[1])}
+}
+
 func page(random *rand.Rand) request {
 	_, span := stretch(random, pick(random, 7, 30))
 	ending := pick(random, [2]string{"line/groups.html", "</html>"}, [2]string{"table/groups.html", "</html>"}, [2]string{"bars/groups.svg", "</svg>"},
 		[2]string{"line/groups.pdf", "%%EOF"}, [2]string{"line/groups.xlsx", "PK\x05\x06"}, [2]string{"line/groups.json", `"links"`})
-	return request{kind: "other type", path: "/kpi/load/average/" + ending[0] + "?" + span, check: func(body []byte) (int, error) {
-		if !bytes.Contains(body, []byte(ending[1])) {
-			return 0, fmt.Errorf("the reply lacks its %q", ending[1])
+	return request{kind: "other type", path: "/kpi/load/average/" + ending[0] + "?" + span, check: holds(ending[1])}
+}
+
+// holds checks for the mark with which a whole reply ends.
+func holds(mark string) func(body []byte) (int, error) {
+	return func(body []byte) (int, error) {
+		if !bytes.Contains(body, []byte(mark)) {
+			return 0, fmt.Errorf("the reply lacks its %q", mark)
 		}
 		return 0, nil
-	}}
+	}
 }
 
 // checkRows holds each row of a long CSV against want, and counts the rows.

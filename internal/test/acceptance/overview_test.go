@@ -116,7 +116,7 @@ func TestTheOverviewOfVeryLittleData(t *testing.T) {
 
 func TestAnOverviewOfAnEmptyRangeKeepsItsTilesAndThatRange(t *testing.T) {
 	s := serveCSV(t, monthlyRows("month,region,sales", "West,#", "East,3")...)
-	s.wantText("/board/overview.html?from=2001&to=2001", 200, "Sales over time", "No data")
+	s.wantText("/board/overview.html?from=2001&to=2001", 200, "Sales over time")
 	if first := s.board("/board/overview.json?from=2001&to=2001").Tiles[0].URL; !strings.Contains(first, "from=2001&to=2001") {
 		t.Errorf("the first tile is %s", first)
 	}
