@@ -48,7 +48,8 @@ func (s *Server) serveBoardAt(x *exchange, address board.Address) error {
 	}
 	// A file is made whole before any of it is sent, so that a failed tile gives an error's status.
 	file := &boardFile{memory: b.memory.part(), most: b.memory.most}
-	if err := view.WriteBoard(file, b.Board); err != nil {
+	x.memory.release() // what the overview's planning took
+	if err := x.memory.forBoard(func() error { return view.WriteBoard(file, b.Board) }); err != nil {
 		return b.asProblem(err)
 	}
 	reply := x.newReply(url)

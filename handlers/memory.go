@@ -20,10 +20,20 @@ func (m memory) admit(ctx context.Context, bytes int64) error {
 }
 
 func (m memory) Borrow(bytes int64, work func() error) error {
-	if err := m.ticket.Claim(m.ctx, admission.Pixels, bytes); err != nil {
+	return m.hold(admission.Pixels, bytes, work)
+}
+
+// forBoard does work with room for a compressor and the tiles' models, each of which is too small to be claimed.
+func (m memory) forBoard(work func() error) error {
+	const bytesPerBoard = 2_000_000
+	return m.hold(admission.Boards, bytesPerBoard, work)
+}
+
+func (m memory) hold(lane admission.Lane, bytes int64, work func() error) error {
+	if err := m.ticket.Claim(m.ctx, lane, bytes); err != nil {
 		return err
 	}
-	defer m.ticket.Release(admission.Pixels)
+	defer m.ticket.Release(lane)
 	return work()
 }
 

@@ -75,6 +75,7 @@ func (c *client) ask(r request) {
 		result.status, err = 0, nil
 	case err != nil:
 	case status == http.StatusServiceUnavailable && header.Get("Retry-After") != "": // deliberate
+	case status == http.StatusAccepted && strings.HasPrefix(header.Get("Content-Type"), "text/html"): // a page that tells the progress
 	case status >= http.StatusInternalServerError || r.check != nil && status != http.StatusOK:
 		err = fmt.Errorf("status %d: %.200q", status, body)
 	case r.check != nil:

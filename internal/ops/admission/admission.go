@@ -18,7 +18,8 @@ type Lane uint8
 // lane for each use, one slow download of a huge result stops no other reading,
 // and neither of them stops a picture from the cache.
 const (
-	Results Lane = iota // buckets, and the values of a percentile
+	Boards  Lane = iota // what a board holds between its tiles
+	Results             // buckets, and the values of a percentile
 	Reading             // measurements that were not in the cache
 	Pixels              // held only while they are drawn
 	lanes
@@ -39,15 +40,18 @@ var ErrBusy = errors.New("too many requests are waiting for memory")
 type Budget struct {
 	sizes       [lanes]int64
 	free        [lanes]*semaphore.Weighted
+	entrance    [lanes]*semaphore.Weighted // lets one newcomer at a time wait for free
 	waiting     atomic.Int64
 	mostWaiting int64
 }
 
 // New shares bytes among the lanes.
 func New(bytes int64, mostWaiting int) *Budget {
-	b := &Budget{sizes: [lanes]int64{Results: bytes / 4, Reading: bytes / 2, Pixels: bytes / 4}, mostWaiting: int64(mostWaiting)}
+	sizes := [lanes]int64{Boards: bytes / 8, Results: bytes / 4, Reading: bytes * 3 / 8, Pixels: bytes / 4}
+	b := &Budget{sizes: sizes, mostWaiting: int64(mostWaiting)}
 	for lane, size := range b.sizes {
 		b.free[lane] = semaphore.NewWeighted(size)
+		b.entrance[lane] = semaphore.NewWeighted(1)
 	}
 	return b
 }
@@ -59,6 +63,7 @@ func (b *Budget) Waiting() int64 { return b.waiting.Load() }
 type Ticket struct {
 	budget *Budget
 	held   [lanes]int64
+	queued bool // it has waited its turn once
 }
 
 // Ticket returns one that holds nothing.
@@ -98,12 +103,25 @@ func (t *Ticket) wait(ctx context.Context, first Lane, wanted [lanes]int64) erro
 		if wanted[lane] == 0 {
 			continue
 		}
-		if t.budget.free[lane].Acquire(ctx, wanted[lane]) != nil {
+		if t.acquire(ctx, lane, wanted[lane]) != nil {
 			return errors.Join(ErrBusy, context.Cause(ctx))
 		}
 		t.held[lane] = wanted[lane]
+		t.queued = true
 	}
 	return nil
+}
+
+// acquire sends a request to the back of the queue only once. One that needs
+// more later, as a board does for each tile, then passes those that have not begun.
+func (t *Ticket) acquire(ctx context.Context, lane Lane, bytes int64) error {
+	if !t.queued {
+		if err := t.budget.entrance[lane].Acquire(ctx, 1); err != nil {
+			return err
+		}
+		defer t.budget.entrance[lane].Release(1)
+	}
+	return t.budget.free[lane].Acquire(ctx, bytes)
 }
 
 // Release gives back all that the ticket holds of a lane.

@@ -3,8 +3,10 @@ package admission
 import (
 	"context"
 	"errors"
+	"sync"
 	"testing"
 	"testing/synctest"
+	"time"
 )
 
 const megabyte = 1 << 20
@@ -68,4 +70,35 @@ func TestAnAbandonedWaitHoldsNothing(t *testing.T) {
 	if err := b.Ticket().Claim(ended, Results, 10*megabyte); err != nil {
 		t.Errorf("the lane is not free again: %v", err)
 	}
+}
+
+func TestARequestThatNeedsMoreDoesNotQueueAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const newcomers = 10
+		b, served := New(40*megabyte, 100), make(chan string, newcomers+1)
+		serve := func(name string, ticket *Ticket, bytes int64) {
+			if err := ticket.Claim(t.Context(), Reading, bytes); err != nil {
+				t.Error(err)
+			}
+			served <- name
+			time.Sleep(time.Second)
+			ticket.ReleaseAll()
+		}
+		go serve("first", b.Ticket(), 15*megabyte)
+		<-served
+		growing := b.Ticket()
+		if err := growing.Claim(t.Context(), Reading, 10*megabyte); err != nil {
+			t.Fatal(err)
+		}
+		var all sync.WaitGroup
+		for range newcomers {
+			all.Go(func() { serve("newcomer", b.Ticket(), 10*megabyte) })
+		}
+		synctest.Wait()
+		all.Go(func() { serve("growing", growing, 15*megabyte) })
+		all.Wait()
+		if first, second := <-served, <-served; first != "newcomer" || second != "growing" {
+			t.Errorf("served %s and then %s; want the one who was next, and then the growing request", first, second)
+		}
+	})
 }
