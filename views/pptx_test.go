@@ -26,7 +26,7 @@ type deckMaker struct {
 	site  model.Site
 }
 
-func newDeckMaker(t testing.TB) deckMaker {
+func newDeckMaker(t *testing.T) deckMaker {
 	t.Helper()
 	fonts, err := chart.LoadFonts(nil, slog.New(slog.DiscardHandler))
 	if err != nil {
@@ -81,7 +81,7 @@ func (d deckMaker) board(charts facets.Charts) model.Board {
 	}
 }
 
-func (d deckMaker) write(t testing.TB, board model.Board) []byte {
+func (d deckMaker) write(t *testing.T, board model.Board) []byte {
 	t.Helper()
 	var file bytes.Buffer
 	if err := d.view.WriteBoard(&file, board); err != nil {
@@ -182,21 +182,5 @@ func TestNumberFormatsSuitTheSizeAndTheUnit(t *testing.T) {
 		if got := numberFormat(c.unit, c.size, c.step); got != c.want {
 			t.Errorf("%v: %s", c, got)
 		}
-	}
-}
-
-func BenchmarkDeckOfTwelveTiles(b *testing.B) {
-	d := newDeckMaker(b)
-	for _, charts := range []facets.Charts{facets.PictureCharts, facets.NativeCharts} {
-		board := d.board(charts)
-		board.Tiles = nil
-		for range 4 {
-			board.Tiles = append(board.Tiles, d.tile("Sales", facets.Line, charts), d.tile("Sales", facets.Bars, charts), d.tile("Sales", facets.Area, charts))
-		}
-		b.Run(string(charts), func(b *testing.B) {
-			for b.Loop() {
-				d.write(b, board)
-			}
-		})
 	}
 }
