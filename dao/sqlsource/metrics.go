@@ -46,11 +46,8 @@ func (s *Source) readMetrics(ctx context.Context) (metrics []kpi.Metric, badSett
 				}
 				return
 			}
-			for i := 1; i < len(row.cells); i++ {
-				if err := setSetting(&metric, row.columns[i].Name(), row.at(i)); err != nil {
-					badSettings = append(badSettings, fmt.Errorf("%s: query %s: metric %q: column %s: %w",
-						s.db.Name, list.query.Name, metric.Key, row.columns[i].Name(), err))
-				}
+			for _, bad := range setSettings(&metric, row) {
+				badSettings = append(badSettings, fmt.Errorf("%s: query %s: metric %q: %w", s.db.Name, list.query.Name, metric.Key, bad))
 			}
 			index[metric.Key] = len(metrics)
 			metrics = append(metrics, metric)
@@ -65,6 +62,17 @@ func (s *Source) readMetrics(ctx context.Context) (metrics []kpi.Metric, badSett
 func mixedTimesError(source, metric string) error {
 	return fmt.Errorf("%s: metric %q has calendar dates in one table and times of day in another; "+
 		"give both times the same format, or the metrics different keys", source, metric)
+}
+
+// setSettings takes them from the columns after the key, and returns an error for each that it leaves out.
+func setSettings(metric *kpi.Metric, row textRow) (bad []error) {
+	for i := 1; i < len(row.cells); i++ {
+		column := row.columns[i].Name()
+		if err := setSetting(metric, column, row.at(i)); err != nil {
+			bad = append(bad, fmt.Errorf("column %s: %w", column, err))
+		}
+	}
+	return bad
 }
 
 // setSetting leaves out a setting that has no meaning.

@@ -54,7 +54,7 @@ func TestAShareLinkOpensABoardsTilesAndNothingElse(t *testing.T) {
 	spelledOut := signed(t, options, "/board.json?tile=/kpi/rain/sum%3Fevery%3Dday", later)
 	wantReply(t, spelledOut, s.Get(t, spelledOut), http.StatusOK, "share=")
 	wantReply(t, "a further tile", s.Get(t, spelledOut+"&tile=/kpi/confidential"), http.StatusForbidden)
-	gone := s.Get(t, signed(t, options, "/board.json?tile=/kpi/confidentail", later))
+	gone := s.Get(t, signed(t, options, "/board.json?tile=/kpi/confidentia1", later))
 	wantReply(t, "a tile that is gone", gone, http.StatusNotFound, "no longer there")
 	wantNone(t, "its error", gone.Body, "confidential")
 	wantReply(t, "an expired link", s.Get(t, signed(t, options, "/board/wet.html", time.Now().Add(-time.Second))), http.StatusForbidden, "expired")

@@ -8,7 +8,6 @@ import (
 	"kpiserver/kpi"
 )
 
-//nolint:misspell // the words are in several languages
 var (
 	currencyWords = wordsOf("currency ccy wahrung devise moneda valuta")
 	// These are whole names of a column, run together, since a "business unit" is no unit.
