@@ -40,9 +40,9 @@ func (s *sheet) drawLacking() {
 	}
 }
 
-// flagsLacking is false where every point of a lone series would have a flag. The footer then says it once.
+// flagsLacking is false where over nine in ten points would have a flag. The footer then says it once.
 func (s *sheet) flagsLacking() bool {
-	return s.data.lacking && (s.data.anyFull || len(s.spec.Series) > 1 || s.headed)
+	return s.data.lacking && (s.data.short <= 9*s.data.full || s.headed)
 }
 
 // flag draws a diamond that shows on any colour.

@@ -129,6 +129,24 @@ func TestMissingMemberIsFlaggedAndExplained(t *testing.T) {
 	}
 }
 
+func TestAMemberThatIsNearlyAlwaysMissingIsToldOnlyOnce(t *testing.T) {
+	for _, count := range []int{1, 3} {
+		spec := monthly(Bars, count)
+		for i := range spec.Series {
+			series := &spec.Series[i]
+			series.Earlier = scaledBy(series.Points, 0.9)
+			for j := range series.Points[1:] {
+				series.Points[j].Lacking = true
+			}
+		}
+		layout := lay(t, spec)
+		flagged := slices.ContainsFunc(layout.shapes, func(s shape) bool { return s.color == themeOf(false).warning })
+		if flagged || !hasText(layout, "Some data is missing") {
+			t.Errorf("%d series: flagged is %t, and the texts are %q", count, flagged, texts(layout))
+		}
+	}
+}
+
 func TestFiscalQuartersAreNamedByTheirYear(t *testing.T) {
 	spec := monthly(Bars, 1)
 	if err := spec.YearStart.UnmarshalText([]byte("april")); err != nil {

@@ -249,12 +249,13 @@ func (s *sheet) frontRow(row box) box {
 	return row
 }
 
-// drawRankRow draws a series' bar, with its earlier one behind and its own target across.
+// drawRankRow draws a series' bar, with its own target across. The earlier bar is a strip above, clear of the label.
 func (s *sheet) drawRankRow(row box, scale levelScale, index int, point Point) {
 	beside, front := s.beside(index, point.Time), s.frontRow(row)
-	behind := box{row.left, row.top + row.height()*0.05, row.right, row.top + row.height()*0.05 + front.height()}
-	s.drawRankBar(behind, scale, beside[0], s.shadow())
-	s.drawRankBar(front, scale, point, s.rankColor(index, point))
+	thickness := s.snap(front.height() * 0.72)
+	top := s.snap(front.middle() - thickness/2)
+	s.drawRankBar(s.snap(top-row.height()*0.2), top, scale, beside[0], s.shadow())
+	s.drawRankBar(top, top+thickness, scale, point, s.rankColor(index, point))
 	for _, bound := range beside[1:] {
 		if s.drawable(bound) && bound.Value >= scale.axis.Min && bound.Value <= scale.axis.Max {
 			x, reach := scale.x(bound.Value), front.height()*0.43
@@ -266,14 +267,12 @@ func (s *sheet) drawRankRow(row box, scale levelScale, index int, point Point) {
 	}
 }
 
-func (s *sheet) drawRankBar(row box, scale levelScale, point Point, c color.RGBA) {
+func (s *sheet) drawRankBar(top, bottom float64, scale levelScale, point Point, c color.RGBA) {
 	if !s.drawable(point) {
 		return
 	}
-	zero, end := scale.x(0), scale.x(point.Value)
-	thickness := s.snap(row.height() * 0.72)
-	if top := s.snap(row.middle() - thickness/2); end != zero {
-		s.drawBar(bar{box{min(zero, end), top, max(zero, end), top + thickness}, point}, c)
+	if zero, end := scale.x(0), scale.x(point.Value); end != zero {
+		s.drawBar(bar{box{min(zero, end), top, max(zero, end), bottom}, point}, c)
 	}
 }
 

@@ -14,7 +14,7 @@ type summary struct {
 	whole       bool    // all are whole numbers
 	partial     bool
 	lacking     bool
-	anyFull     bool // a point lacks no member
+	full, short int // the series' own values that lack no member, and those that do
 
 	first, last kpi.Time // of all points, empty buckets too
 	end         kpi.Time // of the last bucket
@@ -38,12 +38,13 @@ func summarize(spec Spec) summary {
 // addSeries lets earlier values and targets widen the axis. Targets alone are no data.
 func (s *summary) addSeries(series Series, log bool) {
 	s.add(series.Points, log)
-	latest := s.latest
+	latest, full, short := s.latest, s.full, s.short
 	s.add(series.Earlier, log)
 	count, partial := s.count, s.partial
 	s.add(series.TargetMin, log)
 	s.add(series.TargetMax, log)
 	s.latest, s.count, s.partial = latest, count, partial
+	s.full, s.short = full, short
 }
 
 func (s *summary) add(points []Point, log bool) {
@@ -65,7 +66,11 @@ func (s *summary) add(points []Point, log bool) {
 		}
 		s.whole = s.whole && p.Value == math.Trunc(p.Value)
 		s.partial, s.lacking = s.partial || p.Partial, s.lacking || p.Lacking
-		s.anyFull = s.anyFull || !p.Lacking
+		if p.Lacking {
+			s.short++
+		} else {
+			s.full++
+		}
 	}
 }
 
