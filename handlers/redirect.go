@@ -27,6 +27,10 @@ const forwardingPage = `<!DOCTYPE html>
 // redirect is never kept, as its target moves with the data or the build. A
 // link that is too long for a header is sent in a page that leads there.
 func (x *exchange) redirect(link string) error {
+	if x.rendering != nil {
+		x.rendering.next = link
+		return nil
+	}
 	x.w.Header().Set("Cache-Control", "no-store")
 	if !fitsLocation(link) {
 		x.request.Type = facets.HTML

@@ -14,6 +14,7 @@ type rendering struct {
 	io.Writer
 	header http.Header
 	err    error
+	next   string // where a redirect leads
 }
 
 func (r *rendering) Header() http.Header { return r.header }
@@ -26,10 +27,19 @@ func (r *rendering) Write(piece []byte) (int, error) {
 }
 
 // Render writes the body of the reply to a request. Where a client would get an
-// error status or a broken transfer, it returns the cause. The caller is the
-// program itself, so it needs no login and counts as an admin.
+// error status or a broken transfer, it returns the cause. It follows redirects.
+// The caller is the program itself, so it needs no login and counts as an admin.
 func (s *Server) Render(w io.Writer, r *http.Request) error {
 	out := &rendering{Writer: w, header: http.Header{}}
 	s.ServeHTTP(out, r)
-	return cmp.Or(out.err, context.Cause(r.Context()))
+	if out.next == "" {
+		return cmp.Or(out.err, context.Cause(r.Context()))
+	}
+	next, err := r.URL.Parse(out.next)
+	if err != nil {
+		return err
+	}
+	r = r.Clone(r.Context())
+	r.URL = next
+	return s.Render(w, r)
 }

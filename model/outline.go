@@ -30,6 +30,7 @@ type Breakdown struct {
 	Groups         int         // about how many there are
 	Few            []kpi.Group // all of them, if they are no more than FewGroups
 	Identifier     bool        // its groups are numbers or codes, which tell a reader nothing
+	Unlike         bool        // its groups measure different things, as revenue, costs and profit do
 	// Unshared says that another metric of the page may lack some of the groups. Few then has those that all have.
 	Unshared bool
 	// Settles names the coarser classifications: a group of this one lies within one

@@ -96,7 +96,7 @@ func (d *drawing) addLimits() {
 }
 
 // addScores gives each series of a scorecard its periods to date. One is partial only if the data
-// lacks its start. A target that is a metric is for a whole period, so it holds only for one that is over.
+// lacks its start, or ends before that of another metric. A target that is a metric is for a whole period, so it holds only for one that is over.
 func (d *drawing) addScores(m *model.Model) {
 	for i, column := range d.columns {
 		series := &d.spec.Series[i]
@@ -105,7 +105,8 @@ func (d *drawing) addScores(m *model.Model) {
 			at := func(value float64, partial bool) chart.Point {
 				return chart.Point{Time: period.From, End: min(period.To, m.Range.To), Value: value, Partial: partial, Place: uint8(bucket)}
 			}
-			point := at(aggregate.Value, period.From < column.Buckets.Settled().From)
+			covered := column.Buckets.Settled()
+			point := at(aggregate.Value, period.From < covered.From || covered.To < min(period.To, m.Rolled.Buckets.Settled().To))
 			point.Lacking = d.figures[series.Metric].Regular && derive.Lacks(aggregate)
 			series.Points = append(series.Points, point)
 			series.Earlier = append(series.Earlier, at(column.Earlier[bucket].Earlier, column.Earlier[bucket].Partial))

@@ -11,7 +11,7 @@ import (
 // The text box that says what a sheet's numbers are, in pixels.
 const (
 	boxWidth      = 560
-	boxLineHeight = 17
+	boxLineHeight = 19
 	boxLineBytes  = 76 // fit a line even if the letters are wide; those of CJK take three
 )
 
@@ -30,6 +30,9 @@ func addFactsBox(book *excelize.File, sheet string, columns int, facts [][]strin
 	var paragraphs []excelize.RichTextRun
 	lines := 2 // for the margins and the title's larger type
 	for i, fact := range facts {
+		if fact[1] == "" {
+			continue
+		}
 		name, text := fact[0], fact[0]+": "+fact[1]
 		font := excelize.Font{Family: family, Size: 10, Color: "3D444F"}
 		if i == 0 {

@@ -153,6 +153,14 @@ func TestRenderWritesAWholeFileOrNone(t *testing.T) {
 	}
 }
 
+func TestRenderFollowsAPinnedLink(t *testing.T) {
+	sh := newShell(t, map[string]string{"sales.csv": salesFile, "k.yaml": "base_url: https://example.org/reports"})
+	for _, flags := range []string{"", " --config k.yaml"} {
+		sh.expect(0, "render /pin/sales.csv sales.csv"+flags, "2020-01-01,1,4")
+		sh.expect(0, "render /pin/board/overview.json sales.csv"+flags, `"tiles":[{`)
+	}
+}
+
 func TestAFlagBeatsItsVariableWhichBeatsTheFile(t *testing.T) {
 	sh := newShell(t, map[string]string{"sales.csv": salesFile, "k.yaml": "timezone: Asia/Tokyo\nmetrics: {sales: {unit: kg}, slaes: {}}"})
 	const line = "render /kpi/sales.json sales.csv --config k.yaml"

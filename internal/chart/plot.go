@@ -95,7 +95,7 @@ func (l *Layout) Plot(mostRows int) (Plot, bool) {
 		return Plot{}, false
 	}
 	p.Subtitle = s.spec.Subtitle
-	p.Footer = []string{s.plotNotes(p), s.spec.Footer}
+	p.Footer = []string{joinWords(clean(s.spec.Remark), " · ", s.plotNotes(p)), s.spec.Footer}
 	return p, true
 }
 

@@ -166,10 +166,10 @@ func (n *Analysis) setLines(ctx context.Context, datasets []*dao.Dataset) error 
 			return err
 		}
 	}
-	return n.cutBuckets(shared)
+	return n.cutBuckets(ctx, shared)
 }
 
-func (n *Analysis) cutBuckets(shared kpi.Metric) error {
+func (n *Analysis) cutBuckets(ctx context.Context, shared kpi.Metric) error {
 	q := n.question
 	n.Every = q.Every
 	if n.Every.IsZero() {
@@ -188,7 +188,11 @@ func (n *Analysis) cutBuckets(shared kpi.Metric) error {
 		return err
 	}
 	if q.Scorecard {
-		n.cutScorecard()
+		end, err := n.scorecardEnd(ctx)
+		if err != nil {
+			return err
+		}
+		n.cutScorecard(end)
 		return n.reserve(1, 1)
 	}
 	var fits bool

@@ -110,7 +110,7 @@ func findUnwanted(ctx context.Context, data *dao.Dataset, text string) (string, 
 	problem, isProblem := errors.AsType[*facets.Problem](err)
 	namesNoClassification := len(rules.ReadGroupFilter(text, data.Classifications())) == 1
 	if isProblem && problem.Kind == facets.NotFound && data.HasEntities() && namesNoClassification && !namesEntities(data, text) {
-		err = unknownEntity(ctx, data, parameter, key)
+		err = UnknownEntity(ctx, data, parameter, key)
 	}
 	return classification, pattern, err
 }
@@ -179,7 +179,8 @@ func someGroups(ctx context.Context, data *dao.Dataset, classification string) (
 	return groups, nil
 }
 
-func unknownEntity(ctx context.Context, data *dao.Dataset, parameter, key string) error {
+// UnknownEntity is the problem with a key that no entity has. It suggests one.
+func UnknownEntity(ctx context.Context, data *dao.Dataset, parameter, key string) error {
 	entities := data.Entities()
 	if data.InTable() {
 		roster, err := data.Roster(ctx)

@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"slices"
 
 	"kpiserver/facets"
 	"kpiserver/internal/query/derive"
@@ -14,10 +15,30 @@ func (q Question) asScorecard() Question {
 	return q
 }
 
-// cutScorecard makes the buckets those of derive.ScorecardPeriods, as of the end of the
-// range or the present if that is earlier. The range becomes the time that they span.
-func (n *Analysis) cutScorecard() {
+// scorecardEnd is the end of the range, or the present if that is earlier.
+// Events that stop late on a week's last day reach to the end of that week.
+func (n *Analysis) scorecardEnd(ctx context.Context) (kpi.Time, error) {
 	calendar, end := n.clock.Calendar, min(n.Range.To, n.clock.Now)
+	week := calendar.Bucket(end-1, kpi.One(kpi.Week))
+	if end == week.To || calendar.Bucket(end-1, kpi.One(kpi.Day)).To != week.To {
+		return end, nil
+	}
+	soFar := kpi.Range{From: week.From, To: end}
+	buckets := kpi.BucketsBetween([]kpi.Time{week.From, week.To}).WithSettled(soFar)
+	for _, l := range n.lines {
+		for _, p := range l.parts {
+			settled, err := p.known.withLulls(ctx, buckets, soFar, n.open, n.clock.Now)
+			if err != nil || settled.Partial(0) {
+				return end, err
+			}
+		}
+	}
+	return week.To, nil
+}
+
+// cutScorecard makes the buckets those of derive.ScorecardPeriods. The range becomes the time that they span.
+func (n *Analysis) cutScorecard(end kpi.Time) {
+	calendar := n.clock.Calendar
 	lastWeek := calendar.Bucket(calendar.Bucket(end, kpi.One(kpi.Week)).From-1, kpi.One(kpi.Week))
 	var periods []kpi.Range
 	n.Range = kpi.Range{From: lastWeek.From, To: end}
@@ -37,6 +58,9 @@ func (n *Analysis) cutScorecard() {
 func (l *line) planScorecard() {
 	n := l.analysis
 	settled := kpi.Range{From: kpi.MaxTime, To: n.Buckets.Settled().To}
+	if l.endsEarly() {
+		settled.To = min(settled.To, l.whole.To)
+	}
 	for i, unit := range derive.ScorecardPeriods() {
 		own := l.spansOfPeriod(i, unit, n.question.Steps.Compare)
 		l.spans.Current = append(l.spans.Current, own.Current[0])
@@ -47,6 +71,14 @@ func (l *line) planScorecard() {
 		}
 	}
 	l.buckets = n.Buckets.WithSettled(settled)
+}
+
+// endsEarly reports whether another metric of the scorecard goes on for more than a lull after this one.
+func (l *line) endsEarly() bool {
+	week := l.analysis.Buckets.At(0)
+	return slices.ContainsFunc(l.analysis.lines, func(other *line) bool {
+		return !l.metric.IsLull(kpi.Range{From: l.whole.To, To: max(l.whole.To, other.whole.To)}, week)
+	})
 }
 
 // spansOfPeriod gives empty spans for a period that is shorter than the metric's cadence:

@@ -179,7 +179,7 @@ func (s *selector) namedEntities(ctx context.Context) ([]dao.Series, error) {
 		}
 		entity, known := s.data.Entity(key)
 		if !known {
-			return nil, unknownEntity(ctx, s.data, "entity", key)
+			return nil, UnknownEntity(ctx, s.data, "entity", key)
 		}
 		members = append(members, dao.Series{Entity: entity})
 	}

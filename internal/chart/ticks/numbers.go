@@ -97,11 +97,18 @@ func plain(d decimal) string {
 }
 
 // shortest returns the fewest digits that read back as a finite value, or the
-// value rounded to some significant digits if those are positive.
+// value rounded to some significant digits if those are positive. A half goes away from zero.
 func shortest(value float64, significant int) decimal {
-	mantissa, power, _ := strings.Cut(strconv.FormatFloat(math.Abs(value), 'e', significant-1, 64), "e")
+	mantissa, power, _ := strings.Cut(strconv.FormatFloat(math.Abs(value), 'e', -1, 64), "e")
 	mantissa = strings.Replace(mantissa, ".", "", 1)
+	roundsUp := false
+	if significant > 0 && len(mantissa) > significant {
+		mantissa, roundsUp = mantissa[:significant], mantissa[significant] >= '5'
+	}
 	d := decimal{wholeNumber(mantissa), int(wholeNumber(power[1:]))}
+	if roundsUp {
+		d.digits++
+	}
 	if power[0] == '-' {
 		d.exponent = -d.exponent
 	}

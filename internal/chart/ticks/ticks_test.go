@@ -71,7 +71,8 @@ func TestRounded(t *testing.T) {
 		"1,234 0.012":        {1234.4, 0.0123},
 		"1.32B 586M 300,000": {1318683096, 586098529, 3e5},
 		"99.951 99.952":      {99.9512, 99.9519},
-		"1.8e308 4.9e−324":   {math.MaxFloat64, math.SmallestNonzeroFloat64},
+		"12,195 10,001":      {12194.5, 10000.5},
+		"1.8e308 5e−324":     {math.MaxFloat64, math.SmallestNonzeroFloat64},
 		"0.3 0.3":            {0.3, math.Nextafter(0.3, 1)},
 		"2.001M 2.002M 1M":   {2.001e6, 2.002e6, 1e6},
 	} {

@@ -22,7 +22,7 @@ var (
 		temperature temp humidity pressure speed latency utilization utilisation age
 		balance level stock instock inventory onhand headcount population reading odometer capacity limit
 		cumulative cum running ytd mtd qtd lifetime mrr arr dau wau mau active unique
-		durchschnitt mittelwert quote anteil prozent temperatur bestand saldo zahlerstand kontostand
+		durchschnitt mittelwert satz quote anteil prozent temperatur bestand saldo zahlerstand kontostand
 		taux moyenne pourcentage solde tasa promedio porcentaje temperatura`)
 	// A wait is judged by its usual length, in whatever unit: "first reply time in minutes".
 	waitWords = wordsOf("reply response resolution wait waiting handle handling lead cycle delivery shipping processing turnaround")
@@ -36,9 +36,10 @@ var (
 		freight shipping tax vat fee tip commission refund refunded payment payout debit credit deposit withdrawal donation
 		quantity qty units count volume order booking purchase transaction ticket shipment delivery signup registration
 		visit visitor view pageview click impression session download install request error call incident
+		conversions leads hires joiners leavers resignation termination cancellation ebit ebitda salaries wages payroll
 		attendance admission breach birth death passenger trip ride
 		rain rainfall precipitation precip prcp snowfall consumption production generation emission energy
-		umsatz absatz erlos gewinn kosten einnahmen ausgaben menge anzahl stuck verbrauch niederschlag regen besucher
+		umsatz absatz mwst erlos gewinn kosten einnahmen ausgaben menge anzahl stuck verbrauch niederschlag regen besucher
 		vente recette quantite cout consommation pluie venta ingreso cantidad coste costo gasto consumo lluvia
 		vendite ricavi quantita venda receita quantidade omzet aantal`)
 	// These add up over events, but may be levels in a regular series.

@@ -13,10 +13,10 @@ func TestTheLikelySubjectFollowsTheName(t *testing.T) {
 		names              string
 		inSeries, inEvents facets.Subject
 	}{
-		{"Sales,net_revenue,OrderQuantity,quantities,Freight,PageViews,Rain (mm),energy_kWh,Umsatz,Quantité,taxes", facets.Sum, facets.Sum},
+		{"Sales,net_revenue,OrderQuantity,quantities,Freight,PageViews,Rain (mm),energy_kWh,Umsatz,Quantité,taxes,Hires,Conversions", facets.Sum, facets.Sum},
 		{"Total Price,Discount Amount,Units Sold,unit sales,shippingCost", facets.Sum, facets.Sum},
 		{"Total,value,Replies,Story Points,hours,net,fare_usd", facets.Average, facets.Sum},
-		{"UnitPrice,unit_cost,Discount,tax rate,Sales per store,avg_sales,Profit %,UnitsInStock,Balance", facets.Average, facets.Average},
+		{"UnitPrice,unit_cost,Discount,tax rate,Sales per store,avg_sales,Profit %,UnitsInStock,Balance,MwSt-Satz,conversion", facets.Average, facets.Average},
 		{"First reply time in minutes,resolution_hours,DeliveryDays", facets.Average, facets.Average},
 		{"temperature,score,meter reading kWh,Cumulative sales,Profit Margin,CO(GT),x", facets.Average, facets.Average},
 	}

@@ -14,6 +14,9 @@ var (
 	unitNames   = wordsOf("unit uom unitofmeasure unitofmeasurement unitmeasure measure einheit unite unidad")
 	actualWords = wordsOf("actual ist real realised realized")
 	planWords   = wordsOf("budget plan planned forecast target soll prognose")
+	// A statement of accounts has a line of each.
+	topLineWords   = wordsOf("revenue sales turnover umsatz umsatzerlose")
+	lowerLineWords = wordsOf("profit ebit ebitda cogs expenses costs opex gewinn ergebnis rohertrag")
 
 	// countryGroup has the continents, and the groups that statistical offices list beside countries.
 	countryGroup = regexp.MustCompile(`\b(income|dividend|ida|ibrd|oecd|countries|small states|situations|arab world|european union|euro area|` +
@@ -42,6 +45,18 @@ func ActualAmong(groups []kpi.Group) (actual kpi.Group, found bool) {
 		return kpi.Group{}, false
 	}
 	return groups[i], true
+}
+
+// AreLinesOfAccounts reports whether groups are such as revenue, costs and profit, which have no total and no mean.
+func AreLinesOfAccounts(groups []kpi.Group) bool {
+	hasTop, hasLower := false, false
+	for _, group := range groups {
+		words := splitWords(group.Name)
+		isLower := lowerLineWords.hasAny(words) && !slices.Contains(words, "non") && !slices.Contains(words, "for") // as in "non-profit"
+		hasLower = hasLower || isLower
+		hasTop = hasTop || !isLower && topLineWords.hasAny(words)
+	}
+	return hasTop && hasLower
 }
 
 // LooksLikeCountryGroup reports whether a name is that of several countries, short of the world.

@@ -9,8 +9,11 @@ import (
 //nolint:misspell // the words are in several languages
 var (
 	// These say what is there at a time: they add up over entities, and not over time.
-	stockWords = wordsOf(`population pop inhabitant resident headcount employee staff fte subscriber member
-		balance stock instock inventory onhand mrr arr bestand einwohner saldo kontostand solde`)
+	stockWords = wordsOf(`headcount employee staff fte subscriber member seats
+		balance stock instock inventory onhand mrr arr bestand saldo kontostand solde`)
+	// These are stocks too, but a country that stops reporting still has its people.
+	populationWords = wordsOf("population pop inhabitant resident einwohner")
+	recurringWords  = wordsOf("mrr arr")
 	// These make a stock's word part of something else: "stock price", "population growth".
 	notStockWords = wordsOf(`per avg average mean median min minimum max maximum rate ratio percent percentage pct share fraction
 		index score price density growth change age new quote anteil prozent`)
@@ -22,7 +25,7 @@ var (
 	countWords = wordsOf("quantity qty units count orders menge anzahl quantite cantidad")
 	// These end the name of a table whose rows are parts of something.
 	lineWords   = wordsOf("row line detail item position")
-	incomeWords = wordsOf("sale revenue turnover income amount total umsatz betrag erlos vente venta ingreso omzet")
+	incomeWords = wordsOf("sale revenue turnover income amount total umsatz betrag netto erlos vente venta ingreso omzet")
 	resultWords = wordsOf("profit margin earning ebit ebitda gewinn ergebnis")
 	// These describe another metric, or the row.
 	asideWords = wordsOf(`target budget plan planned goal forecast quota soll ziel
@@ -35,8 +38,11 @@ func wordsOfName(metric kpi.Metric) []string { return splitWords(metric.Key + " 
 // IsStock reports whether a metric's name says that it is an amount at a time, as a population is.
 func IsStock(metric kpi.Metric) bool {
 	words := wordsOfName(metric)
-	return stockWords.hasAny(words) && !notStockWords.hasAny(words) && metric.Unit != "%"
+	return (stockWords.hasAny(words) || IsPopulation(metric)) && !notStockWords.hasAny(words) && metric.Unit != "%"
 }
+
+// IsPopulation tells the stocks that are unknown where an entity has no measurement. Others are then gone, as a closed account's is.
+func IsPopulation(metric kpi.Metric) bool { return populationWords.hasAny(wordsOfName(metric)) }
 
 // IsDepth reports whether a metric's name says that it is an amount at a place, as rainfall is.
 func IsDepth(metric kpi.Metric) bool { return depthWords.hasAny(wordsOfName(metric)) }
@@ -68,7 +74,7 @@ func ProminenceOf(metric kpi.Metric, addsUp bool) Prominence {
 		return Aside
 	case metric.CountsRows && len(words) > 0 && lineWords.hasAny(words[len(words)-1:]):
 		return RowCount
-	case addsUp && incomeWords.hasAny(words):
+	case addsUp && incomeWords.hasAny(words), recurringWords.hasAny(words) && IsStock(metric):
 		return Income
 	case addsUp && resultWords.hasAny(words), metric.Formula != "", !metric.Target.IsZero():
 		return Result

@@ -27,7 +27,7 @@ type filter struct {
 
 	name       string // as a reader would say it
 	isKnown    bool   // some tile has what it names
-	slip       error  // from a tile that has its classification, but not its key
+	slip       error  // from a tile that has its classification or entities, but not its key
 	isReplaced bool   // it is a default, and the URL filters by the same classification
 }
 
@@ -113,8 +113,13 @@ func (f *filter) matchEntity(ctx context.Context, data *dao.Dataset) (match, err
 		roster, err = data.Roster(ctx)
 	}
 	m.found = slices.ContainsFunc(roster.Series, func(series dao.Series) bool { return m.pattern.Matches(series.Key) })
-	if known, isKnown := data.Entity(key); exact && isKnown {
+	f.isKnown = f.isKnown || m.found
+	known, exists := data.Entity(key)
+	switch {
+	case exact && exists:
 		f.name = known.Name
+	case exact && !m.found && err == nil:
+		f.slip = query.UnknownEntity(ctx, data, entity, key)
 	}
 	return m, err
 }

@@ -40,8 +40,26 @@ func (r Resolver) Narrow(ctx context.Context, b *Resolved) error {
 	b.Request.Group = slices.DeleteFunc(slices.Clone(b.Request.Group), func(text string) bool {
 		return slices.ContainsFunc(filters, func(f *filter) bool { return f.isReplaced && f.parameter == group && f.text == text })
 	})
-	b.Filters = inWords(slices.DeleteFunc(filters, func(f *filter) bool { return f.isReplaced }), " · ")
+	b.Filters = forSubtitle(filters)
 	return nil
+}
+
+// forSubtitle names a board's filters. One that no tile knows must not look as if it held.
+func forSubtitle(filters []*filter) string {
+	var known, unknown []*filter
+	for _, f := range filters {
+		switch {
+		case f.isReplaced:
+		case f.isKnown:
+			known = append(known, f)
+		default:
+			unknown = append(unknown, f)
+		}
+	}
+	if len(unknown) == 0 {
+		return inWords(known, " · ")
+	}
+	return strings.TrimPrefix(inWords(known, " · ")+" · "+notNarrowed(unknown), " · ")
 }
 
 func (t *ResolvedTile) narrow(ctx context.Context, datasets []*dao.Dataset, filters []*filter) error {

@@ -6,6 +6,7 @@ import (
 
 	"kpiserver/facets"
 	"kpiserver/internal/query/rules"
+	"kpiserver/kpi"
 	"kpiserver/model"
 )
 
@@ -26,16 +27,25 @@ func (t *topic) setPooling(ctx context.Context) error {
 	if err := t.keepToLikeValues(); err != nil {
 		return err
 	}
+	if i := slices.IndexFunc(t.outline.Breakdowns, func(b model.Breakdown) bool { return b.Unlike }); i >= 0 {
+		return t.keepApart(t.outline.Breakdowns[i])
+	}
 	if err := t.findTotals(ctx); err != nil {
 		return err
 	}
-	if t.addsUp && rules.IsDepth(t.metric) {
-		return t.keepPlacesApart()
+	if t.addsUp && rules.IsDepth(t.metric) && len(t.outline.Breakdowns) > 0 {
+		places := slices.MaxFunc(t.outline.Breakdowns, func(a, b model.Breakdown) int { return a.Groups - b.Groups })
+		return t.keepApart(places)
 	}
 	isTheWhole := func(o total) bool { return o.classification == "" && o.grand != "" }
 	if t.outline.Events || !t.data.HasEntities() || len(t.entity) > 0 || slices.ContainsFunc(t.totals, isTheWhole) {
 		return nil
 	}
+	return t.poolEntities()
+}
+
+// poolEntities goes by how many of them report, and by their values.
+func (t *topic) poolEntities() error {
 	course, err := t.try(t.pooled(t.view(facets.Line)))
 	if err != nil || len(course.columns) == 0 {
 		return err
@@ -56,23 +66,24 @@ func (t *topic) setPooling(ctx context.Context) error {
 		t.totals = append(t.totals, total{all: []string{entity}, grand: entity})
 		return nil
 	}
-	if t.addsUp || t.subject == facets.Rollup && t.data.HasRule() && !t.isSparse { // its owner has said how it pools
-		return nil
+	const fewestStaying = 0.5 // of customers, say; a lower share suggests that they take turns to report
+	isComplete := coverage == 1 || coverage >= fewestStaying && !rules.IsPopulation(t.metric)
+	switch isStock := rules.IsStock(t.metric); {
+	case t.addsUp:
+	case t.metric.Rollup == kpi.RuleLast && t.metric.Combine == kpi.RuleSum && coverage < 1:
+		t.isStock, t.isSparse = true, false // over a long time, those that have left would count
+	case t.subject == facets.Rollup && t.data.HasRule() && !t.isSparse: // its owner has said how it pools
+	case isStock && isComplete && t.hasOneMeasurementABucket() && t.data.Formula() == nil:
+		t.isStock, t.isSparse, t.subject = true, false, facets.Sum
+	default:
+		t.apart = t.isSparse || isStock || isSkewed(values) && t.data.Formula() == nil
 	}
-	if rules.IsStock(t.metric) && coverage == 1 && t.hasOneMeasurementABucket() && t.data.Formula() == nil {
-		t.isStock, t.subject = true, facets.Sum
-		return nil
-	}
-	t.apart = t.isSparse || rules.IsStock(t.metric) || isSkewed(values) && t.data.Formula() == nil
 	return nil
 }
 
-// keepPlacesApart goes by the classification with the most groups, if the board's filters leave several.
-func (t *topic) keepPlacesApart() error {
-	if len(t.outline.Breakdowns) == 0 {
-		return nil
-	}
-	t.apartBy = slices.MaxFunc(t.outline.Breakdowns, func(a, b model.Breakdown) int { return a.Groups - b.Groups })
+// keepApart shows each group for itself, if the board's filters leave several.
+func (t *topic) keepApart(b model.Breakdown) error {
+	t.apartBy = b
 	ranking := t.overall(by(t.view(facets.Rank), t.apartBy.Classification))
 	ranking.Limit = 2
 	ranked, err := t.try(ranking)

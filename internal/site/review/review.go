@@ -99,7 +99,23 @@ func (p Planner) candidates(ctx context.Context) ([]candidate, error) {
 	slices.SortStableFunc(all, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(a.prominence, b.prominence), cmp.Compare(a.data.Metric.Place.Value, b.data.Metric.Place.Value))
 	})
-	return all, nil
+	return all, leadWithCount(ctx, all)
+}
+
+// leadWithCount moves the count of rows to the front where they are events with no amounts, as tickets are.
+func leadWithCount(ctx context.Context, sorted []candidate) error {
+	i := slices.IndexFunc(sorted, func(c candidate) bool { return c.prominence == rules.RowCount })
+	if i <= 0 || sorted[0].prominence != rules.Level {
+		return nil
+	}
+	o, err := outline.Of(ctx, sorted[0].data)
+	if err != nil || !o.Events {
+		return err
+	}
+	count := candidate{data: sorted[i].data, prominence: rules.Amount}
+	copy(sorted[1:], sorted[:i])
+	sorted[0] = count
+	return nil
 }
 
 func (p Planner) mainTopics(ctx context.Context) ([]*topic, error) {

@@ -71,11 +71,14 @@ func (p Planner) newTopic(ctx context.Context, c candidate) (*topic, error) {
 }
 
 func entityBreakdown(entities []kpi.Entity) model.Breakdown {
-	b := model.Breakdown{Groups: len(entities)}
+	const mostTried = 100
+	var some []kpi.Group
+	for _, entity := range entities[:min(len(entities), mostTried)] {
+		some = append(some, kpi.Group{Key: entity.Key, Name: cmp.Or(entity.Name, entity.Key)})
+	}
+	b := model.Breakdown{Groups: len(entities), Unlike: rules.AreLinesOfAccounts(some)}
 	if len(entities) <= model.FewGroups {
-		for _, entity := range entities {
-			b.Few = append(b.Few, kpi.Group{Key: entity.Key, Name: cmp.Or(entity.Name, entity.Key)})
-		}
+		b.Few = some
 	}
 	return b
 }

@@ -129,6 +129,10 @@ func TestFiltersNarrowEveryTileOrItSaysSo(t *testing.T) {
 		}
 	}
 	s.wantText("/board/b.json?group=region:Wst", http.StatusNotFound, "region:West")
+	s.wantText("/board/b.json?entity=c11", http.StatusNotFound, "Did you mean")
+	if got := s.board("/board/b.json?group=planet:Mars&group=West").Subtitle; got != "region: West · Not narrowed to planet: Mars" {
+		t.Errorf("the subtitle is %q", got)
+	}
 }
 
 func TestAWrongTileStopsStartUpWithItsBoardAndLine(t *testing.T) {
@@ -169,6 +173,13 @@ func TestAWrongTileStopsStartUpWithItsBoardAndLine(t *testing.T) {
 		if _, err := app.Open(t.Context(), must(boardOptions(t, configuration))); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q in it", configuration, err, want)
 		}
+	}
+}
+
+func TestACommaWithinBracesIsExplained(t *testing.T) {
+	_, err := boardOptions(t, "boards:\n  b:\n    tiles:\n      - {url: /kpi/sales,budget/sum, span: 2}")
+	if err == nil || !strings.Contains(err.Error(), "line 4") || !strings.Contains(err.Error(), "put quotes around") {
+		t.Errorf("the error is %v", err)
 	}
 }
 

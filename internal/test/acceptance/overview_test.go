@@ -71,6 +71,7 @@ func TestTheOverviewsHeadlineCountsNothingTwiceAndMixesNothing(t *testing.T) {
 		"a budget":            {monthlyRows("month,team,scenario,cost", "A,Budget,9", "B,Budget,9", "A,Actual,1", "B,Actual,2"), "", "3"},
 		"only a budget":       {monthlyRows("month,scenario,cost", "Budget,9", "Actual,1"), "", "1"},
 		"a stock":             {monthlyRows("month,office,headcount", "A,10", "B,20"), "", "30"},
+		"closed accounts":     {slices.Delete(monthlyRows("month,account,mrr", "A,10", "B,20", "C,400"), 72, 73), "", "30"},
 		"a placeholder":       {slices.Replace(monthlyRows("month,station,humidity", "A,5#", "B,5#"), 48, 49, "2025-12-01,B,-9999"), "", "512"},
 	} {
 		t.Run(name, func(t *testing.T) { serveCSV(t, c.lines...).wantHeadline(c.query, c.want) })
@@ -81,6 +82,8 @@ func TestTheOverviewShowsApartWhatHasNoWhole(t *testing.T) {
 	for _, lines := range [][]string{
 		monthlyRows("month,station,rainfall", "Hill,#", "Coast,20"),
 		monthlyRows("month,symbol,close", "AAA,1#", "BBB,20", "CCC,9000"),
+		monthlyRows("month,account,amount", "Revenue,10#", "Cost of sales,40", "Gross profit,6#", "Rent,7"),
+		slices.Delete(monthlyRows("month,country,population", "A,10", "B,20", "C,40"), 72, 73),
 	} {
 		for _, tile := range serveCSV(t, lines...).overviewTiles("") {
 			if !strings.Contains(tile, "/entities.html") {
@@ -103,6 +106,16 @@ func TestTheOverviewLeadsWithIncomeAndThenFollowsTheColumns(t *testing.T) {
 	}
 	if !strings.Contains(tiles[2], "compare=1y") {
 		t.Errorf("%s is not held against a year earlier", tiles[2])
+	}
+}
+
+func TestTheOverviewOfEventsWithoutAmountsLeadsWithTheirCount(t *testing.T) {
+	lines := []string{"opened,priority,team,satisfaction score"}
+	for i := range 90 {
+		lines = append(lines, fmt.Sprintf("2025-%02d-%02d 09:%02d,P%c,T%c,%d", i%6+1, i*i%28+1, i%60, 'a'+i%4, 'a'+i%5, i%5+1))
+	}
+	if tiles := serveCSV(t, lines...).overviewTiles(""); !strings.HasPrefix(tiles[0], "/kpi/rows/") {
+		t.Errorf("the tiles are %q", tiles)
 	}
 }
 

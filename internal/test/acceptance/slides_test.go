@@ -201,6 +201,13 @@ func TestNativeChartsLookLikeThePicture(t *testing.T) {
 	}
 }
 
+func TestANativeChartKeepsItsNote(t *testing.T) {
+	server := servertest.StartWith(t, scriptData(slideData))
+	if notes := nativeSlide(t, server, "/kpi/sales/sum/bars/all.pptx?every=quarter&note=Unaudited").Texts["Notes"]; !strings.Contains(notes, "Unaudited") {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
 func TestWhatNoNativeChartCanShowStaysAPicture(t *testing.T) {
 	server := servertest.StartWith(t, scriptData(slideData))
 	for _, path := range []string{

@@ -85,6 +85,37 @@ func TestAScorecardCountsWhoReportedInEachWholePeriod(t *testing.T) {
 	s.wantColumns("/kpi/sales/sum/scorecard/all.csv", "period reporting expected", "week 1 4", "month 2 4", "quarter 3 4", "year 4 4")
 }
 
+func TestOrdersThatEndOnSundayEveningMakeAWholeWeek(t *testing.T) {
+	const card = "/kpi/sales/sum/scorecard/all.csv?now="
+	ordersUntil := func(last string) shop {
+		lines := []string{"time,sales"}
+		for day := 1; day <= 18; day++ {
+			lines = append(lines, fmt.Sprintf("2024-05-%02d 09:%02d,1", day, day*day%60), fmt.Sprintf("2024-05-%02d 11:%02d,1", day, day*7%60))
+		}
+		return serveCSV(t, append(lines, last+",5")...)
+	}
+	evening := ordersUntil("2024-05-19 19:40")
+	evening.wantColumns(card+"2024-05-20T07:00:00Z", "time value partial", "2024-05-13T00:00:00Z 17 false", "2024-05-01T00:00:00Z 41 true")
+	evening.wantColumns(card+"2024-05-19T23:00:00Z", "time value", "2024-05-06T00:00:00Z 14")
+	evening.wantColumns(card+"2024-05-21&to=2024-05-19T20:00:00Z", "time value", "2024-05-06T00:00:00Z 14")
+	ordersUntil("2024-05-18 19:40").wantColumns(card+"2024-05-21", "time value", "2024-05-06T00:00:00Z 14")
+}
+
+func TestAScorecardMarksAMetricThatEndsBeforeTheOthers(t *testing.T) {
+	lines := []string{"date,sales,visits,calls"}
+	for _, row := range dailyRows("2024-01-01", "2024-05-15")[1:] {
+		if row < "2024-05-04" {
+			lines = append(lines, row+",1,1")
+		} else {
+			lines = append(lines, row+",1,")
+		}
+	}
+	s := serveCSV(t, lines...)
+	s.wantText("/kpi/sales,calls/sum/scorecard/all.svg", 200, "partial period")
+	s.wantNoText("/kpi/sales,visits/sum/scorecard/all.svg?now=2024-05-16T07:00:00Z&to=now", "partial period")
+	s.wantNoText("/kpi/sales,calls/sum/scorecard/all.svg?to=2024-04", "partial period")
+}
+
 func TestMonthlyFiguresHaveNoWeekInAScorecard(t *testing.T) {
 	lines := []string{"month,sales"}
 	for month := range 17 {

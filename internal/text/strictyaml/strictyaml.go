@@ -90,6 +90,9 @@ func checkMapping(node *yaml.Node, t reflect.Type, name string) error {
 			}
 		case t.Kind() == reflect.Map && len(fields) == 0:
 			valueType = t.Elem()
+		case !known && node.Style == yaml.FlowStyle && value.ShortTag() == "!!null":
+			return fmt.Errorf("line %d: %s has no key %q. Within { }, a comma ends a value, so put quotes around a value that has one",
+				key.Line, name, key.Value)
 		case !known:
 			names := slices.Sorted(maps.Keys(fields))
 			return fmt.Errorf("line %d: %s has no key %q.%s Its keys are %s",

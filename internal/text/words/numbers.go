@@ -52,7 +52,7 @@ func decimalsOf(size float64) int {
 }
 
 func roundTo(value float64, decimals int) float64 {
-	if math.Abs(value) >= 1e15 {
+	if math.Abs(value)*math.Pow10(decimals) >= 1e15 {
 		return value
 	}
 	return math.Round(value*math.Pow10(decimals)) / math.Pow10(decimals)
@@ -62,14 +62,14 @@ func misleads(value float64, decimals int, target kpi.Target) bool {
 	return kpi.Finite(value) && target.Met(roundTo(value, decimals)) != target.Met(value)
 }
 
-// Fixed gives "-1,234.50". A value that would look like zero, or is too long to
-// read, gets an exponent.
+// Fixed gives "-1,234.50", and rounds a half away from zero, as spreadsheets do.
+// A value that would look like zero, or is too long to read, gets an exponent.
 func Fixed(value float64, decimals int) string {
 	size := math.Abs(value)
 	if size >= 1e15 || size > 0 && roundTo(size, decimals) == 0 {
 		return strconv.FormatFloat(value, 'g', usualDigits, 64)
 	}
-	text := strconv.FormatFloat(size, 'f', decimals, 64)
+	text := strconv.FormatFloat(roundTo(size, decimals), 'f', decimals, 64)
 	point := strings.IndexByte(text, '.')
 	if point < 0 {
 		point = len(text)

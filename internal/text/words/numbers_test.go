@@ -46,3 +46,11 @@ func TestSpanAndAge(t *testing.T) {
 		}
 	}
 }
+
+func TestAHalfIsRoundedAwayFromZero(t *testing.T) {
+	for value, want := range map[float64]string{12194.5: "12,195", -2.5: "-3", 2.4999: "2"} {
+		if got := Fixed(value, 0); got != want {
+			t.Errorf("%v gives %s, want %s", value, got, want)
+		}
+	}
+}
