@@ -29,8 +29,8 @@ type Breakdown struct {
 	Classification string      // empty for the entities of a table
 	Groups         int         // about how many there are
 	Few            []kpi.Group // all of them, if they are no more than FewGroups
+	Sample         []kpi.Group // the first groups, by whose names all are judged
 	Identifier     bool        // its groups are numbers or codes, which tell a reader nothing
-	Unlike         bool        // its groups measure different things, as revenue, costs and profit do
 	// Unshared says that another metric of the page may lack some of the groups. Few then has those that all have.
 	Unshared bool
 	// Settles names the coarser classifications: a group of this one lies within one

@@ -96,7 +96,8 @@ func (d *drawing) addLimits() {
 }
 
 // addScores gives each series of a scorecard its periods to date. One is partial only if the data
-// lacks its start, or ends before that of another metric. A target that is a metric is for a whole period, so it holds only for one that is over.
+// lacks its start, or ends before that of another metric. A target that is a metric
+// is for a whole period, so it holds only for one that is over.
 func (d *drawing) addScores(m *model.Model) {
 	for i, column := range d.columns {
 		series := &d.spec.Series[i]

@@ -38,7 +38,7 @@ func wordsOfName(metric kpi.Metric) []string { return splitWords(metric.Key + " 
 // IsStock reports whether a metric's name says that it is an amount at a time, as a population is.
 func IsStock(metric kpi.Metric) bool {
 	words := wordsOfName(metric)
-	return (stockWords.hasAny(words) || IsPopulation(metric)) && !notStockWords.hasAny(words) && metric.Unit != "%"
+	return (stockWords.hasAny(words) || populationWords.hasAny(words)) && !notStockWords.hasAny(words) && metric.Unit != "%"
 }
 
 // IsPopulation tells the stocks that are unknown where an entity has no measurement. Others are then gone, as a closed account's is.

@@ -27,8 +27,10 @@ type filter struct {
 
 	name       string // as a reader would say it
 	isKnown    bool   // some tile has what it names
-	slip       error  // from a tile that has its classification or entities, but not its key
 	isReplaced bool   // it is a default, and the URL filters by the same classification
+	// slip is set by a tile that has its classification or entities, but not its key.
+	// It is called only if no tile has that, as a suggestion goes through all keys.
+	slip func() error
 }
 
 // filtersOf lists those of a board. Entities that its URL names replace those of its defaults.
@@ -88,7 +90,7 @@ func (f *filter) match(ctx context.Context, data *dao.Dataset) (match, error) {
 	if problem, ok := errors.AsType[*facets.Problem](err); ok && problem.Kind == facets.NotFound {
 		named := rules.ReadGroupFilter(f.text, data.Classifications())[0].Classification
 		if named != "" {
-			f.slip = err
+			f.slip = func() error { return err }
 		}
 		return match{filter: f, scope: scope(named), placed: named != ""}, nil
 	}
@@ -119,7 +121,7 @@ func (f *filter) matchEntity(ctx context.Context, data *dao.Dataset) (match, err
 	case exact && exists:
 		f.name = known.Name
 	case exact && !m.found && err == nil:
-		f.slip = query.UnknownEntity(ctx, data, entity, key)
+		f.slip = func() error { return query.UnknownEntity(ctx, data, entity, key) }
 	}
 	return m, err
 }

@@ -34,7 +34,7 @@ func (r Resolver) Narrow(ctx context.Context, b *Resolved) error {
 	}
 	for _, f := range filters {
 		if !f.isKnown && f.slip != nil {
-			return f.slip
+			return f.slip()
 		}
 	}
 	b.Request.Group = slices.DeleteFunc(slices.Clone(b.Request.Group), func(text string) bool {

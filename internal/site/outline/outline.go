@@ -82,8 +82,7 @@ func breakdownBy(ctx context.Context, data *dao.Dataset, classification string) 
 }
 
 func newBreakdown(classification string, count int, some []kpi.Group) model.Breakdown {
-	b := model.Breakdown{Classification: classification, Groups: count, Identifier: isIdentifier(classification, count, some)}
-	b.Unlike = rules.AreLinesOfAccounts(some)
+	b := model.Breakdown{Classification: classification, Groups: count, Sample: some, Identifier: isIdentifier(classification, count, some)}
 	if count <= model.FewGroups {
 		b.Few = some
 	}

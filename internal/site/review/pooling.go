@@ -27,8 +27,10 @@ func (t *topic) setPooling(ctx context.Context) error {
 	if err := t.keepToLikeValues(); err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(t.outline.Breakdowns, func(b model.Breakdown) bool { return b.Unlike }); i >= 0 {
-		return t.keepApart(t.outline.Breakdowns[i])
+	for _, b := range t.outline.Breakdowns {
+		if rules.AreLinesOfAccounts(b.Sample) {
+			return t.keepApart(b)
+		}
 	}
 	if err := t.findTotals(ctx); err != nil {
 		return err

@@ -99,7 +99,10 @@ func (p Planner) candidates(ctx context.Context) ([]candidate, error) {
 	slices.SortStableFunc(all, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(a.prominence, b.prominence), cmp.Compare(a.data.Metric.Place.Value, b.data.Metric.Place.Value))
 	})
-	return all, leadWithCount(ctx, all)
+	if err := leadWithCount(ctx, all); err != nil {
+		return nil, err
+	}
+	return all, nil
 }
 
 // leadWithCount moves the count of rows to the front where they are events with no amounts, as tickets are.

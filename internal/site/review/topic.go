@@ -76,7 +76,7 @@ func entityBreakdown(entities []kpi.Entity) model.Breakdown {
 	for _, entity := range entities[:min(len(entities), mostTried)] {
 		some = append(some, kpi.Group{Key: entity.Key, Name: cmp.Or(entity.Name, entity.Key)})
 	}
-	b := model.Breakdown{Groups: len(entities), Unlike: rules.AreLinesOfAccounts(some)}
+	b := model.Breakdown{Groups: len(entities), Sample: some}
 	if len(entities) <= model.FewGroups {
 		b.Few = some
 	}

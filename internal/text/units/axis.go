@@ -55,7 +55,7 @@ func (r Ruler) stepAbove(step float64) float64 {
 
 // decimalAbove is the next of 1, 2, 2.5 and 5 times a power of ten times size.
 func decimalAbove(step, size float64) float64 {
-	for exponent := wholeDigits(step/size) - 1; ; exponent++ {
+	for exponent := words.WholeDigits(step/size) - 1; ; exponent++ {
 		for _, digits := range []float64{1, 2, 2.5, 5} {
 			if next := digits * math.Pow10(exponent) * size; !atLeast(step, next) {
 				return next
@@ -75,7 +75,7 @@ func (r Ruler) Labels(step float64, first, last int64) []string {
 	var labels []string
 	for i := first; i <= last; i++ {
 		base := float64(i) * step
-		number := roundTo(base/s.size, decimals)
+		number := words.RoundTo(base/s.size, decimals)
 		switch {
 		case i == 0 && u.kind == money:
 			labels = append(labels, u.inFull(0, 0))

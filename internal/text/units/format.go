@@ -23,7 +23,7 @@ func (f Format) Number(value float64) string {
 		return words.Number(value, f.Measured, f.Target)
 	}
 	decimals := words.Decimals([]float64{value}, f.Measured, f.Target)
-	if f.Unit.kind == money && !f.Measured && math.Abs(value) >= 1 && !f.misleads(value, roundTo(value, centDigits)) {
+	if f.Unit.kind == money && !f.Measured && math.Abs(value) >= 1 && !f.misleads(value, words.RoundTo(value, centDigits)) {
 		decimals = min(decimals, centDigits)
 	}
 	return f.write(value, decimals)
@@ -59,7 +59,7 @@ func (f Format) write(value float64, decimals int) string {
 		return u.inFull(value, decimals)
 	case !u.reaches(size):
 		return u.outOfReach(value, pageDigits)
-	case u.staysOwn(size) && u.staysOwn(roundTo(size, decimals)):
+	case u.staysOwn(size) && u.staysOwn(words.RoundTo(size, decimals)):
 		return u.Attach(words.Fixed(value, decimals))
 	}
 	return f.rescaled(value)

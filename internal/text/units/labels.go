@@ -99,7 +99,7 @@ func (u Unit) Exact(value float64) string {
 // full. Other values may go to a larger scale than the metric's own, but not to a
 // smaller one. With no decimals they keep two digits: 1,499 ms is not "1 s".
 func (u Unit) Fixed(value float64, decimals int) string {
-	base := u.base(roundTo(math.Abs(value), decimals))
+	base := u.base(words.RoundTo(math.Abs(value), decimals))
 	if base == 0 {
 		return u.Attach(words.Fixed(0, decimals))
 	}
@@ -128,7 +128,7 @@ func (u Unit) round(value float64, digits int) float64 {
 	} else {
 		s := u.scaleOf(base)
 		number := base / s.size
-		base = roundTo(number, max(digits-wholeDigits(number), 0)) * s.size
+		base = words.RoundTo(number, max(digits-words.WholeDigits(number), 0)) * s.size
 	}
 	return math.Copysign(base/u.own.size, value)
 }

@@ -157,7 +157,7 @@ func (u Unit) moneyLabel(value float64, digits int, among moneyColumn) string {
 	if among.largest >= thousandsFrom && size >= 999.5 && (size >= 1e6 || digits <= pageDigits) {
 		return u.write(u.round(value, digits))
 	}
-	decimals := max(digits-wholeDigits(size), 0)
+	decimals := max(digits-words.WholeDigits(size), 0)
 	switch {
 	case size < 1 || digits > labelDigits:
 	case among.largest < 100 && among.cents:
@@ -165,7 +165,7 @@ func (u Unit) moneyLabel(value float64, digits int, among moneyColumn) string {
 	default:
 		decimals = 0
 	}
-	amount := roundTo(u.base(value), withCents(decimals))
+	amount := words.RoundTo(u.base(value), withCents(decimals))
 	return u.inFull(amount, decimalsOf(amount))
 }
 
@@ -180,7 +180,7 @@ func (u Unit) moneyColumnOf(values []float64) moneyColumn {
 	for _, value := range values {
 		size := u.base(max(value, -value))
 		column.largest = max(column.largest, size)
-		column.cents = column.cents || decimalsOf(roundTo(size, centDigits)) > 0
+		column.cents = column.cents || decimalsOf(words.RoundTo(size, centDigits)) > 0
 	}
 	return column
 }

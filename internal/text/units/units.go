@@ -136,18 +136,11 @@ func (u Unit) scaleIndex(base float64) int {
 
 func (u Unit) scaleOf(base float64) scale { return u.scales[u.scaleIndex(base)] }
 
-// wholeDigits is 3 for 123, 0 for 0.5 and -1 for 0.05.
-func wholeDigits(size float64) int { return int(math.Floor(math.Log10(size))) + 1 }
-
-func roundTo(value float64, decimals int) float64 {
-	return math.Round(value*math.Pow10(decimals)) / math.Pow10(decimals)
-}
-
 // decimalsOf is how many decimals it takes to write a number, less the noise.
 func decimalsOf(number float64) int {
 	const most = 15
 	decimals := 0
-	for decimals < most && math.Abs(roundTo(number, decimals)-number) > math.Abs(number)*noise {
+	for decimals < most && math.Abs(words.RoundTo(number, decimals)-number) > math.Abs(number)*noise {
 		decimals++
 	}
 	return decimals

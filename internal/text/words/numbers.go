@@ -27,8 +27,8 @@ func Decimals(values []float64, exact bool, target kpi.Target) int {
 	if exact || written == 0 {
 		return written
 	}
-	decimals := max(usualDigits-wholeDigits(largest), 0)
-	decimals = min(max(decimals, min(2-wholeDigits(smallest), decimals+2)), written)
+	decimals := max(usualDigits-WholeDigits(largest), 0)
+	decimals = min(max(decimals, min(2-WholeDigits(smallest), decimals+2)), written)
 	for _, value := range values {
 		for decimals < written && misleads(value, decimals, target) {
 			decimals++
@@ -37,21 +37,22 @@ func Decimals(values []float64, exact bool, target kpi.Target) int {
 	return decimals
 }
 
-// wholeDigits is 3 for 123, 0 for 0.5 and -1 for 0.05.
-func wholeDigits(size float64) int { return int(math.Floor(math.Log10(size))) + 1 }
+// WholeDigits is 3 for 123, 0 for 0.5 and -1 for 0.05.
+func WholeDigits(size float64) int { return int(math.Floor(math.Log10(size))) + 1 }
 
 // decimalsOf ignores the noise of binary fractions, as in 0.1 + 0.2.
 func decimalsOf(size float64) int {
 	decimals := 0
 	for ; decimals < mostDecimals; decimals++ {
-		if math.Abs(roundTo(size, decimals)-size) <= size*1e-14 {
+		if math.Abs(RoundTo(size, decimals)-size) <= size*1e-14 {
 			break
 		}
 	}
 	return decimals
 }
 
-func roundTo(value float64, decimals int) float64 {
+// RoundTo takes a half away from zero. A value that has no digits so far down stays as it is.
+func RoundTo(value float64, decimals int) float64 {
 	if math.Abs(value)*math.Pow10(decimals) >= 1e15 {
 		return value
 	}
@@ -59,17 +60,18 @@ func roundTo(value float64, decimals int) float64 {
 }
 
 func misleads(value float64, decimals int, target kpi.Target) bool {
-	return kpi.Finite(value) && target.Met(roundTo(value, decimals)) != target.Met(value)
+	return kpi.Finite(value) && target.Met(RoundTo(value, decimals)) != target.Met(value)
 }
 
 // Fixed gives "-1,234.50", and rounds a half away from zero, as spreadsheets do.
 // A value that would look like zero, or is too long to read, gets an exponent.
 func Fixed(value float64, decimals int) string {
 	size := math.Abs(value)
-	if size >= 1e15 || size > 0 && roundTo(size, decimals) == 0 {
+	rounded := RoundTo(size, decimals)
+	if size >= 1e15 || size > 0 && rounded == 0 {
 		return strconv.FormatFloat(value, 'g', usualDigits, 64)
 	}
-	text := strconv.FormatFloat(roundTo(size, decimals), 'f', decimals, 64)
+	text := strconv.FormatFloat(rounded, 'f', decimals, 64)
 	point := strings.IndexByte(text, '.')
 	if point < 0 {
 		point = len(text)
@@ -86,7 +88,7 @@ func Fixed(value float64, decimals int) string {
 // Number writes a value that stands alone, by the rules of [Decimals].
 func Number(value float64, exact bool, target kpi.Target) string {
 	decimals := Decimals([]float64{value}, exact, target)
-	for decimals < mostDecimals && value < 100 && roundTo(value, decimals) == 100 && decimalsOf(value) > decimals {
+	for decimals < mostDecimals && value < 100 && RoundTo(value, decimals) == 100 && decimalsOf(value) > decimals {
 		decimals++ // 99.996% is not all
 	}
 	return Fixed(value, decimals)
